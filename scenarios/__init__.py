@@ -1,0 +1,28 @@
+"""What is studied: frozen, validated scenarios, their readers, and the bundled examples."""
+
+from scenarios.durations import Duration
+from scenarios.errors import InputError
+from scenarios.failure_list import Failure, read_failures
+from scenarios.grammar import parse_duration
+from scenarios.items import Item, Repair
+from scenarios.loading import build, examples, load
+from scenarios.network import Network, Site
+from scenarios.scenario import Scenario
+from scenarios.settings import Model
+
+__all__ = [
+    "Duration",
+    "Failure",
+    "InputError",
+    "Item",
+    "Model",
+    "Network",
+    "Repair",
+    "Scenario",
+    "Site",
+    "build",
+    "examples",
+    "load",
+    "parse_duration",
+    "read_failures",
+]

@@ -1,0 +1,85 @@
+"""A given list of failures, for a simulation to replay."""
+
+from dataclasses import dataclass
+from pathlib import Path
+
+from scenarios import fields
+from scenarios.durations import Constant
+from scenarios.errors import InputError, suggestion
+from scenarios.grammar import parse_duration
+from scenarios.loading import Records
+from scenarios.network import label
+from scenarios.routes import Route
+from scenarios.scenario import Scenario
+from scenarios.tables import Row, read_table, table_of
+
+_COLUMNS = ("time", "item", "site", "copy", "system", "removed_at", "repaired_at")
+
+
+@dataclass(frozen=True)
+class Failure:
+    """Positions count from 0. `routes` are those of `Scenario.routes` that the row allows."""
+
+    time: float
+    item: int
+    site: int
+    copy: int
+    system: int
+    routes: tuple[int, ...]
+
+
+def read_failures(source: str | Path | Records, scenario: Scenario) -> tuple[Failure, ...]:
+    """Read failures from a file or from rows, in order of time and then as listed."""
+    if isinstance(source, str | Path):
+        table = read_table(Path(source), ("site", "removed_at", "repaired_at"))
+    else:
+        table = table_of("failures", source)
+    for column, written in table.columns.items():
+        if column not in _COLUMNS:
+            raise InputError(
+                f"{table.source}: '{written}' is not a known column. {suggestion(column, _COLUMNS)}"
+            )
+    if not table.rows:
+        raise InputError(f"{table.source}: there are no failures; add a row below the header.")
+    failures = (_failure(row, scenario) for row in table.rows)
+    return tuple(sorted(failures, key=lambda failure: failure.time))
+
+
+def _failure(row: Row, scenario: Scenario) -> Failure:
+    network = scenario.network
+    time = fields.checked(parse_duration, row.spelling("time"), row.place("time"))
+    if not isinstance(time, Constant):
+        raise fields.refusal(row.place("time"), row.text("time"), "give the day of the failure")
+    name = row.text("item")
+    if name not in scenario.positions:
+        remedy = f"it is not in the parts list. {suggestion(name, scenario.item_names)}"
+        raise fields.refusal(row.place("item"), name, remedy)
+    item, site = scenario.positions[name], network.homes[0]
+    if "site" in row.cells or len(network.homes) > 1:
+        site = network.find(row.text("site"), row.place("site"))
+    if site not in network.homes:
+        raise fields.refusal(row.place("site"), row.text("site"), "name a site that has systems")
+
+    def position(column: str, most: int) -> int:
+        check = fields.number(f"a whole number from 1 to {most}", lambda n: 1 <= n <= most, True)
+        return row.number(column, check) - 1 if column in row.cells else 0
+
+    echelons = [network.sites[above].echelon_label for above in network.ways[site]]
+
+    def fate(route: Route) -> dict[str, str]:
+        repaired = "washout" if route.washes_out else echelons[route.restocked]
+        return {"removed_at": echelons[route.removed], "repaired_at": repaired}
+
+    fates = dict(enumerate(map(fate, scenario.routes[item][site])))
+    for column in ("removed_at", "repaired_at"):
+        if column in row.cells:
+            possible = sorted({each[column] for each in fates.values()})
+            fates = {
+                k: each for k, each in fates.items() if each[column] == label(row.text(column))
+            }
+            if not fates:
+                remedy = f"the item's shares allow only {', '.join(possible)}"
+                raise fields.refusal(row.place(column), row.text(column), remedy)
+    copy = position("copy", network.copies[site])
+    system = position("system", network.sites[site].systems)
+    return Failure(time.days, item, site, copy, system, tuple(fates))

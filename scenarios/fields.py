@@ -1,0 +1,133 @@
+"""The kinds of value that a scenario holds, each refusing bad input with a remedy."""
+
+import math
+from collections.abc import Callable, Mapping
+from typing import Annotated, Any, Self, TypeVar
+
+import numpy as np
+from pydantic import BaseModel, BeforeValidator, ConfigDict, PlainValidator, ValidationError
+
+from scenarios.durations import Constant, Duration
+from scenarios.errors import InputError, suggestion
+from scenarios.grammar import parse_duration, parse_life
+
+_NUMBERS = (int, float, np.integer, np.floating)
+
+
+def number(
+    wanted: str, accepts: Callable[[float], bool], whole: bool = False
+) -> Callable[[object], Any]:
+    """A check that passes the finite numbers which `accepts` does, and asks for `wanted`."""
+
+    def check(value: object) -> float:
+        if isinstance(value, bool) or not isinstance(value, _NUMBERS) or not -1e300 < value < 1e300:
+            raise ValueError(f"give {wanted}")
+        amount = float(value)
+        if not accepts(amount) or (whole and amount != math.floor(amount)):
+            raise ValueError(f"give {wanted}")
+        return int(amount) if whole else amount
+
+    return check
+
+
+def choice(*options: str) -> BeforeValidator:
+    def check(value: object) -> str:
+        word = str(value).strip().lower()
+        if word not in options:
+            raise ValueError(f"this is not one of the choices. {suggestion(word, options)}")
+        return word
+
+    return BeforeValidator(check)
+
+
+def _name(value: object) -> str:
+    if not isinstance(value, str) or not value.strip():
+        raise ValueError("give a name as text, in quotes")
+    return value.strip()
+
+
+def _flag(value: object) -> bool:
+    word = str(value).strip().lower()
+    if word not in ("true", "yes", "1", "false", "no", "0"):
+        raise ValueError("write true or false")
+    return word in ("true", "yes", "1")
+
+
+def _days(value: object) -> float:
+    duration = parse_duration(value)
+    if not isinstance(duration, Constant):
+        raise ValueError("give a fixed time here, such as 30 or '36 h', not a distribution")
+    return duration.days
+
+
+amount = number("a number of 0 or more, up to 1e15", lambda x: 0 <= x <= 1e15)
+positive = number("a number above 0", lambda x: 1e-9 <= x <= 1e15)
+share = number("a share from 0 to 1, such as 0.25", lambda x: 0 <= x <= 1)
+count = number("a whole number of 0 or more, up to 1e9", lambda x: 0 <= x <= 1e9, whole=True)
+at_least_one = number("a whole number of 1 or more, up to 1e9", lambda x: 1 <= x <= 1e9, True)
+availability = number("a fraction above 0 and at most 1, such as 0.9 for 90%", lambda x: 0 < x <= 1)
+
+Amount = Annotated[float, PlainValidator(amount)]
+Positive = Annotated[float, PlainValidator(positive)]
+Share = Annotated[float, PlainValidator(share)]
+Count = Annotated[int, PlainValidator(count)]
+AtLeastOne = Annotated[int, PlainValidator(at_least_one)]
+Name = Annotated[str, PlainValidator(_name)]
+Flag = Annotated[bool, PlainValidator(_flag)]
+Days = Annotated[float, PlainValidator(_days)]
+Time = Annotated[Duration, PlainValidator(parse_duration)]
+Life = Annotated[Duration, PlainValidator(parse_life)]
+
+_Value = TypeVar("_Value")
+
+
+def checked(check: Callable[[Any], _Value], value: object, where: str) -> _Value:
+    """`check(value)`, with a refusal turned into a message that names the place."""
+    try:
+        return check(value)
+    except InputError:
+        raise
+    except ValueError as error:
+        raise refusal(where, value, str(error)) from None
+
+
+def refusal(where: str, value: object, remedy: str) -> InputError:
+    shown = f"{value:.15g}" if isinstance(value, float) else str(value)
+    shown = shown if len(shown) <= 80 else f"{shown[:77]}..."
+    return InputError(f"{where}: '{shown}' cannot be used: {_sentence(remedy)}")
+
+
+def _sentence(text: str) -> str:
+    return text if text.endswith((".", "?")) else f"{text}."
+
+
+class Record(BaseModel):
+    """A frozen set of named values that refuses unknown names."""
+
+    model_config = ConfigDict(frozen=True, extra="forbid")
+
+    @classmethod
+    def read(cls, values: object, where: str, word: str = "key") -> Self:
+        """Validate `values`. A refusal names `where`, and calls a field a `word`."""
+        if not isinstance(values, Mapping):
+            raise refusal(where, values, "give a table of keys and values")
+        for key in values:
+            if key not in cls.model_fields:
+                hint = suggestion(str(key), cls.model_fields)
+                raise InputError(f"{where}: '{key}' is not a known {word}. {hint}")
+        try:
+            return cls(**values)
+        except ValidationError as invalid:
+            error = invalid.errors()[0]
+        remedy = error["msg"].removeprefix("Value error, ")
+        if not error["loc"]:
+            raise InputError(f"{where}: {_sentence(remedy)}")
+        place = f"{where}, {word} '{error['loc'][0]}'"
+        if error["type"] == "missing":
+            raise InputError(f"{place}: a value is required; add one.")
+        raise refusal(place, error["input"], remedy)
+
+    def but(self, **changes: object) -> Self:
+        """A validated copy with some values changed."""
+        given = {name: getattr(self, name) for name in self.model_fields_set}
+        return self.read(given | changes, type(self).__name__.lower())

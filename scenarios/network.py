@@ -1,0 +1,157 @@
+"""The support network: a tree of sites."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Self
+
+from pydantic import model_validator
+
+from scenarios.durations import NO_TIME, Duration
+from scenarios.errors import InputError, listing, suggestion
+from scenarios.fields import AtLeastOne, Count, Name, Record, Share, Time
+
+NO_PARENT = -1
+
+
+def label(name: str) -> str:
+    """A site, echelon or column name as it is matched: letter case and spacing do not count."""
+    return "_".join(name.lower().replace("_", " ").split())
+
+
+class Site(Record):
+    """One entry of the tree. It stands for `count` like copies under each copy of its parent."""
+
+    name: Name
+    parent: Name | None = None
+    count: AtLeastOne = 1
+    ship_time: Time = NO_TIME
+    systems: Count = 0
+    echelon: Name | None = None
+    repair_channels: AtLeastOne | None = None
+    evacuation_time: Time | None = None
+    fill_rate: Share | None = None
+    delay: Time | None = None
+
+    @model_validator(mode="after")
+    def _check_together(self) -> Self:
+        if (self.fill_rate is None) != (self.delay is None):
+            raise ValueError("'fill_rate' and 'delay' go together; give both or neither")
+        if self.fill_rate is not None and self.parent is not None:
+            raise ValueError("only the top site can be given a 'fill_rate'; remove it here")
+        if label(self.name) == "item":
+            raise ValueError("'item' is a column of the stock list; give the site another name")
+        return self
+
+    @property
+    def echelon_label(self) -> str:
+        return label(self.echelon or self.name)
+
+    @property
+    def trip_time(self) -> Duration:
+        """Of a system between here and the parent, one way."""
+        return self.ship_time if self.evacuation_time is None else self.evacuation_time
+
+
+@dataclass(frozen=True)
+class Network:
+    """Sites in the order given. Everywhere else, a site is its position in `sites`."""
+
+    sites: tuple[Site, ...]
+
+    def __post_init__(self) -> None:
+        if not self.sites:
+            raise InputError("there are no sites; add a [[sites]] entry.")
+        for site, way in zip(self.sites, self.ways, strict=True):
+            echelons = [self.sites[above].echelon_label for above in way]
+            if echelons.count(site.echelon_label) > 1:
+                raise InputError(
+                    f"site '{site.name}', key 'echelon': '{site.echelon_label}' appears twice on "
+                    "the way to the top; give one of the two sites another echelon."
+                )
+        tops = [site.name for site in self.sites if site.parent is None]
+        if len(tops) > 1:
+            raise InputError(
+                f"sites {listing(tops)} have no 'parent'; give one to all but the top site."
+            )
+        if not self.system_count:
+            raise InputError("no site has any systems; add 'systems = 1' or more to a site.")
+
+    @cached_property
+    def names(self) -> tuple[str, ...]:
+        return tuple(site.name for site in self.sites)
+
+    @cached_property
+    def positions(self) -> dict[str, int]:
+        """Each site's position, by the `label` of its name."""
+        positions: dict[str, int] = {}
+        for position, name in enumerate(self.names):
+            if positions.setdefault(label(name), position) != position:
+                raise InputError(f"two sites are named '{name}'; rename one, or use 'count'.")
+        return positions
+
+    def find(self, name: str, where: str) -> int:
+        if label(name) not in self.positions:
+            raise InputError(f"{where}: there is no site '{name}'. {suggestion(name, self.names)}")
+        return self.positions[label(name)]
+
+    @cached_property
+    def parents(self) -> tuple[int, ...]:
+        return tuple(
+            self.find(site.parent, f"site '{site.name}', key 'parent'")
+            if site.parent
+            else NO_PARENT
+            for site in self.sites
+        )
+
+    @cached_property
+    def ways(self) -> tuple[tuple[int, ...], ...]:
+        """For each site: itself, its parent, and so on to the top."""
+        return tuple(self._way_up(site) for site in range(len(self.sites)))
+
+    def _way_up(self, site: int) -> tuple[int, ...]:
+        way = {site: None}
+        while (site := self.parents[site]) != NO_PARENT:
+            if site in way:
+                cycle = " -> ".join(self.names[each] for each in [*way, site])
+                raise InputError(
+                    f"site '{self.names[site]}', key 'parent': the sites form a cycle ({cycle}); "
+                    "remove the 'parent' of the one that is the top site."
+                )
+            way[site] = None
+        return tuple(way)
+
+    @cached_property
+    def top_down(self) -> tuple[int, ...]:
+        """The sites, each after its parent."""
+        return tuple(sorted(range(len(self.sites)), key=lambda site: len(self.ways[site])))
+
+    @property
+    def top(self) -> int:
+        return self.top_down[0]
+
+    @cached_property
+    def copies(self) -> tuple[int, ...]:
+        """How many of each site the whole network has (N)."""
+        copies = [1] * len(self.sites)
+        for site in self.top_down:
+            above = 1 if site == self.top else copies[self.parents[site]]
+            copies[site] = above * self.sites[site].count
+        return tuple(copies)
+
+    @cached_property
+    def systems(self) -> tuple[int, ...]:
+        """The systems at all copies of each site."""
+        return tuple(n * site.systems for n, site in zip(self.copies, self.sites, strict=True))
+
+    @cached_property
+    def system_count(self) -> int:
+        return sum(self.systems)
+
+    @cached_property
+    def homes(self) -> tuple[int, ...]:
+        """The sites that have systems."""
+        return tuple(site for site, systems in enumerate(self.systems) if systems)
+
+    @cached_property
+    def echelons(self) -> tuple[str, ...]:
+        return tuple(dict.fromkeys(site.echelon_label for site in self.sites))

@@ -1,0 +1,137 @@
+"""From the rows of a parts list to items."""
+
+from collections import defaultdict
+from typing import Any
+
+from scenarios import fields
+from scenarios.applications import roll_up
+from scenarios.durations import DAYS_PER_YEAR
+from scenarios.errors import InputError, listing, nearest
+from scenarios.grammar import parse_duration
+from scenarios.items import Item, Repair
+from scenarios.network import Network
+from scenarios.tables import Row, Table
+
+TEXT_COLUMNS = ("item", "description", "standby", "next_higher_assembly", "cannibalize")
+_NUMBER_COLUMNS = ("price", "quantity", "required", "wholesale_fill_rate")
+_DURATION_COLUMNS = ("lead_time", "install_time", "removal_time", "wholesale_delay", "life")
+_RATE_COLUMNS = ("failures_per_year", "mtbf_days", "mtbf_hours", "maintenance_factor")
+_PLAIN_COLUMNS = (
+    *TEXT_COLUMNS,
+    *_NUMBER_COLUMNS,
+    *_DURATION_COLUMNS,
+    *_RATE_COLUMNS,
+    "application",
+)
+_BY_ECHELON = ("repair_share_", "repair_time_", "replacement_share_")
+_BY_SITE = "minimum_stock_"
+# A name this like a real echelon's is taken for a slip; `gsu` is less like `dsu` than this.
+_SLIP_LIKENESS = 0.75
+
+
+def read_items(table: Table, network: Network) -> tuple[tuple[Item, ...], list[str]]:
+    """The items, with their applications rolled up, and notices about the columns."""
+    notices = [*table.notices, *_check_columns(table, network)]
+    if not table.rows:
+        raise InputError(f"{table.source}: there are no items; add a row below the header.")
+    uses: dict[str, list[tuple[Row, Item]]] = defaultdict(list)
+    for row in table.rows:
+        item = _item(row)
+        uses[item.item].append((row, item))
+    untimed = [
+        row.text("item")
+        for row in table.rows
+        for echelon in _suffixes(row, "repair_share_")
+        if f"repair_time_{echelon}" not in row.cells
+        and row.number(f"repair_share_{echelon}", float)
+    ]
+    if untimed:
+        notices.append(
+            f"{table.source}: a repair share has no repair time for {listing(untimed)}, "
+            "so that repair takes no time."
+        )
+    return tuple(roll_up(rows) for rows in uses.values()), notices
+
+
+def _check_columns(table: Table, network: Network) -> list[str]:
+    known = [*_PLAIN_COLUMNS]
+    known += [prefix + echelon for prefix in _BY_ECHELON for echelon in network.echelons]
+    known += [_BY_SITE + site for site in network.positions]
+    unused = [column for column in known if column not in table.columns]
+    for wanted in (("price",), _RATE_COLUMNS):
+        if not table.columns.keys() & set(wanted):
+            near = nearest(wanted[0], [c for c in table.columns if c not in known])
+            remedy = f"rename '{table.columns[near]}'" if near else "add it"
+            raise InputError(f"{table.source}: there is no column {' or '.join(wanted)}; {remedy}.")
+    unknown = []
+    for column, written in table.columns.items():
+        if column in known:
+            continue
+        where = f"{table.source}, column '{written}'"
+        if column.startswith(_BY_SITE):
+            network.find(column.removeprefix(_BY_SITE), where)
+        elif prefix := next(filter(column.startswith, _BY_ECHELON), None):
+            echelon = column.removeprefix(prefix)
+            free = [name for name in network.echelons if prefix + name in unused]
+            if meant := nearest(echelon, free, _SLIP_LIKENESS):
+                raise InputError(
+                    f"{where}: no site has the echelon '{echelon}'. Did you mean '{prefix}{meant}'?"
+                )
+            if prefix == "repair_time_" and f"repair_share_{echelon}" not in table.columns:
+                unknown.append(f"'{written}'")
+        else:
+            meant = nearest(column, unused, _SLIP_LIKENESS)
+            unknown.append(f"'{written}'" + (f" (did you mean '{meant}'?)" if meant else ""))
+    if not unknown:
+        return []
+    return [f"{table.source}: unknown columns are not used: {', '.join(unknown)}."]
+
+
+def _suffixes(row: Row, prefix: str) -> list[str]:
+    return sorted(column.removeprefix(prefix) for column in row.cells if column.startswith(prefix))
+
+
+def _item(row: Row) -> Item:
+    values: dict[str, Any] = {c: row.text(c) for c in TEXT_COLUMNS if c in row.cells}
+    values |= {c: row.number(c, float) for c in _NUMBER_COLUMNS if c in row.cells}
+    values |= {c: row.spelling(c) for c in _DURATION_COLUMNS if c in row.cells}
+    times = {
+        column: fields.checked(parse_duration, row.spelling(column), row.place(column))
+        for column in row.cells
+        if column.startswith("repair_time_")
+    }
+    values["repairs"] = tuple(
+        Repair(echelon=echelon, share=share, time=times.get(f"repair_time_{echelon}", 0))
+        for echelon in _suffixes(row, "repair_share_")
+        if (share := row.number(f"repair_share_{echelon}", fields.share))
+    )
+    values["replacement_shares"] = tuple(
+        (echelon, share)
+        for echelon in _suffixes(row, "replacement_share_")
+        if (share := row.number(f"replacement_share_{echelon}", fields.share))
+    )
+    values["minimum_stock"] = tuple(
+        (site, row.number(_BY_SITE + site, fields.count)) for site in _suffixes(row, _BY_SITE)
+    )
+    column, rate = _rate(row)
+    item = Item.read(values | {"failures_per_year": rate}, row.where, "column")
+    if column == "maintenance_factor":
+        return item.but(failures_per_year=rate / item.running_units)
+    return item
+
+
+def _rate(row: Row) -> tuple[str, float]:
+    """The column that gives the rate, and its removals a year."""
+    given = [column for column in _RATE_COLUMNS if column in row.cells]
+    if len(given) != 1:
+        found = " and ".join(f"{column} '{row.cells[column]}'" for column in given) or "none"
+        raise InputError(
+            f"{row.where}: give exactly one of {', '.join(_RATE_COLUMNS)}; this row has {found}."
+        )
+    (column,) = given
+    if column.startswith("mtbf"):
+        per_year = DAYS_PER_YEAR * (24 if column == "mtbf_hours" else 1)
+        return column, per_year / row.number(column, fields.positive)
+    return column, row.number(column, fields.amount) / (
+        100 if column == "maintenance_factor" else 1
+    )

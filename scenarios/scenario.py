@@ -1,0 +1,246 @@
+"""A scenario: parts, a network, a stock list and the rules."""
+
+import hashlib
+from collections import Counter
+from collections.abc import Iterable
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from importlib.metadata import version
+from pathlib import Path
+from typing import Self
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike, NDArray
+
+from scenarios import fields
+from scenarios.durations import Duration
+from scenarios.errors import InputError, listing, suggestion
+from scenarios.items import Item
+from scenarios.network import Network, Site, label
+from scenarios.routes import Route, routes_from
+from scenarios.settings import Model, Phase, Stockage
+
+_MOST_ITEM_SITES = 20_000_000
+
+
+@dataclass(frozen=True)
+class Scenario:
+    """What is studied. `stock[item][site]` is the level at each copy of the site."""
+
+    name: str
+    items: tuple[Item, ...] = field(repr=False)
+    network: Network = field(repr=False)
+    stock: tuple[tuple[int, ...], ...] = field(repr=False)
+    model: Model = field(default_factory=Model)
+    target: float | None = None
+    stockage: Stockage | None = None
+    deployment: tuple[Phase, ...] = ()
+    # What the readers noticed, and the files that they read.
+    reading_notices: tuple[str, ...] = field(default=(), compare=False, repr=False)
+    stock_notices: tuple[str, ...] = field(default=(), compare=False, repr=False)
+    files: tuple[Path, ...] = field(default=(), compare=False, repr=False)
+
+    def __post_init__(self) -> None:
+        check_size(len(self.items), len(self.sites))
+        if self.target is not None:
+            fields.checked(fields.availability, self.target, "target")
+        if len(self.positions) < len(self.items):
+            repeated = Counter(self.item_names).most_common(1)[0][0]
+            raise InputError(f"item '{repeated}' is listed twice; keep one.")
+        if {len(row) for row in self.stock} != {len(self.sites)} or len(self.stock) != len(
+            self.items
+        ):
+            raise InputError("the stock list needs a row for each item, and a level for each site.")
+        for position in range(len(self.items)):
+            self._check_item(position)
+        for phase in self.deployment:
+            self.network_during(phase)
+
+    def _check_item(self, position: int) -> None:
+        item = self.items[position]
+        where = f"item '{item.item}'"
+        chain, above = [item.item], item.next_higher_assembly
+        while above is not None:
+            if above not in self.positions:
+                raise InputError(
+                    f"{where}, column 'next_higher_assembly': there is no item '{above}'. "
+                    f"{suggestion(above, self.item_names)}"
+                )
+            if above in chain:
+                raise InputError(
+                    f"{where}, column 'next_higher_assembly': {' -> '.join([*chain, above])} is "
+                    "a cycle; clear the column for the item that is fitted to the system."
+                )
+            chain.append(above)
+            above = self.items[self.positions[above]].next_higher_assembly
+        for site, _ in item.minimum_stock:
+            self.network.find(site, f"{where}, column 'minimum_stock_{site}'")
+        has_wholesale = item.wholesale_fill_rate is not None or item.wholesale_delay is not None
+        if has_wholesale and not self.has_given_wholesale:
+            raise InputError(
+                f"{where} has a wholesale_fill_rate or wholesale_delay, but the top site has no "
+                "'fill_rate' and 'delay' for the other items; add them to it."
+            )
+        if self.evacuates(position) and (item.is_redundant or self.model.cannibalization):
+            factor = "redundancy" if item.is_redundant else "cannibalization"
+            raise InputError(
+                f"{where} is replaced above the system's own site, which cannot be combined with "
+                f"{factor}: a system that is away is down, and can neither give nor take parts. "
+                f"Clear its replacement_share columns, or drop the {factor}."
+            )
+
+    @property
+    def sites(self) -> tuple[Site, ...]:
+        return self.network.sites
+
+    @cached_property
+    def item_names(self) -> tuple[str, ...]:
+        return tuple(item.item for item in self.items)
+
+    @cached_property
+    def positions(self) -> dict[str, int]:
+        """Each item's position in `items`, by its name."""
+        return {name: position for position, name in enumerate(self.item_names)}
+
+    @cached_property
+    def routes(self) -> tuple[dict[int, tuple[Route, ...]], ...]:
+        """`routes[item][home]`: the fates of the item's failures on that site's systems."""
+        known: dict[object, dict[int, tuple[Route, ...]]] = {}
+        routes = []
+        for item in self.items:
+            key = (item.repairs, item.replacement_shares, item.lead_time)
+            if key not in known:
+                homes = self.network.homes
+                known[key] = {home: routes_from(self.network, home, item) for home in homes}
+            routes.append(known[key])
+        return tuple(routes)
+
+    def evacuates(self, item: int) -> bool:
+        """Whether a system ever leaves its site to have this item replaced."""
+        moved = any(route.removed for routes in self.routes[item].values() for route in routes)
+        return moved and self.items[item].is_lru
+
+    @property
+    def has_given_wholesale(self) -> bool:
+        """Whether the top site is described by a fill rate and a delay, not by its stock."""
+        return self.sites[self.network.top].fill_rate is not None
+
+    def wholesale(self, item: Item) -> tuple[float, Duration] | None:
+        """The top site's given fill rate (WHOFIL), and the wait of an unfilled order (CONDEL)."""
+        top = self.sites[self.network.top]
+        if top.fill_rate is None or top.delay is None:
+            return None
+        fill_rate = top.fill_rate if item.wholesale_fill_rate is None else item.wholesale_fill_rate
+        return fill_rate, item.wholesale_delay or top.delay
+
+    @cached_property
+    def levels(self) -> NDArray[np.int64]:
+        """The stock that counts, by item and site: none at a top site with a given fill rate."""
+        levels = np.array(self.stock, dtype=np.int64)
+        if self.has_given_wholesale:
+            levels[:, self.network.top] = 0
+        levels.flags.writeable = False
+        return levels
+
+    @cached_property
+    def prices(self) -> NDArray[np.float64]:
+        prices = np.array([item.price for item in self.items])
+        prices.flags.writeable = False
+        return prices
+
+    @property
+    def cost(self) -> float:
+        """The price of all stock at all copies of all sites."""
+        return float(self.prices @ (self.levels @ np.array(self.network.copies, dtype=float)))
+
+    def stock_table(self) -> pd.DataFrame:
+        """The stock list, laid out as its file is."""
+        table = pd.DataFrame(self.levels, columns=list(self.network.names))
+        table.insert(0, "item", list(self.item_names))
+        return table
+
+    def with_stock(self, levels: ArrayLike) -> Self:
+        """The same scenario with other stock levels, by item and site."""
+        array = np.asarray(levels, dtype=float)
+        if array.ndim != 2 or not np.all((array >= 0) & (array <= 1e9) & (array == array.round())):
+            raise InputError("stock levels must be whole numbers of 0 or more, by item and site.")
+        rows = tuple(map(tuple, array.astype(np.int64).tolist()))
+        return replace(self, stock=rows, stock_notices=())
+
+    def with_model(self, **changes: object) -> Self:
+        """The same scenario with some keys of `[model]` changed."""
+        return replace(self, model=self.model.but(**changes))
+
+    def with_items(self, items: Iterable[Item]) -> Self:
+        """The same scenario with each item replaced by its counterpart in `items`."""
+        return replace(self, items=tuple(items))
+
+    def network_during(self, phase: Phase) -> Network:
+        sites = list(self.sites)
+        for key in ("count", "systems"):
+            for name, value in getattr(phase, key):
+                site = self.network.find(name, f"deployment '{phase.name}', key '{key}'")
+                sites[site] = sites[site].but(**{key: value})
+        return Network(tuple(sites))
+
+    @cached_property
+    def notices(self) -> tuple[str, ...]:
+        """What a user should know about how the input was understood."""
+        notices = [*self.reading_notices, *self.stock_notices, *self._rerouting_notices()]
+        top = self.network.top
+        if self.has_given_wholesale and any(row[top] for row in self.stock):
+            notices.append(
+                f"Stock at '{self.sites[top].name}' is not used or costed: "
+                "that site has a given fill_rate and delay."
+            )
+        unused = any(item.removal_time.expected or not item.cannibalize for item in self.items)
+        if unused and not self.model.cannibalization:
+            notices.append("removal_time and cannibalize have no effect: cannibalization is off.")
+        return tuple(notices)
+
+    def _rerouting_notices(self) -> list[str]:
+        users: dict[tuple[str, str], list[str]] = {}
+        for item in self.items:
+            shares = [("repair", repair.echelon, repair.share) for repair in item.repairs]
+            shares += [("replacement", *pair) for pair in item.replacement_shares]
+            for kind, echelon, share in shares:
+                if share:
+                    users.setdefault((kind, label(echelon)), []).append(item.item)
+        outcomes = {
+            "repair": "goes to the first site on the way that repairs the item, or else washes out",
+            "replacement": "is replaced at the system's own site",
+        }
+        notices = []
+        for (kind, echelon), names in users.items():
+            homes = [
+                self.sites[home].name
+                for home in self.network.homes
+                if all(self.sites[on].echelon_label != echelon for on in self.network.ways[home])
+            ]
+            if homes:
+                notices.append(
+                    f"Echelon '{echelon}' is not on the way up from {listing(homes)}. There, "
+                    f"{kind}_share_{echelon} (of {listing(names)}) {outcomes[kind]}."
+                )
+        return notices
+
+    @cached_property
+    def digest(self) -> str:
+        """SHA-256 of what the input means, so equal for the same data in another layout."""
+        meaning = (self.items, self.sites, self.stock, self.model, self.target, self.stockage)
+        return hashlib.sha256(repr((*meaning, self.deployment)).encode()).hexdigest()
+
+    def provenance(self) -> dict[str, str]:
+        """What every result records about its input and the program."""
+        return {"scenario": self.name, "digest": self.digest, "version": version("simlog-testbed")}
+
+
+def check_size(items: int, sites: int) -> None:
+    if items == 0:
+        raise InputError("there are no items; add a row to the parts list.")
+    if items * sites > _MOST_ITEM_SITES:
+        raise InputError(
+            f"{items:,} items at {sites:,} site entries is past the limit of "
+            f"{_MOST_ITEM_SITES:,} pairs; merge like sites with 'count', or split the parts list."
+        )
