@@ -3,24 +3,65 @@
 from collections import defaultdict
 from collections.abc import Iterable
 
-from scenarios.durations import Constant, Duration, Empirical
+from scenarios.durations import DAYS_PER_YEAR, Constant, Duration, Empirical
 from scenarios.errors import InputError
-from scenarios.items import Item, Repair
+from scenarios.items import Fitting, Item, Repair
 from scenarios.tables import Row
 
-_COMBINED = {"quantity", "required", "failures_per_year", "description"}
+PLACE_COLUMNS = ("application", "equipment", "next_higher_assembly")
+_COMBINED = {"quantity", "required", "failures_per_year", "operating_fraction", "description"}
 _WEIGHTED = {"repairs", "replacement_shares", "install_time"}
+_FITTING_FIELDS = ("quantity", "required", "failures_per_year", "operating_fraction")
+
+Uses = list[tuple[Row, Item]]
 
 
-def roll_up(uses: list[tuple[Row, Item]]) -> Item:
-    """One item with all the units and removals; shares and times are weighted by removals."""
-    if len(uses) == 1:
-        return uses[0][1]
+def roll_up(uses: Uses) -> Item:
+    """One item, with one stock level, for all the rows that name it."""
+    first_row, first = uses[0]
+    if len(uses) == 1 and not first_row.cells.keys() & {"equipment", "next_higher_assembly"}:
+        return first
     _check(uses)
+    by_equipment: dict[str, Uses] = defaultdict(list)
+    assemblies: dict[str, float] = defaultdict(float)
+    for row, item in uses:
+        if assembly := row.cells.get("next_higher_assembly"):
+            assemblies[assembly] += item.quantity * item.operating_fraction * item.failures_per_year
+        else:
+            by_equipment[row.cells.get("equipment", "")].append((row, item))
+    on_all = by_equipment.pop("", [])
+    if on_all and by_equipment:
+        raise InputError(
+            f"{on_all[0][0].place('equipment')}: other rows of '{first.item}' name their type of "
+            "system; name it here too, with a row for each type."
+        )
+    fitted = {equipment: _combined(rows) for equipment, rows in by_equipment.items()}
+    main = next(iter(fitted.values()), None) or _combined(on_all or uses)
+    for row, item in uses if len(fitted) + bool(on_all) + bool(assemblies) > 1 else []:
+        _check_same(row, item, first_row, first, _WEIGHTED)
+    fittings = tuple(
+        Fitting(equipment=equipment, **{name: getattr(item, name) for name in _FITTING_FIELDS})
+        for equipment, item in fitted.items()
+    )
+    values = dict(main) | {"is_lru": bool(on_all or fitted), "fittings": fittings}
+    return Item.read(values | {"assemblies": tuple(assemblies.items())}, first_row.where, "column")
+
+
+def _combined(uses: Uses) -> Item:
+    """All the units and removals in one line; shares and times are weighted by removals."""
     row, first = uses[0]
+    if len(uses) == 1:
+        return first
+    for other, item in uses:
+        if item.is_redundant or (item.ages and item.failures_per_day != first.failures_per_day):
+            raise InputError(
+                f"{other.where}: applications of '{item.item}' cannot be rolled up when one is "
+                "redundant, or when they age at different rates; list them as separate items."
+            )
     items = [item for _, item in uses]
     quantity = sum(item.quantity for item in items)
-    removals = [item.quantity * item.failures_per_year for item in items]
+    running = sum(item.quantity * item.operating_fraction for item in items)
+    removals = [item.removals_per_day * DAYS_PER_YEAR for item in items]
     weights = [each / sum(removals) if any(removals) else 1 / len(items) for each in removals]
 
     repairs: dict[str, list[tuple[Duration, float]]] = defaultdict(list)
@@ -34,7 +75,8 @@ def roll_up(uses: list[tuple[Row, Item]]) -> Item:
     return first.but(
         quantity=quantity,
         required=None,
-        failures_per_year=sum(removals) / quantity,
+        operating_fraction=min(1.0, running / quantity),
+        failures_per_year=sum(removals) / running if running else first.failures_per_year,
         install_time=_mixture(installs, row, "install_time"),
         replacement_shares=tuple((name, min(1.0, share)) for name, share in replaced.items()),
         repairs=tuple(
@@ -46,30 +88,36 @@ def roll_up(uses: list[tuple[Row, Item]]) -> Item:
     )
 
 
-def _check(uses: list[tuple[Row, Item]]) -> None:
+def _check(uses: Uses) -> None:
     first_row, first = uses[0]
-    seen: dict[str | None, Row] = {}
+    seen: dict[tuple[str | None, ...], Row] = {}
     for row, item in uses:
-        application = row.cells.get("application")
-        if application in seen or (seen and None in (application, *seen)):
+        place = tuple(row.cells.get(column) for column in PLACE_COLUMNS)
+        if place in seen:
             raise InputError(
-                f"{row.place('item')}: '{item.item}' is a duplicate of "
-                f"{seen.get(application, first_row).where}. Remove or rename one; or, if they are "
-                "two uses of one item, name each in an 'application' column."
+                f"{row.place('item')}: '{item.item}' is a duplicate of {seen[place].where}. Remove "
+                "or rename one; or, if they are two uses of one item, name each in an "
+                "'application' column."
             )
-        seen[application] = row
-    for row, item in uses:
-        if item.is_redundant or (item.ages and item.failures_per_year != first.failures_per_year):
+        seen[place] = row
+        if "next_higher_assembly" in row.cells and (
+            "equipment" in row.cells or item.is_redundant or item.ages or item.replacement_shares
+        ):
             raise InputError(
-                f"{row.where}: applications of '{item.item}' cannot be rolled up when one is "
-                "redundant, or when they age at different rates; list them as separate items."
+                f"{row.where}: a part inside a next_higher_assembly is removed wherever that is "
+                "repaired, so it cannot have 'equipment', 'required', 'life' or a replacement "
+                "share; clear those cells."
             )
-        for name in sorted(Item.model_fields.keys() - _COMBINED - _WEIGHTED):
-            if getattr(item, name) != getattr(first, name):
-                raise InputError(
-                    f"{row.place(name)}: '{getattr(item, name)}' differs from "
-                    f"'{getattr(first, name)}' in {first_row.where}; make them the same."
-                )
+        _check_same(row, item, first_row, first, Item.model_fields.keys() - _COMBINED - _WEIGHTED)
+
+
+def _check_same(row: Row, item: Item, first_row: Row, first: Item, names: Iterable[str]) -> None:
+    for name in sorted(names):
+        if getattr(item, name) != getattr(first, name):
+            raise InputError(
+                f"{row.where}: '{item.item}' differs in its {name} from "
+                f"{first_row.where}; make them the same, or list two separate items."
+            )
 
 
 def _mixture(weighted: Iterable[tuple[Duration, float]], row: Row, column: str) -> Duration:

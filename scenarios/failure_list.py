@@ -64,10 +64,12 @@ def _failure(row: Row, scenario: Scenario) -> Failure:
         check = fields.number(f"a whole number from 1 to {most}", lambda n: 1 <= n <= most, True)
         return row.number(column, check) - 1 if column in row.cells else 0
 
+    if not scenario.items[item].is_lru:
+        raise fields.refusal(row.place("item"), name, "name an item that is fitted to the system")
     echelons = [network.sites[above].echelon_label for above in network.ways[site]]
 
     def fate(route: Route) -> dict[str, str]:
-        repaired = "washout" if route.washes_out else echelons[route.restocked]
+        repaired = "washout" if route.washes_out else echelons[route.repaired]
         return {"removed_at": echelons[route.removed], "repaired_at": repaired}
 
     fates = dict(enumerate(map(fate, scenario.routes[item][site])))

@@ -67,6 +67,14 @@ count = number("a whole number of 0 or more, up to 1e9", lambda x: 0 <= x <= 1e9
 at_least_one = number("a whole number of 1 or more, up to 1e9", lambda x: 1 <= x <= 1e9, True)
 availability = number("a fraction above 0 and at most 1, such as 0.9 for 90%", lambda x: 0 < x <= 1)
 
+
+def _pairs(value: object) -> object:
+    if not isinstance(value, Mapping | tuple):
+        raise ValueError("give a number for each name, such as {org = 2}")
+    return tuple(value.items()) if isinstance(value, Mapping) else value
+
+
+BY_NAME = BeforeValidator(_pairs)
 Amount = Annotated[float, PlainValidator(amount)]
 Positive = Annotated[float, PlainValidator(positive)]
 Share = Annotated[float, PlainValidator(share)]

@@ -1,10 +1,13 @@
 """A line of the parts list."""
 
+from functools import cache
 from typing import Annotated, Literal, Self
 
+import numpy as np
 from pydantic import model_validator
 
-from scenarios.durations import DAYS_PER_YEAR, NO_TIME, Duration, Exponential
+from scenarios.durations import DAYS_PER_YEAR, NO_TIME, Duration, Empirical, Exponential, Floats
+from scenarios.errors import InputError
 from scenarios.fields import (
     Amount,
     AtLeastOne,
@@ -29,8 +32,22 @@ class Repair(Record):
     time: Time = NO_TIME
 
 
+class Fitting(Record):
+    """How an item is fitted to one type of system."""
+
+    equipment: Name
+    quantity: AtLeastOne
+    required: AtLeastOne | None
+    failures_per_year: Amount
+    operating_fraction: Share
+
+
 class Item(Record):
-    """One kind of part. `docs/scenario.md` explains each field under its column's name."""
+    """One kind of part. The manual explains the fields under their columns' names.
+
+    An LRU is fitted to systems: to all of them, or to the types in `fittings`. `assemblies` lists
+    the items that it is a part of, each with its failures in a running year of one of them.
+    """
 
     item: Name
     price: Amount
@@ -45,7 +62,10 @@ class Item(Record):
     description: str = ""
     replacement_shares: tuple[tuple[Name, Share], ...] = ()
     minimum_stock: tuple[tuple[Name, Count], ...] = ()
-    next_higher_assembly: Name | None = None
+    operating_fraction: Share = 1.0
+    is_lru: Flag = True
+    fittings: tuple[Fitting, ...] = ()
+    assemblies: tuple[tuple[Name, Amount], ...] = ()
     wholesale_fill_rate: Share | None = None
     wholesale_delay: Time | None = None
     cannibalize: Flag = True
@@ -74,10 +94,25 @@ class Item(Record):
             )
         return self
 
-    @property
-    def is_lru(self) -> bool:
-        """Whether a system waits for it. A non-LRU only repairs its next higher assembly."""
-        return self.next_higher_assembly is None
+    def on(self, equipment: str) -> Self | None:
+        """The item as it is fitted to this type of system, or None if it is not."""
+        if not self.fittings:
+            return self if self.is_lru else None
+        for fitting in self.fittings:
+            if fitting.equipment == equipment:
+                return self.but(fittings=(), **fitting.model_dump(exclude={"equipment"}))
+        return None
+
+    def with_rate_times(self, factor: float) -> Self:
+        """The same item, failing `factor` times as often wherever it is used."""
+        return self.but(
+            failures_per_year=self.failures_per_year * factor,
+            assemblies=tuple((name, rate * factor) for name, rate in self.assemblies),
+            fittings=tuple(
+                each.but(failures_per_year=each.failures_per_year * factor)
+                for each in self.fittings
+            ),
+        )
 
     @property
     def units_needed(self) -> int:
@@ -98,16 +133,51 @@ class Item(Record):
         return self.quantity if self.standby == "warm" else self.units_needed
 
     @property
+    def failures_per_day(self) -> float:
+        """Of one unit, while its system runs."""
+        return self.operating_fraction * self.failures_per_year / DAYS_PER_YEAR
+
+    @property
     def removals_per_day(self) -> float:
-        """Of a whole system (EMF)."""
-        return self.running_units * self.failures_per_year / DAYS_PER_YEAR
+        """From a whole system (EMF)."""
+        return self.running_units * self.failures_per_day if self.is_lru else 0.0
 
     @property
     def ages(self) -> bool:
         """Whether a unit's chance to fail depends on how long it has run."""
-        return self.failures_per_year > 0 and not isinstance(self.life, Exponential)
+        return self.failures_per_day > 0 and not isinstance(self.life, Exponential)
 
     @property
     def time_to_failure(self) -> Duration:
-        """Of a new unit, in running days. The failure rate must be above 0."""
-        return self.life.scaled(DAYS_PER_YEAR / self.failures_per_year)
+        """Of a new unit, in days that its system runs. The failure rate must be above 0."""
+        return self.life.scaled(1 / self.failures_per_day)
+
+    def installation_with_failures(self) -> tuple[float, float]:
+        """Mean units used, and days spent fitting them, until one survives its installation.
+
+        These are 1/(1 − p), and TMTTR less the waits for parts, of Kaplan 1980, Note 1.
+        """
+        if self.failures_per_day == 0 or self.install_time.expected == 0:
+            return 1.0, self.install_time.expected
+        nodes, plain = _gauss_legendre()
+        # Chances crowd toward 1, where a long-tailed installation has much of its mean.
+        remaining = (nodes + 1) / 2
+        chances, weights = 1 - remaining**2, plain * remaining
+        installs = self.install_time.quantile(chances)
+        if isinstance(self.install_time, Empirical):
+            installs, cumulative = self.install_time.steps()
+            weights = np.diff(cumulative, prepend=0)
+        life = self.time_to_failure
+        survives = float(weights @ (1 - life.cdf(installs)))
+        lasted = (1 - life.cdf(np.outer(installs, remaining))) @ (plain / 2) * installs
+        if survives < 1e-6:
+            raise InputError(
+                f"item '{self.item}' almost never survives its installation; shorten its "
+                "install_time, or turn off failures_during_installation."
+            )
+        return 1 / survives, float(weights @ lasted) / survives
+
+
+@cache
+def _gauss_legendre() -> tuple[Floats, Floats]:
+    return np.polynomial.legendre.leggauss(100)

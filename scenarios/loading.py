@@ -51,7 +51,7 @@ def load(
         raise InputError(f"{path}: the format {found}; this version reads 'format = {FORMAT}'.")
 
     files = [path, _named_file(document, "items", path)]
-    items = read_table(files[1], (*TEXT_COLUMNS, "application"))
+    items = read_table(files[1], TEXT_COLUMNS)
     levels = None
     if read_stock and (stock is not None or "stock" in document):
         files.append(_named_file(document, "stock", path) if stock is None else Path(stock))

@@ -1,16 +1,18 @@
 """The support network: a tree of sites."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Self
+from typing import Annotated, NamedTuple, Self
 
 from pydantic import model_validator
 
 from scenarios.durations import NO_TIME, Duration
 from scenarios.errors import InputError, listing, suggestion
-from scenarios.fields import AtLeastOne, Count, Name, Record, Share, Time
+from scenarios.fields import BY_NAME, Amount, AtLeastOne, Count, Flag, Name, Record, Share, Time
 
 NO_PARENT = -1
+ANY_EQUIPMENT = ""
 
 
 def label(name: str) -> str:
@@ -31,6 +33,19 @@ class Site(Record):
     evacuation_time: Time | None = None
     fill_rate: Share | None = None
     delay: Time | None = None
+    supplies: Flag = True
+    operating_factor: Amount = 1.0
+    equipment: Annotated[tuple[tuple[Name, Count], ...], BY_NAME] = ()
+
+    @model_validator(mode="before")
+    @classmethod
+    def _systems_by_type(cls, values: dict[str, object]) -> dict[str, object]:
+        """`systems = {radar = 2}` is the file's way to give `equipment`, and their total."""
+        by_type = values.get("systems")
+        if not isinstance(by_type, Mapping):
+            return values
+        total = sum(n for n in by_type.values() if isinstance(n, int))
+        return values | {"systems": total, "equipment": by_type}
 
     @model_validator(mode="after")
     def _check_together(self) -> Self:
@@ -38,6 +53,10 @@ class Site(Record):
             raise ValueError("'fill_rate' and 'delay' go together; give both or neither")
         if self.fill_rate is not None and self.parent is not None:
             raise ValueError("only the top site can be given a 'fill_rate'; remove it here")
+        if not self.supplies and self.parent is None:
+            raise ValueError("the top site must supply the others; remove 'supplies' here")
+        if self.equipment and sum(n for _, n in self.equipment) != self.systems:
+            raise ValueError("give the systems by type, as in systems = {radar = 2, launcher = 4}")
         if label(self.name) == "item":
             raise ValueError("'item' is a column of the stock list; give the site another name")
         return self
@@ -50,6 +69,15 @@ class Site(Record):
     def trip_time(self) -> Duration:
         """Of a system between here and the parent, one way."""
         return self.ship_time if self.evacuation_time is None else self.evacuation_time
+
+
+class Group(NamedTuple):
+    """The systems of one type at one site entry: `systems` at each copy, `total` in all."""
+
+    site: int
+    equipment: str
+    systems: int
+    total: int
 
 
 @dataclass(frozen=True)
@@ -72,6 +100,12 @@ class Network:
         if len(tops) > 1:
             raise InputError(
                 f"sites {listing(tops)} have no 'parent'; give one to all but the top site."
+            )
+        if ANY_EQUIPMENT in self.equipment and len(self.equipment) > 1:
+            untyped = next(group.site for group in self.groups if not group.equipment)
+            raise InputError(
+                f"site '{self.names[untyped]}', key 'systems': other sites name their types of "
+                f"system, so name them here too, as in systems = {{{max(self.equipment)} = 2}}."
             )
         if not self.system_count:
             raise InputError("no site has any systems; add 'systems = 1' or more to a site.")
@@ -151,6 +185,35 @@ class Network:
     def homes(self) -> tuple[int, ...]:
         """The sites that have systems."""
         return tuple(site for site, systems in enumerate(self.systems) if systems)
+
+    @cached_property
+    def groups(self) -> tuple[Group, ...]:
+        return tuple(
+            Group(home, equipment, systems, systems * self.copies[home])
+            for home in self.homes
+            for site in [self.sites[home]]
+            for equipment, systems in site.equipment or [(ANY_EQUIPMENT, site.systems)]
+            if systems
+        )
+
+    @cached_property
+    def equipment(self) -> tuple[str, ...]:
+        """The types of system in the fleet."""
+        return tuple(dict.fromkeys(group.equipment for group in self.groups))
+
+    @cached_property
+    def supply_legs(self) -> tuple[tuple[int, ...], ...]:
+        """For each site: itself, and the sites above it that its shipments only pass through."""
+        legs = []
+        for way in self.ways:
+            supplying = (step for step in range(1, len(way)) if self.sites[way[step]].supplies)
+            legs.append(way[: next(supplying, 1)])
+        return tuple(legs)
+
+    @cached_property
+    def suppliers(self) -> tuple[int, ...]:
+        """The site that each orders from: the first one above it that supplies."""
+        return tuple(self.parents[legs[-1]] for legs in self.supply_legs)
 
     @cached_property
     def echelons(self) -> tuple[str, ...]:

@@ -4,7 +4,7 @@ from collections import defaultdict
 from typing import Any
 
 from scenarios import fields
-from scenarios.applications import roll_up
+from scenarios.applications import PLACE_COLUMNS, roll_up
 from scenarios.durations import DAYS_PER_YEAR
 from scenarios.errors import InputError, listing, nearest
 from scenarios.grammar import parse_duration
@@ -12,8 +12,9 @@ from scenarios.items import Item, Repair
 from scenarios.network import Network
 from scenarios.tables import Row, Table
 
-TEXT_COLUMNS = ("item", "description", "standby", "next_higher_assembly", "cannibalize")
-_NUMBER_COLUMNS = ("price", "quantity", "required", "wholesale_fill_rate")
+_WORD_COLUMNS = ("item", "description", "standby", "cannibalize")
+TEXT_COLUMNS = (*_WORD_COLUMNS, *PLACE_COLUMNS)
+_NUMBER_COLUMNS = ("price", "quantity", "required", "wholesale_fill_rate", "operating_fraction")
 _DURATION_COLUMNS = ("lead_time", "install_time", "removal_time", "wholesale_delay", "life")
 _RATE_COLUMNS = ("failures_per_year", "mtbf_days", "mtbf_hours", "maintenance_factor")
 _PLAIN_COLUMNS = (
@@ -21,7 +22,6 @@ _PLAIN_COLUMNS = (
     *_NUMBER_COLUMNS,
     *_DURATION_COLUMNS,
     *_RATE_COLUMNS,
-    "application",
 )
 _BY_ECHELON = ("repair_share_", "repair_time_", "replacement_share_")
 _BY_SITE = "minimum_stock_"
@@ -92,7 +92,7 @@ def _suffixes(row: Row, prefix: str) -> list[str]:
 
 
 def _item(row: Row) -> Item:
-    values: dict[str, Any] = {c: row.text(c) for c in TEXT_COLUMNS if c in row.cells}
+    values: dict[str, Any] = {c: row.text(c) for c in _WORD_COLUMNS if c in row.cells}
     values |= {c: row.number(c, float) for c in _NUMBER_COLUMNS if c in row.cells}
     values |= {c: row.spelling(c) for c in _DURATION_COLUMNS if c in row.cells}
     times = {
@@ -115,9 +115,16 @@ def _item(row: Row) -> Item:
     )
     column, rate = _rate(row)
     item = Item.read(values | {"failures_per_year": rate}, row.where, "column")
-    if column == "maintenance_factor":
-        return item.but(failures_per_year=rate / item.running_units)
-    return item
+    if column != "maintenance_factor":
+        return item
+    if "next_higher_assembly" in row.cells or "operating_fraction" in row.cells:
+        raise fields.refusal(
+            row.place(column),
+            row.text(column),
+            "it counts removals per end item, which does not go with a next_higher_assembly or an "
+            "operating_fraction; give the unit's own failures_per_year or MTBF",
+        )
+    return item.but(failures_per_year=rate / item.running_units)
 
 
 def _rate(row: Row) -> tuple[str, float]:

@@ -1,4 +1,4 @@
-"""Where an item's failures are removed and repaired, for the systems of one site."""
+"""Where an item's failures are removed and repaired, for the failures that arise at one site."""
 
 from collections.abc import Sequence
 from itertools import accumulate
@@ -11,25 +11,32 @@ from scenarios.network import Network, label
 
 
 class Route(NamedTuple):
-    """One fate of a failure. `removed` and `restocked` count steps up from the system's site.
+    """One fate of a failure. The sites count steps up from the site where it failed.
 
-    Every site from `removed` up to, but not including, `restocked` orders from its parent. The
-    `restocked` site gets a unit after `time`: the failed one repaired, or a new one if it
-    `washes_out`.
+    Every shelf from `removed` up to, but not including, `restocked` orders from its supplier. The
+    `restocked` shelf gets a unit after `time`: the failed one, or a new one if it `washes_out`.
+    It is the shelf of the site that `repaired` the unit, unless that site does not supply.
     """
 
     share: float
     removed: int
+    repaired: int
     restocked: int
     washes_out: bool
     time: Duration
 
 
-def routes_from(network: Network, home: int, item: Item) -> tuple[Route, ...]:
-    """Pair removal with repair echelons, lowest with lowest (Kaplan and Orr, A.8.3)."""
-    echelons = [network.sites[site].echelon_label for site in network.ways[home]]
+def routes_from(
+    network: Network, origin: int, item: Item, in_shop: bool = False
+) -> tuple[Route, ...]:
+    """Pair removal with repair echelons, lowest with lowest (Kaplan and Orr, A.8.3).
+
+    A part that is found failed `in_shop`, inside an assembly, is always removed right there.
+    """
+    way = network.ways[origin]
+    echelons = [network.sites[site].echelon_label for site in way]
     washout = len(echelons)
-    removals = _shares_on_way(echelons, item.replacement_shares)
+    removals = _shares_on_way(echelons, () if in_shop else item.replacement_shares)
     removals[0] = max(0.0, 1 - sum(removals[1:]))
     repairs = _shares_on_way(echelons, [(each.echelon, each.share) for each in item.repairs])
     first_repairer = next((step for step, share in enumerate(repairs) if share), None)
@@ -53,9 +60,13 @@ def routes_from(network: Network, home: int, item: Item) -> tuple[Route, ...]:
                     "replacement_share above."
                 )
             if repaired == washout:
-                routes.append(Route(share, removed, washout - 1, True, lead_time))
+                routes.append(Route(share, removed, washout - 1, washout - 1, True, lead_time))
             else:
-                routes.append(Route(share, removed, repaired, False, times[echelons[repaired]]))
+                restocked = repaired
+                while restocked > removed and not network.sites[way[restocked]].supplies:
+                    restocked -= 1
+                time = times[echelons[repaired]]
+                routes.append(Route(share, removed, repaired, restocked, False, time))
     return tuple(routes)
 
 

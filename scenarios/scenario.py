@@ -14,6 +14,7 @@ import pandas as pd
 from numpy.typing import ArrayLike, NDArray
 
 from scenarios import fields
+from scenarios.breakdown import Breakdown, breakdown_of
 from scenarios.durations import Duration
 from scenarios.errors import InputError, listing, suggestion
 from scenarios.items import Item
@@ -22,6 +23,7 @@ from scenarios.routes import Route, routes_from
 from scenarios.settings import Model, Phase, Stockage
 
 _MOST_ITEM_SITES = 20_000_000
+_NAME_THE_TYPES = "Give each site its systems by type, as in systems = {radar = 2}."
 
 
 @dataclass(frozen=True)
@@ -52,7 +54,7 @@ class Scenario:
             self.items
         ):
             raise InputError("the stock list needs a row for each item, and a level for each site.")
-        for position in range(len(self.items)):
+        for position in self.breakdown.top_down:
             self._check_item(position)
         for phase in self.deployment:
             self.network_during(phase)
@@ -60,20 +62,13 @@ class Scenario:
     def _check_item(self, position: int) -> None:
         item = self.items[position]
         where = f"item '{item.item}'"
-        chain, above = [item.item], item.next_higher_assembly
-        while above is not None:
-            if above not in self.positions:
+        for fitting in item.fittings:
+            if fitting.equipment not in self.network.equipment:
+                named = [name for name in self.network.equipment if name]
+                remedy = suggestion(fitting.equipment, named) if named else _NAME_THE_TYPES
                 raise InputError(
-                    f"{where}, column 'next_higher_assembly': there is no item '{above}'. "
-                    f"{suggestion(above, self.item_names)}"
+                    f"{where}, column 'equipment': no site has a '{fitting.equipment}'. {remedy}"
                 )
-            if above in chain:
-                raise InputError(
-                    f"{where}, column 'next_higher_assembly': {' -> '.join([*chain, above])} is "
-                    "a cycle; clear the column for the item that is fitted to the system."
-                )
-            chain.append(above)
-            above = self.items[self.positions[above]].next_higher_assembly
         for site, _ in item.minimum_stock:
             self.network.find(site, f"{where}, column 'minimum_stock_{site}'")
         has_wholesale = item.wholesale_fill_rate is not None or item.wholesale_delay is not None
@@ -82,11 +77,16 @@ class Scenario:
                 f"{where} has a wholesale_fill_rate or wholesale_delay, but the top site has no "
                 "'fill_rate' and 'delay' for the other items; add them to it."
             )
-        if self.evacuates(position) and (item.is_redundant or self.model.cannibalization):
-            factor = "redundancy" if item.is_redundant else "cannibalization"
+        clashes = {
+            "redundancy": item.is_redundant,
+            "cannibalization": self.model.cannibalization,
+            "failures_during_installation": self.model.failures_during_installation,
+        }
+        if self.evacuates(position) and any(clashes.values()):
+            factor = next(name for name, is_on in clashes.items() if is_on)
             raise InputError(
                 f"{where} is replaced above the system's own site, which cannot be combined with "
-                f"{factor}: a system that is away is down, and can neither give nor take parts. "
+                f"{factor}: that is modelled only for a system at its own site. "
                 f"Clear its replacement_share columns, or drop the {factor}."
             )
 
@@ -104,22 +104,42 @@ class Scenario:
         return {name: position for position, name in enumerate(self.item_names)}
 
     @cached_property
+    def breakdown(self) -> Breakdown:
+        return breakdown_of(self.items)
+
+    @cached_property
+    def fitted(self) -> dict[str, tuple[Item | None, ...]]:
+        """For each type of system, each item as it is fitted there, or None."""
+        return {
+            equipment: tuple(item.on(equipment) for item in self.items)
+            for equipment in self.network.equipment
+        }
+
+    @cached_property
     def routes(self) -> tuple[dict[int, tuple[Route, ...]], ...]:
         """`routes[item][home]`: the fates of the item's failures on that site's systems."""
-        known: dict[object, dict[int, tuple[Route, ...]]] = {}
+        return self._routes(in_shop=False)
+
+    @cached_property
+    def shop_routes(self) -> tuple[dict[int, tuple[Route, ...]], ...]:
+        """`shop_routes[item][site]`: its fates when that shop takes it out of an assembly."""
+        return self._routes(in_shop=True)
+
+    def _routes(self, in_shop: bool) -> tuple[dict[int, tuple[Route, ...]], ...]:
+        origins = range(len(self.sites)) if in_shop else self.network.homes
+        known: dict[object, dict[int, tuple[Route, ...]]] = {None: {}}
         routes = []
         for item in self.items:
-            key = (item.repairs, item.replacement_shares, item.lead_time)
+            is_used = item.assemblies if in_shop else item.is_lru
+            key = (item.repairs, item.replacement_shares, item.lead_time) if is_used else None
             if key not in known:
-                homes = self.network.homes
-                known[key] = {home: routes_from(self.network, home, item) for home in homes}
+                known[key] = {at: routes_from(self.network, at, item, in_shop) for at in origins}
             routes.append(known[key])
         return tuple(routes)
 
     def evacuates(self, item: int) -> bool:
         """Whether a system ever leaves its site to have this item replaced."""
-        moved = any(route.removed for routes in self.routes[item].values() for route in routes)
-        return moved and self.items[item].is_lru
+        return any(route.removed for routes in self.routes[item].values() for route in routes)
 
     @property
     def has_given_wholesale(self) -> bool:

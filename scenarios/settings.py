@@ -1,11 +1,11 @@
 """The tables of a scenario file other than its sites."""
 
-from collections.abc import Mapping
 from typing import Annotated, Literal
 
-from pydantic import AfterValidator, BeforeValidator
+from pydantic import AfterValidator
 
 from scenarios.fields import (
+    BY_NAME,
     Amount,
     AtLeastOne,
     Count,
@@ -41,15 +41,9 @@ class Stockage(Record):
     days_of_supply: Amount = 0.0
 
 
-def _pairs(value: object) -> object:
-    if not isinstance(value, Mapping | tuple):
-        raise ValueError("give a number for each site that differs, such as {org = 2}")
-    return tuple(value.items()) if isinstance(value, Mapping) else value
-
-
 class Phase(Record):
     """`[[deployment]]`: a stage on the way to the full network, by the sites that differ."""
 
     name: Name
-    count: Annotated[tuple[tuple[Name, AtLeastOne], ...], BeforeValidator(_pairs)] = ()
-    systems: Annotated[tuple[tuple[Name, Count], ...], BeforeValidator(_pairs)] = ()
+    count: Annotated[tuple[tuple[Name, AtLeastOne], ...], BY_NAME] = ()
+    systems: Annotated[tuple[tuple[Name, Count], ...], BY_NAME] = ()

@@ -1,0 +1,74 @@
+"""The parts breakdown: which items are found failed inside which."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from graphlib import CycleError, TopologicalSorter
+
+from scenarios.errors import InputError, suggestion
+from scenarios.items import Item
+
+MOST_INDENTURES = 50
+# Rates typed to four figures may add up to a hair more than their assembly's.
+_RATE_ROUNDING = 1e-3
+
+
+@dataclass(frozen=True)
+class Breakdown:
+    """Items are positions in the parts list.
+
+    `parts[assembly]` pairs each of its parts with the chance that a failure of the assembly lies
+    in that part. What the chances leave of 1 is repaired without any part.
+    """
+
+    parts: tuple[tuple[tuple[int, float], ...], ...]
+    top_down: tuple[int, ...]  # every assembly comes before its parts
+    indentures: tuple[int, ...]  # 1 for an item that is inside no other
+
+    @property
+    def is_flat(self) -> bool:
+        return not any(self.parts)
+
+
+def breakdown_of(items: Sequence[Item]) -> Breakdown:
+    positions = {item.item: position for position, item in enumerate(items)}
+    rates: list[list[tuple[int, float]]] = [[] for _ in items]
+    above: dict[int, list[int]] = {position: [] for position in range(len(items))}
+    for position, item in enumerate(items):
+        for name, rate in item.assemblies:
+            if name not in positions:
+                raise InputError(
+                    f"item '{item.item}', column 'next_higher_assembly': there is no item "
+                    f"'{name}'. {suggestion(name, positions)}"
+                )
+            rates[positions[name]].append((position, rate))
+            above[position].append(positions[name])
+    try:
+        top_down = tuple(TopologicalSorter(above).static_order())
+    except CycleError as error:
+        cycle = " -> ".join(items[position].item for position in error.args[1])
+        raise InputError(
+            f"column 'next_higher_assembly': {cycle} is a cycle; clear the cell of the item that "
+            "is fitted to the system."
+        ) from None
+    indentures = [1] * len(items)
+    for position in top_down:
+        indentures[position] += max((indentures[each] for each in above[position]), default=0)
+    if max(indentures) > MOST_INDENTURES:
+        raise InputError(
+            f"column 'next_higher_assembly': {max(indentures)} indentures are past the limit of "
+            f"{MOST_INDENTURES}; merge some levels of the breakdown."
+        )
+    parts = tuple(_chances(item, inside) for item, inside in zip(items, rates, strict=True))
+    return Breakdown(parts, top_down, tuple(indentures))
+
+
+def _chances(assembly: Item, parts: list[tuple[int, float]]) -> tuple[tuple[int, float], ...]:
+    total = sum(rate for _, rate in parts)
+    if total > assembly.failures_per_year * (1 + _RATE_ROUNDING):
+        raise InputError(
+            f"item '{assembly.item}' fails {assembly.failures_per_year:g} times a year, but its "
+            f"parts fail {total:g} times. An assembly's rate includes its parts'; raise it to "
+            f"{total:g} or more."
+        )
+    whole = max(total, assembly.failures_per_year)
+    return tuple((part, rate / whole) for part, rate in parts if rate)
