@@ -1,0 +1,29 @@
+"""Where the formulas and the simulation meet: validation, reproduction and reports."""
+
+from importlib import import_module
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from validation.reporting import Report as Report
+    from validation.reproduction.reproducing import Reproduction as Reproduction
+    from validation.reproduction.reproducing import reproduce as reproduce
+
+# Each public name and its module, imported on first use so that the command line starts quickly.
+# A name must differ from every module of this package, which would hide it once imported.
+_HOMES = {
+    "Report": "reporting",
+    "Reproduction": "reproduction.reproducing",
+    "reproduce": "reproduction.reproducing",
+}
+
+__all__ = list(_HOMES)
+
+
+def __dir__() -> list[str]:
+    return sorted(_HOMES)
+
+
+def __getattr__(name: str) -> object:
+    if name not in _HOMES:
+        raise AttributeError(f"module 'validation' has no attribute '{name}'")
+    return getattr(import_module(f"validation.{_HOMES[name]}"), name)

@@ -1,0 +1,71 @@
+"""The `simlog` command: its subcommands, and how each way of ending becomes an exit code."""
+
+import io
+import sys
+from collections.abc import Sequence
+from importlib import import_module
+from typing import Annotated
+
+import typer
+
+from validation.commands import COMMANDS
+from validation.commands.output import BAD_INPUT, INTERRUPTED, command_line, say
+
+
+def _show_version(wanted: bool) -> None:
+    if wanted:
+        from importlib.metadata import version
+
+        typer.echo(f"simlog {version('simlog-testbed')}")
+        raise typer.Exit
+
+
+def _simlog(
+    version: Annotated[
+        bool, typer.Option("--version", callback=_show_version, help="Show the version.")
+    ] = False,
+) -> None:
+    """Check by simulation whether a spare-parts list delivers the availability it promises.
+
+    Try: simlog validate patriot
+    """
+
+
+def application(names: Sequence[str] = COMMANDS) -> typer.Typer:
+    # Plain help starts faster than Rich's, and leaves words such as [model] alone.
+    app = typer.Typer(
+        callback=_simlog,
+        no_args_is_help=True,
+        add_completion=False,
+        rich_markup_mode=None,
+        pretty_exceptions_enable=False,
+        context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
+    )
+    for name in names:
+        app.command(name)(import_module(f"validation.commands.{name}").command)
+    return app
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    """Run one command line, by default the process's own, and return its exit code."""
+    words = list(sys.argv[1:] if arguments is None else arguments)
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="backslashreplace")
+    command_line.set(("simlog", *words))
+    try:
+        application(words[:1] if words and words[0] in COMMANDS else COMMANDS)(
+            words, prog_name="simlog"
+        )
+    except SystemExit as ending:
+        return int(ending.code or 0)
+    except KeyboardInterrupt:
+        return INTERRUPTED
+    except ValueError as error:
+        from scenarios import InputError
+
+        if not isinstance(error, InputError):
+            raise
+        say(f"Error: {error}")
+        return BAD_INPUT
+    return 0

@@ -1,0 +1,100 @@
+"""The arguments and flags that several commands share."""
+
+import functools
+import inspect
+from collections.abc import Callable
+from dataclasses import asdict, dataclass
+from pathlib import Path
+from typing import Annotated, Any
+
+from typer import Argument, Option
+
+ScenarioName = Annotated[
+    str,
+    Argument(metavar="SCENARIO", help="A scenario file, or the name of a bundled example."),
+]
+Stock = Annotated[
+    Path | None, Option("--stock", metavar="FILE", help="A stock list in place of the scenario's.")
+]
+Json = Annotated[bool, Option("--json", help="Print one JSON object and nothing else.")]
+OutFolder = Annotated[
+    Path | None,
+    Option("--out", metavar="DIR", help="Write a page, a workbook, tables and figures here."),
+]
+OutFile = Annotated[
+    Path | None,
+    Option("--out", metavar="FILE", help="Write the stock list here, and the report beside it."),
+]
+Method = Annotated[
+    str,
+    Option("--method", metavar="NAME", help="metric, acclogtrom, twopt, simon or vari-metric."),
+]
+Target = Annotated[
+    float | None,
+    Option("--target", metavar="A", help="Operational availability to reach, such as 0.9."),
+]
+Budget = Annotated[
+    float | None, Option("--budget", metavar="B", help="The most that the stock may cost.")
+]
+Seed = Annotated[int, Option("--seed", metavar="N", help="The same seed gives the same result.")]
+Jobs = Annotated[
+    int | None, Option("--jobs", metavar="N", help="Cores to use.  [default: all of them]")
+]
+
+
+@dataclass(frozen=True)
+class SimulationFlags:
+    """The flags of `simulate`, named as `simlog.simulate` names them."""
+
+    engine: Annotated[str, Option(metavar="NAME", help="auto, simpy or fast.")] = "auto"
+    seed: Seed = 1
+    replications: Annotated[
+        int | None, Option(metavar="N", help="Run exactly this many, whatever the precision.")
+    ] = None
+    years: Annotated[
+        float | None, Option(metavar="Y", help="Measured length of a replication, after warm-up.")
+    ] = None
+    warmup_years: Annotated[
+        float | None, Option(metavar="Y", help="Time to discard.  [default: from the scenario]")
+    ] = None
+    precision: Annotated[
+        float, Option(metavar="P", help="Half-width to reach, in points of availability.")
+    ] = 0.1
+    max_replications: Annotated[
+        int | None, Option(metavar="N", help="Stop here even if the precision is not reached.")
+    ] = None
+    jobs: Jobs = None
+    scheduler: Annotated[
+        str | None, Option(metavar="ADDRESS", help="Run on the Dask cluster at this address.")
+    ] = None
+
+    def keywords(self) -> dict[str, Any]:
+        return asdict(self)
+
+
+_Command = Callable[..., None]
+
+
+def with_simulation_flags(*, without: tuple[str, ...] = ()) -> Callable[[_Command], _Command]:
+    """Give a command the flags of `simulate`, gathered in its keyword parameter `simulation`."""
+    flags = {
+        name: flag.replace(kind=flag.KEYWORD_ONLY)
+        for name, flag in inspect.signature(SimulationFlags).parameters.items()
+        if name not in without
+    }
+
+    def decorate(command: _Command) -> _Command:
+        @functools.wraps(command)
+        def gather(**given: Any) -> None:
+            simulation = SimulationFlags(**{name: given.pop(name) for name in flags})
+            command(**given, simulation=simulation)
+
+        own = dict(inspect.signature(command).parameters)
+        del own["simulation"]
+        parameters = [*own.values(), *flags.values()]
+        # Typer reads a command's flags from these two.
+        gather.__signature__ = inspect.Signature(parameters)  # type: ignore[attr-defined]
+        gather.__annotations__ = {each.name: each.annotation for each in parameters}
+        return gather
+
+    return decorate

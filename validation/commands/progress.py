@@ -1,0 +1,69 @@
+"""Progress on standard error: a bar on a terminal, and an occasional line in a log."""
+
+import sys
+import time
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from typing import TYPE_CHECKING, Protocol
+
+from validation.commands.output import say
+
+if TYPE_CHECKING:
+    import simlog
+
+_SECONDS_BETWEEN_LINES = 30
+
+
+class Show(Protocol):
+    def __call__(self, text: str, done: float = 0, total: float | None = None, /) -> None: ...
+
+
+@contextmanager
+def progress_bar() -> Iterator[Show]:
+    """Gives `show(text, done, total)`, for any long job. Without a total, the bar pulses."""
+    if not sys.stderr.isatty():
+        yield _occasional_lines()
+        return
+    from rich.console import Console
+    from rich.progress import BarColumn, Progress, TextColumn, TimeElapsedColumn
+
+    from validation.reporting.text import printable
+
+    columns = (BarColumn(24), TimeElapsedColumn(), TextColumn("{task.description}", markup=False))
+    with Progress(*columns, console=Console(stderr=True), transient=True) as bar:
+        task = bar.add_task("Starting", total=None)
+
+        def show(text: str, done: float = 0, total: float | None = None) -> None:
+            text = printable(text, sys.stderr.encoding)
+            bar.update(task, description=text, completed=done, total=total)
+
+        yield show
+
+
+def _occasional_lines() -> Show:
+    last = time.monotonic()
+
+    def show(text: str, done: float = 0, total: float | None = None) -> None:
+        nonlocal last
+        if time.monotonic() - last >= _SECONDS_BETWEEN_LINES:
+            last = time.monotonic()
+            say(text)
+
+    return show
+
+
+@contextmanager
+def simulation_progress() -> Iterator[Callable[["simlog.Progress"], None]]:
+    """Gives the `progress` argument of `simlog.simulate`."""
+    with progress_bar() as show:
+
+        def follow(progress: "simlog.Progress") -> None:
+            if progress.stage == "compiling":
+                say("Compiling the fast engine. This happens once, and takes under a minute.")
+                return
+            text = f"{progress.replications:,} of about {progress.expected:,} replications"
+            if progress.half_width is not None:
+                text += f", ±{progress.half_width:.2f} points"
+            show(text, progress.replications, progress.expected)
+
+        yield follow

@@ -1,0 +1,133 @@
+"""A reproduced table: its cells, the rule that gives each its status, and its conclusions."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any, Literal, NamedTuple, Protocol, Self
+
+from validation.reporting import Chart, Table
+from validation.reproduction.prints import agrees, as_decimal
+
+Status = Literal["matches", "erratum", "stand-in", "differs"]
+
+
+@dataclass(frozen=True)
+class Run:
+    """What the user asked of every table. Without `simulate`, cells get no simulated value."""
+
+    simulate: bool = True
+    seed: int = 1
+    jobs: int | None = None
+
+
+class _Estimate(Protocol):
+    @property
+    def mean(self) -> float: ...
+    @property
+    def low(self) -> float: ...
+    @property
+    def high(self) -> float: ...
+
+
+class Interval(NamedTuple):
+    """A simulated value and its 95% interval, in the units of the print."""
+
+    mean: float
+    low: float
+    high: float
+
+    @classmethod
+    def of(cls, estimate: _Estimate, scale: float = 1.0, offset: float = 0.0) -> Self:
+        """`offset + scale × estimate`. Scale −100 and offset 100 give percent unavailable."""
+        low, high = sorted(offset + scale * end for end in (estimate.low, estimate.high))
+        return cls(offset + scale * estimate.mean, low, high)
+
+
+class Erratum(NamedTuple):
+    """Why the print is wrong. `as_printed` is our value with the same slip, if it can be made."""
+
+    cause: str
+    as_printed: float | None = None
+
+
+@dataclass(frozen=True)
+class Cell:
+    """One figure, in the units of the print.
+
+    `printed` is None in a column that we add to a stand-in table. `stand_in` says that the
+    report's input was never published. `simulated` is an interval, or the reason for none.
+    """
+
+    row: str
+    column: str
+    printed: str | None
+    computed: float
+    stand_in: bool = False
+    erratum: Erratum | None = None
+    simulated: Interval | str | None = None
+
+    def __post_init__(self) -> None:
+        if self.printed is None and not self.stand_in:
+            raise ValueError("a figure that was not printed belongs in Reproduced.tables")
+
+    @property
+    def status(self) -> Status:
+        if self.stand_in or self.printed is None:
+            return "stand-in"
+        if agrees(self.printed, self.computed):
+            return "matches"
+        if self.erratum is None:
+            return "differs"
+        # A cause that does not give the printed figure explains nothing.
+        slip = self.erratum.as_printed
+        return "erratum" if slip is None or agrees(self.printed, slip) else "differs"
+
+    def to_dict(self) -> dict[str, Any]:
+        erratum = self.erratum if self.status == "erratum" else None
+        simulated = self.simulated
+        return {
+            "row": self.row,
+            "column": self.column,
+            "printed": None if self.printed is None else float(as_decimal(self.printed)),
+            "printed_text": self.printed,
+            "computed": float(self.computed),
+            "status": self.status,
+            "simulated": simulated._asdict() if isinstance(simulated, Interval) else None,
+            "not_simulated": simulated if isinstance(simulated, str) else None,
+            "cause": erratum.cause if erratum else None,
+            "computed_as_printed": erratum.as_printed if erratum else None,
+        }
+
+
+class Claim(NamedTuple):
+    """A conclusion that the computed figures must bear out, with the evidence in its words."""
+
+    statement: str
+    holds: bool
+
+
+@dataclass(frozen=True)
+class Reproduced:
+    """One table of a report. `tables` and `charts` are further ones of its own."""
+
+    title: str
+    source: str
+    cells: Sequence[Cell]
+    claims: Sequence[Claim] = ()
+    notes: Sequence[str] = ()
+    tables: Sequence[Table] = ()
+    charts: Sequence[Chart] = ()
+
+    @property
+    def holds(self) -> bool:
+        differs = any(cell.status == "differs" for cell in self.cells)
+        return not differs and all(claim.holds for claim in self.claims)
+
+    def to_dict(self) -> dict[str, Any]:
+        return {
+            "title": self.title,
+            "source": self.source,
+            "cells": [cell.to_dict() for cell in self.cells],
+            "claims": [{"statement": text, "holds": bool(holds)} for text, holds in self.claims],
+            "notes": list(self.notes),
+            "further": {table.name: table.rows.to_dict("records") for table in self.tables},
+        }
