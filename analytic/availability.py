@@ -1,0 +1,67 @@
+"""From the waits for parts to the availability of systems (Kaplan 1980, chapter IV)."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from analytic.arrays import Floats, ratio
+from analytic.flows import Flows, averaged_over_fates
+from scenarios import Scenario
+
+
+class Downtime(NamedTuple):
+    """What each cause (a row) does to one system of each group (a column).
+
+    Case A adds up days down per day up. Case B multiplies the chances of not being down.
+    """
+
+    supply: Floats  # b: for lack of a part
+    maintenance: Floats  # m: while a part is fitted
+    short: Floats  # the chance of being down for lack of the part, TWB/n of (4.5.7)
+
+
+class Availability(NamedTuple):
+    """By group of systems."""
+
+    supply: Floats
+    operational: Floats
+    case_b_supply: Floats
+    case_b_operational: Floats
+
+
+def owed_to_a_system(scenario: Scenario, flows: Flows, delay: Floats) -> Floats:
+    """Backorders by item and group, from the mean `delay` of each item at each site."""
+    fates = flows.fates
+    waits = averaged_over_fates(scenario, fates, delay[fates.item, fates.removed])
+    return flows.removal_rate * waits
+
+
+def downtime_in_series(flows: Flows, owed: Floats) -> Downtime:
+    """Each backorder, and each installation, keeps one system down."""
+    return Downtime(owed.copy(), flows.failure_rate * flows.fitting_days, np.minimum(owed, 1))
+
+
+def failure_scale(scenario: Scenario, flows: Flows) -> Floats:
+    """By group: system failures per removal, which is 1 unless MCTBF is given apart (§4.7)."""
+    if scenario.model.mctbf is None:
+        return np.ones(len(scenario.network.groups))
+    return ratio(1 / scenario.model.mctbf, flows.failure_rate.sum(axis=0))
+
+
+def availability_of(downtime: Downtime, scale: Floats) -> Availability:
+    """Case A by (4.4.1) and (4.4.2); Case B by (4.5.7) and (4.5.3)."""
+    supply, maintenance = scale * downtime.supply.sum(0), scale * downtime.maintenance.sum(0)
+    case_b_supply = np.prod(1 - downtime.short, axis=0)
+    inherent = np.prod(1 / (1 + downtime.maintenance), axis=0)
+    return Availability(
+        1 / (1 + supply), 1 / (1 + supply + maintenance), case_b_supply, case_b_supply * inherent
+    )
+
+
+def over_fleet(scenario: Scenario, by_group: Floats) -> float:
+    """The mean over the groups, weighted by their systems."""
+    return float(np.average(by_group, weights=group_sizes(scenario)))
+
+
+def group_sizes(scenario: Scenario) -> Floats:
+    return np.array([group.total for group in scenario.network.groups], dtype=float)

@@ -1,0 +1,214 @@
+"""The mean flows of parts through the network, which no stock level changes."""
+
+from dataclasses import dataclass
+from itertools import groupby
+from typing import NamedTuple
+
+import numpy as np
+
+from analytic.arrays import Floats, Integers, ratio
+from scenarios import InputError, Scenario
+from scenarios.network import NO_PARENT
+from scenarios.routes import Route
+
+LONGEST_PIPELINE = 5e6
+_ROUNDING = 1e-12
+
+
+class Fates(NamedTuple):
+    """The routes of many items' failures, laid flat: an entry for each item, origin and route."""
+
+    item: Integers
+    origin: Integers
+    removed: Integers
+    restocked: Integers
+    repaired: Integers  # NO_PARENT for a washout
+    share: Floats
+    days: Floats  # until the restocked shelf gets a unit
+    trip_days: Floats  # that the system takes to the removing site and back
+
+
+@dataclass(frozen=True)
+class Flows:
+    """Rates are by the day, and times are in days. Arrays by site are for one copy of the site."""
+
+    # By item and group of systems, for one system.
+    failure_rate: Floats  # EMF
+    removal_rate: Floats  # with the units that fail while they are installed
+    fitting_days: Floats  # per failure, with any evacuation (MTTR)
+    # By item and site.
+    system_demand: Floats  # removals from systems
+    shop_demand: Floats  # removals from assemblies
+    demand: Floats  # both, and the orders of the sites below (D)
+    orders: Floats  # placed on the site's supplier
+    repairs: Floats  # of failed units in the site's shop
+    undelayed: Floats  # the mean pipeline if the supplier were never short (U)
+    supplier_share: Floats  # of the demand on the supplier (r)
+    # By item.
+    given_shortage: Floats  # 1 − fill rate of a given wholesale, or NaN
+    # By site.
+    ship_days: Floats  # from the supplier (OST)
+    fates: Fates  # of the failures on systems
+
+
+def flows_of(scenario: Scenario) -> Flows:
+    network = scenario.network
+    copies = np.array(network.copies, dtype=float)
+    failure_rate, removal_rate, fitting_days = _rates_by_group(scenario)
+    at_home = np.zeros((len(scenario.items), len(network.sites)))
+    for column, group in enumerate(network.groups):
+        at_home[:, group.site] += group.total * removal_rate[:, column]
+    fates = _fates(scenario, scenario.routes, np.arange(len(scenario.items)))
+    totals = _Totals(at_home.shape)
+    system_demand = totals.add(fates, at_home)
+    shop_demand = _add_parts_of_assemblies(scenario, totals)
+
+    demand, orders = system_demand + shop_demand, np.zeros_like(at_home)
+    for site in reversed(network.top_down[1:]):
+        unmet = demand[:, site] - totals.restocks[:, site]
+        orders[:, site] = np.where(unmet > _ROUNDING * demand[:, site], unmet, 0)
+        demand[:, network.suppliers[site]] += orders[:, site]
+    ship_days = _ship_days(scenario)
+    undelayed = (totals.in_repair + orders * ship_days) / copies
+    given_shortage = np.full(len(scenario.items), np.nan)
+    for position, item in enumerate(scenario.items):
+        if wholesale := scenario.wholesale(item):
+            given_shortage[position] = 1 - wholesale[0]
+            delayed = demand[position, network.top] / copies[network.top] * (1 - wholesale[0])
+            undelayed[position, network.top] = delayed * wholesale[1].expected
+    suppliers = list(network.suppliers)
+    supplier_share = ratio(orders / copies, demand[:, suppliers] / copies[suppliers])
+    flows = Flows(
+        failure_rate,
+        removal_rate,
+        fitting_days + averaged_over_fates(scenario, fates, fates.trip_days),
+        system_demand=system_demand / copies,
+        shop_demand=shop_demand / copies,
+        demand=demand / copies,
+        orders=orders / copies,
+        repairs=totals.repairs / copies,
+        undelayed=undelayed,
+        supplier_share=np.minimum(supplier_share, 1),
+        given_shortage=given_shortage,
+        ship_days=ship_days,
+        fates=fates,
+    )
+    _check_pipelines(scenario, flows)
+    return flows
+
+
+def averaged_over_fates(scenario: Scenario, fates: Fates, values: Floats) -> Floats:
+    """The mean of a value that each fate has, by item and group of systems."""
+    items, sites = len(scenario.items), len(scenario.sites)
+    means = _summed((items, sites), fates.item, fates.origin, fates.share * values)
+    return means[:, [group.site for group in scenario.network.groups]]
+
+
+def longest_pipelines(scenario: Scenario, flows: Flows) -> Floats:
+    """The mean pipelines when no site has any stock, by item and site."""
+    pipelines = flows.undelayed.copy()
+    for site in scenario.network.top_down[1:]:
+        above = pipelines[:, scenario.network.suppliers[site]]
+        pipelines[:, site] += flows.supplier_share[:, site] * above
+    return pipelines
+
+
+class _Totals:
+    """What reaches the shelves and shops, at all copies of each site together."""
+
+    def __init__(self, shape: tuple[int, ...]) -> None:
+        self.restocks, self.in_repair, self.repairs = (np.zeros(shape) for _ in range(3))
+
+    def add(self, fates: Fates, failures: Floats) -> Floats:
+        """Send the `failures` of each item at each origin on their routes; return the removals."""
+        shape = failures.shape
+        rates = failures[fates.item, fates.origin] * fates.share
+        self.restocks += _summed(shape, fates.item, fates.restocked, rates)
+        self.in_repair += _summed(shape, fates.item, fates.restocked, rates * fates.days)
+        kept = fates.repaired != NO_PARENT
+        self.repairs += _summed(shape, fates.item[kept], fates.repaired[kept], rates[kept])
+        return _summed(shape, fates.item, fates.removed, rates)
+
+
+def _summed(shape: tuple[int, ...], items: Integers, sites: Integers, values: Floats) -> Floats:
+    sums = np.bincount(items * shape[1] + sites, values, minlength=shape[0] * shape[1])
+    return sums.astype(float).reshape(shape)
+
+
+def _rates_by_group(scenario: Scenario) -> tuple[Floats, Floats, Floats]:
+    by_type = {}
+    for equipment, items in scenario.fitted.items():
+        rows = np.zeros((len(items), 3))
+        for position, item in enumerate(items):
+            if item and scenario.model.failures_during_installation:
+                rows[position] = item.removals_per_day, *item.installation_with_failures()
+            elif item:
+                rows[position] = item.removals_per_day, 1, item.install_time.expected
+        by_type[equipment] = rows
+    groups = scenario.network.groups
+    rate, units, days = np.stack([by_type[group.equipment].T for group in groups], axis=-1)
+    rate = rate * [scenario.sites[group.site].operating_factor for group in groups]
+    return rate, rate * units, days
+
+
+def _add_parts_of_assemblies(scenario: Scenario, totals: _Totals) -> Floats:
+    """A part is removed where its assembly is repaired, so each indenture follows the one above."""
+    breakdown = scenario.breakdown
+    removals = np.zeros_like(totals.repairs)
+    by_indenture = sorted(range(len(scenario.items)), key=breakdown.indentures.__getitem__)
+    for indenture, group in groupby(by_indenture, key=breakdown.indentures.__getitem__):
+        items = list(group)
+        if indenture > 1:
+            totals.add(_fates(scenario, scenario.shop_routes, np.array(items)), removals)
+        for assembly in items:
+            for part, chance in breakdown.parts[assembly]:
+                removals[part] += chance * totals.repairs[assembly]
+    return removals
+
+
+def _fates(
+    scenario: Scenario, routes: tuple[dict[int, tuple[Route, ...]], ...], items: Integers
+) -> Fates:
+    # Items that are routed alike share one dictionary, which is laid flat only once.
+    spans: dict[int, tuple[int, int]] = {}
+    rows: list[tuple[float, ...]] = []
+    for item in items.tolist():
+        if id(routes[item]) not in spans:
+            start = len(rows)
+            for origin, from_origin in routes[item].items():
+                rows += [_flat(scenario, origin, route) for route in from_origin]
+            spans[id(routes[item])] = start, len(rows) - start
+    starts, sizes = np.array([spans[id(routes[item])] for item in items.tolist()]).T
+    entries = np.arange(sizes.sum()) + np.repeat(starts - np.cumsum(sizes) + sizes, sizes)
+    columns = np.array(rows).reshape(-1, 7).T
+    origin, removed, restocked, repaired = columns[:4].astype(np.int64)[:, entries]
+    share, days, trip_days = columns[4:, entries]
+    owners = np.repeat(items, sizes)
+    return Fates(owners, origin, removed, restocked, repaired, share, days, trip_days)
+
+
+def _flat(scenario: Scenario, origin: int, route: Route) -> tuple[float, ...]:
+    way = scenario.network.ways[origin]
+    repaired = NO_PARENT if route.washes_out else way[route.repaired]
+    one_way = sum(scenario.sites[site].trip_time.expected for site in way[: route.removed])
+    sites = origin, way[route.removed], way[route.restocked], repaired
+    return *sites, route.share, route.time.expected, 2 * one_way
+
+
+def _ship_days(scenario: Scenario) -> Floats:
+    own = [site.ship_time.expected for site in scenario.sites]
+    days = np.array([sum(own[leg] for leg in legs) for legs in scenario.network.supply_legs])
+    days[scenario.network.top] = 0
+    return days
+
+
+def _check_pipelines(scenario: Scenario, flows: Flows) -> None:
+    pipelines = longest_pipelines(scenario, flows)
+    item, site = np.unravel_index(np.argmax(pipelines), pipelines.shape)
+    if not pipelines[item, site] <= LONGEST_PIPELINE:
+        raise InputError(
+            f"item '{scenario.item_names[item]}' would have {pipelines[item, site]:.3g} units in "
+            f"resupply at '{scenario.sites[site].name}', past the limit of "
+            f"{LONGEST_PIPELINE:,.0f}. Check the units of its failure rate and its times, or count "
+            "it in larger packs."
+        )
