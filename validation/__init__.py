@@ -7,10 +7,14 @@ if TYPE_CHECKING:
     from validation.reporting import Report as Report
     from validation.reproduction.reproducing import Reproduction as Reproduction
     from validation.reproduction.reproducing import reproduce as reproduce
+    from validation.validating import Validation as Validation
+    from validation.validating import validate as validate
 
 # Each public name and its module, imported on first use so that the command line starts quickly.
 # A name must differ from every module of this package, which would hide it once imported.
 _HOMES = {
+    "Validation": "validating",
+    "validate": "validating",
     "Report": "reporting",
     "Reproduction": "reproduction.reproducing",
     "reproduce": "reproduction.reproducing",

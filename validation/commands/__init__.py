@@ -5,5 +5,9 @@ These modules are all imported by `simlog --help`, so they import `scenarios`, `
 """
 
 COMMANDS = (
+    "new",
+    "validate",
+    "evaluate",
+    "simulate",
     "reproduce",
 )  # fmt: skip

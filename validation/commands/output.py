@@ -35,7 +35,7 @@ def deliver(
     """
     from validation.reporting.text import strict_json
 
-    report = replace(report, command=_quoted(command_line.get()))
+    report = replace(report, command=shell_line(command_line.get()))
     if as_json:
         _write(sys.stdout, strict_json(document) + "\n")
     else:
@@ -55,6 +55,13 @@ def deliver(
         raise typer.Exit(CHECK_FAILED)
 
 
+def answer(text: str) -> None:
+    """Print on standard output, for a command that has no report."""
+    from validation.reporting.text import printable
+
+    _write(sys.stdout, printable(text, sys.stdout.encoding) + "\n")
+
+
 def say(message: str) -> None:
     """Tell the user something on standard error."""
     from validation.reporting.text import printable
@@ -71,7 +78,8 @@ def _write(stream: TextIO, text: str) -> None:
         os.dup2(os.open(os.devnull, os.O_WRONLY), stream.fileno())
 
 
-def _quoted(words: tuple[str, ...]) -> str:
+def shell_line(words: tuple[str, ...]) -> str:
+    """A command as it is typed in this system's shell."""
     if os.name == "nt":
         from subprocess import list2cmdline
 

@@ -2,10 +2,10 @@
 
 from typing import Annotated
 
-from typer import Argument, Option, echo
+from typer import Argument, Option
 
 from validation.commands.options import Jobs, Json, OutFolder, Seed
-from validation.commands.output import deliver
+from validation.commands.output import answer, deliver
 from validation.commands.progress import progress_bar
 
 
@@ -36,7 +36,7 @@ def command(
     names = select(tables or ())
     if list_tables:
         listed = {"tables": [{"name": name} for name in names]}
-        echo(strict_json(listed) if as_json else "\n".join(names))
+        answer(strict_json(listed) if as_json else "\n".join(names))
         return
     destination = Destination.in_folder(out, "reproduce") if out else None
     with progress_bar() as show:

@@ -1,0 +1,59 @@
+"""`simlog validate`."""
+
+from typing import Annotated
+
+from typer import Option
+
+from validation.commands.options import (
+    Json,
+    OutFolder,
+    ScenarioName,
+    SimulationFlags,
+    Stock,
+    Target,
+    with_simulation_flags,
+)
+from validation.commands.output import deliver
+from validation.commands.progress import simulation_progress
+
+
+@with_simulation_flags()
+def command(
+    name: ScenarioName,
+    stock: Stock = None,
+    target: Target = None,
+    check: Annotated[
+        bool, Option("--check", help="Exit with 1 unless the list meets the target.")
+    ] = False,
+    out: OutFolder = None,
+    as_json: Json = False,
+    *,
+    simulation: SimulationFlags,
+) -> None:
+    """Judge a stock list: projections beside the simulation."""
+    import scenarios
+    from validation.reporting import Destination
+    from validation.validating import validate
+
+    scenario = scenarios.load(name, stock)
+    if check and target is None and scenario.target is None:
+        raise scenarios.InputError(
+            "--check needs a target; add --target 0.9, or 'target = 0.9' to the scenario."
+        )
+    destination = Destination.in_folder(out, "validate", scenario.files) if out else None
+    with simulation_progress() as progress:
+        result = validate(
+            scenario,
+            target=target,
+            **simulation.keywords(),
+            progress=progress,
+            checkpoint=destination.checkpoint if destination else None,
+        )
+    deliver(
+        result.report(),
+        result.to_dict(),
+        as_json,
+        destination,
+        check=check,
+        interrupted=result.simulated.interrupted,
+    )

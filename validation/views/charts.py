@@ -1,0 +1,111 @@
+"""Figures of projected and simulated results."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from typing import TYPE_CHECKING
+
+import numpy as np
+import pandas as pd
+
+from validation.reporting import Chart
+from validation.reporting.images import NEUTRAL, PROJECTED, SIMULATED, short
+from validation.views.wording import decimals_to_tell, has_interval, percent
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+    from matplotlib.figure import Figure
+
+    from simlog import Estimate
+
+_MOST_BARS = 15
+# A projection this many times further off than the rest would squeeze them into one spot.
+_FAR_OFF = 4
+
+
+def projected_against_simulated(
+    projected: Mapping[str, float], simulated: Estimate, target: float | None
+) -> Chart:
+    """`projected` is each method's operational availability, by its name."""
+
+    def draw(figure: Figure) -> None:
+        axes = figure.subplots()
+        mean = 100 * simulated.mean
+        ends = [100 * simulated.low, 100 * simulated.high] if has_interval(simulated) else [mean]
+        marks = [*ends, *([] if target is None else [100 * target])]
+        values = 100 * np.array(list(projected.values()))
+        left, right = _span(values, mean, marks)
+        decimals = decimals_to_tell(simulated.mean, *projected.values())
+        axes.axvspan(ends[0], ends[-1], color=SIMULATED, alpha=0.15, linewidth=0)
+        axes.plot(ends, [0] * len(ends), color=SIMULATED, linewidth=2.5)
+        for row, value in enumerate([mean, *values]):
+            shown = min(max(value, left), right)
+            marker = "o" if shown == value else "<" if value < left else ">"
+            axes.plot(shown, row, marker, color=PROJECTED if row else SIMULATED, markersize=9)
+            remark = "" if shown == value else " (off the scale)"
+            _label(axes, f"{value:.{decimals}f}%{remark}", shown, row)
+        if target is not None:
+            label = f"target {percent(target)}"
+            axes.axvline(100 * target, color=NEUTRAL, linestyle="--", label=label, zorder=1)
+            axes.legend(loc="lower right", bbox_to_anchor=(1, 1), frameon=False, borderpad=0)
+        margin = 0.12 * (right - left)
+        axes.set_yticks(range(len(values) + 1), ["Simulated", *projected])
+        axes.set_xlim(left - margin, right + margin)
+        axes.set(ylim=(len(values) + 0.5, -0.8), xlabel="operational availability, %")
+
+    caption = "Orange: what each method promises. Blue: the simulation, with its 95% interval."
+    size = (8.0, 1.6 + 0.42 * len(projected))
+    return Chart("projected-against-simulated", "Projected against simulated", draw, caption, size)
+
+
+def _span(values: np.ndarray, simulated: float, marks: list[float]) -> tuple[float, float]:
+    gaps = np.abs(values - simulated)
+    typical = max([*np.sort(gaps)[:-1][-1:], *(abs(mark - simulated) for mark in marks), 1e-4])
+    shown = [*values[gaps <= _FAR_OFF * typical], *marks]
+    spare = 0.5 * typical * (gaps > _FAR_OFF * typical).any()
+    return min(shown) - spare - 1e-4, max(shown) + 1e-4
+
+
+def _label(axes: Axes, text: str, x: float, y: float) -> None:
+    axes.annotate(text, (x, y), (0, 7), textcoords="offset points", ha="center", fontsize="small")
+
+
+def items_behind_downtime(items: pd.DataFrame, simulated: bool) -> list[Chart]:
+    """`items` has `item` and `downtime_share`, worst first. With no downtime there is no figure."""
+    worst = items[items["downtime_share"] > 0].head(_MOST_BARS)
+    if worst.empty:
+        return []
+
+    def draw(figure: Figure) -> None:
+        import seaborn
+
+        axes = figure.subplots()
+        shares = 100 * worst["downtime_share"].to_numpy()
+        colour = SIMULATED if simulated else PROJECTED
+        seaborn.barplot(x=shares, y=np.arange(len(worst)), orient="y", color=colour, ax=axes)
+        for row, share in enumerate(shares):
+            axes.text(share, row, f" {share:.1f}%", va="center", fontsize="small")
+        axes.set_yticks(range(len(worst)), [short(name) for name in worst["item"]])
+        axes.set_xlabel(f"share of {'simulated' if simulated else 'projected'} downtime, %")
+        axes.margins(x=0.1)
+
+    caption = (
+        f"{len(worst)} of {len(items):,} items, with {worst['downtime_share'].sum():.0%} of the "
+        "downtime between them."
+    )
+    size = (8.0, 1.3 + 0.24 * len(worst))
+    return [Chart("downtime", "The items behind the downtime", draw, caption, size)]
+
+
+def availability_over_time(steps: pd.DataFrame) -> Chart:
+    def draw(figure: Figure) -> None:
+        axes = figure.subplots()
+        mean, low, high = (
+            100 * steps[f"operational_availability{e}"] for e in ("", "_low", "_high")
+        )
+        axes.fill_between(steps["day"], low, high, color=SIMULATED, alpha=0.2, linewidth=0)
+        axes.plot(steps["day"], mean, color=SIMULATED)
+        axes.set(xlabel="day", ylabel="operational availability, %")
+
+    caption = "The mean over the replications, and its 95% interval."
+    return Chart("over-time", "Availability over time", draw, caption)

@@ -1,0 +1,72 @@
+"""The report on one method's projection."""
+
+from analytic import Projection
+from validation.reporting import Column, Report, Table
+from validation.views.charts import items_behind_downtime
+from validation.views.network import network_chart
+from validation.views.wording import (
+    PROJECTION_ASSUMPTIONS,
+    decimals_to_tell,
+    method_name,
+    percent,
+    scenario_assumptions,
+    scenario_provenance,
+    scope,
+)
+
+_AVAILABILITIES = (
+    Column("supply_availability", ".2%"),
+    Column("operational_availability", ".2%"),
+)
+
+
+def projection_report(projection: Projection) -> Report:
+    scenario, operational = projection.scenario, projection.operational_availability
+    decimals = decimals_to_tell(operational, apart_from=scenario.target)
+    target = "" if scenario.target is None else f" The target is {percent(scenario.target)}."
+    tables = projection_tables(projection)
+    return Report(
+        title=scenario.name,
+        answer=(
+            f"{method_name(projection.method)} projects an operational availability of "
+            f"{operational:.{decimals}%}.{target}"
+        ),
+        details=[
+            f"Supply availability {projection.supply_availability:.2%}, with "
+            f"{projection.backorders:,.4f} backorders. By Case B: supply "
+            f"{projection.case_b_supply_availability:.2%}, operational "
+            f"{projection.case_b_operational_availability:.2%}.",
+            scope(scenario),
+        ],
+        tables=tables,
+        charts=[*items_behind_downtime(tables[0].rows, simulated=False), network_chart(scenario)],
+        notices=projection.notices,
+        assumptions=[*scenario_assumptions(scenario, simulated=False), *PROJECTION_ASSUMPTIONS],
+        provenance=scenario_provenance(scenario) | {"method": projection.method},
+        inputs=scenario.files,
+    )
+
+
+def projection_tables(projection: Projection) -> list[Table]:
+    """By item (the worst first), by site, by type of system if there are several, and by shelf."""
+    items = projection.items.sort_values("downtime_share", ascending=False, kind="stable")
+    item_columns = (
+        Column("item"),
+        Column("downtime_share", ".1%", "share of downtime"),
+        Column("backorders", ",.4f"),
+        Column("fill_rate", ".1%"),
+        Column("delay_days", ",.2f", "mean wait, days"),
+        Column("units", heading="units stocked"),
+        Column("cost", ",.0f"),
+    )
+    by_group = (Column("systems"), Column("backorders", ",.4f"), *_AVAILABILITIES)
+    site_columns = (Column("site"), Column("copies"), *by_group, Column("cost", ",.0f"))
+    tables = [
+        Table("items", "Items, by projected downtime", items, item_columns, terminal_rows=5),
+        Table("sites", "Sites", projection.sites, site_columns),
+    ]
+    if len(projection.scenario.network.equipment) > 1:
+        columns = (Column("equipment"), *by_group)
+        tables.append(Table("equipment", "Types of system", projection.equipment, columns))
+    shelves = Table("item-sites", "Each shelf", projection.item_sites, terminal_rows=0, page_rows=0)
+    return [*tables, shelves]

@@ -1,0 +1,122 @@
+"""The report on a validation: the verdict, then each promise beside the outcome."""
+
+import pandas as pd
+
+from validation.reporting import Column, Report, Table, interval
+from validation.validating import Validation
+from validation.views.charts import projected_against_simulated
+from validation.views.simulation import (
+    ITEM_COLUMNS,
+    SIMULATION_ASSUMPTION,
+    further_tables,
+    measures_table,
+    run_in_words,
+    simulation_charts,
+    simulation_provenance,
+)
+from validation.views.wording import (
+    PROJECTION_ASSUMPTIONS,
+    availability_in_words,
+    decimals_to_tell,
+    has_interval,
+    method_name,
+    percent,
+    scenario_assumptions,
+    scope,
+)
+
+_RULE = (
+    "The list meets the target if the whole interval of operational availability is at or above "
+    "it, and misses if all of it is below. Otherwise the verdict is undecided."
+)
+_MEASURES = ("operational_availability", "supply_availability", "backorders")
+
+
+def validation_report(result: Validation) -> Report:
+    scenario, simulated = result.scenario, result.simulated
+    projected = {
+        method_name(method): projection.operational_availability
+        for method, projection in result.projected.items()
+    }
+    comparison = projected_against_simulated(
+        projected, simulated.operational_availability, result.target
+    )
+    measures = simulated.measures
+    return Report(
+        title=scenario.name,
+        answer=_verdict_in_words(result),
+        details=[*_remarks(result), scope(scenario), *run_in_words(simulated)],
+        tables=[
+            _methods_table(result),
+            _items_table(result),
+            *([measures_table("Further measures", measures)] if measures else []),
+            *further_tables(simulated, terminal_rows=0),
+        ],
+        charts=[
+            *([comparison] if projected else []),
+            *simulation_charts(scenario, simulated, result.items),
+        ],
+        notices=result.notices,
+        assumptions=[
+            _RULE,
+            *scenario_assumptions(scenario),
+            *PROJECTION_ASSUMPTIONS,
+            SIMULATION_ASSUMPTION,
+        ],
+        provenance=simulation_provenance(scenario, simulated) | {"target": result.target},
+        passed={"meets": True, "misses": False}.get(result.verdict or ""),
+        inputs=scenario.files,
+    )
+
+
+def _verdict_in_words(result: Validation) -> str:
+    figure = availability_in_words(result.simulated.operational_availability, result.target)
+    if result.target is None:
+        return f"The simulated operational availability is {figure}. No target is set."
+    target = f"the {percent(result.target)} target"
+    if result.verdict == "undecided":
+        return f"It is undecided whether the list meets {target}: availability is {figure}."
+    return f"The list {result.verdict} {target}: availability is {figure}."
+
+
+def _remarks(result: Validation) -> list[str]:
+    """What to do about an open verdict, or which methods promised what is not delivered."""
+    if result.verdict == "undecided":
+        if has_interval(result.simulated.operational_availability):
+            return ["A longer run may decide it: ask for a smaller --precision."]
+        return ["A verdict needs an interval, and so at least two replications."]
+    if result.target is None or result.verdict == "meets":
+        return []
+    promises = [
+        f"{method_name(method)} ({share:.{decimals_to_tell(share, apart_from=result.target)}%})"
+        for method, projection in result.projected.items()
+        if (share := projection.operational_availability) >= result.target
+    ]
+    return [f"Projected to meet it by {', '.join(promises)}."] if promises else []
+
+
+def _methods_table(result: Validation) -> Table:
+    simulated: dict[str, object] = {"method": "simulated"}
+    for name in _MEASURES:
+        estimate = getattr(result.simulated, name)
+        simulated |= {name: estimate.mean, f"{name}_low": estimate.low}
+        simulated |= {f"{name}_high": estimate.high}
+    rows = pd.DataFrame([simulated, *result.methods.to_dict("records")])
+    names = {method: method_name(method) for method in result.projected}
+    decimals = decimals_to_tell(*rows["operational_availability"], apart_from=result.target)
+    columns = (
+        Column("method", lambda row: names.get(row["method"], "Simulated")),
+        interval("operational_availability", f".{decimals}%"),
+        Column("error_points", f"+.{decimals}f", "error, points"),
+        Column("supply_availability", f".{decimals}%", "supply"),
+        interval("backorders", ",.2f" if result.simulated.backorders.mean >= 10 else ",.4f"),
+    )
+    return Table("methods", "Projected against simulated", rows, columns, len(rows))
+
+
+def _items_table(result: Validation) -> Table:
+    columns = [*ITEM_COLUMNS]
+    if "simon" in result.projected:
+        columns.insert(4, Column("backorders_simon", ",.4f", "by Simple Simon", in_terminal=False))
+    title = "The items that cost most availability"
+    return Table("items", title, result.items, columns, terminal_rows=5)

@@ -1,0 +1,91 @@
+"""The words that reports share: names of methods, figures in sentences, and assumptions."""
+
+from __future__ import annotations
+
+import math
+from typing import TYPE_CHECKING
+
+from scenarios import Scenario
+
+if TYPE_CHECKING:
+    from simlog import Estimate
+
+_METHOD_NAMES = {"simon": "Simple Simon", "clark": "Clark"}
+_DEMAND_RULES = {
+    "continue-when-down": "Working parts keep failing while their system is down (Case B).",
+    "stop-when-down": "A down system's parts do not age or fail (Case A).",
+    "infinite-source": (
+        "Parts fail at the full rate whatever is down, as the formulas assume. Simulated "
+        "availability is the Case A formula applied to the simulated backorders."
+    ),
+}
+_MOST_DECIMALS = 6
+
+PROJECTION_ASSUMPTIONS = (
+    "Projected availability is Case A of Kaplan 1980, chapter IV, unless it is marked Case B.",
+    "The formulas take demand to go on at the full rate while systems are down.",
+)
+
+
+def method_name(method: str) -> str:
+    return _METHOD_NAMES.get(method, method.upper())
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}" + ("" if count == 1 else "s")
+
+
+def percent(share: float) -> str:
+    """A target, with as many digits as it has."""
+    return f"{100 * share:.8g}%"
+
+
+def decimals_to_tell(*shares: float, apart_from: float | None = None) -> int:
+    """Decimals of a percentage, from 2 up, so that no share is rounded onto 100% or a target."""
+    marks = [1.0] if apart_from is None else [1.0, apart_from]
+    gaps = [abs(share - mark) * 100 for share in shares for mark in marks]
+    least = min((gap for gap in gaps if gap > 0), default=1.0)
+    return min(max(2, math.ceil(-math.log10(2 * least))), _MOST_DECIMALS)
+
+
+def has_interval(estimate: Estimate) -> bool:
+    return math.isfinite(estimate.low) and math.isfinite(estimate.high)
+
+
+def availability_in_words(estimate: Estimate, target: float | None = None) -> str:
+    """Such as "89.06% (95% interval 88.96% to 89.16%)"."""
+    if not has_interval(estimate):
+        return f"{estimate.mean:.2%} (from one run, so with no interval)"
+    shares = (estimate.mean, estimate.low, estimate.high)
+    decimals = decimals_to_tell(*shares, apart_from=target)
+    mean, low, high = (f"{share:.{decimals}%}" for share in shares)
+    return f"{mean} (95% interval {low} to {high})"
+
+
+def scope(scenario: Scenario) -> str:
+    """The size of a scenario and the cost of its stock, in a sentence."""
+    network = scenario.network
+    return (
+        f"{counted(len(scenario.items), 'item')} for {counted(network.system_count, 'system')}, "
+        f"{counted(sum(network.copies), 'site')}. The stock costs {scenario.cost:,.0f}."
+    )
+
+
+def scenario_assumptions(scenario: Scenario, simulated: bool = True) -> list[str]:
+    """What a reader must know about the model, for `Report.assumptions`."""
+    factors = ", ".join(name.replace("_", " ") for name in scenario.factors) or "none"
+    return [
+        "Operational availability is the share of system time that is up. Supply availability is "
+        "the share that is not down for lack of a part. Backorders are parts owed to systems.",
+        *([_DEMAND_RULES[scenario.model.demand]] if simulated else []),
+        f"Complicating factors that are switched on: {factors}.",
+        "Where no factor says otherwise, failures are independent and at the given rates, each "
+        "unit used is reordered at once, shelves serve first come, first served, and repair "
+        "capacity is ample.",
+        "A year is 365 days. Costs are in the units of the prices.",
+    ]
+
+
+def scenario_provenance(scenario: Scenario) -> dict[str, object]:
+    """The start of `Report.provenance`."""
+    return {**scenario.provenance(), "files": ", ".join(map(str, scenario.files)) or None}
