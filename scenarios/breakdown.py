@@ -17,7 +17,8 @@ class Breakdown:
     """Items are positions in the parts list.
 
     `parts[assembly]` pairs each of its parts with the chance that a failure of the assembly lies
-    in that part. What the chances leave of 1 is repaired without any part.
+    in that part. What the chances leave of 1 is repaired without any part. False removals of
+    a part add to its chance, so the chances can pass 1: a repair then needs several parts in turn.
     """
 
     parts: tuple[tuple[tuple[int, float], ...], ...]
@@ -58,7 +59,10 @@ def breakdown_of(items: Sequence[Item]) -> Breakdown:
             f"column 'next_higher_assembly': {max(indentures)} indentures are past the limit of "
             f"{MOST_INDENTURES}; merge some levels of the breakdown."
         )
-    parts = tuple(_chances(item, inside) for item, inside in zip(items, rates, strict=True))
+    parts = tuple(
+        tuple((part, chance * (1 + items[part].false_removal_rate)) for part, chance in chances)
+        for chances in map(_chances, items, rates)
+    )
     return Breakdown(parts, top_down, tuple(indentures))
 
 

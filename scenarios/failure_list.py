@@ -70,6 +70,7 @@ def _failure(row: Row, scenario: Scenario) -> Failure:
 
     def fate(route: Route) -> dict[str, str]:
         repaired = "washout" if route.washes_out else echelons[route.repaired]
+        repaired = "retest" if route.is_retest else repaired
         return {"removed_at": echelons[route.removed], "repaired_at": repaired}
 
     fates = dict(enumerate(map(fate, scenario.routes[item][site])))

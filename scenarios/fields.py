@@ -5,9 +5,16 @@ from collections.abc import Callable, Mapping
 from typing import Annotated, Any, Self, TypeVar
 
 import numpy as np
-from pydantic import BaseModel, BeforeValidator, ConfigDict, PlainValidator, ValidationError
+from pydantic import (
+    AfterValidator,
+    BaseModel,
+    BeforeValidator,
+    ConfigDict,
+    PlainValidator,
+    ValidationError,
+)
 
-from scenarios.durations import Constant, Duration
+from scenarios.durations import Constant, Duration, Gamma
 from scenarios.errors import InputError, suggestion
 from scenarios.grammar import parse_duration, parse_life
 
@@ -60,11 +67,25 @@ def _days(value: object) -> float:
     return duration.days
 
 
+def _uncertainty(value: object) -> Duration | None:
+    """A number is the coefficient of variation of a gamma distribution."""
+    if value is None:
+        return None
+    try:
+        cv = float(str(value))
+    except ValueError:
+        return parse_life(value)
+    if cv != 0 and not 0.001 <= cv <= 10:
+        raise ValueError("give a coefficient of variation from 0.001 to 10, or a distribution")
+    return Gamma(1.0, cv**-2) if cv else None
+
+
 amount = number("a number of 0 or more, up to 1e15", lambda x: 0 <= x <= 1e15)
 positive = number("a number above 0", lambda x: 1e-9 <= x <= 1e15)
 share = number("a share from 0 to 1, such as 0.25", lambda x: 0 <= x <= 1)
 count = number("a whole number of 0 or more, up to 1e9", lambda x: 0 <= x <= 1e9, whole=True)
 at_least_one = number("a whole number of 1 or more, up to 1e9", lambda x: 1 <= x <= 1e9, True)
+dispersion = number("a ratio from 1 (Poisson demand) to 100,000", lambda x: 1 <= x <= 1e5)
 availability = number("a fraction above 0 and at most 1, such as 0.9 for 90%", lambda x: 0 < x <= 1)
 
 
@@ -85,6 +106,9 @@ Flag = Annotated[bool, PlainValidator(_flag)]
 Days = Annotated[float, PlainValidator(_days)]
 Time = Annotated[Duration, PlainValidator(parse_duration)]
 Life = Annotated[Duration, PlainValidator(parse_life)]
+Uncertainty = Annotated[Duration | None, PlainValidator(_uncertainty)]
+Dispersion = Annotated[float, PlainValidator(dispersion)]
+PositiveDays = Annotated[Days, AfterValidator(positive)]
 
 _Value = TypeVar("_Value")
 

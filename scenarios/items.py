@@ -12,16 +12,26 @@ from scenarios.fields import (
     Amount,
     AtLeastOne,
     Count,
+    Dispersion,
     Flag,
     Life,
     Name,
+    PositiveDays,
     Record,
     Share,
     Time,
+    Uncertainty,
     choice,
 )
 
 SHARE_ROUNDING = 1e-9
+_OF_LRUS = (
+    "redundancy_group",
+    "rate_uncertainty",
+    "replace_at_age",
+    "removal_share",
+    "ambiguity_group",
+)
 
 
 class Repair(Record):
@@ -70,6 +80,21 @@ class Item(Record):
     wholesale_delay: Time | None = None
     cannibalize: Flag = True
     removal_time: Time = NO_TIME
+    redundancy_group: Name | None = None
+    false_removal_rate: Amount = 0.0
+    false_removal_detection: Share = 0.0
+    retest_time: Time = NO_TIME
+    variance_to_mean: Dispersion = 1.0
+    rate_uncertainty: Uncertainty = None
+    replace_at_age: PositiveDays | None = None
+    preventive_install_time: Time | None = None
+    removal_share: Share = 0.0
+    ambiguity_group: Name | None = None
+    order_quantities: tuple[tuple[Name, AtLeastOne], ...] = ()
+    repair_batches: tuple[tuple[Name, AtLeastOne], ...] = ()
+    bench_times: tuple[tuple[Name, Time], ...] = ()
+    capability_loss: Share = 1.0
+    weight: Amount = 0.0
 
     @model_validator(mode="after")
     def _check_together(self) -> Self:
@@ -91,6 +116,28 @@ class Item(Record):
             raise ValueError(
                 "an item with a 'next_higher_assembly' is not fitted to the system itself, so it "
                 "cannot be redundant or have a 'life'; clear one of these columns"
+            )
+        return self
+
+    @model_validator(mode="after")
+    def _check_factors(self) -> Self:
+        on_system = [name for name in _OF_LRUS if getattr(self, name)]
+        on_system += ["capability_loss"] * (self.capability_loss < 1)
+        if on_system and not self.is_lru:
+            raise ValueError(
+                f"'{on_system[0]}' is for an item that is fitted to the system, not one with a "
+                "'next_higher_assembly'; give it to that assembly"
+            )
+        if self.has_clock and (self.false_removal_rate or self.variance_to_mean > 1):
+            raise ValueError(
+                "false removals and bursts come at random, whatever a unit's age, so "
+                "'false_removal_rate' and 'variance_to_mean' do not go with 'life' or "
+                "'replace_at_age'; clear one of them"
+            )
+        if self.redundancy_group and self.capability_loss < 1:
+            raise ValueError(
+                "an item with a 'capability_loss' never downs the system, so it cannot be in a "
+                "'redundancy_group'; clear one of them"
             )
         return self
 
@@ -134,8 +181,19 @@ class Item(Record):
 
     @property
     def failures_per_day(self) -> float:
-        """Of one unit, while its system runs."""
-        return self.operating_fraction * self.failures_per_year / DAYS_PER_YEAR
+        """Of one unit, while its system runs. False removals count as failures."""
+        per_year = self.failures_per_year * (1 + self.false_removal_rate)
+        return self.operating_fraction * per_year / DAYS_PER_YEAR
+
+    @property
+    def retest_share(self) -> float:
+        """The share of all removals that are found to be false at the site itself."""
+        return (
+            self.false_removal_detection * self.false_removal_rate / (1 + self.false_removal_rate)
+        )
+
+    def repair_batch(self, echelon: str) -> int:
+        return dict(self.repair_batches).get(echelon, 1)
 
     @property
     def removals_per_day(self) -> float:
@@ -146,6 +204,11 @@ class Item(Record):
     def ages(self) -> bool:
         """Whether a unit's chance to fail depends on how long it has run."""
         return self.failures_per_day > 0 and not isinstance(self.life, Exponential)
+
+    @property
+    def has_clock(self) -> bool:
+        """Whether the age of each unit matters."""
+        return self.ages or self.replace_at_age is not None
 
     @property
     def time_to_failure(self) -> Duration:

@@ -13,13 +13,24 @@ from scenarios.errors import InputError, suggestion
 from scenarios.network import Network, Site
 from scenarios.parts_list import TEXT_COLUMNS, read_items
 from scenarios.scenario import Scenario, check_size
-from scenarios.settings import Model, Phase, Stockage
+from scenarios.settings import Dependency, Groups, Model, Phase, Sorties, Stockage, Usage
 from scenarios.stock_list import read_levels
 from scenarios.tables import Table, read_table, read_text, table_of
 
 FORMAT = 1
 _EXAMPLES = Path(__file__).parent / "examples"
-_SETTINGS = ("name", "target", "model", "sites", "stockage", "deployment")
+_SETTINGS = (
+    "name",
+    "target",
+    "model",
+    "sites",
+    "stockage",
+    "deployment",
+    "usage",
+    "sorties",
+    "dependencies",
+    "redundancy_groups",
+)
 
 Records = Iterable[Mapping[str, object]]
 
@@ -120,12 +131,26 @@ def _entries(document: Mapping[str, Any], key: str, where: str) -> list[tuple[ob
     ]
 
 
+def _factor_tables(document: Mapping[str, Any], where: str) -> dict[str, Any]:
+    tables: dict[str, Any] = {
+        key: tuple(kind.read(*entry) for entry in _entries(document, key, where))
+        for key, kind in (("deployment", Phase), ("usage", Usage), ("dependencies", Dependency))
+        if key in document
+    }
+    if "sorties" in document:
+        tables["sorties"] = Sorties.read(document["sorties"], f"{where}, [sorties]")
+    if "redundancy_groups" in document:
+        groups = {"required": document["redundancy_groups"]}
+        tables["redundancy_groups"] = Groups.read(groups, f"{where}, [redundancy_groups]").required
+    return tables
+
+
 def _assemble(
     document: Mapping[str, Any], where: str, parts: Table, stock: Table | None
 ) -> Scenario:
     model = Model.read(document.get("model", {}), f"{where}, [model]")
     sites = tuple(Site.read(*entry) for entry in _entries(document, "sites", where))
-    phases = tuple(Phase.read(*entry) for entry in _entries(document, "deployment", where))
+    tables = _factor_tables(document, where)
     stockage = target = None
     if "stockage" in document:
         stockage = Stockage.read(document["stockage"], f"{where}, [stockage]")
@@ -154,4 +179,4 @@ def _assemble(
             stock_notices=tuple(stock_notices),
         )
     with _found_in(where):
-        return replace(scenario, deployment=phases) if phases else scenario
+        return replace(scenario, **tables) if tables else scenario

@@ -3,16 +3,29 @@
 from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Annotated, NamedTuple, Self
+from typing import Annotated, Literal, NamedTuple, Self
 
 from pydantic import model_validator
 
 from scenarios.durations import NO_TIME, Duration
 from scenarios.errors import InputError, listing, suggestion
-from scenarios.fields import BY_NAME, Amount, AtLeastOne, Count, Flag, Name, Record, Share, Time
+from scenarios.fields import (
+    BY_NAME,
+    Amount,
+    AtLeastOne,
+    Count,
+    Flag,
+    Name,
+    Record,
+    Share,
+    Time,
+    choice,
+)
 
 NO_PARENT = -1
 ANY_EQUIPMENT = ""
+
+Expedite = Literal["unstocked", "at-dispatch", "en-route"]
 
 
 def label(name: str) -> str:
@@ -36,6 +49,17 @@ class Site(Record):
     supplies: Flag = True
     operating_factor: Amount = 1.0
     equipment: Annotated[tuple[tuple[Name, Count], ...], BY_NAME] = ()
+    bypass_time: Time | None = None
+    expedited_ship_time: Time | None = None
+    expedite: Annotated[Expedite, choice("unstocked", "at-dispatch", "en-route")] = "at-dispatch"
+    lateral_time: Time | None = None
+    distribution: Annotated[Literal["fifo", "neediest"], choice("fifo", "neediest")] = "fifo"
+    systems_needed: AtLeastOne | None = None
+    max_lines: Count | None = None
+    max_weight: Amount | None = None
+    float_systems: Count = 0
+    float_time: Time = NO_TIME
+    benches: Annotated[tuple[tuple[Name, AtLeastOne], ...], BY_NAME] = ()
 
     @model_validator(mode="before")
     @classmethod
@@ -57,6 +81,11 @@ class Site(Record):
             raise ValueError("the top site must supply the others; remove 'supplies' here")
         if self.equipment and sum(n for _, n in self.equipment) != self.systems:
             raise ValueError("give the systems by type, as in systems = {radar = 2, launcher = 4}")
+        for key in ("bypass_time", "expedited_ship_time", "lateral_time"):
+            if self.parent is None and getattr(self, key) is not None:
+                raise ValueError(f"'{key}' is for a site that has a parent; remove it here")
+        if self.systems_needed and self.systems_needed > self.systems:
+            raise ValueError(f"'systems_needed' is more than its {self.systems} systems; lower it")
         if label(self.name) == "item":
             raise ValueError("'item' is a column of the stock list; give the site another name")
         return self

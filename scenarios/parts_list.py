@@ -12,10 +12,39 @@ from scenarios.items import Item, Repair
 from scenarios.network import Network
 from scenarios.tables import Row, Table
 
-_WORD_COLUMNS = ("item", "description", "standby", "cannibalize")
+_WORD_COLUMNS = (
+    "item",
+    "description",
+    "standby",
+    "cannibalize",
+    "redundancy_group",
+    "ambiguity_group",
+)
 TEXT_COLUMNS = (*_WORD_COLUMNS, *PLACE_COLUMNS)
-_NUMBER_COLUMNS = ("price", "quantity", "required", "wholesale_fill_rate", "operating_fraction")
-_DURATION_COLUMNS = ("lead_time", "install_time", "removal_time", "wholesale_delay", "life")
+_NUMBER_COLUMNS = (
+    "price",
+    "quantity",
+    "required",
+    "wholesale_fill_rate",
+    "operating_fraction",
+    "false_removal_rate",
+    "false_removal_detection",
+    "variance_to_mean",
+    "removal_share",
+    "capability_loss",
+    "weight",
+)
+_DURATION_COLUMNS = (
+    "lead_time",
+    "install_time",
+    "removal_time",
+    "wholesale_delay",
+    "life",
+    "retest_time",
+    "rate_uncertainty",
+    "replace_at_age",
+    "preventive_install_time",
+)
 _RATE_COLUMNS = ("failures_per_year", "mtbf_days", "mtbf_hours", "maintenance_factor")
 _PLAIN_COLUMNS = (
     *TEXT_COLUMNS,
@@ -23,8 +52,9 @@ _PLAIN_COLUMNS = (
     *_DURATION_COLUMNS,
     *_RATE_COLUMNS,
 )
-_BY_ECHELON = ("repair_share_", "repair_time_", "replacement_share_")
-_BY_SITE = "minimum_stock_"
+_BY_ECHELON = ("repair_share_", "repair_time_", "replacement_share_", "repair_batch_")
+_BY_SITE = ("minimum_stock_", "order_quantity_")
+_BY_BENCH = "bench_time_"
 # A name this like a real echelon's is taken for a slip; `gsu` is less like `dsu` than this.
 _SLIP_LIKENESS = 0.75
 
@@ -56,7 +86,7 @@ def read_items(table: Table, network: Network) -> tuple[tuple[Item, ...], list[s
 def _check_columns(table: Table, network: Network) -> list[str]:
     known = [*_PLAIN_COLUMNS]
     known += [prefix + echelon for prefix in _BY_ECHELON for echelon in network.echelons]
-    known += [_BY_SITE + site for site in network.positions]
+    known += [prefix + site for prefix in _BY_SITE for site in network.positions]
     unused = [column for column in known if column not in table.columns]
     for wanted in (("price",), _RATE_COLUMNS):
         if not table.columns.keys() & set(wanted):
@@ -65,11 +95,11 @@ def _check_columns(table: Table, network: Network) -> list[str]:
             raise InputError(f"{table.source}: there is no column {' or '.join(wanted)}; {remedy}.")
     unknown = []
     for column, written in table.columns.items():
-        if column in known:
+        if column in known or column.startswith(_BY_BENCH):
             continue
         where = f"{table.source}, column '{written}'"
-        if column.startswith(_BY_SITE):
-            network.find(column.removeprefix(_BY_SITE), where)
+        if prefix := next(filter(column.startswith, _BY_SITE), None):
+            network.find(column.removeprefix(prefix), where)
         elif prefix := next(filter(column.startswith, _BY_ECHELON), None):
             echelon = column.removeprefix(prefix)
             free = [name for name in network.echelons if prefix + name in unused]
@@ -98,7 +128,7 @@ def _item(row: Row) -> Item:
     times = {
         column: fields.checked(parse_duration, row.spelling(column), row.place(column))
         for column in row.cells
-        if column.startswith("repair_time_")
+        if column.startswith(("repair_time_", _BY_BENCH))
     }
     values["repairs"] = tuple(
         Repair(echelon=echelon, share=share, time=times.get(f"repair_time_{echelon}", 0))
@@ -111,8 +141,18 @@ def _item(row: Row) -> Item:
         if (share := row.number(f"replacement_share_{echelon}", fields.share))
     )
     values["minimum_stock"] = tuple(
-        (site, row.number(_BY_SITE + site, fields.count)) for site in _suffixes(row, _BY_SITE)
+        (site, row.number(f"minimum_stock_{site}", fields.count))
+        for site in _suffixes(row, "minimum_stock_")
     )
+    for field, prefix in (
+        ("order_quantities", "order_quantity_"),
+        ("repair_batches", "repair_batch_"),
+    ):
+        sizes = (
+            (at, row.number(prefix + at, fields.at_least_one)) for at in _suffixes(row, prefix)
+        )
+        values[field] = tuple((at, size) for at, size in sizes if size > 1)
+    values["bench_times"] = tuple((b, times[_BY_BENCH + b]) for b in _suffixes(row, _BY_BENCH))
     column, rate = _rate(row)
     item = Item.read(values | {"failures_per_year": rate}, row.where, "column")
     if column != "maintenance_factor":

@@ -16,6 +16,7 @@ class Route(NamedTuple):
     Every shelf from `removed` up to, but not including, `restocked` orders from its supplier. The
     `restocked` shelf gets a unit after `time`: the failed one, or a new one if it `washes_out`.
     It is the shelf of the site that `repaired` the unit, unless that site does not supply.
+    A unit that `is_retest` was removed in error, and goes back on the shelf without a repair.
     """
 
     share: float
@@ -24,6 +25,16 @@ class Route(NamedTuple):
     restocked: int
     washes_out: bool
     time: Duration
+    is_retest: bool = False
+
+    @property
+    def is_repair(self) -> bool:
+        """Whether a shop works on the unit, and so may need parts, a channel or a bench."""
+        return not (self.washes_out or self.is_retest)
+
+
+def retest_route(item: Item, share: float = 1.0) -> Route:
+    return Route(share, 0, 0, 0, False, item.retest_time, is_retest=True)
 
 
 def routes_from(
@@ -67,6 +78,9 @@ def routes_from(
                     restocked -= 1
                 time = times[echelons[repaired]]
                 routes.append(Route(share, removed, repaired, restocked, False, time))
+    if retested := item.retest_share:
+        routes = [route._replace(share=route.share * (1 - retested)) for route in routes]
+        routes.append(retest_route(item, retested))
     return tuple(routes)
 
 

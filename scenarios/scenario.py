@@ -15,12 +15,17 @@ from numpy.typing import ArrayLike, NDArray
 
 from scenarios import fields
 from scenarios.breakdown import Breakdown, breakdown_of
+from scenarios.combinations import check_factors
 from scenarios.durations import Duration
-from scenarios.errors import InputError, listing, suggestion
+from scenarios.errors import InputError, suggestion
+from scenarios.factors import FACTORS, without
 from scenarios.items import Item
-from scenarios.network import Network, Site, label
+from scenarios.list_limits import within_limits
+from scenarios.network import Network, Site
+from scenarios.notices import notices_about
 from scenarios.routes import Route, routes_from
-from scenarios.settings import Model, Phase, Stockage
+from scenarios.settings import Dependency, Model, Phase, Sorties, Stockage, Usage
+from scenarios.workload import ShopLoad, Workload, shop_loads, workload_of
 
 _MOST_ITEM_SITES = 20_000_000
 _NAME_THE_TYPES = "Give each site its systems by type, as in systems = {radar = 2}."
@@ -38,6 +43,10 @@ class Scenario:
     target: float | None = None
     stockage: Stockage | None = None
     deployment: tuple[Phase, ...] = ()
+    usage: tuple[Usage, ...] = ()
+    sorties: Sorties | None = None
+    dependencies: tuple[Dependency, ...] = ()
+    redundancy_groups: tuple[tuple[str, int], ...] = ()
     # What the readers noticed, and the files that they read.
     reading_notices: tuple[str, ...] = field(default=(), compare=False, repr=False)
     stock_notices: tuple[str, ...] = field(default=(), compare=False, repr=False)
@@ -58,6 +67,7 @@ class Scenario:
             self._check_item(position)
         for phase in self.deployment:
             self.network_during(phase)
+        check_factors(self)
 
     def _check_item(self, position: int) -> None:
         item = self.items[position]
@@ -82,7 +92,7 @@ class Scenario:
             "cannibalization": self.model.cannibalization,
             "failures_during_installation": self.model.failures_during_installation,
         }
-        if self.evacuates(position) and any(clashes.values()):
+        if any(clashes.values()) and item.replacement_shares and self.evacuates(position):
             factor = next(name for name, is_on in clashes.items() if is_on)
             raise InputError(
                 f"{where} is replaced above the system's own site, which cannot be combined with "
@@ -131,7 +141,12 @@ class Scenario:
         routes = []
         for item in self.items:
             is_used = item.assemblies if in_shop else item.is_lru
-            key = (item.repairs, item.replacement_shares, item.lead_time) if is_used else None
+            retests = (item.retest_share, item.retest_time)
+            key = (
+                (item.repairs, item.replacement_shares, item.lead_time, retests)
+                if is_used
+                else None
+            )
             if key not in known:
                 known[key] = {at: routes_from(self.network, at, item, in_shop) for at in origins}
             routes.append(known[key])
@@ -140,6 +155,28 @@ class Scenario:
     def evacuates(self, item: int) -> bool:
         """Whether a system ever leaves its site to have this item replaced."""
         return any(route.removed for routes in self.routes[item].values() for route in routes)
+
+    @cached_property
+    def factors(self) -> tuple[str, ...]:
+        """The names of the complicating factors that are switched on."""
+        return tuple(name for name, factor in FACTORS.items() if factor.is_on(self))
+
+    def without(self, factor: str) -> "Scenario":
+        """The same scenario with one of its `factors` switched off."""
+        return without(self, factor)
+
+    @property
+    def deploys_in_time(self) -> bool:
+        """Whether the phases of the deployment have dates, so that a simulation follows them."""
+        return any(phase.until for phase in self.deployment)
+
+    @cached_property
+    def workload(self) -> Workload:
+        return workload_of(self)
+
+    @cached_property
+    def shop_loads(self) -> tuple[ShopLoad, ...]:
+        return shop_loads(self)
 
     @property
     def has_given_wholesale(self) -> bool:
@@ -156,10 +193,17 @@ class Scenario:
 
     @cached_property
     def levels(self) -> NDArray[np.int64]:
-        """The stock that counts, by item and site: none at a top site with a given fill rate."""
+        """The stock that counts, by item and site.
+
+        That is what fits within each site's limits, and none at a top site with a given fill rate.
+        """
         levels = np.array(self.stock, dtype=np.int64)
         if self.has_given_wholesale:
             levels[:, self.network.top] = 0
+        for at, site in enumerate(self.sites):
+            if site.max_lines is not None or site.max_weight is not None:
+                removals = self.workload.removals.sum(axis=1)
+                levels[:, at] = within_limits(levels[:, at], self.items, site, removals)
         levels.flags.writeable = False
         return levels
 
@@ -207,49 +251,21 @@ class Scenario:
     @cached_property
     def notices(self) -> tuple[str, ...]:
         """What a user should know about how the input was understood."""
-        notices = [*self.reading_notices, *self.stock_notices, *self._rerouting_notices()]
-        top = self.network.top
-        if self.has_given_wholesale and any(row[top] for row in self.stock):
-            notices.append(
-                f"Stock at '{self.sites[top].name}' is not used or costed: "
-                "that site has a given fill_rate and delay."
-            )
-        unused = any(item.removal_time.expected or not item.cannibalize for item in self.items)
-        if unused and not self.model.cannibalization:
-            notices.append("removal_time and cannibalize have no effect: cannibalization is off.")
-        return tuple(notices)
-
-    def _rerouting_notices(self) -> list[str]:
-        users: dict[tuple[str, str], list[str]] = {}
-        for item in self.items:
-            shares = [("repair", repair.echelon, repair.share) for repair in item.repairs]
-            shares += [("replacement", *pair) for pair in item.replacement_shares]
-            for kind, echelon, share in shares:
-                if share:
-                    users.setdefault((kind, label(echelon)), []).append(item.item)
-        outcomes = {
-            "repair": "goes to the first site on the way that repairs the item, or else washes out",
-            "replacement": "is replaced at the system's own site",
-        }
-        notices = []
-        for (kind, echelon), names in users.items():
-            homes = [
-                self.sites[home].name
-                for home in self.network.homes
-                if all(self.sites[on].echelon_label != echelon for on in self.network.ways[home])
-            ]
-            if homes:
-                notices.append(
-                    f"Echelon '{echelon}' is not on the way up from {listing(homes)}. There, "
-                    f"{kind}_share_{echelon} (of {listing(names)}) {outcomes[kind]}."
-                )
-        return notices
+        return (*self.reading_notices, *self.stock_notices, *notices_about(self))
 
     @cached_property
     def digest(self) -> str:
         """SHA-256 of what the input means, so equal for the same data in another layout."""
-        meaning = (self.items, self.sites, self.stock, self.model, self.target, self.stockage)
-        return hashlib.sha256(repr((*meaning, self.deployment)).encode()).hexdigest()
+        items = [tuple(vars(item).values()) for item in self.items]
+        meaning = (items, self.sites, self.stock, self.model, self.target, self.stockage)
+        tables = (
+            self.deployment,
+            self.usage,
+            self.sorties,
+            self.dependencies,
+            self.redundancy_groups,
+        )
+        return hashlib.sha256(repr((*meaning, *tables)).encode()).hexdigest()
 
     def provenance(self) -> dict[str, str]:
         """What every result records about its input and the program."""

@@ -1,0 +1,73 @@
+"""The tables of a planning file."""
+
+from collections.abc import Callable
+from typing import Annotated, Self
+
+from pydantic import BeforeValidator, PlainValidator, model_validator
+
+from scenarios.durations import Duration
+from scenarios.fields import Amount, Days, Name, Positive, Record, Time
+from scenarios.planning.periods import Poisson, parse_operating_life
+
+
+def _table(example: str) -> Callable[[object], object]:
+    def pairs(value: object) -> object:
+        if not isinstance(value, dict | tuple):
+            raise ValueError(f"give a time for each name, such as {example}")
+        return tuple(value.items()) if isinstance(value, dict) else value
+
+    return pairs
+
+
+def _names(value: object) -> object:
+    if value is not None and not (isinstance(value, list | tuple) and value):
+        raise ValueError('list at least one part, such as ["p1", "p2"]')
+    return value
+
+
+class Part(Record):
+    """`[[parts]]`. `life` is the operating time between its failures on one system."""
+
+    name: Name
+    price: Positive
+    life: Annotated[Duration | Poisson, PlainValidator(parse_operating_life)]
+
+
+class Depot(Record):
+    """`[[depots]]`. It repairs, stocks and ships only the parts in `repair_times`."""
+
+    name: Name
+    repair_times: Annotated[tuple[tuple[Name, Days], ...], BeforeValidator(_table("{p1 = 3}"))]
+
+
+class Center(Record):
+    """`[[centers]]`: a fulfilment centre, and the depots and centres that can ship to it."""
+
+    name: Name
+    transit_from: Annotated[
+        tuple[tuple[Name, Time], ...], BeforeValidator(_table("{depot = 2}"))
+    ] = ()
+
+
+class Customer(Record):
+    """`[[customers]]`: one system, which needs all of `parts` (by default, every part)."""
+
+    name: Name
+    center: Name
+    transit_time: Time
+    parts: Annotated[tuple[Name, ...] | None, BeforeValidator(_names)] = None
+
+
+class Budget(Record):
+    """`[budget]`: for depots and centres (21), for customers' spares (22), or one for both."""
+
+    wholesale: Amount | None = None
+    retail: Amount | None = None
+    total: Amount | None = None
+
+    @model_validator(mode="after")
+    def _check_together(self) -> Self:
+        split = (self.wholesale is not None, self.retail is not None)
+        if split != (self.total is None,) * 2:
+            raise ValueError("give either 'total', or both 'wholesale' and 'retail'")
+        return self

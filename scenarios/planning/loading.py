@@ -1,0 +1,80 @@
+"""Planning problems from files, from bundled examples, and from plain Python data."""
+
+import re
+import tomllib
+from collections.abc import Mapping
+from pathlib import Path
+
+from scenarios.errors import InputError, suggestion
+from scenarios.fields import Record
+from scenarios.planning.entries import Budget, Center, Customer, Depot, Part
+from scenarios.planning.problem import Problem
+from scenarios.tables import read_text
+
+FORMAT = 1
+_EXAMPLES = Path(__file__).parent / "examples"
+_ENTRIES: dict[str, type[Record]] = {
+    "parts": Part,
+    "depots": Depot,
+    "centers": Center,
+    "customers": Customer,
+}
+
+
+def problem_examples() -> tuple[str, ...]:
+    """The names of the bundled planning problems."""
+    return tuple(sorted(path.stem for path in _EXAMPLES.glob("*.toml")))
+
+
+def locate_problem(source: str | Path) -> Path:
+    """The file that `source` stands for."""
+    try:
+        if Path(source).is_file():
+            return Path(source)
+    except OSError as error:
+        raise InputError(f"{source}: cannot be read ({error.strerror}); check the path.") from None
+    if str(source) in problem_examples():
+        return _EXAMPLES / f"{source}.toml"
+    raise InputError(
+        f"'{source}' is neither a planning file nor a bundled planning example. Check the path, "
+        f"or name an example. {suggestion(str(source), problem_examples())}"
+    )
+
+
+def load_problem(source: str | Path) -> Problem:
+    """Read a TOML file, or a bundled example by name."""
+    path = locate_problem(source)
+    try:
+        document = tomllib.loads(re.sub("\r\n?", "\n", read_text(path)[0]))
+    except tomllib.TOMLDecodeError as error:
+        raise InputError(f"{path}: this is not valid TOML: {error}. Text needs quotes.") from None
+    if "sites" in document or "items" in document:
+        raise InputError(
+            f"{path}: this is a scenario, not a planning problem. Use `simlog tune` on it, or "
+            "describe [[parts]], [[depots]], [[centers]] and [[customers]] in a file of its own."
+        )
+    version = document.pop("format", None)
+    if type(version) is not int or version != FORMAT:
+        found = "is missing" if version is None else f"'{version}' is not known"
+        raise InputError(f"{path}: the format {found}; this version reads 'format = {FORMAT}'.")
+    return _assemble({"name": path.stem} | document, str(path))
+
+
+def build_problem(**settings: object) -> Problem:
+    """A problem from Python data, with the keys of the TOML file."""
+    return _assemble(settings, "problem")
+
+
+def _assemble(document: Mapping[str, object], where: str) -> Problem:
+    tables: dict[str, object] = {}
+    if "budget" in document:
+        tables["budget"] = Budget.read(document["budget"], f"{where}, [budget]")
+    for key, kind in _ENTRIES.items():
+        entries = document.get(key, [])
+        if not isinstance(entries, list | tuple):
+            raise InputError(f"{where}, key '{key}': start each entry with [[{key}]].")
+        tables[key] = tuple(
+            kind.read(entry, f"{where}, [[{key}]] number {number}")
+            for number, entry in enumerate(entries, start=1)
+        )
+    return Problem.read({**document, **tables}, where)

@@ -1,0 +1,87 @@
+"""The work that a whole fleet, always running, brings to each shop."""
+
+from collections import defaultdict
+from typing import TYPE_CHECKING, NamedTuple
+
+import numpy as np
+
+from scenarios.durations import Floats
+from scenarios.network import label
+
+if TYPE_CHECKING:
+    from scenarios.scenario import Scenario
+
+
+class Workload(NamedTuple):
+    """By item and site, a day and over all copies."""
+
+    removals: Floats
+    repairs: Floats
+    repair_days: Floats
+
+
+class ShopLoad(NamedTuple):
+    """The mean number of a site's channels, or benches of one kind, that its work would occupy."""
+
+    site: int
+    resource: str
+    capacity: int
+    load: float
+
+    @property
+    def utilization(self) -> float:
+        return self.load / self.capacity
+
+
+def workload_of(scenario: "Scenario") -> Workload:
+    network = scenario.network
+    work = Workload(*np.zeros((3, len(scenario.items), len(network.sites))))
+    extra: dict[int, list[tuple[int, float]]] = defaultdict(list)
+    for each in scenario.dependencies:
+        if each.failed:
+            extra[scenario.positions[each.other]].append(
+                (scenario.positions[each.item], each.chance)
+            )
+    in_shops: dict[int, Floats] = defaultdict(lambda: np.zeros(len(network.sites)))
+    for item in scenario.breakdown.top_down:
+        origins = []
+        for group in network.groups:
+            fitted = scenario.fitted[group.equipment]
+            if fitted[item]:
+                causes = ((fitted[cause], chance) for cause, chance in [(item, 1), *extra[item]])
+                rate = sum(cause.removals_per_day * chance for cause, chance in causes if cause)
+                rate *= group.total * network.sites[group.site].operating_factor
+                origins.append((group.site, rate, scenario.routes[item][group.site]))
+        for site in np.flatnonzero(in_shops[item]).tolist() if item in in_shops else ():
+            origins.append((site, in_shops[item][site], scenario.shop_routes[item][site]))
+        for origin, rate, routes in origins:
+            way = network.ways[origin]
+            for route in routes:
+                work.removals[item, way[route.removed]] += rate * route.share
+                if route.is_repair:
+                    shop = item, way[route.repaired]
+                    work.repairs[shop] += rate * route.share
+                    work.repair_days[shop] += rate * route.share * route.time.expected
+        for part, chance in scenario.breakdown.parts[item]:
+            in_shops[part] += chance * work.repairs[item]
+    return work
+
+
+def shop_loads(scenario: "Scenario") -> tuple[ShopLoad, ...]:
+    """The load on each limited resource, at one copy of its site. A batch counts as one repair."""
+    loads = []
+    for position, site in enumerate(scenario.sites):
+        if not site.repair_channels and not site.benches:
+            continue
+        work, copies = scenario.workload, scenario.network.copies[position]
+        sizes = [item.repair_batch(site.echelon_label) for item in scenario.items]
+        batches = np.minimum(sizes, scenario.levels[:, position] + 1) * copies
+        if site.repair_channels:
+            load = float(np.sum(work.repair_days[:, position] / batches))
+            loads.append(ShopLoad(position, "repair_channels", site.repair_channels, load))
+        for name, count in site.benches:
+            times = [dict(item.bench_times).get(label(name)) for item in scenario.items]
+            days = np.array([time.expected if time else 0.0 for time in times])
+            load = float(np.sum(work.repairs[:, position] * days / batches))
+            loads.append(ShopLoad(position, name, count, load))
+    return tuple(loads)
