@@ -4,6 +4,8 @@ from importlib import import_module
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
+    from validation.planning import Plan as Plan
+    from validation.planning import plan as plan
     from validation.reporting import Report as Report
     from validation.reproduction.reproducing import Reproduction as Reproduction
     from validation.reproduction.reproducing import reproduce as reproduce
@@ -15,6 +17,8 @@ if TYPE_CHECKING:
 _HOMES = {
     "Validation": "validating",
     "validate": "validating",
+    "Plan": "planning",
+    "plan": "planning",
     "Report": "reporting",
     "Reproduction": "reproduction.reproducing",
     "reproduce": "reproduction.reproducing",

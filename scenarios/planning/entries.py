@@ -14,7 +14,9 @@ def _table(example: str) -> Callable[[object], object]:
     def pairs(value: object) -> object:
         if not isinstance(value, dict | tuple):
             raise ValueError(f"give a time for each name, such as {example}")
-        return tuple(value.items()) if isinstance(value, dict) else value
+        if len({str(name).strip().lower() for name in dict(value)}) < len(value):
+            raise ValueError("a name is given twice; remove one")
+        return tuple(dict(value).items())
 
     return pairs
 

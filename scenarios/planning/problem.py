@@ -63,6 +63,8 @@ class Problem(Record):
             lowered = [name.lower() for name in names]
             if twice := [name for name in names if lowered.count(name.lower()) > 1]:
                 raise ValueError(f"two {kind} are named '{twice[0]}'; rename one")
+        if "part" in self.site_names:
+            raise ValueError("'part' is a column of the stock list; give the site another name")
         _ = self.supply_arcs  # resolves every name
         return self
 
@@ -72,7 +74,8 @@ class Problem(Record):
 
     @property
     def site_names(self) -> tuple[str, ...]:
-        return tuple(site.name for site in (*self.depots, *self.centers, *self.customers))
+        sites: tuple[Depot | Center | Customer, ...] = self.depots + self.centers + self.customers
+        return tuple(site.name for site in sites)
 
     @property
     def center_sites(self) -> range:
@@ -198,7 +201,9 @@ class Problem(Record):
             *((f"the life of {part.name}", part.life) for part in self.parts),
             *((f"transit from {names[a]} to {names[b]}", time) for a, b, time in self.arcs),
         ]
-        means = [(what, t.expected / self.period, mean_periods(t, self.period)) for what, t in times]
+        means = [
+            (what, t.expected / self.period, mean_periods(t, self.period)) for what, t in times
+        ]
         for depot, periods in zip(self.depots, self.repair_periods.T, strict=True):
             for name, days in depot.repair_times:
                 used = float(periods[_find(name, self.part_names, "")])

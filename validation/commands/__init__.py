@@ -10,4 +10,5 @@ COMMANDS = (
     "evaluate",
     "simulate",
     "reproduce",
+    "plan",
 )  # fmt: skip

@@ -1,0 +1,150 @@
+"""The fast route: a search over stock levels, each judged by a replay of the same scenarios."""
+
+import math
+import time
+from dataclasses import dataclass
+
+import numpy as np
+
+from scenarios.durations import Floats
+from scenarios.planning import FailureScenarios, Problem
+from scenarios.planning.problem import Whole
+from simlog.planning.replay import replayer
+
+_STEPS_PER_PLACE = 400
+_ROUNDS = 4
+
+
+@dataclass(frozen=True, eq=False)
+class Search:
+    """The best list found. Its `objective` (equation 2) is a lower bound on the program's."""
+
+    stock: Whole
+    availabilities: Floats
+    objective: float
+    lists_tried: int
+    finished: bool
+    """False if the time limit or Ctrl-C cut the search short."""
+    interrupted: bool
+
+
+def search_stock(
+    problem: Problem, scenarios: FailureScenarios, *, seed: int = 1, time_limit: float = math.inf
+) -> Search:
+    """Buy by gain per unit of price, anneal, and drop the spares that add nothing.
+
+    Marginal analysis alone stalls here: when two parts fail together, neither spare helps without
+    the other.
+    """
+    searcher = _Searcher(problem, scenarios, seed, time_limit)
+    finished = interrupted = False
+    try:
+        searcher.buy_by_margin()
+        for _ in range(_ROUNDS):
+            searcher.anneal()
+        searcher.drop_idle_spares()
+        finished = True
+    except (_OutOfTimeError, KeyboardInterrupt) as stop:
+        interrupted = isinstance(stop, KeyboardInterrupt)
+    availabilities = searcher.replay(searcher.best)
+    objective = problem.objective(availabilities)
+    return Search(
+        searcher.best, availabilities, objective, len(searcher.values), finished, interrupted
+    )
+
+
+class _OutOfTimeError(Exception):
+    pass
+
+
+class _Searcher:
+    """A place is a part at a site, numbered as in a flattened stock list."""
+
+    def __init__(
+        self, problem: Problem, scenarios: FailureScenarios, seed: int, time_limit: float
+    ) -> None:
+        self.problem = problem
+        self.replay = replayer(problem, scenarios)
+        self.random = np.random.default_rng(seed)
+        self.most = scenarios.most_useful_stock(problem).ravel()
+        self.prices = np.repeat(problem.prices, len(problem.site_names))
+        self.amounts = np.array([purse.amount for purse in problem.purses]) * (1 + 1e-13)
+        paying = np.argmax([purse.sites for purse in problem.purses], axis=0)
+        self.purses = np.tile(paying, len(problem.parts))
+        self.values: dict[bytes, float] = {}
+        self.best = np.zeros(problem.holds.shape, dtype=np.int64)
+        self.best_value = problem.objective(self.replay(self.best))
+        self.deadline = time.monotonic() + time_limit
+
+    def value(self, levels: Whole) -> float:
+        """The objective. The best list so far, and of equals the cheapest, is kept."""
+        key = levels.astype(np.int32).tobytes()
+        if key not in self.values:
+            if time.monotonic() > self.deadline:
+                raise _OutOfTimeError
+            stock = levels.reshape(self.best.shape)
+            value = self.values[key] = self.problem.objective(self.replay(stock))
+            is_cheaper = self.prices @ levels < self.prices @ self.best.ravel()
+            if value > self.best_value + (-1e-12 if is_cheaper else 1e-12):
+                self.best, self.best_value = stock, value
+        return self.values[key]
+
+    def left(self, levels: Whole) -> Floats:
+        """For each place, what remains of the budget that pays for it."""
+        spent = np.bincount(self.purses, self.prices * levels, len(self.amounts))
+        return np.asarray((self.amounts - spent)[self.purses])
+
+    def affordable(self, levels: Whole) -> Whole:
+        return np.flatnonzero((self.prices <= self.left(levels)) & (levels < self.most))
+
+    def buy_by_margin(self) -> None:
+        levels = self.best.ravel()
+        while len(places := self.affordable(levels)) and (value := self.value(levels)) < 1:
+            gains = [self.value(_changed(levels, place, +1)) - value for place in places]
+            # Without any gain, a customer's shelf is where a second spare can bring one.
+            best = len(places) - 1 - np.argmax((gains / self.prices[places])[::-1])
+            levels = _changed(levels, places[best], +1)
+
+    def anneal(self) -> None:
+        places = np.flatnonzero((self.most > 0) & (self.prices <= self.amounts[self.purses]))
+        if not len(places):
+            return
+        levels, value = self.best.ravel(), self.best_value
+        # At first, a move that costs one system 5 points is often taken.
+        hottest = 0.05 / len(self.problem.customers)
+        steps = _STEPS_PER_PLACE * len(places) // _ROUNDS
+        for temperature in np.geomspace(hottest, hottest / 50, steps):
+            if self.best_value >= 1:
+                return
+            other = self.neighbour(levels, self.pick(places))
+            if (tried := self.value(other)) >= value - temperature * self.random.exponential():
+                levels, value = other, tried
+
+    def neighbour(self, levels: Whole, place: int) -> Whole:
+        """One more at `place`, paid for by others at random, with the change spent at random."""
+        if levels[place] == self.most[place]:
+            return _changed(levels, place, -1)
+        levels = _changed(levels, place, +1)
+        while self.left(levels)[place] < 0:
+            held = np.flatnonzero((levels > 0) & (self.purses == self.purses[place]))
+            levels[self.pick(held[held != place] if len(held) > 1 else held)] -= 1
+        while len(places := self.affordable(levels)) and self.random.random() < 0.9:
+            levels[self.pick(places)] += 1
+        return levels
+
+    def drop_idle_spares(self) -> None:
+        before = None
+        while before is not self.best:
+            before = self.best
+            for place in np.argsort(-self.prices, kind="stable"):
+                if self.best.flat[place]:
+                    self.value(_changed(self.best.ravel(), place, -1))
+
+    def pick(self, places: Whole) -> int:
+        return int(places[self.random.integers(len(places))])
+
+
+def _changed(levels: Whole, place: int, step: int) -> Whole:
+    changed = levels.copy()
+    changed[place] += step
+    return changed
