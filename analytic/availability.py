@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from analytic.arrays import Floats, ratio
-from analytic.flows import Flows, averaged_over_fates
+from analytic.flows import Flows, averaged_over_fates, group_sizes
 from scenarios import Scenario
 
 
@@ -61,7 +61,3 @@ def availability_of(downtime: Downtime, scale: Floats) -> Availability:
 def over_fleet(scenario: Scenario, by_group: Floats) -> float:
     """The mean over the groups, weighted by their systems."""
     return float(np.average(by_group, weights=group_sizes(scenario)))
-
-
-def group_sizes(scenario: Scenario) -> Floats:
-    return np.array([group.total for group in scenario.network.groups], dtype=float)

@@ -15,8 +15,14 @@ _PACKAGE = Path(__file__).parent
 
 
 def compiled(function: _Function) -> _Function:
-    """Compile a function that other kernels call."""
+    """Compile a function that kernels call, and Python may."""
     return cast(_Function, njit(error_model="numpy", no_cfunc_wrapper=True)(function))
+
+
+def internal(function: _Function) -> _Function:
+    """Compile a function that Python never calls, which takes less time."""
+    options = {"no_cfunc_wrapper": True, "no_cpython_wrapper": True}
+    return cast(_Function, njit(error_model="numpy", **options)(function))
 
 
 def kernel(function: _Function) -> _Function:

@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from analytic.arrays import Floats
-from analytic.compiling import compiled
+from analytic.compiling import compiled, internal
 
 NEGLIGIBLE = 1e-25
 
@@ -50,7 +50,7 @@ def negative_binomial(mean: float, dispersion: float) -> Counts:
     return Counts(first, chances)
 
 
-@compiled
+@internal
 def _next_over_this(count: int, mean: float, dispersion: float) -> float:
     return (mean + dispersion * count) / ((count + 1) * (1 + dispersion))
 
@@ -78,13 +78,13 @@ def binomial(trials: int, chance: float) -> Counts:
     return Counts(first, chances)
 
 
-@compiled
+@internal
 def _scale(chances: Floats, factor: float) -> None:
     for offset in range(len(chances)):
         chances[offset] *= factor
 
 
-@compiled
+@internal
 def _add_scaled(total: Floats, terms: Floats, factor: float) -> None:
     for offset in range(len(terms)):
         total[offset] += factor * terms[offset]

@@ -22,7 +22,7 @@ class Fates(NamedTuple):
     origin: Integers
     removed: Integers
     restocked: Integers
-    repaired: Integers  # NO_PARENT for a washout
+    repaired: Integers  # NO_PARENT if no shop works on it
     share: Floats
     days: Floats  # until the restocked shelf gets a unit
     trip_days: Floats  # that the system takes to the removing site and back
@@ -55,9 +55,7 @@ def flows_of(scenario: Scenario) -> Flows:
     network = scenario.network
     copies = np.array(network.copies, dtype=float)
     failure_rate, removal_rate, fitting_days = _rates_by_group(scenario)
-    at_home = np.zeros((len(scenario.items), len(network.sites)))
-    for column, group in enumerate(network.groups):
-        at_home[:, group.site] += group.total * removal_rate[:, column]
+    at_home = at_homes(scenario, removal_rate * group_sizes(scenario))
     fates = _fates(scenario, scenario.routes, np.arange(len(scenario.items)))
     totals = _Totals(at_home.shape)
     system_demand = totals.add(fates, at_home)
@@ -102,6 +100,25 @@ def averaged_over_fates(scenario: Scenario, fates: Fates, values: Floats) -> Flo
     items, sites = len(scenario.items), len(scenario.sites)
     means = _summed((items, sites), fates.item, fates.origin, fates.share * values)
     return means[:, [group.site for group in scenario.network.groups]]
+
+
+def by_removing_site(scenario: Scenario, flows: Flows, values: Floats) -> Floats:
+    """Spread a value of each item and group of systems over the sites that remove the item."""
+    fates, at_home = flows.fates, at_homes(scenario, values)
+    shares = fates.share * at_home[fates.item, fates.origin]
+    return _summed(at_home.shape, fates.item, fates.removed, shares)
+
+
+def at_homes(scenario: Scenario, values: Floats) -> Floats:
+    """Add up a value of each item and group of systems, by item and site."""
+    sums = np.zeros((len(values), len(scenario.sites)))
+    for column, group in enumerate(scenario.network.groups):
+        sums[:, group.site] += values[:, column]
+    return sums
+
+
+def group_sizes(scenario: Scenario) -> Floats:
+    return np.array([group.total for group in scenario.network.groups], dtype=float)
 
 
 def longest_pipelines(scenario: Scenario, flows: Flows) -> Floats:
@@ -189,7 +206,7 @@ def _fates(
 
 def _flat(scenario: Scenario, origin: int, route: Route) -> tuple[float, ...]:
     way = scenario.network.ways[origin]
-    repaired = NO_PARENT if route.washes_out else way[route.repaired]
+    repaired = way[route.repaired] if route.is_repair else NO_PARENT
     one_way = sum(scenario.sites[site].trip_time.expected for site in way[: route.removed])
     sites = origin, way[route.removed], way[route.restocked], repaired
     return *sites, route.share, route.time.expected, 2 * one_way

@@ -14,11 +14,10 @@ from analytic.availability import (
     availability_of,
     downtime_in_series,
     failure_scale,
-    group_sizes,
     over_fleet,
     owed_to_a_system,
 )
-from analytic.flows import Flows
+from analytic.flows import Flows, group_sizes
 from scenarios import Scenario
 from scenarios.durations import DAYS_PER_YEAR
 

@@ -1,39 +1,85 @@
-"""Kernels that evaluate given stock levels."""
+"""The kernel that evaluates given stock levels."""
+
+from typing import NamedTuple
 
 import numpy as np
 
-from analytic.arrays import Floats, Integers
-from analytic.compiling import kernel
-from analytic.sesame.shelves import Demands, Tree, never_short, pipeline_at, shelf_at
+from analytic.arrays import Floats, Integers, Record, Records
+from analytic.compiling import internal, kernel
+from analytic.counts import Counts
+from analytic.sesame.shelves import (
+    Demands,
+    never_short,
+    pipeline_below,
+    shelf_at,
+)
+from analytic.sesame.tables import Tables, harm, owed_to_group
+
+
+class Evaluation(NamedTuple):
+    """Means over the failure rates that an item may have."""
+
+    # By line of the stock list, and site.
+    pipeline: Floats
+    backorders: Floats
+    shortage: Floats
+    harm: Floats  # by the tables
+    # By entry of the tables, summed over the lines: of use when no item has two.
+    chances: Floats
+
+
+def evaluate_lines(
+    method: int, tree: Records, demands: Demands, tables: Tables, items: Integers, stock: Integers
+) -> Evaluation:
+    """Evaluate each line of `stock` for its item in `items`, which may repeat."""
+    pipeline, backorders, shortage, harms = (np.zeros(stock.shape) for _ in range(4))
+    found = Evaluation(pipeline, backorders, shortage, harms, np.zeros(len(tables.entries)))
+    # Copies, since an array that is read-only or strided would be compiled for anew.
+    items, stock = np.array(items, dtype=np.int64), np.array(stock, dtype=np.int64, order="C")
+    _evaluate(method, tree, demands, tables, items, stock, found)
+    return found
 
 
 @kernel
-def fill_service(
+def _evaluate(
     method: int,
-    tree: Tree,
+    tree: Records,
     demands: Demands,
+    tables: Tables,
     items: Integers,
     stock: Integers,
-    pipeline: Floats,
-    backorders: Floats,
-    shortage: Floats,
+    found: Evaluation,
 ) -> None:
-    """Add to the last three arrays, which like `stock` have a row for each of `items`."""
     no_pipeline, ample = never_short()
     # What the sites on the way down to the present one have, one entry after their depth.
     pipelines, shelves = [no_pipeline], [ample]
     for line, item in enumerate(items):
         for row in range(demands.rows[item], demands.rows[item + 1]):
             weight = demands.weights[row]
-            for position, site in enumerate(tree.sites):
-                depth = tree.depths[position]
+            for node in tree:
+                site, depth, inflow = (
+                    node["site"],
+                    node["depth"],
+                    demands.inflows[row, node["site"]],
+                )
                 if len(shelves) == depth + 1:
                     pipelines.append(no_pipeline)
                     shelves.append(ample)
-                own = pipeline_at(method, demands, row, site, pipelines[depth], shelves[depth])
-                given = demands.given_shortage[row] if depth == 0 else np.nan
-                shelf = shelf_at(method, own, stock[line, site], given)
+                own = pipeline_below(method, inflow, demands.listed, pipelines, shelves, depth, 1)
+                shelf = shelf_at(method, own, stock[line, site], inflow["given_shortage"])
                 pipelines[depth + 1], shelves[depth + 1] = own, shelf
-                pipeline[line, site] += weight * own.mean
-                backorders[line, site] += weight * shelf.backorders
-                shortage[line, site] += weight * shelf.shortage
+                found.pipeline[line, site] += weight * own.mean
+                found.backorders[line, site] += weight * shelf.backorders
+                found.shortage[line, site] += weight * shelf.shortage
+                pair = item * len(tree) + site
+                for table in tables.tables[tables.at[pair] : tables.at[pair + 1]]:
+                    owed = owed_to_group(method, table, tables.entries, own, shelf)
+                    found.harm[line, site] += weight * harm(table, tables.entries, owed)
+                    _tally(table, owed, weight, found.chances)
+
+
+@internal
+def _tally(table: Record, owed: Counts, weight: float, chances: Floats) -> None:
+    for offset in range(len(owed.chances)):
+        entry = min(table["start"] + owed.first + offset, table["end"] - 1)
+        chances[entry] += weight * owed.chances[offset]

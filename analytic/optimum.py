@@ -1,0 +1,78 @@
+"""What an optimizer is asked for, and what it hands back."""
+
+from dataclasses import dataclass, field
+from typing import Any, NamedTuple, Self
+
+from analytic.projection import Projection
+from scenarios import InputError, Scenario, fields
+
+_large_amount = fields.number("a number of 0 or more, up to 1e30", lambda x: 0 <= x <= 1e30)
+
+
+class Goal(NamedTuple):
+    """Exactly one of the three is given."""
+
+    penalty: float | None = None
+    target: float | None = None
+    budget: float | None = None
+
+    def checked(self, scenario: Scenario) -> Self:
+        """The goal with its value checked. If it has none, it is the scenario's target."""
+        given = {name: value for name, value in self._asdict().items() if value is not None}
+        if not given and scenario.target is not None:
+            return self._replace(target=scenario.target)
+        if len(given) != 1:
+            found = f"not {' and '.join(given)}" if given else "or set 'target' in the scenario"
+            raise InputError(f"give one of a penalty, a target and a budget, {found}.")
+        ((name, value),) = given.items()
+        check = fields.availability if name == "target" else _large_amount
+        return self._replace(**{name: fields.checked(check, value, name)})
+
+
+@dataclass(frozen=True, eq=False)
+class Optimum:
+    """A chosen stock list, which is in `scenario`.
+
+    `penalty` is CURPAR: the one given, or the one whose list is nearest to the target or budget.
+    `bound` is the Lagrangian bound: the least that a list could cost and be as good. It is None for
+    a given penalty, and where the method's own figures did not decide.
+    `is_proven` says that each item's optimum, and the bound, hold for the method's availability.
+    `measured` is the projection of the method that the target was measured by, if that is another.
+    """
+
+    projection: Projection
+    penalty: float
+    bound: float | None = None
+    is_proven: bool = True
+    measured: Projection | None = None
+    search_notices: tuple[str, ...] = field(default=(), repr=False)
+
+    @property
+    def scenario(self) -> Scenario:
+        return self.projection.scenario
+
+    @property
+    def cost(self) -> float:
+        return self.projection.cost
+
+    @property
+    def gap(self) -> float | None:
+        """The most that a better search could save, as a share of the cost."""
+        if self.bound is None:
+            return None
+        return 1 - self.bound / self.cost if self.cost else 0.0
+
+    @property
+    def notices(self) -> tuple[str, ...]:
+        return (*self.projection.notices, *self.search_notices)
+
+    def to_dict(self) -> dict[str, Any]:
+        """The projection's figures and the search's, as plain values, ready for JSON."""
+        return self.projection.to_dict() | {
+            "penalty": self.penalty,
+            "bound": self.bound,
+            "gap": self.gap,
+            "is_proven": self.is_proven,
+            "measured": self.measured and self.measured.to_dict(),
+            "notices": list(self.notices),
+        }
