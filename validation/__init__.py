@@ -4,6 +4,10 @@ from importlib import import_module
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
+    from validation.comparing import Comparison as Comparison
+    from validation.comparing import compare as compare
+    from validation.optimizing import Optimization as Optimization
+    from validation.optimizing import optimize as optimize
     from validation.planning import Plan as Plan
     from validation.planning import plan as plan
     from validation.reporting import Report as Report
@@ -17,6 +21,10 @@ if TYPE_CHECKING:
 _HOMES = {
     "Validation": "validating",
     "validate": "validating",
+    "Optimization": "optimizing",
+    "optimize": "optimizing",
+    "Comparison": "comparing",
+    "compare": "comparing",
     "Plan": "planning",
     "plan": "planning",
     "Report": "reporting",

@@ -9,6 +9,8 @@ COMMANDS = (
     "validate",
     "evaluate",
     "simulate",
+    "optimize",
+    "compare",
     "reproduce",
     "plan",
 )  # fmt: skip

@@ -71,6 +71,16 @@ class SimulationFlags:
     def keywords(self) -> dict[str, Any]:
         return asdict(self)
 
+    def refuse_unless(self, simulates: bool, switch: str) -> None:
+        """For a command that simulates only with the flag `switch`: no flag is quietly ignored."""
+        from scenarios import InputError
+
+        defaults = SimulationFlags().keywords()
+        for name, value in self.keywords().items():
+            if not simulates and value != defaults[name] and name not in ("seed", "jobs"):
+                flag = f"--{name.replace('_', '-')}"
+                raise InputError(f"{flag} has no effect without {switch}; add that, or drop it.")
+
 
 _Command = Callable[..., None]
 

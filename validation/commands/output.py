@@ -48,7 +48,7 @@ def deliver(
         written = destination.write(report, document)
         say(f"Wrote {written[0]} and {len(written) - 1} more files beside it.")
         if not interrupted:
-            destination.checkpoint.unlink(missing_ok=True)
+            destination.clear_checkpoints()
     if interrupted:
         raise typer.Exit(INTERRUPTED)
     if check and not report.passed:

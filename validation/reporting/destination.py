@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import glob
 import os
 import re
 import tempfile
@@ -57,6 +58,11 @@ class Destination:
     def checkpoint(self) -> Path:
         """Where a long run keeps its finished replications until it has been reported."""
         return self.path("unfinished.checkpoint")
+
+    def clear_checkpoints(self) -> None:
+        """Remove `checkpoint`, and those that a command of many runs named after it."""
+        for path in self.folder.glob(f"{glob.escape(self.checkpoint.stem)}*.checkpoint"):
+            path.unlink(missing_ok=True)
 
     def write_table(self, rows: pd.DataFrame, path: Path | None = None) -> Path:
         """Write a table that is read back, such as a stock list, in the form its suffix names."""

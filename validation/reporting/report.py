@@ -13,6 +13,8 @@ if TYPE_CHECKING:
     import pandas as pd
     from matplotlib.figure import Figure
 
+    from simlog import Estimate
+
 Row = Mapping[Any, Any]
 
 
@@ -54,6 +56,11 @@ def interval(name: str, spec: str, heading: str = "") -> Column:
         return f"{mean} ({low} to {high})" if low and high else mean
 
     return Column(name, text, heading)
+
+
+def interval_columns(name: str, estimate: Estimate) -> dict[str, float]:
+    """An estimate as the three columns that `interval` shows."""
+    return {name: estimate.mean, f"{name}_low": estimate.low, f"{name}_high": estimate.high}
 
 
 @dataclass(frozen=True, eq=False)

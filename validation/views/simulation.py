@@ -10,6 +10,7 @@ from validation.reporting import Chart, Column, Report, Table, interval
 from validation.views.charts import availability_over_time, items_behind_downtime
 from validation.views.network import network_chart
 from validation.views.wording import (
+    SIMULATION_ASSUMPTION,
     availability_in_words,
     counted,
     has_interval,
@@ -18,10 +19,6 @@ from validation.views.wording import (
     scope,
 )
 
-SIMULATION_ASSUMPTION = (
-    "Intervals are 95% confidence intervals over independent replications. They measure the "
-    "simulation's own noise, not errors in the failure rates and times that it was given."
-)
 ITEM_COLUMNS = (
     Column("item"),
     Column("points_lost", ".2f"),

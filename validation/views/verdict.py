@@ -3,11 +3,11 @@
 import pandas as pd
 
 from validation.reporting import Column, Report, Table, interval
+from validation.reporting.report import interval_columns
 from validation.validating import Validation
 from validation.views.charts import projected_against_simulated
 from validation.views.simulation import (
     ITEM_COLUMNS,
-    SIMULATION_ASSUMPTION,
     further_tables,
     measures_table,
     run_in_words,
@@ -16,6 +16,7 @@ from validation.views.simulation import (
 )
 from validation.views.wording import (
     PROJECTION_ASSUMPTIONS,
+    SIMULATION_ASSUMPTION,
     availability_in_words,
     decimals_to_tell,
     has_interval,
@@ -98,9 +99,7 @@ def _remarks(result: Validation) -> list[str]:
 def _methods_table(result: Validation) -> Table:
     simulated: dict[str, object] = {"method": "simulated"}
     for name in _MEASURES:
-        estimate = getattr(result.simulated, name)
-        simulated |= {name: estimate.mean, f"{name}_low": estimate.low}
-        simulated |= {f"{name}_high": estimate.high}
+        simulated |= interval_columns(name, getattr(result.simulated, name))
     rows = pd.DataFrame([simulated, *result.methods.to_dict("records")])
     names = {method: method_name(method) for method in result.projected}
     decimals = decimals_to_tell(*rows["operational_availability"], apart_from=result.target)

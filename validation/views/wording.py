@@ -25,6 +25,10 @@ PROJECTION_ASSUMPTIONS = (
     "Projected availability is Case A of Kaplan 1980, chapter IV, unless it is marked Case B.",
     "The formulas take demand to go on at the full rate while systems are down.",
 )
+SIMULATION_ASSUMPTION = (
+    "Intervals are 95% confidence intervals over independent replications. They measure the "
+    "simulation's own noise, not errors in the failure rates and times that it was given."
+)
 
 
 def method_name(method: str) -> str:

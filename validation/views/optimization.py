@@ -1,0 +1,185 @@
+"""The report on a chosen stock list, its curve of investment, and its phases."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from typing import TYPE_CHECKING
+
+import pandas as pd
+
+from analytic import Optimum, PhasedBudget
+from validation.optimizing import Optimization
+from validation.reporting import Chart, Column, Report, Table, interval
+from validation.reporting.images import NEUTRAL, PROJECTED, SIMULATED
+from validation.views.charts import items_behind_downtime
+from validation.views.network import network_chart
+from validation.views.projection import projection_tables
+from validation.views.wording import (
+    PROJECTION_ASSUMPTIONS,
+    SIMULATION_ASSUMPTION,
+    availability_in_words,
+    decimals_to_tell,
+    method_name,
+    percent,
+    scenario_assumptions,
+    scenario_provenance,
+    scope,
+)
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+_COST_RULE = (
+    "A backorder of a part that is fitted to a system costs the penalty (CURPAR) plus the part's "
+    "price. One that holds up an assembly costs that assembly's price."
+)
+_FIGURES = (
+    Column("cost", ",.0f"),
+    Column("penalty", ",.0f"),
+    Column("operational_availability", ".2%"),
+)
+
+
+def optimization_report(result: Optimization) -> Report:
+    optimum, curve, simulations = result.optimum, result.curve, result.simulations
+    scenario = optimum.scenario if optimum else result.scenario
+    tables = [] if curve is None else [_curve_table(curve)]
+    charts = [] if curve is None else [_curve_chart(result, curve)]
+    if result.phases:
+        tables += _phase_tables(result.phases)
+    if optimum:
+        of_the_list = projection_tables(optimum.projection)
+        stock = Table("levels", "The stock at each copy of a site", scenario.stock_table(), (), 0)
+        tables += [*of_the_list, stock]
+        charts += [*items_behind_downtime(of_the_list[0].rows, False), network_chart(scenario)]
+    run = {"method": result.method, **result.goal}
+    return Report(
+        title=scenario.name,
+        answer=_answer(result),
+        details=list(_details(result, optimum)) if optimum else [],
+        tables=tables,
+        charts=charts,
+        notices=result.notices,
+        assumptions=[
+            _COST_RULE,
+            *scenario_assumptions(scenario, simulated=bool(simulations)),
+            *PROJECTION_ASSUMPTIONS,
+            *([SIMULATION_ASSUMPTION] if simulations else []),
+        ],
+        provenance=scenario_provenance(scenario)
+        | run
+        | ({"engine": simulations[0].engine, "seed": simulations[0].seed} if simulations else {}),
+        inputs=scenario.files,
+    )
+
+
+def _share(result: Optimization, share: float) -> str:
+    return f"{share:.{decimals_to_tell(share, apart_from=result.goal.get('target'))}%}"
+
+
+def _answer(result: Optimization) -> str:
+    method = method_name(result.method)
+    if result.optimum is None:
+        assert result.curve is not None
+        first, last = (
+            f"{_share(result, row.operational_availability)} for {row.cost:,.0f}"
+            for row in (result.curve.iloc[0], result.curve.iloc[-1])
+        )
+        return f"By {method}, operational availability runs from {first} to {last}."
+    ((kind, value),) = result.goal.items()
+    goal = percent(value) if kind == "target" else f"{value:,.12g}"
+    return (
+        f"For a {kind} of {goal}, {method} chooses a list that costs {result.optimum.cost:,.0f}, "
+        f"and projects {_share(result, result.optimum.projection.operational_availability)} "
+        "operational availability."
+    )
+
+
+def _details(result: Optimization, optimum: Optimum) -> Iterator[str]:
+    second_opinions = {each.method: each for each in (optimum.measured, result.exact) if each}
+    for method, projection in second_opinions.items():
+        share = _share(result, projection.operational_availability)
+        yield f"{method_name(method)} projects {share} for the same list."
+    if result.simulated:
+        target = result.goal.get("target")
+        figure = availability_in_words(result.simulated.operational_availability, target)
+        yield f"Simulated, it delivers {figure}."
+    if "penalty" not in result.goal:
+        yield f"The nearest penalty (CURPAR) is {optimum.penalty:,.6g}." + _bound_in_words(optimum)
+    yield scope(optimum.scenario)
+
+
+def _bound_in_words(optimum: Optimum) -> str:
+    if optimum.bound is None or optimum.gap is None:
+        return ""
+    if optimum.is_proven:
+        return (
+            f" No list as good by this method costs less than {optimum.bound:,.0f} "
+            f"({optimum.gap:.3%} less)."
+        )
+    return (
+        f" The Lagrangian bound, unproven here, is {optimum.bound:,.0f} ({optimum.gap:.3%} less)."
+    )
+
+
+def _curve_table(curve: pd.DataFrame) -> Table:
+    columns = [*_FIGURES, Column("backorders", ",.3f")]
+    if "simulated" in curve:
+        columns.append(interval("simulated", ".2%"))
+    return Table("curve", "Investment against availability", curve, columns, len(curve))
+
+
+def _phase_tables(phases: PhasedBudget) -> list[Table]:
+    columns = (
+        Column("phase"),
+        Column("systems"),
+        Column("purchase", ",.0f", "to buy"),
+        Column("cumulative_purchase", ",.0f", "so far"),
+        Column("cost", ",.0f", "cost of its list"),
+        Column("operational_availability", ".2%"),
+    )
+    note = "A phase buys what its list needs and earlier ones did not. Units are moved, never sold."
+    return [
+        Table(
+            "phases", "The budget by phase", phases.table, columns, len(phases.phases), note=note
+        ),
+        Table("purchases", "Units to buy in each phase", phases.purchases, terminal_rows=0),
+    ]
+
+
+def _curve_chart(result: Optimization, curve: pd.DataFrame) -> Chart:
+    points = [
+        (result.investment.optima[row].cost, simulation.operational_availability)
+        for row, simulation in result.on_curve.items()
+        if result.investment
+    ]
+    if result.optimum and result.simulated:
+        points.append((result.optimum.cost, result.simulated.operational_availability))
+
+    def draw(figure: Figure) -> None:
+        axes = figure.subplots()
+        label = f"projected by {method_name(result.method)}"
+        projected = 100 * curve["operational_availability"]
+        axes.plot(curve["cost"], projected, ".-", color=PROJECTED, label=label)
+        for number, (cost, estimate) in enumerate(points):
+            axes.plot([cost, cost], [100 * estimate.low, 100 * estimate.high], color=SIMULATED)
+            label = "" if number else "simulated"
+            axes.plot(cost, 100 * estimate.mean, "o", color=SIMULATED, label=label)
+        if result.optimum:
+            share = 100 * result.optimum.projection.operational_availability
+            axes.plot(
+                result.optimum.cost, share, "*", color=NEUTRAL, ms=12, label="the chosen list"
+            )
+        if "target" in result.goal:
+            target = result.goal["target"]
+            label = f"target {percent(target)}"
+            axes.axhline(100 * target, color=NEUTRAL, linestyle="--", linewidth=1, label=label)
+        axes.xaxis.set_major_formatter("{x:,.10g}")
+        axes.locator_params(axis="x", nbins=6)
+        axes.set(xlabel="cost of the stock", ylabel="operational availability, %")
+        axes.legend(loc="lower right")
+
+    caption = "Each dot on the line is the best list for one penalty."
+    if points:
+        caption += " Simulated points have a 95% interval, which may be smaller than the dot."
+    return Chart("curve", "Investment against availability", draw, caption)
