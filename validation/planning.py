@@ -168,7 +168,9 @@ def plan(
     seconds = {"fast": time.monotonic() - started}
     lists = {"fast": judged(search.stock, search.availabilities)}
     if not search.finished:
-        notices.append("The search was cut short, so a better list may well exist.")
+        notices.append(
+            "The search was cut short, so a better list may well exist; raise the time limit."
+        )
 
     solution, recommended = None, "fast"
     if program and not search.interrupted:

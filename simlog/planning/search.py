@@ -29,19 +29,24 @@ class Search:
 
 
 def search_stock(
-    problem: Problem, scenarios: FailureScenarios, *, seed: int = 1, time_limit: float = math.inf
+    problem: Problem,
+    scenarios: FailureScenarios,
+    *,
+    seed: int = 1,
+    time_limit: float = math.inf,
+    effort: float = 1.0,
 ) -> Search:
     """Buy by gain per unit of price, anneal, and drop the spares that add nothing.
 
     Marginal analysis alone stalls here: when two parts fail together, neither spare helps without
-    the other.
+    the other. `effort` scales the steps of annealing.
     """
     searcher = _Searcher(problem, scenarios, seed, time_limit)
     finished = interrupted = False
     try:
         searcher.buy_by_margin()
         for _ in range(_ROUNDS):
-            searcher.anneal()
+            searcher.anneal(effort)
         searcher.drop_idle_spares()
         finished = True
     except (_OutOfTimeError, KeyboardInterrupt) as stop:
@@ -98,21 +103,31 @@ class _Searcher:
         return np.flatnonzero((self.prices <= self.left(levels)) & (levels < self.most))
 
     def buy_by_margin(self) -> None:
+        """Gains change slowly, so between full updates only the leaders' are brought up to date."""
         levels = self.best.ravel()
+        gains, is_stale = np.zeros(len(levels)), np.ones(len(levels), dtype=bool)
+        bought = 0
         while len(places := self.affordable(levels)) and (value := self.value(levels)) < 1:
-            gains = [self.value(_changed(levels, place, +1)) - value for place in places]
-            # Without any gain, a customer's shelf is where a second spare can bring one.
-            best = len(places) - 1 - np.argmax((gains / self.prices[places])[::-1])
-            levels = _changed(levels, places[best], +1)
+            if bought % (1 + len(levels) // 8) == 0:
+                gains[is_stale] = np.inf
+            # Of equals the last: a customer's shelf, where a second spare can then bring a gain.
+            place = places[-1 - np.argmax(gains[places][::-1])]
+            more = _changed(levels, place, +1)
+            if is_stale[place]:
+                gains[place] = (self.value(more) - value) / self.prices[place]
+                is_stale[place] = False
+            else:
+                levels, is_stale[:], bought = more, True, bought + 1
+        self.value(levels)
 
-    def anneal(self) -> None:
+    def anneal(self, effort: float) -> None:
         places = np.flatnonzero((self.most > 0) & (self.prices <= self.amounts[self.purses]))
         if not len(places):
             return
         levels, value = self.best.ravel(), self.best_value
         # At first, a move that costs one system 5 points is often taken.
         hottest = 0.05 / len(self.problem.customers)
-        steps = _STEPS_PER_PLACE * len(places) // _ROUNDS
+        steps = math.ceil(effort * _STEPS_PER_PLACE * len(places) / _ROUNDS)
         for temperature in np.geomspace(hottest, hottest / 50, steps):
             if self.best_value >= 1:
                 return

@@ -8,6 +8,17 @@ from validation.reproduction.cells import Reproduced, Run
 
 # Each table's name, and its "module:function" in this package, imported only when it is run.
 TABLES: dict[str, str] = {
+    "tr79-4/appendix-2": "tr79_4.appendixes:appendix_2",
+    "tr79-4/appendix-3": "tr79_4.appendixes:appendix_3",
+    "tr79-4/table-1": "tr79_4.appendixes:table_1",
+    "tr79-4/table-2": "tr79_4.appendixes:table_2",
+    "tr79-4/table-3": "tr79_4.appendixes:table_3",
+    "tr79-4/installation": "tr79_4.installation:installation_time",
+    "kemper/figure-8": "kemper.example:figure_8",
+    "kemper/figure-9": "kemper.budgets:investment_curve",
+    "kemper/table-3": "kemper.budgets:wholesale_against_retail",
+    "kemper/figure-14": "kemper.sampling:convergence",
+    "kemper/table-7": "kemper.sampling:value_of_stochastic_modelling",
 }  # fmt: skip
 
 

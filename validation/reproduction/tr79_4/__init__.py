@@ -1,0 +1,1 @@
+"""The tables of Kaplan 1979 (TR 79-4)."""
