@@ -59,6 +59,9 @@ def _combined(uses: Uses) -> Item:
                 "redundant, or when they age at different rates; list them as separate items."
             )
     items = [item for _, item in uses]
+    by_triage = any(item.has_triage for item in items)
+    for other, item in uses if by_triage else []:
+        _check_same(other, item, row, first, ["repairs"])
     quantity = sum(item.quantity for item in items)
     running = sum(item.quantity * item.operating_fraction for item in items)
     removals = [item.removals_per_day * DAYS_PER_YEAR for item in items]
@@ -79,7 +82,9 @@ def _combined(uses: Uses) -> Item:
         failures_per_year=sum(removals) / running if running else first.failures_per_year,
         install_time=_mixture(installs, row, "install_time"),
         replacement_shares=tuple((name, min(1.0, share)) for name, share in replaced.items()),
-        repairs=tuple(
+        repairs=first.repairs
+        if by_triage
+        else tuple(
             Repair(echelon=echelon, share=min(1.0, share), time=_mixture(times, row, column))
             for echelon, times in repairs.items()
             for column in [f"repair_time_{echelon}"]

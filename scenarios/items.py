@@ -34,12 +34,24 @@ _OF_LRUS = (
 )
 
 
+class Triage(Record):
+    """What an echelon does with the failed units that reach it (Clark 1978, §IV)."""
+
+    bcm_rate: Share = 0.0  # b: the share that is beyond its capability
+    bcm_to_parent: Share = 1.0  # rho: of those, the share sent to the parent and not the depot
+    scrap_rate: Share = 0.0  # s: of the others, the share that is scrapped
+
+
 class Repair(Record):
-    """The share of all removals that an echelon repairs (P), and its turnaround (TAT)."""
+    """The share of all removals that an echelon repairs (P), and its turnaround (TAT).
+
+    With a `triage` at any echelon, the shares are 0 and follow from the triages instead.
+    """
 
     echelon: Name
     share: Share
     time: Time = NO_TIME
+    triage: Triage | None = None
 
 
 class Fitting(Record):
@@ -83,6 +95,7 @@ class Item(Record):
     redundancy_group: Name | None = None
     false_removal_rate: Amount = 0.0
     false_removal_detection: Share = 0.0
+    detections: tuple[tuple[Name, Share], ...] = ()  # the same, at the echelons that differ
     retest_time: Time = NO_TIME
     variance_to_mean: Dispersion = 1.0
     rate_uncertainty: Uncertainty = None
@@ -103,6 +116,8 @@ class Item(Record):
                 f"'required' is {self.required} but 'quantity' is {self.quantity}; "
                 "lower 'required' or raise 'quantity'"
             )
+        if self.has_triage and any(repair.share for repair in self.repairs):
+            raise ValueError("give either repair shares or bcm_rate and scrap_rate, not both")
         repair_shares = tuple((repair.echelon, repair.share) for repair in self.repairs)
         for column, shares in (
             ("repair_share", repair_shares),
@@ -185,12 +200,15 @@ class Item(Record):
         per_year = self.failures_per_year * (1 + self.false_removal_rate)
         return self.operating_fraction * per_year / DAYS_PER_YEAR
 
+    def retest_share(self, echelon: str) -> float:
+        """The share of this echelon's removals that are found to be false at the site itself."""
+        detection = dict(self.detections).get(echelon, self.false_removal_detection)
+        return detection * self.false_removal_rate / (1 + self.false_removal_rate)
+
     @property
-    def retest_share(self) -> float:
-        """The share of all removals that are found to be false at the site itself."""
-        return (
-            self.false_removal_detection * self.false_removal_rate / (1 + self.false_removal_rate)
-        )
+    def has_triage(self) -> bool:
+        """Whether its fates are given by the rates of the Material Flow model."""
+        return any(repair.triage for repair in self.repairs)
 
     def repair_batch(self, echelon: str) -> int:
         return dict(self.repair_batches).get(echelon, 1)

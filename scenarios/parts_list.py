@@ -3,7 +3,7 @@
 from collections import defaultdict
 from typing import Any
 
-from scenarios import fields
+from scenarios import fields, material_flow
 from scenarios.applications import PLACE_COLUMNS, roll_up
 from scenarios.durations import DAYS_PER_YEAR
 from scenarios.errors import InputError, listing, nearest
@@ -80,12 +80,14 @@ def read_items(table: Table, network: Network) -> tuple[tuple[Item, ...], list[s
             f"{table.source}: a repair share has no repair time for {listing(untimed)}, "
             "so that repair takes no time."
         )
+    notices += material_flow.unrated_notices(table)
     return tuple(roll_up(rows) for rows in uses.values()), notices
 
 
 def _check_columns(table: Table, network: Network) -> list[str]:
     known = [*_PLAIN_COLUMNS]
     known += [prefix + echelon for prefix in _BY_ECHELON for echelon in network.echelons]
+    known += [p + echelon for p in material_flow.FLOW_PREFIXES for echelon in network.echelons]
     known += [prefix + site for prefix in _BY_SITE for site in network.positions]
     unused = [column for column in known if column not in table.columns]
     for wanted in (("price",), _RATE_COLUMNS):
@@ -98,6 +100,7 @@ def _check_columns(table: Table, network: Network) -> list[str]:
         if column in known or column.startswith(_BY_BENCH):
             continue
         where = f"{table.source}, column '{written}'"
+        material_flow.check_flow_column(column, where, network)
         if prefix := next(filter(column.startswith, _BY_SITE), None):
             network.find(column.removeprefix(prefix), where)
         elif prefix := next(filter(column.startswith, _BY_ECHELON), None):
@@ -130,7 +133,8 @@ def _item(row: Row) -> Item:
         for column in row.cells
         if column.startswith(("repair_time_", _BY_BENCH))
     }
-    values["repairs"] = tuple(
+    values["detections"] = material_flow.read_detections(row)
+    values["repairs"] = material_flow.read_triages(row, times) or tuple(
         Repair(echelon=echelon, share=share, time=times.get(f"repair_time_{echelon}", 0))
         for echelon in _suffixes(row, "repair_share_")
         if (share := row.number(f"repair_share_{echelon}", fields.share))

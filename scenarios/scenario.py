@@ -141,7 +141,7 @@ class Scenario:
         routes = []
         for item in self.items:
             is_used = item.assemblies if in_shop else item.is_lru
-            retests = (item.retest_share, item.retest_time)
+            retests = (*map(item.retest_share, self.network.echelons), item.retest_time)
             key = (
                 (item.repairs, item.replacement_shares, item.lead_time, retests)
                 if is_used
