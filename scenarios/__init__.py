@@ -1,5 +1,6 @@
 """What is studied: frozen, validated scenarios, their readers, and the bundled examples."""
 
+from scenarios.changes import setting_names
 from scenarios.durations import Duration
 from scenarios.errors import InputError
 from scenarios.failure_list import Failure, read_failures
@@ -9,6 +10,7 @@ from scenarios.loading import build, examples, load
 from scenarios.network import Network, Site
 from scenarios.scenario import Scenario
 from scenarios.settings import Model
+from scenarios.writing import save
 
 __all__ = [
     "Duration",
@@ -25,4 +27,6 @@ __all__ = [
     "load",
     "parse_duration",
     "read_failures",
+    "save",
+    "setting_names",
 ]

@@ -81,12 +81,12 @@ def _combined(uses: Uses) -> Item:
         operating_fraction=min(1.0, running / quantity),
         failures_per_year=sum(removals) / running if running else first.failures_per_year,
         install_time=_mixture(installs, row, "install_time"),
-        replacement_shares=tuple((name, min(1.0, share)) for name, share in replaced.items()),
+        replacement_shares=tuple((name, min(1.0, replaced[name])) for name in sorted(replaced)),
         repairs=first.repairs
         if by_triage
         else tuple(
             Repair(echelon=echelon, share=min(1.0, share), time=_mixture(times, row, column))
-            for echelon, times in repairs.items()
+            for echelon, times in sorted(repairs.items())
             for column in [f"repair_time_{echelon}"]
             if (share := sum(weight for _, weight in times))
         ),

@@ -7,11 +7,16 @@ from typing import Any, ClassVar, Self
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy import special
 
 DAYS_PER_YEAR = 365.0
 
 Floats = NDArray[np.float64]
+
+
+def _special() -> Any:
+    from scipy import special  # slow to import, and most scenarios never need it
+
+    return special
 
 
 @dataclass(frozen=True)
@@ -22,9 +27,13 @@ class Duration(ABC):
 
     def __post_init__(self) -> None:
         for field in fields(self):
-            values = np.atleast_1d(getattr(self, field.name))
-            if not np.all(np.isfinite(values) & (values >= 0)):
+            value = getattr(self, field.name)
+            is_list = isinstance(value, tuple | list | np.ndarray)
+            # As floats, and without a sign on 0, equal durations also print and digest alike.
+            values = tuple(float(each) + 0.0 for each in (value if is_list else [value]))
+            if not all(0 <= each < math.inf for each in values):
                 raise ValueError("times and their parameters must be finite, and 0 or more")
+            object.__setattr__(self, field.name, values if is_list else values[0])
 
     @property
     @abstractmethod
@@ -119,10 +128,10 @@ class Gamma(_GivenByMean):
         return self.mean / self.shape
 
     def cdf(self, days: Floats) -> Floats:
-        return np.asarray(special.gammainc(self.shape, days / self.scale))
+        return np.asarray(_special().gammainc(self.shape, days / self.scale))
 
     def quantile(self, chance: Floats) -> Floats:
-        return np.asarray(special.gammaincinv(self.shape, chance) * self.scale)
+        return np.asarray(_special().gammaincinv(self.shape, chance) * self.scale)
 
 
 @dataclass(frozen=True)
@@ -144,10 +153,10 @@ class Lognormal(_GivenByMean):
 
     def cdf(self, days: Floats) -> Floats:
         with np.errstate(divide="ignore"):
-            return np.asarray(special.ndtr((np.log(days) - self.log_mean) / self.log_deviation))
+            return np.asarray(_special().ndtr((np.log(days) - self.log_mean) / self.log_deviation))
 
     def quantile(self, chance: Floats) -> Floats:
-        return np.asarray(np.exp(self.log_mean + self.log_deviation * special.ndtri(chance)))
+        return np.asarray(np.exp(self.log_mean + self.log_deviation * _special().ndtri(chance)))
 
 
 @dataclass(frozen=True)

@@ -5,7 +5,40 @@ from difflib import get_close_matches
 
 
 class InputError(ValueError):
-    """Input that cannot be used. The message names the place, the value and the remedy."""
+    """Input that cannot be used. The message names the place, the value and the remedy.
+
+    It may hold several `problems`, and then shows the first.
+    """
+
+    @property
+    def problems(self) -> tuple[str, ...]:
+        return tuple(map(str, self.args))
+
+    def __str__(self) -> str:
+        first, *others = self.problems or ("",)
+        if not others:
+            return first
+        more = "is 1 more problem" if len(others) == 1 else f"are {len(others):,} more problems"
+        return f"{first} There {more}, which `simlog check` lists."
+
+
+class Problems:
+    """Gathers the problems that its `with` blocks raise, so that reading can go on past them."""
+
+    def __init__(self) -> None:
+        self.messages: list[str] = []
+
+    def __enter__(self) -> None:
+        pass
+
+    def __exit__(self, kind: object, error: BaseException | None, traceback: object) -> bool:
+        if isinstance(error, InputError):
+            self.messages += error.problems
+        return isinstance(error, InputError)
+
+    def raise_any(self) -> None:
+        if self.messages:
+            raise InputError(*dict.fromkeys(self.messages))
 
 
 def nearest(word: str, known: Iterable[str], likeness: float = 0.6) -> str | None:
@@ -20,7 +53,7 @@ def suggestion(word: str, known: Iterable[str]) -> str:
     choices = list(known)
     if match := nearest(word, choices):
         return f"Did you mean '{match}'?"
-    return f"Use one of: {listing(choices, most=12)}."
+    return f"Use one of: {listing(choices, most=12)}." if choices else "There are none."
 
 
 def listing(names: Sequence[str], most: int = 3) -> str:

@@ -71,6 +71,8 @@ def _uncertainty(value: object) -> Duration | None:
     """A number is the coefficient of variation of a gamma distribution."""
     if value is None:
         return None
+    if isinstance(value, Duration):
+        return parse_life(value)
     try:
         cv = float(str(value))
     except ValueError:
@@ -143,21 +145,26 @@ class Record(BaseModel):
         """Validate `values`. A refusal names `where`, and calls a field a `word`."""
         if not isinstance(values, Mapping):
             raise refusal(where, values, "give a table of keys and values")
-        for key in values:
-            if key not in cls.model_fields:
-                hint = suggestion(str(key), cls.model_fields)
-                raise InputError(f"{where}: '{key}' is not a known {word}. {hint}")
         try:
-            return cls(**values)
+            return cls.model_validate(dict(values))
         except ValidationError as invalid:
-            error = invalid.errors()[0]
-        remedy = error["msg"].removeprefix("Value error, ")
-        if not error["loc"]:
-            raise InputError(f"{where}: {_sentence(remedy)}")
-        place = f"{where}, {word} '{error['loc'][0]}'"
-        if error["type"] == "missing":
-            raise InputError(f"{place}: a value is required; add one.")
-        raise refusal(place, error["input"], remedy)
+            errors = sorted(invalid.errors(), key=lambda error: error["type"] != "extra_forbidden")
+        problems = []
+        for error in errors:
+            remedy = error["msg"].removeprefix("Value error, ")
+            key = str(error["loc"][0]) if error["loc"] else ""
+            place = f"{where}, {word} '{key}'"
+            if not key:
+                problems.append(f"{where}: {_sentence(remedy)}")
+            elif key not in cls.model_fields:
+                hint = suggestion(key, cls.model_fields)
+                problems.append(f"{where}: '{key}' is not a known {word}. {hint}")
+            elif error["type"] == "missing":
+                problems.append(f"{place}: a value is required; add one.")
+            else:
+                remedy = 'give a list, such as ["a", "b"]' if "valid tuple" in remedy else remedy
+                problems.append(str(refusal(place, error["input"], remedy)))
+        raise InputError(*problems)
 
     def but(self, **changes: object) -> Self:
         """A validated copy with some values changed."""

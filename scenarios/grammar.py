@@ -61,7 +61,13 @@ def parse_life(value: object) -> Duration:
         raise ValueError("a life must be longer than 0; remove the zeros")
     if isinstance(life, Gamma | Weibull) and life.shape == 1:
         return Exponential(1.0)
-    return life.scaled(1 / life.expected)
+    # Scaling a life that has been scaled already would move its last digits.
+    return life if abs(life.expected - 1) < 1e-13 else life.scaled(1 / life.expected)
+
+
+def spell_life(life: Duration) -> str:
+    """The spelling that `parse_life` reads."""
+    return "constant" if isinstance(life, Constant) else re.sub(r"mean=[^,)]*(, )?", "", str(life))
 
 
 @lru_cache(maxsize=4096)

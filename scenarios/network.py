@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, lru_cache
 from typing import Annotated, Literal, NamedTuple, Self
 
 from pydantic import model_validator
@@ -28,6 +28,7 @@ ANY_EQUIPMENT = ""
 Expedite = Literal["unstocked", "at-dispatch", "en-route"]
 
 
+@lru_cache(maxsize=1 << 16)
 def label(name: str) -> str:
     """A site, echelon or column name as it is matched: letter case and spacing do not count."""
     return "_".join(name.lower().replace("_", " ").split())

@@ -45,12 +45,12 @@ _DURATION_COLUMNS = (
     "replace_at_age",
     "preventive_install_time",
 )
-_RATE_COLUMNS = ("failures_per_year", "mtbf_days", "mtbf_hours", "maintenance_factor")
+RATE_COLUMNS = ("failures_per_year", "mtbf_days", "mtbf_hours", "maintenance_factor")
 _PLAIN_COLUMNS = (
     *TEXT_COLUMNS,
     *_NUMBER_COLUMNS,
     *_DURATION_COLUMNS,
-    *_RATE_COLUMNS,
+    *RATE_COLUMNS,
 )
 _BY_ECHELON = ("repair_share_", "repair_time_", "replacement_share_", "repair_batch_")
 _BY_SITE = ("minimum_stock_", "order_quantity_")
@@ -84,13 +84,18 @@ def read_items(table: Table, network: Network) -> tuple[tuple[Item, ...], list[s
     return tuple(roll_up(rows) for rows in uses.values()), notices
 
 
-def _check_columns(table: Table, network: Network) -> list[str]:
+def known_columns(network: Network) -> list[str]:
     known = [*_PLAIN_COLUMNS]
     known += [prefix + echelon for prefix in _BY_ECHELON for echelon in network.echelons]
     known += [p + echelon for p in material_flow.FLOW_PREFIXES for echelon in network.echelons]
     known += [prefix + site for prefix in _BY_SITE for site in network.positions]
+    return known
+
+
+def _check_columns(table: Table, network: Network) -> list[str]:
+    known = dict.fromkeys(known_columns(network))
     unused = [column for column in known if column not in table.columns]
-    for wanted in (("price",), _RATE_COLUMNS):
+    for wanted in (("price",), RATE_COLUMNS):
         if not table.columns.keys() & set(wanted):
             near = nearest(wanted[0], [c for c in table.columns if c not in known])
             remedy = f"rename '{table.columns[near]}'" if near else "add it"
@@ -173,11 +178,11 @@ def _item(row: Row) -> Item:
 
 def _rate(row: Row) -> tuple[str, float]:
     """The column that gives the rate, and its removals a year."""
-    given = [column for column in _RATE_COLUMNS if column in row.cells]
+    given = [column for column in RATE_COLUMNS if column in row.cells]
     if len(given) != 1:
         found = " and ".join(f"{column} '{row.cells[column]}'" for column in given) or "none"
         raise InputError(
-            f"{row.where}: give exactly one of {', '.join(_RATE_COLUMNS)}; this row has {found}."
+            f"{row.where}: give exactly one of {', '.join(RATE_COLUMNS)}; this row has {found}."
         )
     (column,) = given
     if column.startswith("mtbf"):

@@ -1,20 +1,21 @@
 """A scenario: parts, a network, a stock list and the rules."""
 
+import copy
 import hashlib
+import re
 from collections import Counter
 from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from importlib.metadata import version
 from pathlib import Path
-from typing import Self
+from typing import TYPE_CHECKING, Self
 
 import numpy as np
-import pandas as pd
 from numpy.typing import ArrayLike, NDArray
 
 from scenarios import fields
 from scenarios.breakdown import Breakdown, breakdown_of
+from scenarios.changes import Change, changed
 from scenarios.combinations import check_factors
 from scenarios.durations import Duration
 from scenarios.errors import InputError, suggestion
@@ -27,6 +28,21 @@ from scenarios.routes import Route, routes_from
 from scenarios.settings import Dependency, Model, Phase, Sorties, Stockage, Usage
 from scenarios.workload import ShopLoad, Workload, shop_loads, workload_of
 
+if TYPE_CHECKING:
+    import pandas as pd
+
+_LONG_NUMBER = re.compile(r"(?<=[ (=])[0-9]+\.[0-9]{6,}(?:e[-+][0-9]+)?(?=[,)])")
+_FREE_OF_STOCK = (
+    "item_names",
+    "positions",
+    "breakdown",
+    "fitted",
+    "routes",
+    "shop_routes",
+    "factors",
+    "workload",
+    "prices",
+)
 _MOST_ITEM_SITES = 20_000_000
 _NAME_THE_TYPES = "Give each site its systems by type, as in systems = {radar = 2}."
 
@@ -141,7 +157,12 @@ class Scenario:
         routes = []
         for item in self.items:
             is_used = item.assemblies if in_shop else item.is_lru
-            retests = (*map(item.retest_share, self.network.echelons), item.retest_time)
+            retests = (
+                item.retest_share(""),
+                item.false_removal_rate,
+                item.detections,
+                item.retest_time,
+            )
             key = (
                 (item.repairs, item.replacement_shares, item.lead_time, retests)
                 if is_used
@@ -218,8 +239,10 @@ class Scenario:
         """The price of all stock at all copies of all sites."""
         return float(self.prices @ (self.levels @ np.array(self.network.copies, dtype=float)))
 
-    def stock_table(self) -> pd.DataFrame:
+    def stock_table(self) -> "pd.DataFrame":
         """The stock list, laid out as its file is."""
+        import pandas as pd
+
         table = pd.DataFrame(self.levels, columns=list(self.network.names))
         table.insert(0, "item", list(self.item_names))
         return table
@@ -229,8 +252,27 @@ class Scenario:
         array = np.asarray(levels, dtype=float)
         if array.ndim != 2 or not np.all((array >= 0) & (array <= 1e9) & (array == array.round())):
             raise InputError("stock levels must be whole numbers of 0 or more, by item and site.")
+        if array.shape != (len(self.items), len(self.sites)):
+            raise InputError("the stock list needs a row for each item, and a level for each site.")
+        # No other check depends on the stock, and a search makes this call many times.
+        other = copy.copy(self)
+        for name in vars(self).keys() - {*self.__dataclass_fields__, *_FREE_OF_STOCK}:
+            del vars(other)[name]
         rows = tuple(map(tuple, array.astype(np.int64).tolist()))
-        return replace(self, stock=rows, stock_notices=())
+        vars(other).update(stock=rows, stock_notices=())
+        return other
+
+    def with_setting(self, name: str, value: object) -> "Scenario":
+        """The same scenario with the setting of this dotted name at `value`, which may be text.
+
+        Names are like `model.demand`, `sites.depot.ship_time`, `items.price` (of all items),
+        `items.pump.price` and `stock.pump.depot`. None, or `"none"`, restores the default.
+        """
+        return changed(self, name, Change(value))
+
+    def with_scaled(self, name: str, factor: float) -> "Scenario":
+        """The same scenario with a setting `factor` times as large. Counts are rounded."""
+        return changed(self, name, Change(factor=factor))
 
     def with_model(self, **changes: object) -> Self:
         """The same scenario with some keys of `[model]` changed."""
@@ -265,10 +307,16 @@ class Scenario:
             self.dependencies,
             self.redundancy_groups,
         )
-        return hashlib.sha256(repr((*meaning, *tables)).encode()).hexdigest()
+        # To 12 figures, since a change of units or of layout can move the last of 17.
+        text = _LONG_NUMBER.sub(
+            lambda long: repr(float(f"{float(long[0]):.12g}")), repr((*meaning, *tables))
+        )
+        return hashlib.sha256(text.encode()).hexdigest()
 
     def provenance(self) -> dict[str, str]:
         """What every result records about its input and the program."""
+        from importlib.metadata import version
+
         return {"scenario": self.name, "digest": self.digest, "version": version("simlog-testbed")}
 
 

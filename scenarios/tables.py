@@ -76,14 +76,15 @@ class Table:
     notices: tuple[str, ...] = ()
 
 
-def table_of(source: str, records: Iterable[Mapping[str, object]]) -> Table:
-    """A table from mappings of column to value, as a program would give it."""
+def table_of(source: str, records: Iterable[Mapping[str, object]], by_item: bool = False) -> Table:
+    """A table from mappings of column to value. A row is known by its number, or `by_item`."""
     columns: dict[str, str] = {}
     rows = []
     for number, record in enumerate(records, start=1):
         columns |= {label(name): name for name in record}
-        cells = {label(k): str(v).strip() for k, v in record.items() if v not in (None, "")}
-        rows.append(Row(f"{source}, row {number}", cells))
+        texts = {label(k): str(v).strip() for k, v in record.items() if v is not None}
+        where = f"item '{texts['item']}'" if by_item else f"{source}, row {number}"
+        rows.append(Row(where, {column: text for column, text in texts.items() if text}))
     return Table(source, columns, tuple(rows))
 
 

@@ -1,0 +1,90 @@
+"""Scenarios and stock lists written to files that read back the same."""
+
+import csv
+import io
+import os
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+from scenarios.errors import InputError
+from scenarios.loading import FORMAT, build
+from scenarios.plain import Values, grid_of, item_rows, settings_of, stock_rows
+from scenarios.scenario import Scenario
+from scenarios.tables import as_text_cell
+
+
+def save(scenario: Scenario, place: str | Path, *, replace: bool = False) -> tuple[Path, ...]:
+    """Write `scenario.toml`, `items.csv` and `stock.csv` to a folder, and return their paths.
+
+    They load to the same digest. A file that exists is refused unless `replace` is given; one
+    that the scenario was read from always is.
+    """
+    place = Path(place)
+    settings, items, stock = settings_of(scenario), item_rows(scenario), stock_rows(scenario)
+    if build(items=items, stock=stock, **settings).digest != scenario.digest:
+        raise InputError(
+            f"{place}: '{scenario.name}' was changed in a way that no parts list can express, so "
+            "it would not read back the same; save the scenario that it was made from."
+        )
+    contents = {
+        place / "scenario.toml": _toml(settings),
+        place / "items.csv": _delimited(items),
+        place / "stock.csv": _delimited(stock),
+    }
+    return write_new(contents, scenario.files, replace)
+
+
+def _toml(settings: Values) -> bytes:
+    import tomli_w
+
+    head = {"format": FORMAT, "name": settings["name"], "items": "items.csv", "stock": "stock.csv"}
+    arrays = {key: value for key, value in settings.items() if isinstance(value, list)}
+    parts = [tomli_w.dumps(head | {k: v for k, v in settings.items() if k not in arrays})]
+    # Entry by entry, or short ones would be folded into a line that is hard to edit.
+    for key, entries in arrays.items():
+        for entry in entries:
+            flat = {name: value for name, value in entry.items() if not isinstance(value, dict)}
+            parts.append(f"[[{key}]]\n{tomli_w.dumps(flat)}")
+            for name in (name for name in entry if name not in flat):
+                parts.append(f"[{key}.{name}]\n{tomli_w.dumps(entry[name])}")
+    return "\n".join(parts).encode()
+
+
+def _delimited(rows: list[Values], delimiter: str = ",") -> bytes:
+    def cell(value: Any) -> Any:
+        return as_text_cell(value) if isinstance(value, str) else value
+
+    text = io.StringIO()
+    writer = csv.writer(text, delimiter=delimiter, lineterminator="\n")
+    writer.writerows(map(cell, row) for row in grid_of(rows))
+    # Without the mark, Excel reads accented letters in its own code page.
+    return text.getvalue().encode("utf-8" if text.getvalue().isascii() else "utf-8-sig")
+
+
+def write_new(
+    contents: Mapping[Path, bytes], inputs: tuple[Path, ...] = (), replace: bool = False
+) -> tuple[Path, ...]:
+    """Write each file whole or not at all, and none of them if one is in the way."""
+    drafts = {path: path.with_name(f".{path.name}.{os.getpid()}.part") for path in contents}
+    written = []
+    try:
+        for path in filter(Path.exists, contents):
+            if any(each.exists() and path.samefile(each) for each in inputs):
+                raise InputError(f"{path} is an input of this scenario; write to another place.")
+            if not replace:
+                raise InputError(f"{path} exists already; remove it, or write to another place.")
+        for path, data in contents.items():
+            path.parent.mkdir(parents=True, exist_ok=True)
+            written.append(drafts[path])
+            drafts[path].write_bytes(data)
+        for path, draft in drafts.items():
+            draft.replace(path)
+    except OSError as error:
+        for draft in filter(os.path.exists, written):
+            draft.unlink()
+        raise InputError(
+            f"{path}: cannot be written ({error.strerror}); close it if it is open, or write to "
+            "another place."
+        ) from None
+    return tuple(contents)
