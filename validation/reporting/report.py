@@ -7,13 +7,11 @@ from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, Protocol
 
 if TYPE_CHECKING:
     import pandas as pd
     from matplotlib.figure import Figure
-
-    from simlog import Estimate
 
 Row = Mapping[Any, Any]
 
@@ -58,7 +56,16 @@ def interval(name: str, spec: str, heading: str = "") -> Column:
     return Column(name, text, heading)
 
 
-def interval_columns(name: str, estimate: Estimate) -> dict[str, float]:
+class Estimated(Protocol):
+    @property
+    def mean(self) -> float: ...
+    @property
+    def low(self) -> float: ...
+    @property
+    def high(self) -> float: ...
+
+
+def interval_columns(name: str, estimate: Estimated) -> dict[str, float]:
     """An estimate as the three columns that `interval` shows."""
     return {name: estimate.mean, f"{name}_low": estimate.low, f"{name}_high": estimate.high}
 

@@ -2,9 +2,10 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Any, Literal, NamedTuple, Protocol, Self
+from typing import Any, Literal, NamedTuple, Self
 
 from validation.reporting import Chart, Table
+from validation.reporting.report import Estimated
 from validation.reproduction.prints import agrees, as_decimal
 
 Status = Literal["matches", "erratum", "stand-in", "differs"]
@@ -19,15 +20,6 @@ class Run:
     jobs: int | None = None
 
 
-class _Estimate(Protocol):
-    @property
-    def mean(self) -> float: ...
-    @property
-    def low(self) -> float: ...
-    @property
-    def high(self) -> float: ...
-
-
 class Interval(NamedTuple):
     """A simulated value and its 95% interval, in the units of the print."""
 
@@ -36,7 +28,7 @@ class Interval(NamedTuple):
     high: float
 
     @classmethod
-    def of(cls, estimate: _Estimate, scale: float = 1.0, offset: float = 0.0) -> Self:
+    def of(cls, estimate: Estimated, scale: float = 1.0, offset: float = 0.0) -> Self:
         """`offset + scale × estimate`. Scale −100 and offset 100 give percent unavailable."""
         low, high = sorted(offset + scale * end for end in (estimate.low, estimate.high))
         return cls(offset + scale * estimate.mean, low, high)

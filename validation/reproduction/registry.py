@@ -8,6 +8,12 @@ from validation.reproduction.cells import Reproduced, Run
 
 # Each table's name, and its "module:function" in this package, imported only when it is run.
 TABLES: dict[str, str] = {
+    "tr80-2/3.5": "tr80_2.trade_off:section_3_5",
+    "tr80-2/4.4.3": "tr80_2.availability:equation_4_4_3",
+    "tr80-2/4.6": "tr80_2.availability:table_4_6",
+    "tr80-2/5.2": "tr80_2.projection_error:table_5_2",
+    "tr80-2/5.3": "tr80_2.cost_comparison:table_5_3",
+    "tr80-2/7.4": "tr80_2.uncertain_rates:section_7_4",
     "tr79-4/appendix-2": "tr79_4.appendixes:appendix_2",
     "tr79-4/appendix-3": "tr79_4.appendixes:appendix_3",
     "tr79-4/table-1": "tr79_4.appendixes:table_1",

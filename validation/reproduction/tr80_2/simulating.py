@@ -1,0 +1,44 @@
+"""The simulated column of TR 80-2's tables."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from typing import TYPE_CHECKING, Any
+
+from scenarios import Scenario
+from validation.reproduction import Cell, Claim, Interval, Run
+
+if TYPE_CHECKING:
+    from simlog import Simulation
+
+
+def simulated(scenario: Scenario, run: Run, **settings: Any) -> Simulation:
+    import simlog
+
+    simulation = simlog.simulate(scenario, seed=run.seed, jobs=run.jobs, **settings)
+    if simulation.interrupted:
+        raise KeyboardInterrupt
+    return simulation
+
+
+def simulated_supply(scenario: Scenario, run: Run, precision: float) -> Interval | None:
+    """Supply availability in percent, to `precision` points."""
+    if not run.simulate:
+        return None
+    return Interval.of(simulated(scenario, run, precision=precision).supply_availability, 100)
+
+
+def agreement(cells: Iterable[Cell]) -> list[Claim]:
+    """Whether simulation bears out the computed values. One 95% interval in 20 misses by chance."""
+    distances = [
+        abs(cell.computed - found.mean) / ((found.high - found.low) / 2)
+        for cell in cells
+        if isinstance(found := cell.simulated, Interval)
+    ]
+    if not distances:
+        return []
+    statement = (
+        "Simulation agrees with every computed value, within twice its interval's half-width "
+        f"({sum(each <= 1 for each in distances)} of {len(distances)} are within the interval)."
+    )
+    return [Claim(statement, max(distances) <= 2)]

@@ -1,0 +1,95 @@
+"""§7.4: a list chosen for known rates, when each rate is really 25% higher or 25% lower."""
+
+from dataclasses import replace
+
+import numpy as np
+
+import analytic
+from scenarios import Scenario
+from scenarios.durations import Floats
+from validation.reproduction import Cell, Claim, Interval, Reproduced, Run, printed
+from validation.reproduction.tr80_2.simulating import agreement, simulated
+from validation.reproduction.tr80_2.stand_in import data_base
+
+_KNOWN, _UNCERTAIN = "rates known", "rates off by 25%"
+_HIGH_FAILURE_ROW, _HIGH_FAILURE_ITEMS = "three high-failure items", 3
+_FACTORS = {_KNOWN: [1.0], _UNCERTAIN: [0.75, 1.25]}
+# Each replication draws the rates once, so many short ones tell more than a few long ones.
+_REPLICATIONS, _YEARS = 200, 2
+
+
+def _some_items(scenario: Scenario, which: slice) -> Scenario:
+    return replace(scenario, items=scenario.items[which], stock=scenario.stock[which])
+
+
+def _backorders(scenario: Scenario, factors: list[float]) -> Floats:
+    """By item, weighted over the possible rates, as the report describes."""
+    scaled = (
+        scenario.with_items(
+            item.but(failures_per_year=item.failures_per_year * factor) for item in scenario.items
+        )
+        for factor in factors
+    )
+    return np.asarray(np.mean([analytic.evaluate(each).items["backorders"] for each in scaled], 0))
+
+
+def _percent_up(scenario: Scenario, backorders: Floats | list[float]) -> float:
+    """The product of Case A over these backorders: one figure for a fleet, or one for each item."""
+    return float(100 / np.prod(1 + np.asarray(backorders) / scenario.network.system_count))
+
+
+def _cell(row: str, column: str, figure: str, scenario: Scenario, run: Run) -> Cell:
+    by_item, factors = row == _HIGH_FAILURE_ROW, _FACTORS[column]
+    backorders = _backorders(scenario, factors)
+    computed = _percent_up(scenario, backorders if by_item else [backorders.sum()])
+    interval = None
+    if run.simulate:
+        drawn = scenario.with_model(demand="infinite-source")
+        if len(factors) > 1:
+            shape = f"empirical({factors})"
+            drawn = drawn.with_items(item.but(rate_uncertainty=shape) for item in drawn.items)
+        result = simulated(drawn, run, replications=_REPLICATIONS, years=_YEARS)
+        fleet, items = result.backorders, result.items
+        ends = [[fleet.mean], [fleet.high], [fleet.low]]
+        if by_item:
+            ends = [list(items[f"backorders{end}"]) for end in ("", "_high", "_low")]
+        interval = Interval(*(_percent_up(scenario, end) for end in ends))
+    return Cell(row, column, figure, computed, stand_in=True, simulated=interval)
+
+
+def section_7_4(run: Run) -> Reproduced:
+    table, whole = printed("tr80-2/7.4"), data_base("patriot")
+    rest = _some_items(whole, slice(_HIGH_FAILURE_ITEMS, None))
+    lower, higher = (
+        analytic.optimize(rest, target=table.number(row, _KNOWN) / 100) for row in table.rows[:2]
+    )
+    frequent = _some_items(whole, slice(_HIGH_FAILURE_ITEMS))
+    lists = (lower, higher, analytic.optimize(frequent, penalty=lower.penalty))
+    cells = [
+        _cell(row, column, table[row, column], optimum.scenario, run)
+        for row, optimum in zip(table.rows, lists, strict=True)
+        for column in table.columns
+    ]
+    at_lower, at_higher, of_three = (
+        known.computed - uncertain.computed
+        for known, uncertain in zip(cells[::2], cells[1::2], strict=True)
+    )
+    times = (of_three / _HIGH_FAILURE_ITEMS) / (at_lower / len(rest.items))
+    claims = [
+        Claim(
+            f"Uncertain rates cost availability, and more at the lower penalty: {at_lower:.1f} "
+            f"points against {at_higher:.1f}.",
+            at_lower > at_higher > 0,
+        ),
+        Claim(
+            f"A high-failure item loses far more than another: {times:.0f} times as much.",
+            times >= 10,
+        ),
+    ]
+    note = (
+        "The report's missile system was not published. The Patriot stand-in takes its place, "
+        "without its three most frequent items, and stocked to the two printed availabilities; so "
+        "only the losses are results. The last row is the product over those three items."
+    )
+    title = "supply availability with uncertain rates, in percent"
+    return Reproduced(title, table.source, cells, [*claims, *agreement(cells)], [note])
