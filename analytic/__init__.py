@@ -1,18 +1,30 @@
 """What the formulas predict: pure functions of a scenario, with a subpackage for each report."""
 
 from analytic.budgets import Curve, PhasedBudget
-from analytic.methods import METHODS, evaluate, investment_curve, optimize, phased_budget
+from analytic.clark import IndentureProjection, MaterialFlow, material_flow
+from analytic.methods import (
+    METHODS,
+    evaluate,
+    investment_curve,
+    methods_for,
+    optimize,
+    phased_budget,
+)
 from analytic.optimum import Optimum
 from analytic.projection import Projection
 
 __all__ = [
     "METHODS",
     "Curve",
+    "IndentureProjection",
+    "MaterialFlow",
     "Optimum",
     "PhasedBudget",
     "Projection",
     "evaluate",
     "investment_curve",
+    "material_flow",
+    "methods_for",
     "optimize",
     "phased_budget",
 ]

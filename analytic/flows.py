@@ -56,7 +56,7 @@ def flows_of(scenario: Scenario) -> Flows:
     copies = np.array(network.copies, dtype=float)
     failure_rate, removal_rate, fitting_days = _rates_by_group(scenario)
     at_home = at_homes(scenario, removal_rate * group_sizes(scenario))
-    fates = _fates(scenario, scenario.routes, np.arange(len(scenario.items)))
+    fates = fates_of(scenario, scenario.routes, np.arange(len(scenario.items)))
     totals = _Totals(at_home.shape)
     system_demand = totals.add(fates, at_home)
     shop_demand = _add_parts_of_assemblies(scenario, totals)
@@ -176,14 +176,14 @@ def _add_parts_of_assemblies(scenario: Scenario, totals: _Totals) -> Floats:
     for indenture, group in groupby(by_indenture, key=breakdown.indentures.__getitem__):
         items = list(group)
         if indenture > 1:
-            totals.add(_fates(scenario, scenario.shop_routes, np.array(items)), removals)
+            totals.add(fates_of(scenario, scenario.shop_routes, np.array(items)), removals)
         for assembly in items:
             for part, chance in breakdown.parts[assembly]:
                 removals[part] += chance * totals.repairs[assembly]
     return removals
 
 
-def _fates(
+def fates_of(
     scenario: Scenario, routes: tuple[dict[int, tuple[Route, ...]], ...], items: Integers
 ) -> Fates:
     # Items that are routed alike share one dictionary, which is laid flat only once.

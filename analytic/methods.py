@@ -4,15 +4,19 @@ from collections.abc import Iterable
 from functools import partial
 
 from analytic.budgets import Curve, PhasedBudget, budget_by_phase
+from analytic.clark import optimizer as marginal
+from analytic.clark.model import CLARK, VARI_METRIC, IndentureModel
 from analytic.optimum import Goal, Optimum
 from analytic.projection import Projection
 from analytic.sesame import optimizer, shelves
 from analytic.sesame.curve import spread_penalties
 from analytic.sesame.model import SupplyModel
 from analytic.sesame.objective import objective_of
+from analytic.sesame.stockage import keeping_its_stock
 from scenarios import InputError, Scenario, fields
 from scenarios.errors import suggestion
 
+# Those of SESAME. On a flat list, `clark` gives METRIC's backorders, so it is not among them.
 METHODS: tuple[str, ...] = shelves.METHODS
 
 _point_count = fields.number("a whole number from 2 to 1,000", lambda x: 2 <= x <= 1000, whole=True)
@@ -23,7 +27,7 @@ def evaluate(scenario: Scenario, method: str = "simon", *, adjust: bool = True) 
 
     With `adjust` off, the result is the plain 1980 method's, whatever factors the scenario has.
     """
-    return SupplyModel(scenario, known_method(method), adjust).project(scenario)
+    return model_of(scenario, known_method(method), adjust).project(scenario)
 
 
 def optimize(
@@ -34,17 +38,27 @@ def optimize(
     target: float | None = None,
     budget: float | None = None,
     measured_by: str | None = None,
+    from_stock: bool = False,
+    refine: bool = True,
     adjust: bool = True,
 ) -> Optimum:
     """Choose the stock list for a backorder `penalty` (CURPAR), a `target` or a `budget`.
 
     With none of them, the target is the scenario's. It is an operational availability, as the
-    method projects it, or as the method `measured_by` does.
+    method projects it, or as the method `measured_by` does. With `from_stock`, no level falls below
+    the scenario's own, and a budget includes what those cost. With `refine` off, the list is that
+    of Clark's marginal procedure alone.
     """
     method = known_method(method)
     judge = method if measured_by is None else known_method(measured_by, "measured_by")
     goal = Goal(penalty, target, budget).checked(scenario)
-    return optimizer.optimize(scenario, method, goal, judge, adjust)
+    model = model_of(keeping_its_stock(scenario) if from_stock else scenario, method, adjust)
+    other = None if judge == method else model_of(model.scenario, judge, adjust)
+    if isinstance(model, IndentureModel):
+        return marginal.optimize(model, goal, other, refine)
+    if not refine:
+        raise InputError(f"refine: {method} has no marginal procedure here; use the method clark.")
+    return optimizer.optimize(model, goal, other or model)
 
 
 def investment_curve(
@@ -61,8 +75,12 @@ def investment_curve(
     """
     method = known_method(method)
     if penalties is None:
-        objective = objective_of(SupplyModel(scenario, method, adjust))
-        penalties = spread_penalties(objective, fields.checked(_point_count, points, "points"))
+        model = model_of(scenario, method, adjust)
+        points = fields.checked(_point_count, points, "points")
+        if isinstance(model, IndentureModel):
+            penalties = marginal.curve_penalties(model, points)
+        else:
+            penalties = spread_penalties(objective_of(model), points)
     optima = [optimize(scenario, method, penalty=each, adjust=adjust) for each in penalties]
     if not optima:
         raise InputError("penalties: there are none; give at least one.")
@@ -83,8 +101,19 @@ def phased_budget(
     )
 
 
+def methods_for(scenario: Scenario) -> tuple[str, ...]:
+    """The methods that are worth comparing: `METHODS`, and `clark` if there is a breakdown."""
+    return METHODS if scenario.breakdown.is_flat else (*METHODS, CLARK)
+
+
+def model_of(scenario: Scenario, method: str, adjust: bool = True) -> SupplyModel | IndentureModel:
+    if method == CLARK or (method == VARI_METRIC and not scenario.breakdown.is_flat):
+        return IndentureModel(scenario, method, adjust)
+    return SupplyModel(scenario, method, adjust)
+
+
 def known_method(method: str, where: str = "method") -> str:
-    name = str(method).strip().lower()
-    if name not in METHODS:
-        raise fields.refusal(where, method, f"there is no such method. {suggestion(name, METHODS)}")
+    name, known = str(method).strip().lower(), (*METHODS, CLARK)
+    if name not in known:
+        raise fields.refusal(where, method, f"there is no such method. {suggestion(name, known)}")
     return name

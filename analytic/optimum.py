@@ -1,12 +1,23 @@
 """What an optimizer is asked for, and what it hands back."""
 
 from dataclasses import dataclass, field
-from typing import Any, NamedTuple, Self
+from typing import Any, NamedTuple, Protocol, Self
 
+from analytic.arrays import Integers
 from analytic.projection import Projection
 from scenarios import InputError, Scenario, fields
 
 _large_amount = fields.number("a number of 0 or more, up to 1e30", lambda x: 0 <= x <= 1e30)
+
+
+class Judge(Protocol):
+    """Any method's model of a scenario, by which a target can be measured."""
+
+    def cost(self, stock: Integers) -> float: ...
+
+    def availability(self, stock: Integers) -> float: ...
+
+    def project(self, stocked: Scenario) -> Projection: ...
 
 
 class Goal(NamedTuple):

@@ -83,7 +83,7 @@ def read_triages(row: Row, times: dict[str, Duration]) -> tuple[Repair, ...]:
         if column not in times and triage.bcm_rate < 1 and triage.scrap_rate < 1:
             raise InputError(
                 f"{row.place(column)}: this row's rates have '{echelon}' repair some units, so a "
-                f"time is required; add one, or set bcm_rate_{echelon} or scrap_rate_{echelon} to 1."
+                f"time is required; add one, or set its bcm_rate or scrap_rate to 1."
             )
         time = times.get(column, NO_TIME)
         repairs.append(Repair(echelon=echelon, share=0, time=time, triage=triage))

@@ -98,7 +98,7 @@ def validate(scenario: Scenario, *, target: float | None = None, **settings: Any
     else:
         target = fields.checked(fields.availability, target, "target")
     projected, refusals = {}, {}
-    for method in analytic.METHODS:
+    for method in analytic.methods_for(scenario):
         try:
             projected[method] = analytic.evaluate(scenario, method)
         except InputError as refusal:

@@ -5,13 +5,13 @@ from typing import NamedTuple
 import numpy as np
 
 from analytic.arrays import Integers
-from analytic.optimum import Goal, Optimum
+from analytic.optimum import Goal, Judge, Optimum
 from analytic.sesame.closing import Constraint, close_gap
 from analytic.sesame.model import SupplyModel
 from analytic.sesame.objective import Objective, objective_of
 from analytic.sesame.penalties import Bracket, bracket, one_item_apart, point_at
 from analytic.sesame.stockage import MOST_STOCK
-from scenarios import InputError, Scenario
+from scenarios import InputError
 
 # A target this near to what unlimited stock gives is as good as out of reach.
 _NEAR_CEILING = 1e-10
@@ -24,12 +24,8 @@ class Found(NamedTuple):
     notices: tuple[str, ...] = ()
 
 
-def optimize(
-    scenario: Scenario, method: str, goal: Goal, measured_by: str, adjust: bool
-) -> Optimum:
-    model = SupplyModel(scenario, method, adjust)
-    judge = model if measured_by == method else SupplyModel(scenario, measured_by, adjust)
-    objective = objective_of(model)
+def optimize(model: SupplyModel, goal: Goal, judge: Judge) -> Optimum:
+    scenario, objective = model.scenario, objective_of(model)
     if goal.target is not None:
         _check_reachable(objective, judge, goal.target)
     found = search(objective, judge, goal)
@@ -45,7 +41,7 @@ def optimize(
     )
 
 
-def search(objective: Objective, judge: SupplyModel, goal: Goal) -> Found:
+def search(objective: Objective, judge: Judge, goal: Goal) -> Found:
     if goal.penalty is not None:
         return Found(point_at(objective, goal.penalty).stock, goal.penalty)
     constraint = _constraint(judge, goal)
@@ -68,7 +64,7 @@ def search(objective: Objective, judge: SupplyModel, goal: Goal) -> Found:
     return Found(stock, penalty, _bound(objective, goal, pure, stock))
 
 
-def _constraint(judge: SupplyModel, goal: Goal) -> Constraint:
+def _constraint(judge: Judge, goal: Goal) -> Constraint:
     target, budget = goal.target, goal.budget or 0.0
     if target is None:
         return Constraint(lambda stock: judge.cost(stock) - budget, is_budget=True)
@@ -93,7 +89,7 @@ def _bound(objective: Objective, goal: Goal, pure: Bracket, stock: Integers) -> 
     return float(np.clip(max(bounds), 0, model.cost(stock)))
 
 
-def _check_reachable(objective: Objective, judge: SupplyModel, target: float) -> None:
+def _check_reachable(objective: Objective, judge: Judge, target: float) -> None:
     ceiling = judge.availability(np.minimum(objective.maximum, MOST_STOCK))
     if target > ceiling - _NEAR_CEILING and judge.availability(objective.minimum) < target:
         remedy = "lower the target" + (", or shorten the installation times" if ceiling < 1 else "")
@@ -104,7 +100,7 @@ def _check_reachable(objective: Objective, judge: SupplyModel, target: float) ->
 
 
 def _at_an_extreme(
-    objective: Objective, judge: SupplyModel, goal: Goal, ends: Bracket, is_least: bool
+    objective: Objective, judge: Judge, goal: Goal, ends: Bracket, is_least: bool
 ) -> Found:
     """The least list is already past the goal, or the greatest is still short of it."""
     penalty, stock = ends.low

@@ -25,6 +25,16 @@ def level_limits(scenario: Scenario, flows: Flows) -> tuple[Integers, Integers]:
     return minimum, maximum
 
 
+def keeping_its_stock(scenario: Scenario) -> Scenario:
+    """The scenario with its stock levels, the current assets, among its lower bounds."""
+    names = scenario.network.names
+    return scenario.with_items(
+        item.model_copy(update={"minimum_stock": item.minimum_stock + held})
+        for item, levels in zip(scenario.items, scenario.levels.tolist(), strict=True)
+        for held in [tuple(pair for pair in zip(names, levels, strict=True) if pair[1])]
+    )
+
+
 def _by_criterion(scenario: Scenario, flows: Flows) -> Integers:
     """A field site that meets the criterion holds its undelayed pipeline and days of supply."""
     rule = scenario.stockage

@@ -27,7 +27,7 @@ OutFile = Annotated[
 ]
 Method = Annotated[
     str,
-    Option("--method", metavar="NAME", help="metric, acclogtrom, twopt, simon or vari-metric."),
+    Option("--method", metavar="NAME", help="metric, acclogtrom, twopt, simon, vari-metric or clark."),
 ]
 Target = Annotated[
     float | None,

@@ -1,0 +1,129 @@
+"""The Optimal Ao model of a scenario, and what it projects for a stock list (Clark 1978, §II)."""
+
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from analytic.arrays import Floats, Integers, ratio
+from analytic.availability import availability_of, failure_scale, over_fleet
+from analytic.clark.recursion import work_out
+from analytic.clark.shelves import order_of, part_chances, web_of
+from analytic.flows import LONGEST_PIPELINE, flows_of, group_sizes
+from analytic.projection import Outcome, Projection, Service, plain_outcome
+from scenarios import InputError, Scenario
+
+CLARK, VARI_METRIC = "clark", "vari-metric"
+
+# The factors that the flows, the links or the stock levels already hold.
+_BUILT_IN = (
+    "non-supplying-echelon",
+    "indentures",
+    "false-removals",
+    "evacuation",
+    "list-limits",
+    "failures-during-installation",
+)
+_COMPOUND = "compound-demand"
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class IndentureProjection(Projection):
+    """A projection that counts the time that repairs wait for parts."""
+
+    _awaiting_days: Floats = field(kw_only=True)
+
+    @property
+    def clark_availability(self) -> float:
+        """By equation 7, 1 − λM for one system, and never below 0. Case A is 1/(1 + λM)."""
+        return over_fleet(self.scenario, self._clark_by_group)
+
+    @property
+    def _clark_by_group(self) -> Floats:
+        return np.maximum(0, 2 - 1 / self._by_group.operational)
+
+    @cached_property
+    def sites(self) -> pd.DataFrame:
+        """With Clark's availability."""
+        network, sizes = self.scenario.network, group_sizes(self.scenario)
+        homes = [group.site for group in network.groups]
+        up = np.bincount(homes, sizes * self._clark_by_group, len(network.sites))
+        return super().sites.assign(clark_availability=ratio(up, network.systems, np.nan))
+
+    @cached_property
+    def item_sites(self) -> pd.DataFrame:
+        """With the days that a repair of the item there waits for parts: R' less their fitting."""
+        return super().item_sites.assign(awaiting_parts_days=self._awaiting_days.ravel())
+
+    def to_dict(self) -> dict[str, Any]:
+        return super().to_dict() | {"clark_availability": self.clark_availability}
+
+
+class IndentureModel:
+    """A scenario made ready for `clark` or `vari-metric`, to try many stock lists on."""
+
+    def __init__(self, scenario: Scenario, method: str, adjust: bool = True) -> None:
+        self.scenario, self.method = scenario, method
+        self.flows = flows_of(scenario)
+        self.chances = part_chances(scenario)
+        self.order = order_of(scenario, self.chances)
+        self.web = web_of(scenario, self.flows, self.chances, self.order, method == VARI_METRIC)
+        self.copies = np.array(scenario.network.copies, dtype=float)
+        self.scale = failure_scale(scenario, self.flows)
+        self.allowed_for = (*_BUILT_IN, _COMPOUND) if adjust else _BUILT_IN
+        if adjust:
+            dispersion = np.array([[item.variance_to_mean - 1] for item in scenario.items])
+            self.web.shelves["dispersion"] = self.order.laid_out(dispersion)
+        self._check_pipelines()
+
+    def cost(self, stock: Integers) -> float:
+        return float(self.scenario.prices @ (stock @ self.copies))
+
+    def outcome(self, stock: Integers) -> Outcome:
+        self.web.shelves["level"] = self.order.laid_out(stock)
+        work_out(self.web)
+        service = Service(
+            *(self.web.shelves[name][self.order.position] for name in Service._fields)
+        )
+        if self.scenario.has_given_wholesale:
+            service.shortage[:, self.scenario.network.top] = self.flows.given_shortage
+        return plain_outcome(self.scenario, self.flows, service)
+
+    def by_group(self, stock: Integers) -> Floats:
+        """The operational availability of each group of systems."""
+        return availability_of(self.outcome(stock).downtime, self.scale).operational
+
+    def availability(self, stock: Integers) -> float:
+        return over_fleet(self.scenario, self.by_group(stock))
+
+    def project(self, stocked: Scenario) -> IndentureProjection:
+        """`stocked` is the model's scenario, with any stock list."""
+        outcome = self.outcome(stocked.levels)
+        awaiting = self.chances @ ratio(outcome.service.backorders, self.flows.demand)
+        ignored = tuple(name for name in stocked.factors if name not in self.allowed_for)
+        notices = stocked.notices
+        if ignored:
+            name = "Clark's model" if self.method == CLARK else "Multi-indenture VARI-METRIC"
+            notices += (f"{name} leaves out {', '.join(ignored)}; only a simulation shows that.",)
+        return IndentureProjection(
+            stocked,
+            self.method,
+            outcome,
+            notices,
+            adjusted=tuple(name for name in stocked.factors if name in self.allowed_for),
+            ignored=ignored,
+            _awaiting_days=np.where(self.flows.repairs > 0, awaiting, np.nan),
+        )
+
+    def _check_pipelines(self) -> None:
+        work_out(self.web)
+        pipelines = self.web.shelves["pipeline"][self.order.position]
+        item, site = np.unravel_index(np.argmax(pipelines), pipelines.shape)
+        if not pipelines[item, site] <= LONGEST_PIPELINE:
+            raise InputError(
+                f"item '{self.scenario.item_names[item]}' would have {pipelines[item, site]:.3g} "
+                f"units in resupply or awaiting parts at '{self.scenario.sites[site].name}', past "
+                f"the limit of {LONGEST_PIPELINE:,.0f}. Check the rates and times of its parts."
+            )

@@ -1,0 +1,174 @@
+"""Every item's shelf at every site, and whose backorders lengthen whose pipeline.
+
+Multiplied by the demand rate, equations 3 to 6 of Clark 1978 say that a mean pipeline is a constant
+plus shares of other shelves' backorders: those of the same item at the supplier (equation 5), and
+those of its parts at the repairing site (equation 6). Each such share is a *link*.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+from scipy.sparse import coo_array, csr_array, eye_array, kron
+from scipy.sparse.csgraph import connected_components
+
+from analytic.arrays import Floats, Integers, Records, ratio, records
+from analytic.availability import failure_scale
+from analytic.flows import Flows, at_homes, fates_of, group_sizes
+from scenarios import Scenario
+from scenarios.network import NO_PARENT
+
+SHELF = np.dtype(
+    [
+        ("level", np.int64),  # S
+        ("lowest", np.int64),
+        ("highest", np.int64),
+        ("cost", np.float64),  # of one more unit at every copy of the site
+        ("undelayed", np.float64),  # the mean pipeline if no other shelf were ever short
+        ("dispersion", np.float64),  # the demand's variance over its mean, less 1
+        ("to_systems", np.float64),  # owed to the fleet's systems, for each backorder here
+        ("first_link", np.int64),
+        ("end_link", np.int64),
+        ("first_use", np.int64),
+        ("end_use", np.int64),
+        # What the stock levels lead to. An *excess* is a variance less its mean.
+        ("pipeline", np.float64),  # λT
+        ("pipeline_excess", np.float64),  # from the links alone
+        ("backorders", np.float64),  # λD
+        ("backorder_excess", np.float64),
+        ("shortage", np.float64),
+        # What they would be after the change that is being tried.
+        ("is_reached", np.bool_),
+        ("new_pipeline", np.float64),
+        ("new_pipeline_excess", np.float64),
+        ("new_backorders", np.float64),
+        ("new_backorder_excess", np.float64),
+    ],
+    align=True,
+)
+# A share of a shelf's backorders, and who waits for it: a later shelf, or a system of a group.
+SHARE = np.dtype([("to", np.int64), ("share", np.float64)])
+GROUP = np.dtype(
+    [
+        ("fleet_share", np.float64),
+        ("fitting", np.float64),  # m of Case A
+        ("owed", np.float64),  # b of Case A
+        ("new_owed", np.float64),
+    ]
+)
+
+
+class Web(NamedTuple):
+    """The shelves are in the order of Clark's recursion, so that every link points forward."""
+
+    shelves: Records
+    links: Records
+    uses: Records
+    groups: Records
+    by_variance: bool  # whether a link passes on variance too, as in VARI-METRIC
+
+
+class Order(NamedTuple):
+    """Items that share no part or assembly, even through others, are in different families."""
+
+    position: Integers  # in the web, by item and site
+    family: Integers  # by item
+
+    def laid_out(self, values: Floats | Integers) -> Floats:
+        """From an array that broadcasts to items and sites, to one by shelf."""
+        laid = np.empty(self.position.size)
+        laid[self.position] = values
+        return laid
+
+
+def part_chances(scenario: Scenario) -> csr_array:
+    """By assembly and part: the units of the part that one repair needs, λ_j over the repairs."""
+    parts = scenario.breakdown.parts
+    entries = [(assembly, *each) for assembly, own in enumerate(parts) for each in own]
+    assembly, part, chance = np.array(entries).reshape(-1, 3).T
+    return csr_array((chance, (assembly.astype(int), part.astype(int))), shape=(len(parts),) * 2)
+
+
+def order_of(scenario: Scenario, chances: csr_array) -> Order:
+    _, family = connected_components(chances, directed=False)
+    parts_first = np.lexsort((-np.array(scenario.breakdown.indentures), family))
+    top_first = np.argsort(scenario.network.top_down)
+    return Order(np.argsort(parts_first)[:, None] * len(top_first) + top_first, family)
+
+
+def web_of(
+    scenario: Scenario, flows: Flows, chances: csr_array, order: Order, by_variance: bool
+) -> Web:
+    """Its demand is Poisson, and it has no stock yet."""
+    network, position = scenario.network, order.position.ravel()
+    sites, size = len(network.sites), len(position)
+    copies = np.array(network.copies, dtype=float)
+    draws = _repairs(scenario, flows, chances) @ kron(chances, eye_array(sites), format="csr")
+    fitting = np.repeat([item.install_time.expected for item in scenario.items], sites)
+    undelayed = flows.undelayed + (draws @ fitting).reshape(-1, sites)
+
+    drawn = draws.tocoo()
+    item, site = np.nonzero(flows.supplier_share)
+    owing = np.concatenate([drawn.col, item * sites + np.array(network.suppliers)[site]])
+    waiting = np.concatenate([drawn.row, item * sites + site])
+    shares = ratio(drawn.data, flows.demand.ravel()[drawn.col]), flows.supplier_share[item, site]
+    links = csr_array((np.concatenate(shares), (position[owing], position[waiting])), (size, size))
+
+    uses, scale = _uses(scenario, flows, order), failure_scale(scenario, flows)
+    sizes = group_sizes(scenario)
+    shelves = records(
+        SHELF,
+        size,
+        cost=order.laid_out(np.outer(scenario.prices, copies)),
+        undelayed=order.laid_out(undelayed),
+        to_systems=uses @ sizes,
+        first_link=links.indptr[:-1],
+        end_link=links.indptr[1:],
+        first_use=uses.indptr[:-1],
+        end_use=uses.indptr[1:],
+    )
+    maintenance = scale * (flows.failure_rate * flows.fitting_days).sum(axis=0)
+    return Web(
+        shelves,
+        records(SHARE, links.nnz, to=links.indices, share=links.data),
+        records(SHARE, uses.nnz, to=uses.indices, share=uses.data * scale[uses.indices]),
+        records(GROUP, len(sizes), fleet_share=sizes / sizes.sum(), fitting=maintenance),
+        by_variance,
+    )
+
+
+def _repairs(scenario: Scenario, flows: Flows, chances: csr_array) -> csr_array:
+    """Repairs of assemblies a day that restock one copy of a shelf (a row), by shop (a column).
+
+    The two are at different sites only where a site repairs but does not supply.
+    """
+    network, size = scenario.network, flows.demand.size
+    sites, copies = len(network.sites), np.array(network.copies, dtype=float)
+    is_assembly = np.diff(chances.indptr) > 0
+    sources = [(flows.fates, at_homes(scenario, flows.removal_rate * group_sizes(scenario)))]
+    if len(inner := np.flatnonzero(is_assembly & flows.shop_demand.any(axis=1))):
+        sources.append(
+            (fates_of(scenario, scenario.shop_routes, inner), flows.shop_demand * copies)
+        )
+    total = csr_array((size, size))
+    for fates, removals in sources:
+        kept = is_assembly[fates.item] & (fates.repaired != NO_PARENT)
+        if scenario.has_given_wholesale:  # Its fill rate and delay already tell of its shop.
+            kept &= fates.restocked != network.top
+        rates = removals[fates.item, fates.origin] * fates.share / copies[fates.restocked]
+        at = tuple((fates.item * sites + site)[kept] for site in (fates.restocked, fates.repaired))
+        total += coo_array((rates[kept], at), (size, size))
+    return total
+
+
+def _uses(scenario: Scenario, flows: Flows, order: Order) -> csr_array:
+    """By shelf and group: the share of the shelf's backorders that is owed to one system."""
+    fates, groups = flows.fates, scenario.network.groups
+    shape = order.position.size, len(groups)
+    by_origin = np.argsort(fates.origin, kind="stable")
+    starts = np.searchsorted(fates.origin[by_origin], np.arange(len(scenario.sites) + 1))
+    entries = [by_origin[starts[group.site] : starts[group.site + 1]] for group in groups]
+    group = np.repeat(np.arange(len(groups)), [len(each) for each in entries])
+    entry = np.concatenate(entries)
+    item, site = fates.item[entry], fates.removed[entry]
+    shares = ratio(flows.removal_rate[item, group] * fates.share[entry], flows.demand[item, site])
+    return csr_array((shares, (order.position[item, site], group)), shape)
