@@ -1,0 +1,125 @@
+"""Future events, by time and then in the order in which they were scheduled.
+
+Events with a common constant delay wait in a first-in-first-out lane; the rest are in a heap.
+"""
+
+import math
+
+from simlog import samplers
+from simlog.compiled.compiling import called, inlined
+from simlog.compiled.records import NONE, Extras, Record, Records, State
+from simlog.draws import branch
+
+
+@inlined
+def draw(state: State, time: int, key: int, purpose: int) -> float:
+    code = state.times[time]
+    if code.kind == samplers.CONSTANT:
+        return float(code.first)
+    return _sample(code, state.empirical_values, branch(key, purpose))
+
+
+@called
+def _sample(code: Record, values: Records, key: int) -> float:
+    return samplers.sample(code.kind, code.first, code.second, code.third, values, key)
+
+
+@inlined
+def mind_room(run: Record, used: int, capacity: int) -> None:
+    """Hand back to Python, which makes the arrays larger, before another step could overflow."""
+    if used + run.slack >= capacity:
+        run.steps_left = 0
+
+
+@inlined
+def schedule(state: State, days: float, lane: int, kind: int, item: int, subject: int) -> None:
+    run = state.run
+    time = run.now + days
+    if lane == NONE:
+        event = _push(run, state.heap, time)
+    else:
+        ring = state.lanes[lane]
+        event = state.rings[ring.start + (ring.tail & ring.mask)]
+        ring.tail += 1
+        ring.due = min(ring.due, time)
+        mind_room(run, ring.tail - ring.head, ring.mask)
+    run.scheduled += 1
+    event.time, event.order = time, run.scheduled
+    event.kind, event.item, event.subject = kind, item, subject
+
+
+@inlined
+def earliest(state: State) -> tuple[float, int]:
+    """The next event's time and lane. Longer lanes come first, as their events are the older."""
+    time, lane = math.inf, NONE
+    for each in range(len(state.lanes)):
+        due = state.lanes[each].due
+        lane = each if due < time else lane
+        time = min(due, time)
+    if state.run.heap_size and state.heap[0].time <= time:
+        top = state.heap[0]
+        if lane == NONE or _is_before(top, _first_of(state, lane)):
+            return top.time, NONE
+    return time, lane
+
+
+@inlined
+def take(state: State, lane: int) -> tuple[int, int, int]:
+    """Remove the next event, and give its kind, item and subject."""
+    event = state.heap[0] if lane == NONE else _first_of(state, lane)
+    content = event.kind, event.item, event.subject
+    if lane == NONE:
+        _pop(state.run, state.heap)
+    else:
+        ring = state.lanes[lane]
+        ring.head += 1
+        following = _first_of(state, lane).time
+        ring.due = following if ring.head < ring.tail else math.inf
+    return content
+
+
+@inlined
+def _first_of(state: State, lane: int) -> Record:
+    ring = state.lanes[lane]
+    return state.rings[ring.start + (ring.head & ring.mask)]
+
+
+@inlined
+def _is_before(one: Record, other: Record) -> bool:
+    return bool((one.time < other.time) | ((one.time == other.time) & (one.order < other.order)))
+
+
+@called
+def _push(run: Record, heap: Records, time: float) -> Record:
+    """Make way for the newest event, and give the place for it."""
+    at = run.heap_size
+    run.heap_size += 1
+    mind_room(run, run.heap_size, len(heap))
+    while at and heap[(at - 1) >> 1].time > time:
+        heap[at] = heap[(at - 1) >> 1]
+        at = (at - 1) >> 1
+    return heap[at]
+
+
+@called
+def _pop(run: Record, heap: Records) -> None:
+    run.heap_size -= 1
+    size, at = run.heap_size, 0
+    last = heap[size]
+    while (child := 2 * at + 1) < size:
+        child += _is_before(heap[child + 1], heap[child])
+        if not _is_before(heap[child], last):
+            break
+        heap[at] = heap[child]
+        at = child
+    heap[at] = last
+
+
+@inlined
+def log(run: Record, extras: Extras | None, kind: int, item: int, place: int, system: int) -> None:
+    if extras is not None and run.is_logged:
+        entry = extras.log[run.logged]
+        entry.time, entry.kind, entry.item = run.now, kind, item
+        entry.place, entry.system = place, system
+        run.logged += 1
+        mind_room(run, run.logged, len(extras.log))

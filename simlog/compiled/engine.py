@@ -1,0 +1,206 @@
+"""One replication of the compiled engine: it allocates, calls the kernel, and reads the totals."""
+
+import math
+from collections.abc import Callable
+from threading import Event
+
+import numpy as np
+from numba import typeof
+
+from scenarios.durations import Floats
+from simlog import draws
+from simlog.compiled import records
+from simlog.compiled.loop import advance
+from simlog.compiled.records import Extras, Record, Records, State
+from simlog.compiled.tables import Tables
+from simlog.conditions import Conditions
+from simlog.draws import branch, uniform
+from simlog.events import EventLog
+from simlog.timeline import Stage
+from simlog.totals import FleetTotals
+
+# About a tenth of a second, after which Python can take a Ctrl-C.
+_STEPS_A_TURN = 2_000_000
+_MOST_GUIDES = 2**16
+
+
+class CompiledEngine:
+    """Setting `stop` ends a run on another thread, as Ctrl-C ends one on the main thread."""
+
+    def __init__(
+        self,
+        tables: Tables,
+        conditions: Conditions,
+        event_log: EventLog | None = None,
+        stop: Event | None = None,
+    ) -> None:
+        self._tables, self._conditions = tables, conditions
+        self._event_log, self._stop = event_log, stop
+        room = 4 * tables.slack
+        lanes, rings = _lanes([1.25 * load + room for load in tables.lane_loads])
+        self._state = State(
+            run=self._scalars(),
+            times=tables.times,
+            empirical_values=tables.empirical_values,
+            routes=tables.routes,
+            items=_copy(tables.items),
+            guide=self._guide(),
+            places=_copy(tables.places),
+            shelves=np.zeros((len(tables.items), len(tables.places)), records.SHELF),
+            tallies=_copy(tables.tallies),
+            uses=_copy(tables.uses),
+            groups=_copy(tables.groups),
+            systems=_copy(tables.systems),
+            lanes=lanes,
+            rings=rings,
+            heap=np.zeros(room + 4096, records.EVENT),
+            jobs=np.zeros(room + 1024, records.JOB),
+            holes=np.zeros(room + 1024, records.HOLE),
+        )
+        self._state.uses["reached"] = conditions.cumulative.reshape(tables.uses.shape)
+        self._state.groups["peak"] = conditions.peaks
+        if event_log:
+            self._state.items["is_plain"] = False
+        is_plain = not (tables.needs_extras or event_log or conditions.replay)
+        self._extras = None if is_plain else self._extra_arrays()
+
+    def _scalars(self) -> Record:
+        conditions, scenario = self._conditions, self._tables.scenario
+        run, model = np.zeros(1, records.RUN)[0], scenario.model
+        run.failure_stream = stream = conditions.streams.key(draws.FAILURES)
+        run.swap_stream = conditions.streams.key(draws.SWAPS)
+        run.loan_stream = conditions.streams.key(draws.LOANS)
+        run.proposals, run.failure_key = 1, branch(stream, 1)
+        run.mean_gap, run.slack = conditions.mean_gap, self._tables.slack
+        run.next_failure = -math.log(uniform(branch(stream, 1))) * conditions.mean_gap
+        if conditions.replay:
+            run.is_replay, run.next_failure = True, conditions.replay[0].gap
+        run.is_finite = conditions.layout.is_finite
+        run.stops_when_down = model.demand == "stop-when-down"
+        run.is_smart, run.cannibalizes = model.issue == "smart", model.cannibalization
+        run.has_wholesale, run.has_clocks = scenario.has_given_wholesale, conditions.has_clocks
+        run.has_paces = bool(scenario.usage) or scenario.deploys_in_time
+        run.is_logged = self._event_log is not None
+        return run
+
+    def _guide(self) -> Records:
+        cumulative, groups = self._conditions.cumulative, len(self._tables.groups)
+        size = max(min(8 * len(cumulative), _MOST_GUIDES), len(cumulative))
+        guide = np.zeros(_power_of_two(size), records.GUIDE)
+        # A use is passed over in every slice that starts at or after its end.
+        passed = np.bincount(np.ceil(cumulative * len(guide)).astype(int), minlength=len(guide))
+        guide["item"], guide["group"] = np.divmod(np.cumsum(passed[: len(guide)]), groups)
+        return guide
+
+    def _extra_arrays(self) -> Extras:
+        tables, conditions = self._tables, self._conditions
+        return Extras(
+            parts=tables.parts,
+            lenders=tables.lenders,
+            loans=np.zeros(self._state.shelves.shape if len(tables.lenders) else (0, 0), records.LOAN),
+            units=self._units() if conditions.has_clocks else np.zeros(0, records.UNIT),
+            replayed=np.array(list(map(tuple, conditions.replay or ())), records.REPLAYED),
+            log=np.zeros(4 * tables.slack + 4096 if self._event_log else 0, records.LOGGED),
+        )
+
+    def _units(self) -> Records:
+        conditions, layout, state = self._conditions, self._conditions.layout, self._state
+        units = np.zeros(layout.first_slot[-1], records.UNIT)
+        units["life"], units["is_preventive"] = conditions.first_lives()
+        slots = np.arange(len(units), dtype=np.uint64)
+        units["key"] = branch(conditions.streams.key(draws.UNITS), slots)  # type: ignore[arg-type]
+        for group, clocked in enumerate(layout.clocked):
+            state.groups[group].patience = conditions.patience(group)
+            shape = layout.groups[group].total, layout.slots[group]
+            by_system = units[layout.first_slot[group] : layout.first_slot[group + 1]].reshape(shape)
+            for each in clocked:
+                use = state.uses[each.item, group]
+                use.slot, use.mean_life = each.slot, conditions.mean_life(group, each)
+                use.age_limit = conditions.age_limit(group, each)
+                own = by_system[:, each.slot : each.slot + use.quantity]
+                own["item"], own["status"] = each.item, records.IDLE
+                own["status"][:, : use.running] = records.RUNNING
+        return units
+
+    def load_kernel(self, announce: Callable[[], object]) -> None:
+        """Get the machine code from the cache, or else call `announce` and compile it."""
+        types = typeof(self._state), typeof(self._extras), typeof(0.0)
+        if types not in advance.overloads:
+            with _CompileWatch(announce):
+                advance.compile(types)
+
+    def enter(self, stage: Stage) -> None:
+        systems = self._state.systems
+        systems["pace"], systems["is_deployed"] = stage.pace, stage.deployed
+        self._state.run.reviewed = 0
+
+    def run_until(self, day: float) -> None:
+        is_done = False
+        while not is_done:
+            if self._stop and self._stop.is_set():
+                raise KeyboardInterrupt
+            self._state.run.steps_left = _STEPS_A_TURN
+            is_done = advance(self._state, self._extras, float(day))
+            self._pass_on_log()
+            self._make_room()
+
+    def _pass_on_log(self) -> None:
+        if self._event_log and self._extras:
+            for entry in self._extras.log[: self._state.run.logged].tolist():
+                self._event_log.record(*entry)
+            self._state.run.logged = 0
+
+    def _make_room(self) -> None:
+        state, run = self._state, self._state.run
+        larger = {
+            name: np.pad(array.view(np.uint8), (0, array.nbytes)).view(array.dtype)
+            for name, used in (("heap", run.heap_size), ("jobs", run.jobs), ("holes", run.holes))
+            if used + 2 * run.slack >= len(array := getattr(state, name))
+        }
+        counts, sizes = state.lanes["tail"] - state.lanes["head"], state.lanes["mask"] + 1
+        is_full = counts + 2 * run.slack >= sizes
+        if is_full.any():
+            lanes, rings = _lanes((sizes * (1 + is_full)).tolist())
+            lanes["due"], lanes["tail"] = state.lanes["due"], counts
+            for old, new in zip(state.lanes, lanes, strict=True):
+                held = old.start + (np.arange(old.head, old.tail) & old.mask)
+                rings[new.start : new.start + new.tail] = state.rings[held]
+            larger |= {"lanes": lanes, "rings": rings}
+        self._state = state._replace(**larger)
+
+    def _integral(self, table: Records, level: str) -> Floats:
+        return np.asarray(table[level] * self._state.run.now + table[f"{level}_offset"])
+
+    def fleet_totals(self) -> FleetTotals:
+        state = self._state
+        by_group = {name: state.groups[name].copy() for name in ("down", "supply_down", "fitting")}
+        by_group["owed_to_group"] = self._integral(state.uses, "owed").sum(axis=0)
+        return FleetTotals(by_group, {name: float(state.run[name]) for name in records.COUNTS})
+
+    def item_totals(self) -> dict[str, Floats]:
+        tallies, uses = self._state.tallies, self._state.uses
+        counted = ("demands", "unfilled", "removals", "repairs", "washouts")
+        totals = {n: tallies[n].astype(float) for n in (*counted, "awaiting_parts", "queueing")}
+        totals |= {name: uses[name].astype(float) for name in ("requests", "shortages", "blame")}
+        copy_days = np.array(self._tables.scenario.network.copies) * self._state.run.now
+        return totals | {
+            "on_hand": tallies["level"] * copy_days - self._integral(tallies, "taken"),
+            "backorders": self._integral(tallies, "backorders"),
+            "owed": self._integral(uses, "owed"),
+        }
+
+
+def _copy(table: Records) -> Records:
+    """As bytes: NumPy would copy field by field, which is many times slower."""
+    return table.view(np.uint8).copy().view(table.dtype)
+
+
+def _power_of_two(least: float) -> int:
+    return 1 << (math.ceil(least) - 1).bit_length()
+
+
+def _lanes(capacities: list[float]) -> tuple[Records, Records]:
+    sizes = np.array([_power_of_two(each) for each in capacities], dtype=int)
+    lanes = np.zeros(len(sizes), records.LANE)
+    lanes["due"], lanes["start"], lanes["mask"] = math.inf, np.cumsum(sizes) - sizes, sizes - 1
+    return lanes, np.zeros(sizes.sum(), records.EVENT)

@@ -1,0 +1,119 @@
+"""How failures arise: from one Poisson clock, in bursts, from a list, or by wear."""
+
+import math
+
+from simlog import draws
+from simlog.compiled import ageing
+from simlog.compiled.availability import hole_of
+from simlog.compiled.compiling import called, inlined
+from simlog.compiled.records import END, NONE, Extras, Record, State
+from simlog.compiled.replacement import fail, start
+from simlog.compiled.shop import pick_route
+from simlog.draws import branch, uniform
+from simlog.samplers import burst_size
+
+
+@inlined
+def next_failure(state: State, extras: Extras | None) -> None:
+    run, route = state.run, NONE
+    if extras is not None and run.is_replay:
+        system, item, route, key = _listed(state, extras)
+    elif extras is not None and run.burst_left:
+        system, item, key = _next_of_burst(state)
+    else:
+        system, item, key = _proposed(state, extras)
+    if system != NONE:
+        if route == NONE:
+            route = pick_route(state, state.uses[item, state.systems[system].group].route, key)
+        fail(state, extras, system, item, route, key)
+
+
+@inlined
+def _await_proposal(run: Record) -> None:
+    run.proposals += 1
+    run.failure_key = branch(run.failure_stream, run.proposals)
+    run.next_failure = run.now - math.log(uniform(run.failure_key)) * run.mean_gap
+
+
+@inlined
+def _proposed(state: State, extras: Extras | None) -> tuple[int, int, int]:
+    """The system, item and key of a proposal. The system is NONE if no running unit is hit."""
+    run, key = state.run, state.run.failure_key
+    chance = uniform(branch(key, draws.SOURCE))
+    guess = state.guide[int(chance * len(state.guide))]
+    item, at = guess.item, guess.group
+    while state.uses[item, at].reached <= chance:
+        item, at = (item, at + 1) if at + 1 < len(state.groups) else (item + 1, 0)
+    group, use = state.groups[at], state.uses[item, at]
+    position = uniform(branch(key, draws.SYSTEM)) * group.total
+    number = group.first_system + int(position)
+    system, unit = state.systems[number], position - int(position)
+    if system.holes != END and unit * use.running >= _running_units(state, system, item):
+        number = NONE
+    if extras is not None:
+        if run.has_paces and uniform(branch(key, draws.PACE)) * group.peak >= system.pace:
+            number = NONE
+        ratio = state.items[item].variance_to_mean
+        if ratio > 1 and number != NONE:
+            run.burst_left = burst_size(ratio, branch(key, draws.BURST)) - 1
+            run.burst_system, run.burst_item = number, item
+    if extras is None or not run.burst_left:
+        _await_proposal(run)
+    return number, item, key
+
+
+@inlined
+def _running_units(state: State, system: Record, item: int) -> int:
+    use = state.uses[item, system.group]
+    in_place = use.quantity - hole_of(state.holes, system, item).missing
+    return int(min(in_place, use.running)) if ageing.pace_of(state.run, system) else 0
+
+
+@inlined
+def _next_of_burst(state: State) -> tuple[int, int, int]:
+    """A random system of the same type and place, or the next that has a unit running."""
+    run = state.run
+    key = run.failure_key = branch(run.failure_key, draws.BURST + draws.BRANCHES)
+    group = state.groups[state.systems[run.burst_system].group]
+    first = run.burst_system - (run.burst_system - group.first_system) % group.systems
+    drawn, victim = int(uniform(branch(key, draws.SYSTEM)) * group.systems), NONE
+    for step in range(group.systems):
+        number = first + (drawn + step) % group.systems
+        if _running_units(state, state.systems[number], run.burst_item):
+            victim = number
+            break
+    if victim == NONE:
+        run.lost += run.burst_left
+    run.burst_left = 0 if victim == NONE else run.burst_left - 1
+    if not run.burst_left:
+        _await_proposal(run)
+    return victim, run.burst_item, key
+
+
+@inlined
+def _listed(state: State, extras: Extras) -> tuple[int, int, int, int]:
+    run = state.run
+    listed, key = extras.replayed[run.proposals - 1], branch(run.failure_stream, run.proposals)
+    is_last = run.proposals == len(extras.replayed)
+    run.next_failure = math.inf if is_last else run.now + extras.replayed[run.proposals].gap
+    run.proposals += 1
+    system = state.systems[listed.system]
+    strikes = _running_units(state, system, listed.item) > 0
+    run.lost += not strikes
+    route = state.uses[listed.item, system.group].route + listed.route
+    return listed.system if strikes else NONE, listed.item, route, key
+
+
+@called
+def ring(state: State, extras: Extras, number: int) -> None:
+    run, system = state.run, state.systems[number]
+    if run.now != system.alarm:
+        return
+    system.alarm = math.inf
+    if ageing.has_worn_out(run, extras.units, system):
+        unit = extras.units[system.first_unit]
+        item, key, is_preventive = unit.item, unit.key, unit.is_preventive
+        route = pick_route(state, state.uses[item, system.group].route, key)
+        state.jobs[start(state, extras, number, item, route, key)].is_preventive = is_preventive
+        run.preventive_replacements += is_preventive
+    ageing.set_alarm(state, extras.units, number)

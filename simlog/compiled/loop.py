@@ -1,0 +1,79 @@
+"""The event loop: the one function that Python calls."""
+
+from simlog.compiled import ageing, calendar, cannibalization, failures, shop, supply
+from simlog.compiled.availability import call_for_swaps, settle
+from simlog.compiled.compiling import called, inlined, kernel
+from simlog.compiled.jobs import wake, without
+from simlog.compiled.records import (
+    ALARM,
+    END,
+    LOAN_ARRIVAL,
+    NEXT_STAGE,
+    REPAIR_END,
+    SWAP_REVIEW,
+    WHOLESALE_ISSUE,
+    Extras,
+    State,
+)
+from simlog.compiled.replacement import carry_on
+
+
+@kernel
+def advance(state: State, extras: Extras | None, day: float) -> bool:
+    """Handle the events before this day. Gives False if it stopped early, for Python's turn."""
+    run = state.run
+    if extras is not None:
+        _review_systems(state, extras)
+    while run.steps_left > 0:
+        run.steps_left -= 1
+        if run.awake != END:
+            job = state.jobs[run.awake].next
+            run.awake = without(state.jobs, run.awake, job)
+            carry_on(state, extras, job)
+            continue
+        time, lane = calendar.earliest(state)
+        if min(time, run.next_failure) >= day:
+            run.now = day
+            for system in range(len(state.systems)):
+                settle(state, state.systems[system])
+            return True
+        if time <= run.next_failure:
+            run.now = time
+            kind, item, subject = calendar.take(state, lane)
+            _handle(state, extras, kind, item, subject)
+        else:
+            run.now = run.next_failure
+            failures.next_failure(state, extras)
+    return False
+
+
+@inlined
+def _handle(state: State, extras: Extras | None, kind: int, item: int, subject: int) -> None:
+    if kind == NEXT_STAGE:
+        wake(state, subject)
+    elif extras is not None and kind >= WHOLESALE_ISSUE:
+        if kind == ALARM:
+            failures.ring(state, extras, subject)
+        elif kind == SWAP_REVIEW:
+            cannibalization.review(state, extras, subject)
+        else:
+            supply.end_wait(state, extras, subject)
+    else:
+        if extras is not None and kind == LOAN_ARRIVAL:
+            extras.loans[item, subject].uncovered += 1
+        place = state.jobs[subject].customer if kind == REPAIR_END else subject
+        supply.receive(state, extras, item, place)
+        if kind == REPAIR_END:
+            shop.end_repair(state, subject)
+
+
+@called
+def _review_systems(state: State, extras: Extras) -> None:
+    """At the start, and when usage or deployment has changed."""
+    run = state.run
+    while run.reviewed < len(state.systems) and run.steps_left > 0:
+        if run.has_clocks:
+            ageing.pace_changed(state, extras.units, run.reviewed)
+            ageing.units_changed(state, extras.units, run.reviewed)
+        call_for_swaps(state, state.systems[run.reviewed].place)
+        run.reviewed += 1

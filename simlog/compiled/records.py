@@ -1,0 +1,131 @@
+"""The records that the kernel works on. A field that names a thing holds its position."""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+
+Record = Any  # one element of an array below, with its fields as attributes
+Records = Any
+
+NONE = -1
+END = 0  # of a linked list; so the first job and the first hole are never used
+
+
+def _record(floats: str = "", keys: str = "", counts: str = "", numbers: str = "") -> np.dtype[Any]:
+    """`counts` have 64 bits; `numbers`, which include positions and flags, have 32."""
+    kinds = (("f8", floats), ("u8", keys), ("i8", counts), ("i4", numbers))
+    fields = [(name, kind) for kind, names in kinds for name in names.split()]
+    return np.dtype((np.record, fields), align=True)
+
+
+# A duration, as `samplers.Code` has it. A common constant one has a lane of the calendar.
+TIME = _record("first second third", numbers="kind lane")
+
+# `reached` adds up the shares. The three sites are those of `scenarios.routes.Route`.
+ROUTE = _record("reached", numbers="removed repaired restocked fate time is_last")
+REPAIR, WASHOUT, RETEST = range(3)
+
+# A `plain` item needs no job when its spare is at hand.
+ITEM = _record(
+    "variance_to_mean removal_share fill_rate",
+    numbers="is_plain install_time preventive_install_time removal_time delay cannibalize "
+    "first_part parts",
+)
+PART = _record("reached", numbers="item")
+
+# `channels` counts the free ones, or is NONE where they are ample. `queue` is a list of jobs.
+PLACE = _record(
+    numbers="site parent supplier ship_time trip_time lateral_time first_lender lenders "
+    "first_system systems short_systems is_under_review channels queue"
+)
+# `taken` is the stock level less the stock on hand. `waiting` is a list of jobs.
+SHELF = _record(numbers="taken waiting")
+LOAN = _record(numbers="lent uncovered")
+
+# An item at all copies of a site. A level's integral is level × now + its `_offset`.
+TALLY = _record(
+    "taken_offset backorders_offset awaiting_parts queueing",
+    counts="demands unfilled removals repairs washouts",
+    numbers="level taken backorders shop_route",
+)
+# An item on a group of systems. `reached` adds up the shares of all failures.
+USE = _record(
+    "reached owed_offset blame mean_life age_limit",
+    counts="requests shortages",
+    numbers="route quantity running tolerated owed slot life",
+)
+# For each slice of the chances from 0 to 1: the first use that a chance in it can fall on.
+GUIDE = _record(numbers="item group")
+GROUP = _record(
+    "down supply_down fitting peak patience", numbers="first_system total systems slots"
+)
+
+# `holes` is a list. The floats from `reading` on, and `first_unit`, are its clock of running time.
+SYSTEM = _record(
+    "since pace reading read_at speed alarm",
+    numbers="place group holes blockers is_short is_deployed first_slot first_unit",
+)
+HOLE = _record(numbers="item missing owed next")
+UNIT = _record("life", "key", numbers="item status is_preventive")
+ABSENT, IDLE, RUNNING = range(3)
+
+# A removal that has to wait for something. Its asker is a `customer` place, a `system`, or the job
+# of an `assembly`. `life` is that of a cannibalized unit, and otherwise NaN.
+JOB = _record(
+    "since life",
+    "key",
+    numbers="stage next item route place customer system assembly parts_fitted is_preventive",
+)
+SETTING_OUT, ASKING, INSTALLING, RETURNING, FITTED, OPENING, PART_AT_HAND, WORKING = range(8)
+
+EVENT = _record("time", counts="order", numbers="kind item subject")
+ARRIVAL, NEXT_STAGE, LOAN_ARRIVAL, REPAIR_END, WHOLESALE_ISSUE, SWAP_REVIEW, ALARM = range(7)
+# A ring of events that all have one delay, and so are in order. `due` is the time of the first.
+LANE = _record("due", counts="start mask head tail")
+
+REPLAYED = _record("gap", numbers="item system route")
+LOGGED = _record("time", numbers="kind item place system")
+
+COUNTS = ("failures", "lost", "swaps", "lateral_shipments", "preventive_replacements")
+# The scalars of a replication. `slack` is the most that one step can add to any array.
+RUN = _record(
+    "now next_failure mean_gap",
+    "failure_stream swap_stream loan_stream failure_key",
+    counts=" ".join(COUNTS) + " proposals scheduled steps_left slack heap_size jobs holes logged",
+    numbers="free_job free_hole awake burst_left burst_item burst_system reviewed "
+    "is_finite stops_when_down is_smart cannibalizes has_wholesale has_clocks has_paces "
+    "is_replay is_logged",
+)
+
+
+class State(NamedTuple):
+    """`shelves` are by item and place, `tallies` by item and site, `uses` by item and group."""
+
+    run: Record
+    times: Records
+    empirical_values: Records
+    routes: Records
+    items: Records
+    guide: Records
+    places: Records
+    shelves: Records
+    tallies: Records
+    uses: Records
+    groups: Records
+    systems: Records
+    lanes: Records
+    rings: Records
+    heap: Records
+    jobs: Records
+    holes: Records
+
+
+class Extras(NamedTuple):
+    """What only some runs need. Without it, the kernel is compiled without their code."""
+
+    parts: Records
+    lenders: Records
+    loans: Records
+    units: Records
+    replayed: Records
+    log: Records

@@ -1,0 +1,121 @@
+"""The failed unit's way back: its parts, its channel and its repair.
+
+A stage's function gives the job that goes on at once, or END if all must wait.
+"""
+
+from simlog import draws
+from simlog.compiled.calendar import draw, schedule
+from simlog.compiled.compiling import inlined
+from simlog.compiled.jobs import close_job, joined, open_job, wake, without
+from simlog.compiled.records import (
+    ASKING,
+    END,
+    NEXT_STAGE,
+    NONE,
+    OPENING,
+    REPAIR,
+    REPAIR_END,
+    WASHOUT,
+    WORKING,
+    Extras,
+    Record,
+    State,
+)
+from simlog.compiled.stock import tally_of
+from simlog.draws import branch, uniform
+from simlog.samplers import rounded_at_random
+
+
+@inlined
+def pick_route(state: State, first: int, key: int) -> int:
+    route, chance = first, uniform(branch(key, draws.ROUTE))
+    while not state.routes[route].is_last and chance >= state.routes[route].reached:
+        route += 1
+    return route
+
+
+@inlined
+def place_above(state: State, place: int, site: int) -> int:
+    while state.places[place].site != site:
+        place = state.places[place].parent
+    return place
+
+
+@inlined
+def count_fate(state: State, item: int, route: Record) -> None:
+    state.tallies[item, route.removed].removals += 1
+    tally = state.tallies[item, route.repaired]
+    tally.repairs += route.fate == REPAIR
+    tally.washouts += route.fate == WASHOUT
+
+
+@inlined
+def start_repair(state: State, extras: Extras | None, job: Record, restocked: int) -> None:
+    """A repair's `customer` is the place that gets the unit."""
+    shop = place_above(state, restocked, state.routes[job.route].repaired)
+    stage = WORKING if extras is None else OPENING
+    repair = open_job(state, stage, job.item, shop, job.route, job.key)
+    state.jobs[repair].customer = restocked
+    wake(state, repair)
+
+
+@inlined
+def open_up(state: State, extras: Extras, number: int) -> int:
+    """Find the next failed part. With none left, ask for a channel."""
+    job = state.jobs[number]
+    item, parts_key = state.items[job.item], branch(job.key, draws.PARTS)
+    last = item.first_part + item.parts - 1
+    if item.parts and job.parts_fitted < rounded_at_random(extras.parts[last].reached, parts_key):
+        job.parts_fitted += 1
+        key, found = branch(parts_key, job.parts_fitted), item.first_part
+        chance = uniform(key) * extras.parts[last].reached
+        while found < last and extras.parts[found].reached <= chance:
+            found += 1
+        part = extras.parts[found].item
+        route = pick_route(state, tally_of(state, part, job.place).shop_route, key)
+        request = open_job(state, ASKING, part, job.place, route, key)
+        state.jobs[request].assembly = number
+        return request
+    shop = state.places[job.place]
+    job.stage, job.since = WORKING, state.run.now
+    if shop.channels == 0:
+        shop.queue = joined(state.jobs, shop.queue, number)
+        return END
+    shop.channels -= shop.channels != NONE
+    return number
+
+
+@inlined
+def fit_part(state: State, number: int) -> int:
+    job = state.jobs[number]
+    assembly: int = job.assembly
+    waited = state.run.now - job.since
+    tally_of(state, state.jobs[assembly].item, job.place).awaiting_parts += waited
+    days = draw(state, state.items[job.item].install_time, job.key, draws.INSTALL)
+    close_job(state, number)
+    if not days:
+        return assembly
+    schedule(state, days, NONE, NEXT_STAGE, NONE, assembly)
+    return END
+
+
+@inlined
+def work(state: State, number: int) -> int:
+    job = state.jobs[number]
+    time = state.routes[job.route].time
+    tally_of(state, job.item, job.place).queueing += state.run.now - job.since
+    days = draw(state, time, job.key, draws.RESUPPLY)
+    schedule(state, days, state.times[time].lane, REPAIR_END, job.item, number)
+    return END
+
+
+@inlined
+def end_repair(state: State, number: int) -> None:
+    shop = state.places[state.jobs[number].place]
+    close_job(state, number)
+    if shop.queue != END:
+        oldest = state.jobs[shop.queue].next
+        shop.queue = without(state.jobs, shop.queue, oldest)
+        wake(state, oldest)
+    elif shop.channels != NONE:
+        shop.channels += 1

@@ -1,0 +1,184 @@
+"""A scenario as arrays, in the state in which every replication starts."""
+
+from collections import Counter
+from itertools import accumulate
+
+import numpy as np
+
+from scenarios import Duration, Item
+from scenarios.durations import NO_TIME
+from scenarios.routes import Route
+from simlog import samplers
+from simlog.compiled import records
+from simlog.compiled.records import NONE, Records
+from simlog.coverage import EXTRA_FACTORS, movable_units
+from simlog.layout import Layout
+
+# Every lane is looked at for every event, so a delay gets one only if it is common.
+_MOST_LANES = 6
+_LEAST_LANE_SHARE = 0.01
+
+
+class Tables:
+    def __init__(self, layout: Layout) -> None:
+        self.layout, self.scenario = layout, layout.scenario
+        factors = self.scenario.factors
+        self.needs_extras = (
+            bool(EXTRA_FACTORS.intersection(factors)) or self.scenario.has_given_wholesale
+        )
+        movable = movable_units(self.scenario) if "cannibalization" in factors else 0
+        self.slack = 32 + 8 * (max(map(len, self.scenario.network.ways)) + movable)
+        self._durations: dict[Duration, int] = {}
+        self._traffic: Counter[int] = Counter()
+        self._routes: list[tuple[float, ...]] = []
+        self._first_routes: dict[int, int] = {}
+        self._removals = self.scenario.workload.removals.sum(axis=1).tolist()
+        self.items, self.parts = self._items()
+        self.places, self.lenders = self._places()
+        self.tallies, self.uses = self._tallies(), self._uses()
+        self.groups, self.systems = self._groups(), self._systems()
+        self.routes = np.array(self._routes, records.ROUTE)
+        self.times, self.empirical_values, self.lane_loads = self._times()
+
+    def _time(self, duration: Duration, traffic: float = 0.0) -> int:
+        """The duration's position. `traffic` is roughly how many events a day have this delay."""
+        position = self._durations.setdefault(duration, len(self._durations))
+        self._traffic[position] += traffic  # type: ignore[assignment]
+        return position
+
+    def _times(self) -> tuple[Records, Records, list[float]]:
+        rows, values, start = [], [np.zeros(0)], 0
+        for duration in self._durations:
+            code = samplers.code_of(duration)
+            first = start if code.kind == samplers.EMPIRICAL else code.first
+            rows.append((first, code.second, code.third, code.kind, NONE))
+            values.append(code.table)
+            start += len(code.table)
+        times, least = np.array(rows, records.TIME), _LEAST_LANE_SHARE * sum(self._removals)
+        common = [
+            time
+            for time, traffic in self._traffic.most_common()
+            if traffic > least and rows[time][3] == samplers.CONSTANT
+        ]
+        lanes = sorted(common[:_MOST_LANES], key=lambda time: -rows[time][0])
+        times["lane"][lanes] = range(len(lanes))
+        return times, np.concatenate(values), [self._traffic[t] * rows[t][0] for t in lanes]
+
+    def _first_route(self, routes: tuple[Route, ...], origin: int, traffic: float) -> int:
+        """Items that are routed alike share one tuple of routes, and so their rows."""
+        times = [self._time(route.time, traffic * route.share) for route in routes]
+        if id(routes) not in self._first_routes:
+            self._first_routes[id(routes)] = len(self._routes)
+            way, shares = self.scenario.network.ways[origin], accumulate(r.share for r in routes)
+            for route, reached, time in zip(routes, shares, times, strict=True):
+                fate = records.RETEST if route.is_retest else records.REPAIR
+                fate = records.WASHOUT if route.washes_out else fate
+                sites = way[route.removed], way[route.repaired], way[route.restocked]
+                self._routes.append((reached, *sites, fate, time, route is routes[-1]))
+        return self._first_routes[id(routes)]
+
+    def _items(self) -> tuple[Records, Records]:
+        scenario, rows = self.scenario, []
+        parts: list[tuple[float, int]] = []
+        for position, item in enumerate(scenario.items):
+            fill_rate, delay = scenario.wholesale(item) or (0.0, NO_TIME)
+            traffic = self._removals[position] * (item.install_time != NO_TIME)
+            own = scenario.breakdown.parts[position]
+            rows.append(
+                (
+                    item.variance_to_mean,
+                    item.removal_share,
+                    fill_rate,
+                    not own and self._is_plain(position, item),
+                    self._time(item.install_time, traffic),
+                    self._time(item.preventive_install_time or item.install_time),
+                    self._time(item.removal_time),
+                    self._time(delay),
+                    item.cannibalize,
+                    len(parts),
+                    len(own),
+                )
+            )
+            reached = accumulate(chance for _, chance in own)
+            parts += zip(reached, (part for part, _ in own), strict=True)
+        return np.array(rows, records.ITEM), np.array(parts, records.PART)
+
+    def _is_plain(self, position: int, item: Item) -> bool:
+        factors = self.scenario.factors
+        return not (
+            item.install_time.expected
+            or item.has_clock
+            or "repair-channels" in factors
+            or ("evacuation" in factors and self.scenario.evacuates(position))
+        )
+
+    def _places(self) -> tuple[Records, Records]:
+        layout, network = self.layout, self.scenario.network
+        traffic = np.zeros(len(network.sites))
+        for site, rate in enumerate(self.scenario.workload.removals.sum(axis=0)):
+            traffic[list(network.ways[site][:-1])] += rate
+        sites = np.zeros(len(network.sites), records.PLACE)
+        for at, (row, site) in enumerate(zip(sites, network.sites, strict=True)):
+            row.site, row.systems, row.channels = at, site.systems, site.repair_channels or NONE
+            row.ship_time = self._time(site.ship_time, traffic[at])
+            row.trip_time = self._time(site.trip_time)
+            row.lateral_time = self._time(site.lateral_time or NO_TIME)
+        places = sites[layout.site_of_place]
+        places["parent"] = places["supplier"] = layout.parent_of_place
+        legs = np.array([len(each) for each in network.supply_legs])[layout.site_of_place]
+        for leg in range(1, legs.max()):
+            places["supplier"][legs > leg] = places["parent"][places["supplier"][legs > leg]]
+        homes, firsts = np.unique(layout.place_of_system, return_index=True)
+        places["first_system"][homes] = firsts
+        lenders: list[int] = []
+        for pool in map(list, layout.lateral_pools):
+            places["first_lender"][pool], places["lenders"][pool] = len(lenders), len(pool)
+            lenders += pool
+        return places, np.array(lenders, np.int32)
+
+    def _tallies(self) -> Records:
+        scenario = self.scenario
+        tallies = np.zeros(scenario.levels.shape, records.TALLY)
+        tallies["level"] = scenario.levels
+        for item, by_site in enumerate(() if scenario.breakdown.is_flat else scenario.shop_routes):
+            for site, routes in by_site.items():
+                traffic = scenario.workload.removals[item, site]
+                tallies["shop_route"][item, site] = self._first_route(routes, site, traffic)
+        return tallies
+
+    def _uses(self) -> Records:
+        layout, routes = self.layout, self.scenario.routes
+        uses = np.zeros(layout.removal_rates.shape, records.USE)
+        uses["slot"] = NONE
+        for at, group in enumerate(layout.groups):
+            fitted = [(number, item) for number, item in enumerate(layout.fitted[at]) if item]
+            numbers, column = [number for number, _ in fitted], uses[:, at]
+            rates = (layout.removal_rates[:, at] * group.total).tolist()
+            column["route"][numbers] = [
+                self._first_route(routes[number][group.site], group.site, rates[number])
+                for number in numbers
+            ]
+            column["quantity"][numbers] = [item.quantity for _, item in fitted]
+            column["running"][numbers] = [item.running_units for _, item in fitted]
+            column["tolerated"][numbers] = [item.tolerated_holes for _, item in fitted]
+            for each in layout.clocked[at]:
+                column["life"][each.item] = self._time(each.fitted.life)
+        return uses
+
+    def _groups(self) -> Records:
+        layout = self.layout
+        groups = np.zeros(len(layout.groups), records.GROUP)
+        groups["first_system"], groups["slots"] = layout.first_system[:-1], layout.slots
+        groups["total"] = [group.total for group in layout.groups]
+        groups["systems"] = [group.systems for group in layout.groups]
+        return groups
+
+    def _systems(self) -> Records:
+        layout = self.layout
+        systems = np.zeros(layout.first_system[-1], records.SYSTEM)
+        systems["place"], systems["group"] = layout.place_of_system, layout.group_of_system
+        slots = np.array(layout.slots)[layout.group_of_system]
+        systems["first_slot"], systems["first_unit"] = np.cumsum(slots) - slots, NONE
+        systems["pace"] = systems["speed"] = systems["is_deployed"] = 1
+        systems["alarm"] = np.inf
+        return systems

@@ -1,0 +1,76 @@
+"""Seam: what counts as available. It also keeps the books on downtime."""
+
+from collections import defaultdict
+
+from simlog import events
+from simlog.model.policy import Policy
+from simlog.model.things import Area, Request, System
+
+Use = tuple[int, int]  # an item and a group
+
+
+class Availability(Policy):
+    """A system is up when every item has as many working units as it requires."""
+
+    def prepare(self) -> None:
+        groups = len(self.world.layout.groups)
+        self.down, self.supply_down = [0.0] * groups, [0.0] * groups
+        self.fitting = [0.0] * groups
+        self.owed: dict[Use, Area] = defaultdict(Area)
+        self.shortages: dict[Use, int] = defaultdict(int)
+        self.blame: dict[Use, float] = defaultdict(float)
+        self.is_finite = self.world.layout.is_finite
+
+    def blockers(self, system: System, holes: dict[int, int]) -> list[int]:
+        """The items that keep the system down, if it lacks these units."""
+        return [item for item, count in holes.items() if count > system.item(item).tolerated_holes]
+
+    def review(self, system: System) -> None:
+        """Call this after any change to a system."""
+        if not self.is_finite:
+            return
+        was_down = bool(system.blockers)
+        self.settle(system)
+        system.blockers = self.blockers(system, system.missing)
+        system.is_short = bool(system.owed and self.blockers(system, system.owed))
+        if was_down != bool(system.blockers):
+            self.status_changed(system)
+        self.world.replacement.system_changed(system)
+
+    def status_changed(self, system: System) -> None:
+        kind = events.DOWN if system.blockers else events.UP
+        self.world.log(kind, events.NONE, system.place, system)
+        self.world.failures.pace_changed(system)
+
+    def settle(self, system: System) -> None:
+        """Book the time since the last change. Items that block together share the blame."""
+        now = self.env.now
+        elapsed, system.since = now - system.since, now
+        if elapsed and system.blockers and system.is_deployed:
+            self.down[system.group] += elapsed
+            self.supply_down[system.group] += elapsed * system.is_short
+            for item in system.blockers:
+                self.blame[item, system.group] += elapsed / len(system.blockers)
+
+    def owe(self, system: System, request: Request) -> None:
+        item = request.shelf.item
+        request.system = system
+        system.requests.append(request)
+        system.owed[item] = system.owed.get(item, 0) + 1
+        self.owed[item, system.group].add(1, self.env.now)
+        self.review(system)
+
+    def stop_owing(self, system: System, request: Request) -> None:
+        item = request.shelf.item
+        system.requests.remove(request)
+        if still_owed := system.owed.pop(item) - 1:
+            system.owed[item] = still_owed
+        self.owed[item, system.group].add(-1, self.env.now)
+        self.review(system)
+
+    def fleet_changed(self) -> None:
+        """Systems have been deployed or exchanged."""
+
+    def ratios(self) -> dict[str, tuple[float, float]]:
+        """Further measures, by name: a numerator and a denominator, both summed since the start."""
+        return {}

@@ -1,0 +1,32 @@
+"""Compound Poisson demand (Table 2.1, 3B): failures come in bursts at one place."""
+
+from simlog import draws
+from simlog.draws import branch, uniform
+from simlog.model.failures import Failures
+from simlog.model.policy import Process
+from simlog.model.things import System
+from simlog.samplers import burst_size
+
+
+class Bursts(Failures):
+    def strike(self, system: System, item: int, key: int) -> Process:
+        ratio = self.scenario.items[item].variance_to_mean
+        more = burst_size(ratio, branch(key, draws.BURST)) - 1 if ratio > 1 else 0
+        yield from super().strike(system, item, key)
+        for left in range(more, 0, -1):
+            yield from self.after_all_else()
+            key = branch(key, draws.BURST + draws.BRANCHES)
+            victim = self._neighbour(system, item, key)
+            if victim is None:
+                self.world.counts["lost"] += left
+                return
+            yield from super().strike(victim, item, key)
+
+    def _neighbour(self, system: System, item: int, key: int) -> System | None:
+        """A random system of the same type and place, or the next that has a unit running."""
+        layout = self.world.layout
+        count = layout.groups[system.group].systems
+        first = system.number - (system.number - layout.first_system[system.group]) % count
+        start = int(uniform(branch(key, draws.SYSTEM)) * count)
+        neighbours = (self.world.systems[first + (start + step) % count] for step in range(count))
+        return next((each for each in neighbours if self.running_units(each, item)), None)

@@ -1,0 +1,108 @@
+"""Seam: how failures arise."""
+
+import math
+from bisect import bisect_right
+
+from scenarios.routes import Route
+from simlog import draws, events
+from simlog.draws import branch, uniform
+from simlog.model.policy import Policy, Process
+from simlog.model.things import Removal, System
+
+
+class Failures(Policy):
+    """One Poisson clock proposes failures at the whole fleet's full rate.
+
+    A proposal that falls on a unit which is not running is dropped, so no slot needs a clock.
+    """
+
+    def prepare(self) -> None:
+        self.stops_when_down = self.scenario.model.demand == "stop-when-down"
+        self.is_finite = self.world.layout.is_finite
+        self.env.process(self.arise() if self.world.conditions.replay is None else self.replay())
+
+    def arise(self) -> Process:
+        world, layout, conditions = self.world, self.world.layout, self.world.conditions
+        cumulative = conditions.cumulative.tolist()
+        stream, number = conditions.streams.key(draws.FAILURES), 0
+        while conditions.mean_gap < math.inf:
+            number += 1
+            key = branch(stream, number)
+            yield self.env.timeout(-math.log(uniform(key)) * conditions.mean_gap)
+            source = bisect_right(cumulative, uniform(branch(key, draws.SOURCE)))
+            item, group = divmod(source, len(layout.groups))
+            which, unit = divmod(uniform(branch(key, draws.SYSTEM)) * layout.groups[group].total, 1)
+            system = world.systems[layout.first_system[group] + int(which)]
+            if self.strikes(system, item, unit, key):
+                yield from self.strike(system, item, key)
+
+    def replay(self) -> Process:
+        stream = self.world.conditions.streams.key(draws.FAILURES)
+        for number, listed in enumerate(self.world.conditions.replay or (), start=1):
+            yield self.env.timeout(listed.gap)
+            yield from self.after_all_else()
+            system = self.world.systems[listed.system]
+            if self.running_units(system, listed.item):
+                route = self.scenario.routes[listed.item][system.place.site][listed.route]
+                self.fail(Removal(listed.item, system.place, system, route, branch(stream, number)))
+            else:
+                self.world.counts["lost"] += 1
+
+    def after_all_else(self) -> Process:
+        """Let whatever else is due at this moment happen first."""
+        while self.env.peek() <= self.env.now:
+            yield self.env.timeout(0)
+
+    def strikes(self, system: System, item: int, unit: float, key: int) -> bool:
+        """Whether a proposal is a failure. `unit`, from 0 to 1, picks among the item's units."""
+        if not system.missing and not system.blockers:
+            return True
+        return unit * system.item(item).running_units < self.running_units(system, item)
+
+    def strike(self, system: System, item: int, key: int) -> Process:
+        self.fail(self.removal(system, item, key))
+        yield from ()
+
+    def fail(self, removal: Removal) -> None:
+        assert removal.system
+        self.world.counts["failures"] += 1
+        self.world.log(events.FAILURE, removal.item, removal.origin, removal.system)
+        self.world.replacement.start(removal)
+
+    def removal(self, system: System, item: int, key: int) -> Removal:
+        route = pick_route(self.scenario.routes[item][system.place.site], key)
+        return Removal(item, system.place, system, route, key)
+
+    def pace(self, system: System) -> float:
+        """How fast the system's units age now: 1 is its usual running."""
+        is_stopped = system.blockers and (self.stops_when_down or system.is_in_transit)
+        return 0.0 if is_stopped else system.pace
+
+    def running_units(self, system: System, item: int) -> int:
+        in_place = self.units_in_place(system, item)
+        return min(in_place, system.item(item).running_units) if in_place and self.pace(system) else 0
+
+    def units_in_place(self, system: System, item: int) -> int:
+        """Under `infinite-source`, a system counts as whole whatever it lacks."""
+        fitted = system.fitted[item]
+        return fitted.quantity - system.missing.get(item, 0) * self.is_finite if fitted else 0
+
+    def unit_removed(self, system: System, item: int, key: int) -> object:
+        """Returns what there is to know about the unit, for when it is fitted elsewhere."""
+        return None
+
+    def unit_fitted(self, system: System, item: int, key: int, unit: object) -> None:
+        """`unit` is what `unit_removed` returned, or None for one that is as good as new."""
+
+    def pace_changed(self, system: System) -> None:
+        """`pace` may have another answer from now on."""
+
+
+def pick_route(routes: tuple[Route, ...], key: int) -> Route:
+    if len(routes) > 1:
+        chance, reached = uniform(branch(key, draws.ROUTE)), 0.0
+        for route in routes:
+            reached += route.share
+            if chance < reached:
+                return route
+    return routes[-1]

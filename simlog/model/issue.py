@@ -1,0 +1,71 @@
+"""Seam: who gets a part."""
+
+from simlog import events
+from simlog.model.policy import Policy, Process
+from simlog.model.things import Handover, Request, Shelf
+
+
+class Issue(Policy):
+    """A shelf serves first come, first served."""
+
+    def ask(self, request: Request) -> None:
+        shelf = request.shelf
+        shelf.tally.demands += 1
+        if shelf.on_hand:
+            self.take(shelf)
+            self.hand_over(request)
+        else:
+            shelf.waiting.append(request)
+            self.begin_wait(request)
+            self.world.sourcing.ran_short(request)
+
+    def obtain(self, request: Request) -> Process:
+        """Draw a unit in place of a removed one, which goes its own way; wait if there is none."""
+        request.shelf.tally.removals += 1
+        self.world.sourcing.replenish(request.shelf, request.removal)
+        self.ask(request)
+        self.world.shop.accept(request.removal)
+        if request.since is not None:
+            request.filled = Handover(self.env)
+            yield request.filled
+
+    def receive(self, shelf: Shelf) -> None:
+        self.world.log(events.RECEIVE, shelf.item, shelf.place)
+        if shelf.waiting:
+            request = self.choose(shelf)
+            shelf.waiting.remove(request)
+            self.end_wait(request)
+        else:
+            shelf.on_hand += 1
+            shelf.tally.off_shelf.add(-1, self.env.now)
+            self.world.sourcing.has_spare(shelf)
+
+    def choose(self, shelf: Shelf) -> Request:
+        """Which of the requests in `shelf.waiting`, oldest first, gets an arriving unit."""
+        return shelf.waiting[0]
+
+    def take(self, shelf: Shelf) -> None:
+        shelf.on_hand -= 1
+        shelf.tally.off_shelf.add(1, self.env.now)
+
+    def begin_wait(self, request: Request) -> None:
+        shelf, request.since = request.shelf, self.env.now
+        shelf.tally.unfilled += 1
+        shelf.tally.backorders.add(1, request.since)
+        self.world.log(events.BACKORDER, shelf.item, shelf.place)
+        if request.system:
+            self.world.availability.shortages[shelf.item, request.system.group] += 1
+            self.world.availability.owe(request.system, request)
+
+    def end_wait(self, request: Request) -> None:
+        request.shelf.tally.backorders.add(-1, self.env.now)
+        if request.system:
+            self.world.availability.stop_owing(request.system, request)
+        self.hand_over(request)
+
+    def hand_over(self, request: Request) -> None:
+        self.world.log(events.ISSUE, request.shelf.item, request.shelf.place)
+        if request.customer:
+            self.world.sourcing.ship(request, request.customer)
+        elif request.filled:
+            request.filled.happen()

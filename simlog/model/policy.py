@@ -1,0 +1,24 @@
+"""What the six seams have in common."""
+
+from collections.abc import Generator
+from typing import TYPE_CHECKING, Any
+
+import simpy
+
+if TYPE_CHECKING:
+    from simlog.model.world import World
+
+Process = Generator[simpy.Event, Any, None]
+
+
+class Policy:
+    """The rules behind one seam. Subclasses are stacked, so each passes on with `super()`."""
+
+    def __init__(self, world: "World") -> None:
+        self.world = world
+        self.env = world.env
+        self.scenario = world.scenario
+        self.prepare()
+
+    def prepare(self) -> None:
+        """Set up state of your own, after calling `super().prepare()`."""

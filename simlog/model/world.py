@@ -1,0 +1,157 @@
+"""One replication of the SimPy model: its places, its systems and its six policies."""
+
+from collections import Counter, defaultdict
+from collections.abc import Callable, Sequence
+from typing import Any, TypeVar, cast
+
+import numpy as np
+import simpy
+
+from scenarios.durations import Floats
+from scenarios.network import NO_PARENT
+from simlog import events
+from simlog.conditions import Conditions
+from simlog.draws import branch
+from simlog.model.availability import Availability
+from simlog.model.factors import policies_for
+from simlog.model.failures import Failures
+from simlog.model.issue import Issue
+from simlog.model.policy import Policy
+from simlog.model.replacement import Replacement
+from simlog.model.shop import Shop
+from simlog.model.sourcing import Sourcing
+from simlog.model.things import Place, Shelf, System, Tally
+from simlog.timeline import Stage
+from simlog.totals import SHELF_TOTALS, USE_TOTALS, FleetTotals
+
+SEAMS = (Failures, Sourcing, Issue, Shop, Replacement, Availability)
+
+_Seam = TypeVar("_Seam", bound=Policy)
+
+
+class _Shelves(dict[int, Shelf]):
+    """A place's shelves, each made when it is first used."""
+
+    def __init__(self, world: "World", place: int) -> None:
+        self._world, self._place = world, place
+
+    def __missing__(self, item: int) -> Shelf:
+        place = self._world.places[self._place]
+        level = int(self._world.scenario.levels[item, place.site])
+        self[item] = Shelf(item, place, level, level, self._world.tallies[item, place.site])
+        return self[item]
+
+
+class World:
+    """`policies` are the user's subclasses of the seams. They come before the factors' own."""
+
+    def __init__(
+        self,
+        conditions: Conditions,
+        event_log: events.EventLog | None = None,
+        policies: Sequence[type[Policy]] = (),
+    ) -> None:
+        self.env = simpy.Environment()
+        self.conditions, self.layout = conditions, conditions.layout
+        self.scenario = self.layout.scenario
+        self.counts: Counter[str] = Counter()
+        self.tallies: dict[tuple[int, int], Tally] = defaultdict(Tally)
+        self._event_log = event_log
+        self._roots: dict[int, int] = {}
+        self.places = self._places()
+        self.systems = self._systems()
+
+        self._stack = [*policies, *policies_for(conditions)]
+        self.availability = self._compose(Availability)
+        self.sourcing = self._compose(Sourcing)
+        self.issue = self._compose(Issue)
+        self.shop = self._compose(Shop)
+        self.replacement = self._compose(Replacement)
+        self.failures = self._compose(Failures)
+
+    def _compose(self, seam: type[_Seam]) -> _Seam:
+        layers = [layer for layer in self._stack if issubclass(layer, seam) and layer is not seam]
+        return cast(_Seam, type(seam.__name__, (*layers, seam), {})(self))
+
+    def _places(self) -> list[Place]:
+        network, parents = self.scenario.network, self.layout.parent_of_place.tolist()
+        places = [
+            Place(number, site, network.sites[site], _Shelves(self, number))
+            for number, site in enumerate(self.layout.site_of_place.tolist())
+        ]
+        for place in sorted(places, key=lambda each: len(network.ways[each.site])):
+            parent, legs = parents[place.number], network.supply_legs[place.site]
+            place.way = (place,) if parent == NO_PARENT else (place, *places[parent].way)
+            place.supplier = None if parent == NO_PARENT else place.way[len(legs)]
+            place.ship_times = tuple((site, network.sites[site].ship_time) for site in legs)
+        return places
+
+    def _systems(self) -> list[System]:
+        layout, systems = self.layout, []
+        homes = zip(layout.group_of_system.tolist(), layout.place_of_system.tolist(), strict=True)
+        for number, (group, place) in enumerate(homes):
+            systems.append(System(number, group, self.places[place], layout.fitted[group]))
+            self.places[place].systems.append(systems[-1])
+        return systems
+
+    def after(self, days: float, action: Callable[[Any], object], subject: object) -> None:
+        """Call `action(subject)` later. A single step needs no process of its own."""
+        self.env.timeout(days).callbacks.append(lambda _: action(subject))  # type: ignore[arg-type]
+
+    def counted_key(self, name: str, purpose: int) -> int:
+        """Count an event that belongs to no one failure, and give it a key."""
+        if purpose not in self._roots:
+            self._roots[purpose] = self.conditions.streams.key(purpose)
+        self.counts[name] += 1
+        return branch(self._roots[purpose], self.counts[name])
+
+    def log(self, kind: int, item: int, place: Place, system: System | None = None) -> None:
+        if self._event_log:
+            number = system.number if system else events.NONE
+            self._event_log.record(self.env.now, kind, item, place.number, number)
+
+    def enter(self, stage: Stage) -> None:
+        for system, pace, deployed in zip(self.systems, stage.pace, stage.deployed, strict=True):
+            system.pace, system.is_deployed = float(pace), bool(deployed)
+            self.failures.pace_changed(system)
+            self.replacement.system_changed(system)
+        self.availability.fleet_changed()
+
+    def run_until(self, day: float) -> None:
+        if day > self.env.now:
+            self.env.run(until=day)
+
+    def fleet_totals(self) -> FleetTotals:
+        books = self.availability
+        for system in self.systems:
+            books.settle(system)
+        owed = np.zeros(len(self.layout.groups))
+        for (_, group), area in books.owed.items():
+            owed[group] += area.until(self.env.now)
+        by_group = {
+            "down": np.array(books.down),
+            "supply_down": np.array(books.supply_down),
+            "fitting": np.array(books.fitting),
+            "owed_to_group": owed,
+        }
+        return FleetTotals(by_group, dict(self.counts), books.ratios())
+
+    def item_totals(self) -> dict[str, Floats]:
+        now, books, levels = self.env.now, self.availability, self.scenario.levels
+        totals = {name: np.zeros(levels.shape) for name in SHELF_TOTALS}
+        totals |= {name: np.zeros((len(levels), len(self.layout.groups))) for name in USE_TOTALS}
+        totals["on_hand"] += levels * (np.array(self.scenario.network.copies) * now)
+        counted = [name for name in SHELF_TOTALS if name not in ("on_hand", "backorders")]
+        for shelf, tally in self.tallies.items():
+            totals["on_hand"][shelf] -= tally.off_shelf.until(now)
+            totals["backorders"][shelf] = tally.backorders.until(now)
+            for name in counted:
+                totals[name][shelf] = getattr(tally, name)
+        for system in self.systems:
+            books.settle(system)
+        for use, area in books.owed.items():
+            totals["owed"][use] = area.until(now)
+            totals["shortages"][use] = books.shortages[use]
+        for use, days in books.blame.items():
+            totals["blame"][use] = days
+        return totals

@@ -1,0 +1,50 @@
+"""What an engine has counted since its start. The difference of two readings is a measurement."""
+
+from dataclasses import dataclass, field
+from typing import Protocol
+
+from scenarios.durations import Floats
+from simlog.timeline import Stage
+
+# Counted by item and site. `backorders` and `on_hand` are unit-days; the last two are days waited.
+SHELF_TOTALS = (
+    "demands",
+    "unfilled",
+    "backorders",
+    "on_hand",
+    "removals",
+    "repairs",
+    "washouts",
+    "awaiting_parts",
+    "queueing",
+)
+# Counted by item and group of systems: unit-days owed, requests that waited, system-days down.
+USE_TOTALS = ("owed", "shortages", "blame")
+# Counted by group, in system-days. `fitting` is installation and travel.
+GROUP_TOTALS = ("down", "supply_down", "owed_to_group", "fitting")
+
+
+@dataclass
+class FleetTotals:
+    """The small part of the totals, which is read often.
+
+    `ratios` has the numerator and the denominator of each measure that a factor adds.
+    """
+
+    by_group: dict[str, Floats]
+    counts: dict[str, float]
+    ratios: dict[str, tuple[float, float]] = field(default_factory=dict)
+
+
+class Engine(Protocol):
+    """One replication in progress. Its clock starts at 0, with all stock on hand."""
+
+    def enter(self, stage: Stage) -> None: ...
+
+    def run_until(self, day: float) -> None:
+        """Handle every event before this day."""
+
+    def fleet_totals(self) -> FleetTotals: ...
+
+    def item_totals(self) -> dict[str, Floats]:
+        """The `SHELF_TOTALS` and the `USE_TOTALS`."""
