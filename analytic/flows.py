@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from analytic.arrays import Floats, Integers, ratio
+from analytic.arrays import Flags, Floats, Integers, ratio
 from scenarios import InputError, Scenario
 from scenarios.network import NO_PARENT
 from scenarios.routes import Route
@@ -26,6 +26,17 @@ class Fates(NamedTuple):
     share: Floats
     days: Floats  # until the restocked shelf gets a unit
     trip_days: Floats  # that the system takes to the removing site and back
+    is_retest: Flags
+
+
+class Rates(NamedTuple):
+    """By the day, for each item on one system of each group."""
+
+    failure: Floats  # EMF
+    removal: Floats  # with the units that fail while they are installed
+    fitting_days: Floats  # per failure
+    causing: Floats  # of the failures that can cause other removals
+    good: Floats  # of the removals in error that another item's failure causes
 
 
 @dataclass(frozen=True)
@@ -35,6 +46,7 @@ class Flows:
     # By item and group of systems, for one system.
     failure_rate: Floats  # EMF
     removal_rate: Floats  # with the units that fail while they are installed
+    causing_rate: Floats  # of the failures that can cause other removals
     fitting_days: Floats  # per failure, with any evacuation (MTTR)
     # By item and site.
     system_demand: Floats  # removals from systems
@@ -51,12 +63,15 @@ class Flows:
     fates: Fates  # of the failures on systems
 
 
-def flows_of(scenario: Scenario) -> Flows:
+def flows_of(scenario: Scenario, rates: Rates | None = None) -> Flows:
     network = scenario.network
     copies = np.array(network.copies, dtype=float)
-    failure_rate, removal_rate, fitting_days = _rates_by_group(scenario)
+    failure_rate, removal_rate, fitting_days, causing_rate, good_rate = rates or rates_of(scenario)
     at_home = at_homes(scenario, removal_rate * group_sizes(scenario))
     fates = fates_of(scenario, scenario.routes, np.arange(len(scenario.items)))
+    if good_rate.any():
+        good = ratio(at_homes(scenario, good_rate * group_sizes(scenario)), at_home)
+        fates = _with_retests(scenario, fates, good)
     totals = _Totals(at_home.shape)
     system_demand = totals.add(fates, at_home)
     shop_demand = _add_parts_of_assemblies(scenario, totals)
@@ -79,6 +94,7 @@ def flows_of(scenario: Scenario) -> Flows:
     flows = Flows(
         failure_rate,
         removal_rate,
+        causing_rate,
         fitting_days + averaged_over_fates(scenario, fates, fates.trip_days),
         system_demand=system_demand / copies,
         shop_demand=shop_demand / copies,
@@ -152,7 +168,8 @@ def _summed(shape: tuple[int, ...], items: Integers, sites: Integers, values: Fl
     return sums.astype(float).reshape(shape)
 
 
-def _rates_by_group(scenario: Scenario) -> tuple[Floats, Floats, Floats]:
+def rates_of(scenario: Scenario) -> Rates:
+    """From each item's own failures."""
     by_type = {}
     for equipment, items in scenario.fitted.items():
         rows = np.zeros((len(items), 3))
@@ -165,7 +182,17 @@ def _rates_by_group(scenario: Scenario) -> tuple[Floats, Floats, Floats]:
     groups = scenario.network.groups
     rate, units, days = np.stack([by_type[group.equipment].T for group in groups], axis=-1)
     rate = rate * [scenario.sites[group.site].operating_factor for group in groups]
-    return rate, rate * units, days
+    return Rates(rate, rate * units, days, rate.copy(), np.zeros_like(rate))
+
+
+def _with_retests(scenario: Scenario, fates: Fates, shares: Floats) -> Fates:
+    """These `shares` of each item's removals at each site go back to its shelf after a test."""
+    item, site = np.nonzero(shares)
+    days = np.array([scenario.items[each].retest_time.expected for each in item])
+    no_shop, is_retest = np.full(len(item), NO_PARENT), np.ones(len(item), dtype=bool)
+    retests = Fates(item, site, site, site, no_shop, shares[item, site], days, 0 * days, is_retest)
+    others = fates._replace(share=fates.share * (1 - shares[fates.item, fates.origin]))
+    return Fates._make(map(np.concatenate, zip(others, retests, strict=True)))
 
 
 def _add_parts_of_assemblies(scenario: Scenario, totals: _Totals) -> Floats:
@@ -197,11 +224,13 @@ def fates_of(
             spans[id(routes[item])] = start, len(rows) - start
     starts, sizes = np.array([spans[id(routes[item])] for item in items.tolist()]).T
     entries = np.arange(sizes.sum()) + np.repeat(starts - np.cumsum(sizes) + sizes, sizes)
-    columns = np.array(rows).reshape(-1, 7).T
+    columns = np.array(rows).reshape(-1, 8).T
     origin, removed, restocked, repaired = columns[:4].astype(np.int64)[:, entries]
-    share, days, trip_days = columns[4:, entries]
+    share, days, trip_days, is_retest = columns[4:, entries]
     owners = np.repeat(items, sizes)
-    return Fates(owners, origin, removed, restocked, repaired, share, days, trip_days)
+    return Fates(
+        owners, origin, removed, restocked, repaired, share, days, trip_days, is_retest > 0
+    )
 
 
 def _flat(scenario: Scenario, origin: int, route: Route) -> tuple[float, ...]:
@@ -209,7 +238,7 @@ def _flat(scenario: Scenario, origin: int, route: Route) -> tuple[float, ...]:
     repaired = way[route.repaired] if route.is_repair else NO_PARENT
     one_way = sum(scenario.sites[site].trip_time.expected for site in way[: route.removed])
     sites = origin, way[route.removed], way[route.restocked], repaired
-    return *sites, route.share, route.time.expected, 2 * one_way
+    return *sites, route.share, route.time.expected, 2 * one_way, route.is_retest
 
 
 def _ship_days(scenario: Scenario) -> Floats:
