@@ -11,6 +11,7 @@ COMMANDS = (
     "simulate",
     "optimize",
     "compare",
+    "flows",
     "reproduce",
     "plan",
 )  # fmt: skip

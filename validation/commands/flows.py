@@ -1,0 +1,17 @@
+"""`simlog flows`."""
+
+from validation.commands.options import Json, OutFolder, ScenarioName
+from validation.commands.output import deliver
+
+
+def command(name: ScenarioName, out: OutFolder = None, as_json: Json = False) -> None:
+    """Show where failed units go, and the demand on each shelf."""
+    import analytic
+    import scenarios
+    from validation.reporting import Destination
+    from validation.views.flows import flows_report
+
+    scenario = scenarios.load(name, read_stock=False)
+    destination = Destination.in_folder(out, "flows", scenario.files) if out else None
+    flow = analytic.material_flow(scenario)
+    deliver(flows_report(flow), flow.to_dict(), as_json, destination)
