@@ -8,9 +8,10 @@ from __future__ import annotations
 
 import math
 import time
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from itertools import product
+from pathlib import Path
 from typing import Any, NamedTuple
 
 import pandas as pd
@@ -19,6 +20,7 @@ import analytic
 from scenarios import InputError, Scenario, fields
 from validation.reporting import Report, Result
 from validation.reporting.report import distinct, interval_columns
+from validation.series import INTERRUPTED_NOTICE, simulate_each
 
 COMPARED = ("metric", "acclogtrom", "twopt", "vari-metric", "simon")
 _EXACT = "simon"
@@ -108,12 +110,14 @@ class Comparison(Result):
     costs: pd.DataFrame
     notices: tuple[str, ...]
     seed: int | None
+    interrupted: bool = False
 
     def to_dict(self) -> dict[str, Any]:
         return {
             "errors": self.errors.to_dict("records"),
             "costs": self.costs.to_dict("records"),
             "seed": self.seed,
+            "interrupted": self.interrupted,
             "notices": list(self.notices),
             "provenance": self.scenario.provenance(),
         }
@@ -131,6 +135,7 @@ def compare(
     targets: Sequence[float] = (),
     simulate: bool = False,
     progress: Callable[[str, int, int], None] | None = None,
+    checkpoint: Path | None = None,
     **settings: Any,
 ) -> Comparison:
     """Let each method choose lists, and judge them all by their exact supply availability.
@@ -150,37 +155,42 @@ def compare(
             for each in targets
         )
         penalties = list(dict.fromkeys(float(f"{max(each, 1):.2g}") for each in found))
+    show = progress or (lambda *_: None)
+    stockings: list[Stocking] = []
     errors: list[dict[str, object]] = []
-    notices: list[str] = []
     for penalty, method in product(penalties, COMPARED):
-        if progress:
-            progress(f"{method} at {penalty:,g}", len(errors), len(penalties) * len(COMPARED))
-        stocking = lists[method].at(penalty)
-        errors.append(_error_row(method, stocking))
-        notices += stocking.notices
-        if simulate:
-            import simlog
+        show(f"{method} at {penalty:,g}", len(errors), len(penalties) * len(COMPARED))
+        stockings.append(lists[method].at(penalty))
+        errors.append(_error_row(method, stockings[-1]))
+    costs = [row for target in targets for row in _cost_rows(lists, target, penalties[0])]
 
-            simulation = simlog.simulate(stocking.scenario, **settings)
-            if simulation.interrupted:
-                raise KeyboardInterrupt
-            errors[-1] |= interval_columns("simulated", simulation.supply_availability)
-            notices += simulation.notices
-    costs = []
-    for target in targets:
-        at_target = {m: lists[m].cost_to_reach(target, penalties[0]) for m in COMPARED}
-        least = at_target[_EXACT]
-        costs += [
-            (target, method, cost, cost / least - 1 if least else math.nan)
-            for method, cost in at_target.items()
-        ]
+    wanted = [each.scenario for each in stockings] if simulate else []
+    simulations, interrupted = simulate_each(wanted, show, checkpoint=checkpoint, **settings)
+    for row, simulation in zip(errors, simulations, strict=False):
+        row |= interval_columns("simulated", simulation.supply_availability)
     return Comparison(
         scenario,
         pd.DataFrame(errors),
         pd.DataFrame(costs, columns=["target", "method", "cost", "above_simon"]),
-        distinct(notices),
+        distinct(
+            *(each.notices for each in stockings),
+            *(each.notices for each in simulations),
+            [INTERRUPTED_NOTICE] if interrupted else [],
+        ),
         settings.get("seed", 1) if simulate else None,
+        interrupted,
     )
+
+
+def _cost_rows(
+    lists: Mapping[str, Lists], target: float, guess: float
+) -> list[tuple[float, str, float, float]]:
+    costs = {method: each.cost_to_reach(target, guess) for method, each in lists.items()}
+    least = costs[_EXACT]
+    return [
+        (target, method, cost, cost / least - 1 if least else math.nan)
+        for method, cost in costs.items()
+    ]
 
 
 def _operational(scenario: Scenario, supply: float) -> float:

@@ -5,7 +5,6 @@ from __future__ import annotations
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
-from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -15,6 +14,7 @@ import analytic
 from scenarios import InputError, Scenario
 from validation.reporting import Report, Result
 from validation.reporting.report import distinct, interval_columns
+from validation.series import INTERRUPTED_NOTICE, simulate_each
 
 if TYPE_CHECKING:
     from simlog import Simulation
@@ -26,8 +26,9 @@ _SIMULATED_POINTS = 5
 class Optimization(Result):
     """`optimum` is the chosen list, and is None if only the curve was asked for.
 
-    `exact` is Simple Simon's projection of a list that an approximation chose. `on_curve` has the
-    simulations of the curve's lists, by their row.
+    `exact` is Simple Simon's projection of a list that an approximation chose; with a parts
+    breakdown, which that leaves out, it is VARI-METRIC's. `on_curve` has the simulations of the
+    curve's lists, by their row.
     """
 
     scenario: Scenario = field(repr=False)
@@ -40,6 +41,7 @@ class Optimization(Result):
     simulated: Simulation | None = None
     on_curve: Mapping[int, Simulation] = field(default_factory=dict, repr=False)
     interrupted: bool = False
+    from_stock: bool = False
 
     @cached_property
     def curve(self) -> pd.DataFrame | None:
@@ -59,14 +61,18 @@ class Optimization(Result):
     @property
     def notices(self) -> tuple[str, ...]:
         parts = (self.optimum, self.investment, self.phases, *self.simulations)
-        stopped = ["Interrupted before every list was simulated."] if self.interrupted else []
-        return distinct(*(part.notices for part in parts if part), stopped)
+        stopped = [INTERRUPTED_NOTICE] if self.interrupted else []
+        unheld = ["The budget by phase leaves out the current assets."] * self.from_stock
+        own = [*stopped, *(unheld if self.phases else [])]
+        return distinct(*(part.notices for part in parts if part), own)
 
     def to_dict(self) -> dict[str, Any]:
         document = {"method": self.method, "provenance": self.scenario.provenance()}
         return (self.optimum.to_dict() if self.optimum else document) | {
             "goal": dict(self.goal),
+            "current_assets": self.scenario.cost if self.from_stock else 0.0,
             "exact_operational_availability": self.exact and self.exact.operational_availability,
+            "exact_method": self.exact and self.exact.method,
             "curve": None if self.curve is None else self.curve.to_dict("records"),
             "phases": self.phases and self.phases.table.to_dict("records"),
             "simulated": self.simulated and self.simulated.to_dict(),
@@ -87,6 +93,8 @@ def optimize(
     target: float | None = None,
     budget: float | None = None,
     measured_by: str | None = None,
+    from_stock: bool = False,
+    refine: bool = True,
     curve_points: int | None = None,
     simulate: bool = False,
     **settings: Any,
@@ -106,19 +114,27 @@ def optimize(
     if settings and not simulate:
         raise TypeError(f"'{next(iter(settings))}' is not an argument without simulate=True")
 
+    search: dict[str, Any] = {"from_stock": from_stock, "refine": refine}
     optimum = exact = phases = investment = None
     if goal or curve_points is None:
         optimum = analytic.optimize(
-            scenario, method, penalty=penalty, target=target, budget=budget, measured_by=measured_by
+            scenario,
+            method,
+            penalty=penalty,
+            target=target,
+            budget=budget,
+            measured_by=measured_by,
+            **search,
         )
-        exact = _by_simple_simon(optimum)
+        exact = _second_opinion(optimum)
         if scenario.deployment:
             phases = _phases(scenario, method, optimum, None if measured_by else goal.get("target"))
     if curve_points is not None:
-        investment = analytic.investment_curve(scenario, method, points=curve_points)
+        investment = analytic.investment_curve(scenario, method, points=curve_points, **search)
 
     wanted = _lists_to_simulate(optimum, investment) if simulate else {}
-    done = _simulate_each(wanted, **settings) if wanted else {}
+    simulations, interrupted = simulate_each(list(wanted.values()), **settings)
+    done = dict(zip(wanted, simulations, strict=False))
     return Optimization(
         scenario,
         method.strip().lower(),
@@ -129,15 +145,17 @@ def optimize(
         phases,
         done.get(None),
         {row: simulation for row, simulation in done.items() if row is not None},
-        len(done) < len(wanted) or any(each.interrupted for each in done.values()),
+        interrupted,
+        from_stock,
     )
 
 
-def _by_simple_simon(optimum: analytic.Optimum) -> analytic.Projection | None:
-    if optimum.projection.method == "simon":
+def _second_opinion(optimum: analytic.Optimum) -> analytic.Projection | None:
+    best = "simon" if optimum.scenario.breakdown.is_flat else "vari-metric"
+    if optimum.projection.method == best:
         return None
     try:
-        return analytic.evaluate(optimum.scenario, "simon")
+        return analytic.evaluate(optimum.scenario, best)
     except InputError:
         return None  # It is only a second opinion, and the other method may have been the remedy.
 
@@ -160,21 +178,3 @@ def _lists_to_simulate(
         rows = np.linspace(0, len(investment.optima) - 1, _SIMULATED_POINTS + 1)[1:]
         lists |= {round(row): investment.optima[round(row)].scenario for row in rows}
     return lists
-
-
-def _simulate_each(
-    lists: Mapping[int | None, Scenario], checkpoint: Path | None = None, **settings: Any
-) -> dict[int | None, Simulation]:
-    """As many as there is time for before Ctrl-C."""
-    import simlog
-
-    done: dict[int | None, Simulation] = {}
-    for number, (row, scenario) in enumerate(lists.items()):
-        own = checkpoint and checkpoint.with_stem(f"{checkpoint.stem}-{number}")
-        try:
-            done[row] = simlog.simulate(scenario, checkpoint=own, **settings)
-        except KeyboardInterrupt:
-            break
-        if done[row].interrupted:
-            break
-    return done

@@ -51,6 +51,7 @@ def command(
             targets=targets or (),
             simulate=simulate,
             progress=show,
+            checkpoint=destination.checkpoint if destination else None,
             **simulation.keywords(),
         )
-    deliver(result.report(), result.to_dict(), as_json, destination)
+    deliver(result.report(), result.to_dict(), as_json, destination, interrupted=result.interrupted)

@@ -2,6 +2,7 @@
 
 from validation.commands.options import Json, Method, OutFolder, ScenarioName, Stock
 from validation.commands.output import deliver
+from validation.commands.progress import progress_bar
 
 
 def command(
@@ -19,5 +20,6 @@ def command(
 
     scenario = scenarios.load(name, stock)
     destination = Destination.in_folder(out, "evaluate", scenario.files) if out else None
-    projection = analytic.evaluate(scenario, method)
+    with progress_bar():
+        projection = analytic.evaluate(scenario, method)
     deliver(projection_report(projection), projection.to_dict(), as_json, destination)

@@ -27,7 +27,9 @@ OutFile = Annotated[
 ]
 Method = Annotated[
     str,
-    Option("--method", metavar="NAME", help="metric, acclogtrom, twopt, simon, vari-metric or clark."),
+    Option(
+        "--method", metavar="NAME", help="metric, acclogtrom, twopt, simon, vari-metric or clark."
+    ),
 ]
 Target = Annotated[
     float | None,
@@ -39,6 +41,10 @@ Budget = Annotated[
 Seed = Annotated[int, Option("--seed", metavar="N", help="The same seed gives the same result.")]
 Jobs = Annotated[
     int | None, Option("--jobs", metavar="N", help="Cores to use.  [default: all of them]")
+]
+Scheduler = Annotated[
+    str | None,
+    Option("--scheduler", metavar="ADDRESS", help="Simulate on the Dask cluster at this address."),
 ]
 
 
@@ -64,9 +70,7 @@ class SimulationFlags:
         int | None, Option(metavar="N", help="Stop here even if the precision is not reached.")
     ] = None
     jobs: Jobs = None
-    scheduler: Annotated[
-        str | None, Option(metavar="ADDRESS", help="Run on the Dask cluster at this address.")
-    ] = None
+    scheduler: Scheduler = None
 
     def keywords(self) -> dict[str, Any]:
         return asdict(self)

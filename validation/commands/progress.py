@@ -3,7 +3,7 @@
 import sys
 import time
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, nullcontext
 from typing import TYPE_CHECKING, Protocol
 
 from validation.commands.output import say
@@ -21,9 +21,33 @@ class Show(Protocol):
 @contextmanager
 def progress_bar() -> Iterator[Show]:
     """Gives `show(text, done, total)`, for any long job. Without a total, the bar pulses."""
-    if not sys.stderr.isatty():
-        yield _occasional_lines()
-        return
+    display = _bar() if sys.stderr.isatty() else nullcontext(_occasional_lines())
+    with display as show, _announcing_compilation():
+        yield show
+
+
+@contextmanager
+def _announcing_compilation() -> Iterator[None]:
+    """Say so once if Numba has to compile anything, formulas or engine."""
+    from numba.core import event
+
+    class Announcer(event.Listener):  # type: ignore[misc]
+        has_spoken = False
+
+        def on_start(self, _: object) -> None:
+            if not self.has_spoken:
+                self.has_spoken = True
+                say("Compiling for this machine. Only the first run waits for this.")
+
+        def on_end(self, _: object) -> None:
+            pass
+
+    with event.install_listener("numba:compile", Announcer()):
+        yield
+
+
+@contextmanager
+def _bar() -> Iterator[Show]:
     from rich.console import Console
     from rich.progress import BarColumn, Progress, TextColumn, TimeElapsedColumn
 
@@ -31,7 +55,7 @@ def progress_bar() -> Iterator[Show]:
 
     columns = (BarColumn(24), TimeElapsedColumn(), TextColumn("{task.description}", markup=False))
     with Progress(*columns, console=Console(stderr=True), transient=True) as bar:
-        task = bar.add_task("Starting", total=None)
+        task = bar.add_task("Working", total=None)
 
         def show(text: str, done: float = 0, total: float | None = None) -> None:
             text = printable(text, sys.stderr.encoding)
@@ -59,7 +83,7 @@ def simulation_progress() -> Iterator[Callable[["simlog.Progress"], None]]:
 
         def follow(progress: "simlog.Progress") -> None:
             if progress.stage == "compiling":
-                say("Compiling the fast engine. This happens once, and takes under a minute.")
+                show("Compiling the fast engine")
                 return
             text = f"{progress.replications:,} of about {progress.expected:,} replications"
             if progress.half_width is not None:

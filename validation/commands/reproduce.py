@@ -4,7 +4,7 @@ from typing import Annotated
 
 from typer import Argument, Option
 
-from validation.commands.options import Jobs, Json, OutFolder, Seed
+from validation.commands.options import Jobs, Json, OutFolder, Scheduler, Seed
 from validation.commands.output import answer, deliver
 from validation.commands.progress import progress_bar
 
@@ -24,6 +24,7 @@ def command(
     ] = False,
     seed: Seed = 1,
     jobs: Jobs = None,
+    scheduler: Scheduler = None,
     out: OutFolder = None,
     as_json: Json = False,
 ) -> None:
@@ -40,7 +41,15 @@ def command(
         return
     destination = Destination.in_folder(out, "reproduce") if out else None
     with progress_bar() as show:
-        result = reproduce(*names, simulate=simulate, seed=seed, jobs=jobs, progress=show)
+        result = reproduce(
+            *names,
+            simulate=simulate,
+            seed=seed,
+            jobs=jobs,
+            scheduler=scheduler,
+            checkpoint=destination.checkpoint if destination else None,
+            progress=show,
+        )
     deliver(
         result.report(),
         result.to_dict(),

@@ -60,7 +60,7 @@ class Destination:
         return self.path("unfinished.checkpoint")
 
     def clear_checkpoints(self) -> None:
-        """Remove `checkpoint`, and those that a command of many runs named after it."""
+        """Remove `checkpoint`, and those that `checkpoint_of` named after it."""
         for path in self.folder.glob(f"{glob.escape(self.checkpoint.stem)}*.checkpoint"):
             path.unlink(missing_ok=True)
 
@@ -88,6 +88,11 @@ class Destination:
         page = write_whole(self.path("report.html"), page_html(report, images).encode())
         workbook = write_whole(self.path("report.xlsx"), sheets.report_workbook(report))
         return [page, workbook, *written]
+
+
+def checkpoint_of(run: object, checkpoint: Path | None) -> Path | None:
+    """The checkpoint of one run among a command's many."""
+    return checkpoint and checkpoint.with_stem(f"{checkpoint.stem}-{run}")
 
 
 def check_file(file: Path, inputs: Iterable[Path]) -> None:

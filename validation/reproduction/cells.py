@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from pathlib import Path
 from typing import Any, Literal, NamedTuple, Self
 
 from validation.reporting import Chart, Table
@@ -18,6 +19,8 @@ class Run:
     simulate: bool = True
     seed: int = 1
     jobs: int | None = None
+    scheduler: str | None = None
+    checkpoint: Path | None = None
 
 
 class Interval(NamedTuple):

@@ -21,6 +21,7 @@ if TYPE_CHECKING:
 
 _STATUSES: tuple[str, ...] = get_args(Status)
 _NUMBERS = ("printed", "computed", "computed_as_printed")
+_UNPRINTED_DIGITS = 2
 _MEANINGS = (
     "matches: within one unit of the last printed digit.",
     "erratum: the print is wrong, for the cause shown.",
@@ -84,8 +85,8 @@ def _like_the_print(name: str) -> Callable[[Row], str]:
 
     def text(row: Row) -> str:
         figure = row["printed_text"]
-        spec = f",.{max(decimals(figure) + 1, 0)}f" if isinstance(figure, str) else ""
-        return formatted(row[name], spec)
+        digits = max(decimals(figure) + 1, 0) if isinstance(figure, str) else _UNPRINTED_DIGITS
+        return formatted(row[name], f",.{digits}f")
 
     return text
 

@@ -1,8 +1,9 @@
 """`reproduce`: run the tables that were asked for, and gather them in one result."""
 
 from collections.abc import Callable, Mapping
-from dataclasses import asdict, dataclass, field
+from dataclasses import dataclass, field
 from importlib.metadata import version
+from pathlib import Path
 from typing import Any
 
 import pandas as pd
@@ -38,7 +39,8 @@ class Reproduction(Result):
         return pd.concat(parts, names=["table"]).reset_index("table").reset_index(drop=True)
 
     def _provenance(self) -> dict[str, Any]:
-        return {"version": version("simlog-testbed"), **asdict(self.run)}
+        settings = {"simulate": self.run.simulate, "seed": self.run.seed}
+        return {"version": version("simlog-testbed"), **settings}
 
     def to_dict(self) -> dict[str, Any]:
         return {
@@ -57,16 +59,19 @@ def reproduce(
     simulate: bool = True,
     seed: int = 1,
     jobs: int | None = None,
+    scheduler: str | None = None,
+    checkpoint: Path | None = None,
     progress: Callable[[str, int, int], None] | None = None,
 ) -> Reproduction:
     """Recompute tables such as "tr80-2/5.2", whole reports such as "tr80-2", or by default all.
 
-    `progress` is called with each table's name, the number done, and the number in all.
+    `progress` is called with each table's name, the number done, and the number in all. The other
+    settings are those of `simlog.simulate`.
     """
     fields.checked(fields.number("a whole number of 0 or more", lambda n: n >= 0), seed, "seed")
     if jobs is not None:
         fields.checked(fields.at_least_one, jobs, "jobs")
-    run, selected = Run(simulate, seed, jobs), select(names)
+    run, selected = Run(simulate, seed, jobs, scheduler, checkpoint), select(names)
     tables: dict[str, Reproduced] = {}
     try:
         for name in selected:

@@ -92,4 +92,8 @@ def draw_errors(errors: pd.DataFrame, axes: Axes) -> None:
         rows, x="penalty", y="error_points", hue="method", style=style, marker="o", ax=axes
     )
     axes.set(xscale="log" if rows["penalty"].min() > 0 else "linear", xlabel="penalty (CURPAR)")
+    ends = sorted({rows["penalty"].min(), rows["penalty"].max()})
+    axes.set_xticks(ends, [f"{end:,.10g}" for end in ends])
+    axes.minorticks_off()
+    axes.margins(x=0.15)
     axes.set_ylabel("projected minus exact, points")

@@ -13,7 +13,7 @@ from validation.reporting import Chart, Column, Report, Table, interval
 from validation.reporting.images import NEUTRAL, PROJECTED, SIMULATED
 from validation.views.charts import items_behind_downtime
 from validation.views.network import network_chart
-from validation.views.projection import projection_tables
+from validation.views.projection import clark_in_words, projection_tables
 from validation.views.wording import (
     PROJECTION_ASSUMPTIONS,
     SIMULATION_ASSUMPTION,
@@ -32,6 +32,10 @@ if TYPE_CHECKING:
 _COST_RULE = (
     "A backorder of a part that is fitted to a system costs the penalty (CURPAR) plus the part's "
     "price. One that holds up an assembly costs that assembly's price."
+)
+_MARGINAL_RULE = (
+    "A unit is worth the penalty times the backorders to systems that it saves. A part of an "
+    "assembly saves them by shortening that assembly's repairs."
 )
 _FIGURES = (
     Column("cost", ",.0f"),
@@ -52,6 +56,9 @@ def optimization_report(result: Optimization) -> Report:
         stock = Table("levels", "The stock at each copy of a site", scenario.stock_table(), (), 0)
         tables += [*of_the_list, stock]
         charts += [*items_behind_downtime(of_the_list[0].rows, False), network_chart(scenario)]
+    is_marginal = result.method == "clark" or (
+        result.method == "vari-metric" and not scenario.breakdown.is_flat
+    )
     run = {"method": result.method, **result.goal}
     return Report(
         title=scenario.name,
@@ -61,7 +68,7 @@ def optimization_report(result: Optimization) -> Report:
         charts=charts,
         notices=result.notices,
         assumptions=[
-            _COST_RULE,
+            _MARGINAL_RULE if is_marginal else _COST_RULE,
             *scenario_assumptions(scenario, simulated=bool(simulations)),
             *PROJECTION_ASSUMPTIONS,
             *([SIMULATION_ASSUMPTION] if simulations else []),
@@ -96,6 +103,7 @@ def _answer(result: Optimization) -> str:
 
 
 def _details(result: Optimization, optimum: Optimum) -> Iterator[str]:
+    yield from clark_in_words(optimum.projection)
     second_opinions = {each.method: each for each in (optimum.measured, result.exact) if each}
     for method, projection in second_opinions.items():
         share = _share(result, projection.operational_availability)
@@ -106,20 +114,19 @@ def _details(result: Optimization, optimum: Optimum) -> Iterator[str]:
         yield f"Simulated, it delivers {figure}."
     if "penalty" not in result.goal:
         yield f"The nearest penalty (CURPAR) is {optimum.penalty:,.6g}." + _bound_in_words(optimum)
+    if result.from_stock:
+        held = result.scenario.cost
+        yield f"The current assets are worth {held:,.0f}, so {optimum.cost - held:,.0f} is to buy."
     yield scope(optimum.scenario)
 
 
 def _bound_in_words(optimum: Optimum) -> str:
     if optimum.bound is None or optimum.gap is None:
         return ""
+    gap = "under 0.001%" if optimum.gap < 1e-5 else f"{optimum.gap:.3%}"
     if optimum.is_proven:
-        return (
-            f" No list as good by this method costs less than {optimum.bound:,.0f} "
-            f"({optimum.gap:.3%} less)."
-        )
-    return (
-        f" The Lagrangian bound, unproven here, is {optimum.bound:,.0f} ({optimum.gap:.3%} less)."
-    )
+        return f" By the Lagrangian bound, {optimum.bound:,.0f}, a better search could save {gap}."
+    return f" The Lagrangian bound, unproven here, is {optimum.bound:,.0f} ({gap} less)."
 
 
 def _curve_table(curve: pd.DataFrame) -> Table:

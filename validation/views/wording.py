@@ -45,9 +45,9 @@ def percent(share: float) -> str:
 
 
 def decimals_to_tell(*shares: float, apart_from: float | None = None) -> int:
-    """Decimals of a percentage, from 2 up, so that no share is rounded onto 100% or a target."""
+    """Decimals of a percentage, from 2 up, so that no share is rounded up to 100% or a target."""
     marks = [1.0] if apart_from is None else [1.0, apart_from]
-    gaps = [abs(share - mark) * 100 for share in shares for mark in marks]
+    gaps = [(mark - share) * 100 for share in shares for mark in marks]
     least = min((gap for gap in gaps if gap > 0), default=1.0)
     return min(max(2, math.ceil(-math.log10(2 * least))), _MOST_DECIMALS)
 

@@ -3,11 +3,11 @@
 from functools import cache
 
 import scenarios
-import simlog
 from analytic.redundancy import Policy, Pool, steady_state
 from scenarios import Scenario
 from scenarios.durations import DAYS_PER_YEAR
 from validation.reproduction import Interval, Run
+from validation.reproduction.simulating import simulated
 
 _REPLICATIONS = 20
 _MOST_FAILURES = 1_000_000
@@ -54,14 +54,11 @@ def simulated_unavailability(
     days = min(_MOST_FAILURES / failures_a_day, _ENOUGH_OUTAGES / outages_a_day)
     if days * outages_a_day < _FEWEST_OUTAGES:
         return _TOO_RARE
-    simulation = simlog.simulate(
+    simulation = simulated(
         pool_scenario(pool, resupply=resupply, install=install),
-        seed=run.seed,
-        jobs=run.jobs,
+        run,
         replications=_REPLICATIONS,
         years=days / _REPLICATIONS / DAYS_PER_YEAR,
         warmup_years=30 * (pool.resupply_time + pool.install_time) / DAYS_PER_YEAR,
     )
-    if simulation.interrupted:
-        raise KeyboardInterrupt
     return Interval.of(simulation.operational_availability, -100, 100)

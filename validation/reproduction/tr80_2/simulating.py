@@ -1,24 +1,10 @@
 """The simulated column of TR 80-2's tables."""
 
-from __future__ import annotations
-
 from collections.abc import Iterable
-from typing import TYPE_CHECKING, Any
 
 from scenarios import Scenario
 from validation.reproduction import Cell, Claim, Interval, Run
-
-if TYPE_CHECKING:
-    from simlog import Simulation
-
-
-def simulated(scenario: Scenario, run: Run, **settings: Any) -> Simulation:
-    import simlog
-
-    simulation = simlog.simulate(scenario, seed=run.seed, jobs=run.jobs, **settings)
-    if simulation.interrupted:
-        raise KeyboardInterrupt
-    return simulation
+from validation.reproduction.simulating import simulated
 
 
 def simulated_supply(scenario: Scenario, run: Run, precision: float) -> Interval | None:

@@ -8,7 +8,8 @@ import analytic
 from scenarios import Scenario
 from scenarios.durations import Floats
 from validation.reproduction import Cell, Claim, Interval, Reproduced, Run, printed
-from validation.reproduction.tr80_2.simulating import agreement, simulated
+from validation.reproduction.simulating import simulated
+from validation.reproduction.tr80_2.simulating import agreement
 from validation.reproduction.tr80_2.stand_in import data_base
 
 _KNOWN, _UNCERTAIN = "rates known", "rates off by 25%"

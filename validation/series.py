@@ -1,0 +1,39 @@
+"""Several stock lists simulated in a row, as many as there is time for before Ctrl-C."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from scenarios import Scenario
+from validation.reporting.destination import checkpoint_of
+
+if TYPE_CHECKING:
+    from simlog import Simulation
+
+INTERRUPTED_NOTICE = "Interrupted before every list was simulated."
+
+
+def simulate_each(
+    lists: Sequence[Scenario],
+    show: Callable[[str, int, int], None] | None = None,
+    /,
+    checkpoint: Path | None = None,
+    **settings: Any,
+) -> tuple[list[Simulation], bool]:
+    """The simulations of the first lists, and whether Ctrl-C cut the series short."""
+    done: list[Simulation] = []
+    try:
+        for number, scenario in enumerate(lists):
+            import simlog
+
+            if show:
+                show(f"Simulating list {number + 1} of {len(lists)}", number, len(lists))
+            own = checkpoint_of(number, checkpoint)
+            done.append(simlog.simulate(scenario, checkpoint=own, **settings))
+            if done[-1].interrupted:
+                return done, True
+    except KeyboardInterrupt:
+        return done, True
+    return done, False
