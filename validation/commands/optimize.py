@@ -11,6 +11,7 @@ from validation.commands.options import (
     OutFile,
     ScenarioName,
     SimulationFlags,
+    Stock,
     Target,
     with_simulation_flags,
 )
@@ -33,6 +34,13 @@ def command(
         str | None,
         Option(metavar="NAME", help="Reach the target as this other method projects it."),
     ] = None,
+    from_stock: Annotated[
+        bool, Option("--from-stock", help="Add to the current stock. A budget includes its cost.")
+    ] = False,
+    stock: Stock = None,
+    plain: Annotated[
+        bool, Option("--no-refine", help="Stop after Clark's marginal procedure, as printed.")
+    ] = False,
     curve: Annotated[
         bool, Option("--curve", help="Add the curve of investment against availability.")
     ] = False,
@@ -59,7 +67,11 @@ def command(
         raise scenarios.InputError(f"give only one of {' and '.join(given)}.")
     if curve and points is None:
         points = _CURVE_POINTS
-    scenario = scenarios.load(name, read_stock=False)
+    if stock and not from_stock:
+        raise scenarios.InputError(
+            "--stock has no effect without --from-stock; add that, or drop it."
+        )
+    scenario = scenarios.load(name, stock, read_stock=from_stock)
     if not given and scenario.target is None and (out or points is None):
         raise scenarios.InputError(
             "a stock list needs a goal; add --target 0.9, --budget B or --penalty C."
@@ -75,6 +87,8 @@ def command(
             target=target,
             budget=budget,
             measured_by=measured_by,
+            from_stock=from_stock,
+            refine=not plain,
             curve_points=points,
             simulate=simulate,
             **(settings if simulate else {}),

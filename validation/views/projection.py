@@ -1,6 +1,6 @@
 """The report on one method's projection."""
 
-from analytic import Projection
+from analytic import IndentureProjection, Projection
 from validation.reporting import Column, Report, Table
 from validation.views.charts import items_behind_downtime
 from validation.views.network import network_chart
@@ -36,6 +36,7 @@ def projection_report(projection: Projection) -> Report:
             f"{projection.backorders:,.4f} backorders. By Case B: supply "
             f"{projection.case_b_supply_availability:.2%}, operational "
             f"{projection.case_b_operational_availability:.2%}.",
+            *clark_in_words(projection),
             scope(scenario),
         ],
         tables=tables,
@@ -45,6 +46,16 @@ def projection_report(projection: Projection) -> Report:
         provenance=scenario_provenance(scenario) | {"method": projection.method},
         inputs=scenario.files,
     )
+
+
+def clark_in_words(projection: Projection) -> list[str]:
+    """Clark's own measure of availability, beside the headline."""
+    if projection.method != "clark" or not isinstance(projection, IndentureProjection):
+        return []
+    return [
+        f"Clark's own formula (equation 7) gives {projection.clark_availability:.2%}, where "
+        f"Case A gives {projection.operational_availability:.2%}."
+    ]
 
 
 def projection_tables(projection: Projection) -> list[Table]:

@@ -6,6 +6,7 @@ from validation.reporting import Column, Report, Table, interval
 from validation.reporting.report import interval_columns
 from validation.validating import Validation
 from validation.views.charts import projected_against_simulated
+from validation.views.projection import clark_in_words
 from validation.views.simulation import (
     ITEM_COLUMNS,
     further_tables,
@@ -46,7 +47,12 @@ def validation_report(result: Validation) -> Report:
     return Report(
         title=scenario.name,
         answer=_verdict_in_words(result),
-        details=[*_remarks(result), scope(scenario), *run_in_words(simulated)],
+        details=[
+            *_remarks(result),
+            *(line for each in result.projected.values() for line in clark_in_words(each)),
+            scope(scenario),
+            *run_in_words(simulated),
+        ],
         tables=[
             _methods_table(result),
             _items_table(result),
