@@ -1,8 +1,11 @@
 """The entry points, which check what is asked and hand it to the method's subpackage."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from functools import partial
 
+import pandas as pd
+
+from analytic.arrays import Integers
 from analytic.budgets import Curve, PhasedBudget, budget_by_phase
 from analytic.clark import optimizer as marginal
 from analytic.clark.model import CLARK, VARI_METRIC, IndentureModel
@@ -10,6 +13,7 @@ from analytic.optimum import Goal, Optimum
 from analytic.projection import Projection
 from analytic.sesame import optimizer, shelves
 from analytic.sesame.curve import spread_penalties
+from analytic.sesame.margins import evaluated_anew, margins_of
 from analytic.sesame.model import SupplyModel
 from analytic.sesame.objective import objective_of
 from analytic.sesame.stockage import keeping_its_stock
@@ -27,7 +31,7 @@ def evaluate(scenario: Scenario, method: str = "simon", *, adjust: bool = True) 
 
     With `adjust` off, the result is the plain 1980 method's, whatever factors the scenario has.
     """
-    return model_of(scenario, known_method(method), adjust).project(scenario)
+    return model_of(scenario, known_method(method), adjust, scenario.levels).project(scenario)
 
 
 def optimize(
@@ -35,7 +39,7 @@ def optimize(
     method: str = "simon",
     *,
     penalty: float | None = None,
-    target: float | None = None,
+    target: float | Mapping[str, float] | None = None,
     budget: float | None = None,
     measured_by: str | None = None,
     from_stock: bool = False,
@@ -45,19 +49,24 @@ def optimize(
     """Choose the stock list for a backorder `penalty` (CURPAR), a `target` or a `budget`.
 
     With none of them, the target is the scenario's. It is an operational availability, as the
-    method projects it, or as the method `measured_by` does. With `from_stock`, no level falls below
-    the scenario's own, and a budget includes what those cost. With `refine` off, the list is that
-    of Clark's marginal procedure alone.
+    method projects it, or as the method `measured_by` does: of the fleet, or of each type of system
+    by its name. With `from_stock`, no level falls below the scenario's own, and a budget includes
+    what those cost. With `refine` off, the list is that of Clark's marginal procedure alone.
     """
     method = known_method(method)
     judge = method if measured_by is None else known_method(measured_by, "measured_by")
-    goal = Goal(penalty, target, budget).checked(scenario)
+    for_fleet = next(iter(target.values()), None) if isinstance(target, Mapping) else target
+    goal = Goal(penalty, for_fleet, budget).checked(scenario)
     model = model_of(keeping_its_stock(scenario) if from_stock else scenario, method, adjust)
     other = None if judge == method else model_of(model.scenario, judge, adjust)
     if isinstance(model, IndentureModel):
+        if isinstance(target, Mapping):
+            raise InputError(f"target: {method} takes one for the whole fleet here; give a number.")
         return marginal.optimize(model, goal, other, refine)
     if not refine:
         raise InputError(f"refine: {method} has no marginal procedure here; use the method clark.")
+    if isinstance(target, Mapping):
+        return optimizer.optimize_by_type(model, target, other or model)
     return optimizer.optimize(model, goal, other or model)
 
 
@@ -67,13 +76,17 @@ def investment_curve(
     *,
     points: int = 25,
     penalties: Iterable[float] | None = None,
+    from_stock: bool = False,
+    refine: bool = True,
     adjust: bool = True,
 ) -> Curve:
     """The best lists from no stock to nearly all the availability that stock can buy.
 
     They are up to `points` that spread evenly along the curve, or those of the given `penalties`.
+    `from_stock` and `refine` are as in `optimize`.
     """
     method = known_method(method)
+    scenario = keeping_its_stock(scenario) if from_stock else scenario
     if penalties is None:
         model = model_of(scenario, method, adjust)
         points = fields.checked(_point_count, points, "points")
@@ -81,7 +94,9 @@ def investment_curve(
             penalties = marginal.curve_penalties(model, points)
         else:
             penalties = spread_penalties(objective_of(model), points)
-    optima = [optimize(scenario, method, penalty=each, adjust=adjust) for each in penalties]
+    optima = [
+        optimize(scenario, method, penalty=each, refine=refine, adjust=adjust) for each in penalties
+    ]
     if not optima:
         raise InputError("penalties: there are none; give at least one.")
     return Curve(tuple(sorted(optima, key=lambda optimum: optimum.penalty)))
@@ -101,15 +116,32 @@ def phased_budget(
     )
 
 
+def margins(scenario: Scenario, method: str = "simon", *, adjust: bool = True) -> pd.DataFrame:
+    """What each small change would do to the scenario's stock list.
+
+    There is a row for each change that the lower bounds allow, at each copy of one `site`, for one
+    `item`. `change` is `add`, `remove`, `move-down` (the `supplier` gives up the units) or
+    `move-up`. The site's level changes by `step`, and its supplier's by `supplier_step`. The
+    columns `cost`, `backorders` and `availability` are the changes in the fleet's figures. The last
+    is exact for one group of systems whose items act separately, and otherwise nearly so.
+    """
+    model = model_of(scenario, known_method(method), adjust, scenario.levels)
+    if isinstance(model, SupplyModel):
+        return margins_of(model)
+    return evaluated_anew(model, margins_of(SupplyModel(scenario, "metric", adjust=False)))
+
+
 def methods_for(scenario: Scenario) -> tuple[str, ...]:
     """The methods that are worth comparing: `METHODS`, and `clark` if there is a breakdown."""
     return METHODS if scenario.breakdown.is_flat else (*METHODS, CLARK)
 
 
-def model_of(scenario: Scenario, method: str, adjust: bool = True) -> SupplyModel | IndentureModel:
+def model_of(
+    scenario: Scenario, method: str, adjust: bool = True, given: Integers | None = None
+) -> SupplyModel | IndentureModel:
     if method == CLARK or (method == VARI_METRIC and not scenario.breakdown.is_flat):
         return IndentureModel(scenario, method, adjust)
-    return SupplyModel(scenario, method, adjust)
+    return SupplyModel(scenario, method, adjust, given)
 
 
 def known_method(method: str, where: str = "method") -> str:

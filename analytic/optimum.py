@@ -3,8 +3,8 @@
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple, Protocol, Self
 
-from analytic.arrays import Integers
-from analytic.projection import Projection
+from analytic.arrays import Floats, Integers
+from analytic.projection import Outcome, Projection
 from scenarios import InputError, Scenario, fields
 
 _large_amount = fields.number("a number of 0 or more, up to 1e30", lambda x: 0 <= x <= 1e30)
@@ -13,7 +13,13 @@ _large_amount = fields.number("a number of 0 or more, up to 1e30", lambda x: 0 <
 class Judge(Protocol):
     """Any method's model of a scenario, by which a target can be measured."""
 
+    scenario: Scenario
+
+    def outcome(self, stock: Integers) -> Outcome: ...
+
     def cost(self, stock: Integers) -> float: ...
+
+    def by_group(self, stock: Integers) -> Floats: ...
 
     def availability(self, stock: Integers) -> float: ...
 

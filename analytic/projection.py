@@ -50,7 +50,7 @@ class Projection:
     """A method's figures for a scenario's stock list. Availability is Case A's unless named.
 
     Of the scenario's complicating factors, the figures allow for those in `adjusted`, and leave
-    out those in `ignored`.
+    out those in `ignored`. `measures` has the other kinds of availability that they define.
     """
 
     scenario: Scenario = field(repr=False)
@@ -59,6 +59,7 @@ class Projection:
     notices: tuple[str, ...] = ()
     adjusted: tuple[str, ...] = ()
     ignored: tuple[str, ...] = ()
+    measures: dict[str, float] = field(default_factory=dict)
 
     def __repr__(self) -> str:
         return (
@@ -179,6 +180,7 @@ class Projection:
             "operational_availability": self.operational_availability,
             "case_b_supply_availability": self.case_b_supply_availability,
             "case_b_operational_availability": self.case_b_operational_availability,
+            "measures": self.measures,
             "items": _records(self.items),
             "sites": _records(self.sites),
             "adjusted": list(self.adjusted),

@@ -8,7 +8,11 @@ from analytic.arrays import Floats, Integers, Record, Records
 from analytic.compiling import internal, kernel
 from analytic.counts import Counts
 from analytic.sesame.shelves import (
+    METRIC,
     Demands,
+    Pipeline,
+    expedited,
+    method_for,
     never_short,
     pipeline_below,
     shelf_at,
@@ -23,6 +27,7 @@ class Evaluation(NamedTuple):
     pipeline: Floats
     backorders: Floats
     shortage: Floats
+    expedited: Floats  # of the backorders, and so to be taken from them
     harm: Floats  # by the tables
     # By entry of the tables, summed over the lines: of use when no item has two.
     chances: Floats
@@ -32,8 +37,8 @@ def evaluate_lines(
     method: int, tree: Records, demands: Demands, tables: Tables, items: Integers, stock: Integers
 ) -> Evaluation:
     """Evaluate each line of `stock` for its item in `items`, which may repeat."""
-    pipeline, backorders, shortage, harms = (np.zeros(stock.shape) for _ in range(4))
-    found = Evaluation(pipeline, backorders, shortage, harms, np.zeros(len(tables.entries)))
+    by_line = (np.zeros(stock.shape) for _ in Evaluation._fields[:-1])
+    found = Evaluation._make([*by_line, np.zeros(len(tables.entries))])
     # Copies, since an array that is read-only or strided would be compiled for anew.
     items, stock = np.array(items, dtype=np.int64), np.array(stock, dtype=np.int64, order="C")
     _evaluate(method, tree, demands, tables, items, stock, found)
@@ -42,7 +47,7 @@ def evaluate_lines(
 
 @kernel
 def _evaluate(
-    method: int,
+    asked_method: int,
     tree: Records,
     demands: Demands,
     tables: Tables,
@@ -54,6 +59,7 @@ def _evaluate(
     # What the sites on the way down to the present one have, one entry after their depth.
     pipelines, shelves = [no_pipeline], [ample]
     for line, item in enumerate(items):
+        method = method_for(asked_method, demands.inflows[demands.rows[item]])
         for row in range(demands.rows[item], demands.rows[item + 1]):
             weight = demands.weights[row]
             for node in tree:
@@ -70,12 +76,31 @@ def _evaluate(
                 pipelines[depth + 1], shelves[depth + 1] = own, shelf
                 found.pipeline[line, site] += weight * own.mean
                 found.backorders[line, site] += weight * shelf.backorders
-                found.shortage[line, site] += weight * shelf.shortage
+                found.expedited[line, site] += weight * expedited(own, shelf)
+                shortage = shelf.shortage
+                if inflow["demand_dispersion"] > 0 and shelf.level > 0:
+                    shortage = _shortage_in_bursts(own, shelf.level, inflow["demand_dispersion"])
+                found.shortage[line, site] += weight * inflow["rate_factor"] * shortage
                 pair = item * len(tree) + site
                 for table in tables.tables[tables.at[pair] : tables.at[pair + 1]]:
                     owed = owed_to_group(method, table, tables.entries, own, shelf)
                     found.harm[line, site] += weight * harm(table, tables.entries, owed)
                     _tally(table, owed, weight, found.chances)
+
+
+@internal
+def _shortage_in_bursts(pipeline: Pipeline, level: int, dispersion: float) -> float:
+    """The share of units that wait, when each stands behind those before it in its burst."""
+    falling = dispersion / (1 + dispersion)
+    power, longer, filled = 1.0, np.log1p(dispersion), 0.0
+    for ahead in range(level):
+        shortage = shelf_at(METRIC, pipeline, level - ahead, np.nan).shortage
+        filled += longer / dispersion * (1 - shortage)
+        power *= falling
+        longer -= power / (ahead + 1)
+        if power < 1e-17:
+            break
+    return max(0.0, 1 - filled)
 
 
 @internal

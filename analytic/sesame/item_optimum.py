@@ -25,6 +25,7 @@ from analytic.sesame.shelves import (
     METRIC,
     VARI_METRIC,
     Demands,
+    method_for,
     never_short,
     pipeline_below,
     shelf_at,
@@ -38,7 +39,8 @@ def cheapest_stock(
     """The levels with the least of `costs`. Both have a row for each of `items`, by site."""
     depths = int(tree["depth"].max()) + 1
     frames, chosen = records(FRAME, depths), np.zeros((depths + 1, len(tree)), dtype=np.int64)
-    frames["may_be_bypassed"] = not np.isnan(demands.inflows["bypassing"][0]).all()
+    is_bypassed = not np.isnan(demands.inflows["bypassing"][0]).all()
+    frames["none_may_serve_better"] = is_bypassed or demands.inflows["saved_unstocked"].any()
     stock = np.zeros(costs.shape, dtype=np.int64)
     items = np.array(items, dtype=np.int64)
     _solve(method, tree, demands, tables, items, costs, frames, chosen, stock)
@@ -47,7 +49,7 @@ def cheapest_stock(
 
 @kernel
 def _solve(
-    method: int,
+    asked_method: int,
     tree: Records,
     demands: Demands,
     tables: Tables,
@@ -64,6 +66,7 @@ def _solve(
     for line, item in enumerate(items):
         rows = slice(demands.rows[item], demands.rows[item + 1])
         inflows, weights = demands.inflows[rows], demands.weights[rows]
+        method = method_for(asked_method, inflows[0])
         search = Search(weights, pipelines, shelves, tables.tables, tables.entries)
         while len(shelves) < len(weights) * (len(frames) + 1):
             pipelines.append(no_pipeline)

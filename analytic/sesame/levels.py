@@ -11,7 +11,7 @@ import numpy as np
 
 from analytic.arrays import Floats, Record, Records
 from analytic.compiling import internal
-from analytic.sesame.shelves import TWOPT, Pipeline, Shelf, shelf_at
+from analytic.sesame.shelves import TWOPT, Pipeline, Shelf, expedited, shelf_at
 from analytic.sesame.tables import harm, owed_to_group
 
 NO_LEVEL = -1
@@ -41,7 +41,7 @@ FRAME = np.dtype(
         ("method", np.int64),
         ("method_below", np.int64),
         ("given_shortage", np.float64),
-        ("may_be_bypassed", np.int64),
+        ("none_may_serve_better", np.int64),  # than some stock, by bypassing or expediting
         ("highest", np.int64),  # level that could be of any use
         ("stride", np.int64),  # of the present sweep; 0 while a first guess is tried
         ("first_stride", np.int64),
@@ -77,7 +77,7 @@ def next_level(search: Search, frame: Record) -> int:
             return NO_LEVEL
         else:
             level = _begin_sweep(frame)
-        if level == 0 and frame["may_be_bypassed"]:  # Then no stock may serve better than some.
+        if level == 0 and frame["none_may_serve_better"]:
             return level
         shortage = shortage_cost(search, frame, level) if has_users(costs) else 0.0
         own = shortage + stock_cost(costs, level)
@@ -132,7 +132,7 @@ def shortage_cost(search: Search, frame: Record, level: int) -> float:
     for variant, weight in enumerate(search.weights):
         pipeline = search.pipelines[frame["slot"] + variant]
         shelf = shelf_at(frame["method"], pipeline, level, frame["given_shortage"])
-        cost += weight * costs["backorder"] * shelf.backorders
+        cost += weight * costs["backorder"] * (shelf.backorders - expedited(pipeline, shelf))
         for table in range(costs["first_table"], costs["end_table"]):
             owed = owed_to_group(
                 frame["method"], search.tables[table], search.entries, pipeline, shelf
@@ -151,7 +151,8 @@ def best_alone(method: int, pipeline: Pipeline, costs: Record) -> tuple[int, flo
     last = min(first + len(pipeline.beyond), costs["maximum"])
     best_level, best, level = 0, np.inf, costs["minimum"]
     while stock_cost(costs, level) < best:
-        backorders = shelf_at(method, pipeline, level, np.nan).backorders
+        shelf = shelf_at(method, pipeline, level, np.nan)
+        backorders = shelf.backorders - expedited(pipeline, shelf)
         cost = stock_cost(costs, level) + costs["backorder"] * backorders
         if cost < best:
             best_level, best = level, cost

@@ -7,23 +7,52 @@ from analytic.availability import availability_of, failure_scale, over_fleet
 from analytic.flows import Flows, flows_of
 from analytic.projection import Outcome, Projection, Service, plain_outcome
 from analytic.sesame.evaluation import Evaluation, evaluate_lines
+from analytic.sesame.extensions.coverage import ACTING_TOGETHER, coverage_of
+from analytic.sesame.extensions.demands import adjusted_demands, top_batches
+from analytic.sesame.extensions.holes import holes_of
+from analytic.sesame.extensions.outcome import Adjusted, adjusted_outcome, measures_of
+from analytic.sesame.extensions.removals import adjusted_rates
 from analytic.sesame.shelves import INFLOW, METHODS, NODE, Demands
 from analytic.sesame.tables import Tables, no_tables
 from scenarios import Network, Scenario
 
+_BURSTS_BY_MOMENTS = (
+    "Simple Simon is exact only for failures that come one at a time. Items with a "
+    "variance_to_mean above 1 are projected by two moments, as in VARI-METRIC."
+)
+
 
 class SupplyModel:
-    """A scenario made ready for one method, to try many stock lists on."""
+    """A scenario made ready for one method, to try many stock lists on.
 
-    def __init__(self, scenario: Scenario, method: str, adjust: bool = True) -> None:
+    It holds for lists whose top site stocks at least a batch less one, and for the `given` list.
+    """
+
+    def __init__(
+        self, scenario: Scenario, method: str, adjust: bool = True, given: Integers | None = None
+    ) -> None:
         self.scenario, self.method, self.code = scenario, method, METHODS.index(method)
-        self.flows = flows_of(scenario)
+        self.coverage = coverage_of(scenario, adjust)
+        self.is_adjusted = adjust and bool(self.coverage.applied)
+        self.flows = flows_of(scenario, adjusted_rates(scenario) if self.is_adjusted else None)
         self.tree = tree_of(scenario.network)
         self.demands = poisson_demands(self.flows, scenario.network.top)
-        self.tables = no_tables(*self.flows.demand.shape)
+        self.batches, self.holes = np.ones(len(scenario.items), dtype=np.int64), None
+        if self.is_adjusted:
+            self.batches = top_batches(scenario, self.flows)
+            if given is not None:  # Orders that outnumber the stock level are released.
+                self.batches = np.minimum(self.batches, given[:, scenario.network.top] + 1)
+            self.demands = adjusted_demands(scenario, self.flows, self.demands, self.batches)
+            self.holes = holes_of(scenario, self.flows, self.demands)
+        self.tables = self.holes.tables if self.holes else no_tables(*self.flows.demand.shape)
         self.copies = np.array(scenario.network.copies, dtype=float)
         self.scale = failure_scale(scenario, self.flows)
         self._last: tuple[Integers, Evaluation] | None = None
+
+    @property
+    def is_separable(self) -> bool:
+        """Whether each item's harm follows from its own shelves' backorders alone."""
+        return not set(self.coverage.applied) & set(ACTING_TOGETHER)
 
     def cost(self, stock: Integers) -> float:
         return float(self.scenario.prices @ (stock @ self.copies))
@@ -39,7 +68,13 @@ class SupplyModel:
         self._last = stock.copy(), found
         return found
 
+    def adjusted(self, stock: Integers) -> Adjusted:
+        found = self.evaluation(stock)
+        return adjusted_outcome(self.scenario, self.flows, self.holes, found)
+
     def outcome(self, stock: Integers) -> Outcome:
+        if self.is_adjusted:
+            return self.adjusted(stock).outcome
         found = self.evaluation(stock)
         service = Service(found.pipeline, found.backorders, found.shortage)
         return plain_outcome(self.scenario, self.flows, service)
@@ -53,7 +88,12 @@ class SupplyModel:
 
     def project(self, stocked: Scenario) -> Projection:
         """`stocked` is the model's scenario, with any stock list."""
-        return Projection(stocked, self.method, self.outcome(stocked.levels), stocked.notices)
+        _, adjusted, ignored, notices = self.coverage
+        if self.method == "simon" and self.demands.inflows["order_dispersion"].any():
+            notices += (_BURSTS_BY_MOMENTS,)
+        measures = measures_of(stocked, self.adjusted(stocked.levels)) if self.is_adjusted else {}
+        outcome, notices = self.outcome(stocked.levels), stocked.notices + notices
+        return Projection(stocked, self.method, outcome, notices, adjusted, ignored, measures)
 
 
 def _merged(whole: Evaluation, part: Evaluation, items: Integers, tables: Tables) -> Evaluation:
@@ -88,6 +128,7 @@ def poisson_demands(flows: Flows, top: int) -> Demands:
         flows.demand.shape,
         undelayed=flows.undelayed,
         supplier_share=flows.supplier_share,
+        rate_factor=1,
         given_shortage=np.nan,
         bypassing=np.nan,
     )

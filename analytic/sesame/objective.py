@@ -1,13 +1,17 @@
 """The restated problem of Kaplan 1980, §3.1: the cost of stock, and a penalty on systems down."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
+from typing import Self
 
 import numpy as np
 
 from analytic.arrays import Floats, Integers, Records, ratio, records
 from analytic.flows import by_removing_site, group_sizes
 from analytic.sesame.evaluation import evaluate_lines
+from analytic.sesame.extensions.cannibalization import log_weights
+from analytic.sesame.extensions.outcome import downs_system
+from analytic.sesame.extensions.unlike import importances
 from analytic.sesame.item_optimum import cheapest_stock
 from analytic.sesame.levels import COSTS
 from analytic.sesame.model import SupplyModel
@@ -16,6 +20,8 @@ from analytic.sesame.tables import Tables
 
 # A free item is stocked until a further unit would save less than this many backorders.
 FREE_ITEM_SAVING = 1e-6
+# A wait that is all hidden at one list may not be at the next.
+_LEAST_COUNTED = 0.05
 
 
 @dataclass(frozen=True, eq=False)
@@ -24,6 +30,7 @@ class Objective:
     it keeps down. Arrays are by item and site, for all copies of the site together."""
 
     model: SupplyModel
+    weights: Floats | float  # of a system down, by group of systems
     per_backorder: Floats  # the loss from one backorder at each copy's shelf
     tables: Tables  # the loss that is not in proportion to backorders
     shop_costs: Floats  # of one backorder at each copy's shelf
@@ -38,10 +45,23 @@ class Objective:
         """By line of `stock`, which is for its item in `items`, and by site."""
         model = self.model
         found = evaluate_lines(model.code, model.tree, model.demands, self.tables, items, stock)
-        return found.harm + self.per_backorder[items] * found.backorders
+        return found.harm + self.per_backorder[items] * (found.backorders - found.expedited)
 
     def loss(self, stock: Integers) -> float:
         return float(self.losses(self.all_items, stock).sum())
+
+    def near(self, stock: Integers) -> Self:
+        """With each item's loss as it adds to the whole, when the others have this stock."""
+        model, scenario = self.model, self.model.scenario
+        if model.is_separable:
+            return self
+        adjusted, logs = model.adjusted(stock), None
+        weights = self.weights * np.clip(adjusted.counted, _LEAST_COUNTED, 1)
+        weights *= importances(scenario, adjusted.alone)
+        if model.holes and model.holes.is_cannibalized.any():
+            logs = log_weights(scenario, model.holes, model.evaluation(stock).chances)
+        per_backorder, tables = _losses(model, weights, logs)
+        return replace(self, per_backorder=per_backorder, tables=tables)
 
     def solve(self, penalty: float, items: Integers, surcharge: bool = True) -> Integers:
         """The items' best levels. With the `surcharge`, each pays its price on top (§6.3)."""
@@ -79,11 +99,29 @@ class Objective:
 
 
 def objective_of(model: SupplyModel, weights: Floats | float = 1.0) -> Objective:
-    """`weights` say what a system down counts for in each group of systems."""
+    """`weights` say what a system down counts for in each group of systems.
+
+    Items that act together, by cannibalization or unlike redundancy, are taken each by itself.
+    """
     scenario, flows = model.scenario, model.flows
-    removals = by_removing_site(
-        scenario, flows, flows.removal_rate * group_sizes(scenario) * weights
-    )
     shop_costs = shop_penalties(scenario, flows) * model.copies
-    limits = level_limits(scenario, flows)
-    return Objective(model, ratio(removals, flows.demand), model.tables, shop_costs, *limits)
+    minimum, maximum = level_limits(scenario, flows)
+    top = scenario.network.top
+    minimum[:, top] = np.maximum(minimum[:, top], model.batches - 1)  # a reorder point of −1
+    return Objective(model, weights, *_losses(model, weights), shop_costs, minimum, maximum)
+
+
+def _losses(
+    model: SupplyModel, weights: Floats | float, logs: Floats | None = None
+) -> tuple[Floats, Tables]:
+    """The loss from a backorder, and the tables' loss. `weights` may be by item too."""
+    scenario, flows, holes = model.scenario, model.flows, model.holes
+    systems = np.ones(flows.removal_rate.shape) * group_sizes(scenario) * weights
+    if "degradation" in model.coverage.applied:
+        systems *= downs_system(scenario)
+    tables = model.tables
+    if holes:
+        tables = holes.priced(systems, logs)
+        systems[holes.item, holes.group] = 0
+    removals = by_removing_site(scenario, flows, flows.removal_rate * systems)
+    return ratio(removals, flows.demand), tables

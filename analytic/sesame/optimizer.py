@@ -1,132 +1,68 @@
 """The stock list for a penalty, a target or a budget (Kaplan 1980, chapter VI)."""
 
-from typing import NamedTuple
+from collections.abc import Iterator, Mapping
 
-import numpy as np
-
-from analytic.arrays import Integers
 from analytic.optimum import Goal, Judge, Optimum
-from analytic.sesame.closing import Constraint, close_gap
+from analytic.sesame.common_items import EveryType, balanced_objective
+from analytic.sesame.extensions.coverage import ACTING_TOGETHER
+from analytic.sesame.goals import Found
+from analytic.sesame.list_limits import search_within_limits
 from analytic.sesame.model import SupplyModel
-from analytic.sesame.objective import Objective, objective_of
-from analytic.sesame.penalties import Bracket, bracket, one_item_apart, point_at
-from analytic.sesame.stockage import MOST_STOCK
-from scenarios import InputError
+from analytic.sesame.objective import objective_of
+from scenarios.errors import listing
 
-# A target this near to what unlimited stock gives is as good as out of reach.
-_NEAR_CEILING = 1e-10
-
-
-class Found(NamedTuple):
-    stock: Integers
-    penalty: float
-    bound: float | None = None
-    notices: tuple[str, ...] = ()
+# The bounds of §6.1 need each site to gain by more stock, here and at its supplier.
+_OUTSIDE_THE_BOUNDS = ("bypass", "redundancy", "expediting")
 
 
 def optimize(model: SupplyModel, goal: Goal, judge: Judge) -> Optimum:
-    scenario, objective = model.scenario, objective_of(model)
-    if goal.target is not None:
-        _check_reachable(objective, judge, goal.target)
-    found = search(objective, judge, goal)
-    stocked = scenario.with_stock(found.stock)
-    doubts = _doubts(model, goal)
+    found = search_within_limits(objective_of(model), judge, goal)
+    doubts = list(_doubts(model))
+    if goal.penalty is None and len(model.scenario.network.groups) > 1:
+        doubts.append(
+            "Optimality is not proven, since the systems are at unlike sites or of several types: "
+            "the list and its bound are for the fleet's backorders, which do not quite fix its "
+            "availability."
+        )
+    return _optimum(model, judge, found, doubts)
+
+
+def optimize_by_type(model: SupplyModel, targets: Mapping[str, float], judge: Judge) -> Optimum:
+    """The penalty of the result is the highest of the types' own."""
+    every = EveryType(judge, targets)
+    objective = balanced_objective(model, every)
+    found = search_within_limits(objective, every, Goal(target=every.target))
+    doubt = "Optimality is not proven: each type of system has its own target and penalty."
+    return _optimum(model, judge, found, [*_doubts(model), doubt])
+
+
+def _optimum(model: SupplyModel, judge: Judge, found: Found, doubts: list[str]) -> Optimum:
+    stocked, notices = model.scenario.with_stock(found.stock), [*found.notices]
+    if "degradation" in model.coverage.applied:
+        notices.append(
+            "An item with a capability_loss below 1 never downs a system, so availability is no "
+            "reason to stock it; give it a minimum_stock."
+        )
     return Optimum(
         model.project(stocked),
         found.penalty,
         found.bound,
-        is_proven=not doubts and judge is model,
+        is_proven=found.is_proven and not doubts and judge is model,
         measured=None if judge is model else judge.project(stocked),
-        search_notices=found.notices + doubts,
+        search_notices=(*notices, *doubts),
     )
 
 
-def search(objective: Objective, judge: Judge, goal: Goal) -> Found:
-    if goal.penalty is not None:
-        return Found(point_at(objective, goal.penalty).stock, goal.penalty)
-    constraint = _constraint(judge, goal)
-
-    def is_past(stock: Integers) -> bool:
-        return (constraint.excess(stock) > 0) == constraint.is_budget
-
-    # Without the surcharge of §6.3 the lists are the cheapest for their loss, and give the bound.
-    pure = bracket(objective, is_past, surcharge=False)
-    if pure.low is pure.high:
-        return _at_an_extreme(objective, judge, goal, pure, is_past(pure.low.stock))
-    curpar = bracket(objective, is_past, guess=pure.high.penalty)
-    low, high = one_item_apart(pure, is_past)
-    ends = (low, high) if constraint.is_budget else (high, low)
-    others = [end.stock for end in curpar]
-    stock = close_gap(objective, constraint, pure.high.penalty, ends, others)
-    penalty = (curpar.low if constraint.is_budget else curpar.high).penalty
-    if judge is not objective.model and not constraint.is_budget:
-        return Found(stock, penalty)
-    return Found(stock, penalty, _bound(objective, goal, pure, stock))
-
-
-def _constraint(judge: Judge, goal: Goal) -> Constraint:
-    target, budget = goal.target, goal.budget or 0.0
-    if target is None:
-        return Constraint(lambda stock: judge.cost(stock) - budget, is_budget=True)
-
-    def excess(stock: Integers) -> float:
-        availability = max(judge.availability(stock), 1e-300)
-        return (target - availability) / (target * availability)
-
-    return Constraint(excess, is_budget=False)
-
-
-def _bound(objective: Objective, goal: Goal, pure: Bracket, stock: Integers) -> float:
-    """No list with this loss costs less than a penalty's own list, less the loss that it saves."""
-    model, allowed = objective.model, objective.loss(stock)
-    network = model.scenario.network
-    if goal.target is not None and not _doubts(model, goal) and model.scale[0] > 0:
-        spare = 1 / goal.target - 1 / model.availability(stock)
-        allowed += spare * network.system_count / model.scale[0]
-    bounds = [
-        model.cost(end.stock) + end.penalty * (objective.loss(end.stock) - allowed) for end in pure
-    ]
-    return float(np.clip(max(bounds), 0, model.cost(stock)))
-
-
-def _check_reachable(objective: Objective, judge: Judge, target: float) -> None:
-    ceiling = judge.availability(np.minimum(objective.maximum, MOST_STOCK))
-    if target > ceiling - _NEAR_CEILING and judge.availability(objective.minimum) < target:
-        remedy = "lower the target" + (", or shorten the installation times" if ceiling < 1 else "")
-        raise InputError(
-            f"target: {target:.6g} is out of reach. However much is stocked, operational "
-            f"availability stays below {ceiling:.6g}; {remedy}."
+def _doubts(model: SupplyModel) -> Iterator[str]:
+    """Why the list may not be the best for the method's availability."""
+    applied = model.coverage.applied
+    if together := [factor for factor in applied if factor in ACTING_TOGETHER]:
+        yield (
+            f"Optimality is not proven: with {listing(together)}, the items are solved in turn "
+            "until none gains."
         )
-
-
-def _at_an_extreme(
-    objective: Objective, judge: Judge, goal: Goal, ends: Bracket, is_least: bool
-) -> Found:
-    """The least list is already past the goal, or the greatest is still short of it."""
-    penalty, stock = ends.low
-    cost = objective.model.cost(stock)
-    if goal.target is not None and is_least:
-        return Found(stock, penalty, cost, ("The target is met with no stock bought for it.",))
-    if goal.target is not None:
-        raise InputError(
-            f"target: {goal.target:.6g} is out of reach. The best list that was found gives "
-            f"{judge.availability(stock):.6g}; lower the target."
+    elif outside := [factor for factor in applied if factor in _OUTSIDE_THE_BOUNDS]:
+        yield (
+            f"Optimality is not proven: with {listing(outside)}, the bounds that shorten each "
+            "item's search are not sure to hold."
         )
-    if is_least:
-        raise InputError(
-            f"budget: {goal.budget:,.0f} is less than the {cost:,.2f} that the lower bounds on "
-            "stock and the parts of assemblies take; raise it, or lower those bounds."
-        )
-    notice = "Not all of the budget is spent: more stock would add nothing to availability."
-    return Found(stock, penalty, None, (notice,))
-
-
-def _doubts(model: SupplyModel, goal: Goal) -> tuple[str, ...]:
-    """Why the list, or its bound, may not be the best for the method's availability."""
-    if goal.penalty is not None or len(model.scenario.network.groups) == 1:
-        return ()
-    return (
-        "Optimality is not proven, since the systems are at unlike sites or of several types: the "
-        "list and its bound are for the fleet's backorders, which do not quite fix its "
-        "availability.",
-    )

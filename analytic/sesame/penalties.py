@@ -10,7 +10,7 @@ from analytic.arrays import Integers
 from analytic.sesame.objective import Objective
 
 # Times the dearest item's price: past this, a further unit would save no backorder worth a thought.
-_HIGHEST_PENALTY = 1e12
+HIGHEST_PENALTY = 1e12
 _RESOLUTION = 1e-4
 
 
@@ -61,9 +61,9 @@ def bracket(
     # The steps start small from a guess, and grow.
     penalty, step = (guess * 1.05, 1.2) if guess else (dearest * 3, 3.0)
     while not is_past((high := point_at(objective, penalty, surcharge)).stock):
-        if penalty >= _HIGHEST_PENALTY * dearest:
+        if penalty >= HIGHEST_PENALTY * dearest:
             return Bracket(high, high)
-        low, penalty, step = high, min(penalty * step, _HIGHEST_PENALTY * dearest), step**1.5
+        low, penalty, step = high, min(penalty * step, HIGHEST_PENALTY * dearest), step**1.5
     negligible = _RESOLUTION * float(prices.min(where=prices > 0, initial=dearest))
     while high.penalty > max(low.penalty * (1 + _RESOLUTION), negligible):
         middle = point_between(objective, low, high, surcharge)

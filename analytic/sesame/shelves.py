@@ -31,7 +31,11 @@ INFLOW = np.dtype(
     [
         ("undelayed", np.float64),  # U
         ("supplier_share", np.float64),  # r
-        ("dispersion", np.float64),  # the pipeline's variance over its mean, less 1
+        ("rate_factor", np.float64),  # the failure rate over its estimate
+        # Variance over mean, less 1: of the undelayed part, the site's orders, and its demand.
+        ("dispersion", np.float64),
+        ("order_dispersion", np.float64),
+        ("demand_dispersion", np.float64),
         ("given_shortage", np.float64),  # 1 − fill rate of a given wholesale, or NaN
         # An undelayed part that is given term by term: its first count, and its span of `listed`.
         ("listed_first", np.int64),
@@ -42,6 +46,11 @@ INFLOW = np.dtype(
         ("bypassing", np.float64),
         ("left_at_supplier", np.float64),
         ("share_beyond", np.float64),
+        # The backorders that expediting saves (§7.6): with no stock here, and, while this site is
+        # out of stock, if its supplier is out too, or is not.
+        ("saved_unstocked", np.float64),
+        ("saved_at_dispatch", np.float64),
+        ("saved_en_route", np.float64),
     ]
 )
 
@@ -61,6 +70,8 @@ class Pipeline(NamedTuple):
     mean: float
     counts: Counts
     beyond: Floats  # the mean excess over each count
+    saved_unstocked: float  # backorders, by expediting
+    saved_when_short: float
 
 
 class Shelf(NamedTuple):
@@ -80,11 +91,7 @@ def pipeline_below(
     step: int,
 ) -> Pipeline:
     """The pipeline of a site whose supplier is at `slot`, and that one's supplier `step` before."""
-    undelayed, share, dispersion = (
-        inflow["undelayed"],
-        inflow["supplier_share"],
-        inflow["dispersion"],
-    )
+    undelayed, share = inflow["undelayed"], inflow["supplier_share"]
     above, supplier = pipelines[slot].counts, shelves[slot]
     is_listed = inflow["listed_end"] > inflow["listed_start"]
     if supplier.level == 0 and not np.isnan(inflow["bypassing"]):
@@ -93,45 +100,67 @@ def pipeline_below(
             inflow["share_beyond"],
             shelves[slot - step],
         )
-        above = _counts(method, left, dispersion, passed_on, pipelines[slot - step].counts, source)
+        above = _counts(method, left, inflow, passed_on, pipelines[slot - step].counts, source)
         supplier = Shelf(supplier.level, 1.0, left + passed_on * source.backorders)
         undelayed, is_listed = inflow["bypassing"], False
-    counts = _counts(method, 0.0 if is_listed else undelayed, dispersion, share, above, supplier)
+    counts = _counts(method, 0.0 if is_listed else undelayed, inflow, share, above, supplier)
     if is_listed:
         own = Counts(inflow["listed_first"], listed[inflow["listed_start"] : inflow["listed_end"]])
         counts = convolve(own, counts)
-    return _with_tails(undelayed + share * supplier.backorders, counts)
+    mean, waits = undelayed + share * supplier.backorders, supplier.shortage
+    when_short = waits * inflow["saved_at_dispatch"] + (1 - waits) * inflow["saved_en_route"]
+    return Pipeline(mean, counts, _tails(counts), inflow["saved_unstocked"], when_short)
 
 
 @internal
 def _counts(
-    method: int, undelayed: float, dispersion: float, share: float, above: Counts, supplier: Shelf
+    method: int, undelayed: float, inflow: Record, share: float, above: Counts, supplier: Shelf
 ) -> Counts:
     delayed = share * supplier.backorders
     if delayed == 0 or method in (METRIC, ACCLOGTROM):  # Figures 5.4 and 5.5
-        return negative_binomial(undelayed + delayed, dispersion)
+        return _with_delay(undelayed, delayed, inflow, 0.0)
     if method == TWOPT:  # Figure 5.2
-        prompt = negative_binomial(undelayed, dispersion)
-        late = negative_binomial(undelayed + delayed / supplier.shortage, dispersion)
+        prompt = _with_delay(undelayed, 0.0, inflow, 0.0)
+        late = _with_delay(undelayed, delayed / supplier.shortage, inflow, 0.0)
         return mixture(prompt, late, supplier.shortage)
     owed = excess(above, supplier.level)
     if method == SIMON:  # Figure 5.3
-        return convolve(negative_binomial(undelayed, dispersion), thin(owed, share))
+        return convolve(_with_delay(undelayed, 0.0, inflow, 0.0), thin(owed, share))
     # VARI-METRIC: the negative binomial with Simple Simon's first two moments.
     mean, variance = mean_and_variance(owed)
-    extra_variance = undelayed * dispersion + share**2 * max(0.0, variance - mean)
-    return negative_binomial(undelayed + delayed, extra_variance / (undelayed + delayed))
+    unexplained = max(0.0, variance - mean * (1 + inflow["order_dispersion"]))
+    return _with_delay(undelayed, delayed, inflow, share**2 * unexplained)
 
 
 @internal
-def _with_tails(mean: float, counts: Counts) -> Pipeline:
+def _with_delay(undelayed: float, delayed: float, inflow: Record, more_variance: float) -> Counts:
+    mean = undelayed + delayed
+    extra = undelayed * inflow["dispersion"] + delayed * inflow["order_dispersion"] + more_variance
+    return negative_binomial(mean, extra / mean if extra else 0.0)
+
+
+@internal
+def method_for(method: int, inflows: Records) -> int:
+    """The method for an item with these inflows, by site.
+
+    Simple Simon shares out a supplier's backorders one by one, but a burst is all owed to one site.
+    An item with bursts has the two moments that allow for this, as in VARI-METRIC.
+    """
+    for site in range(len(inflows)):
+        if method == SIMON and inflows[site]["order_dispersion"] > 0:
+            return VARI_METRIC
+    return method
+
+
+@internal
+def _tails(counts: Counts) -> Floats:
     beyond = np.empty(len(counts.chances))
     tail = total = 0.0
     for offset in range(len(counts.chances) - 1, -1, -1):
         total += tail
         tail += counts.chances[offset]
         beyond[offset] = total
-    return Pipeline(mean, counts, beyond)
+    return beyond
 
 
 @internal
@@ -149,6 +178,13 @@ def shelf_at(method: int, pipeline: Pipeline, level: int, given_shortage: float)
 
 
 @internal
+def expedited(pipeline: Pipeline, shelf: Shelf) -> float:
+    """The backorders that rules a, b and c of §7.6 take away."""
+    saved = shelf.shortage * pipeline.saved_when_short if shelf.level else pipeline.saved_unstocked
+    return min(saved, shelf.backorders)
+
+
+@internal
 def never_short() -> tuple[Pipeline, Shelf]:
     """What stands above the top site."""
-    return Pipeline(0.0, Counts(0, np.ones(1)), np.zeros(1)), Shelf(1, 0.0, 0.0)
+    return Pipeline(0.0, Counts(0, np.ones(1)), np.zeros(1), 0.0, 0.0), Shelf(1, 0.0, 0.0)

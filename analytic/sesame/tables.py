@@ -14,13 +14,15 @@ LEAST_UP = 1e-9
 
 
 # A table has an entry for 0, 1, ... backorders of one item to one group of systems. Its last entry
-# stands for any more as well. Its harm is the mean of `down` over that of `up`.
+# stands for any more as well. Its harm is the mean of `down` over that of `up`; or, if it is in
+# logs, the sum of `down` × −log Pr(no more than so many backorders).
 TABLE = np.dtype(
     [
         ("start", np.int64),  # of its entries
         ("end", np.int64),
         ("share", np.float64),  # of the shelf's demand that comes from the group
         ("is_finite_source", np.int64),
+        ("is_in_logs", np.int64),
     ]
 )
 ENTRY = np.dtype(
@@ -86,9 +88,22 @@ def _reweighted(counts: Counts, mean: float, level: int, entries: Records) -> Co
 
 @internal
 def harm(table: Record, entries: Records, owed: Counts) -> float:
+    if table["is_in_logs"]:
+        return _harm_in_logs(entries[table["start"] : table["end"]], owed)
     down = up = 0.0
     for offset in range(len(owed.chances)):
         entry = entries[min(table["start"] + owed.first + offset, table["end"] - 1)]
         down += owed.chances[offset] * entry["down"]
         up += owed.chances[offset] * entry["up"]
     return down / max(up, LEAST_UP)
+
+
+@internal
+def _harm_in_logs(entries: Records, owed: Counts) -> float:
+    total = more = 0.0
+    for count in range(owed.first + len(owed.chances) - 1, -1, -1):
+        if count < len(entries) and entries[count]["down"] > 0:
+            total -= entries[count]["down"] * np.log1p(-min(more, 1 - 1e-12))
+        if count >= owed.first:
+            more += owed.chances[count - owed.first]
+    return total

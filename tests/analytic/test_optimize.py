@@ -8,7 +8,6 @@ from scipy import stats
 
 import analytic
 import scenarios
-from analytic.sesame import ItemOptimizer, margins
 from analytic.sesame.model import SupplyModel
 from analytic.sesame.objective import objective_of
 from tests.analytic.reference import (
@@ -264,7 +263,7 @@ def test_margins_equal_the_changed_list_evaluated_anew():
     sites = random_sites(random, 3)
     items = [random_item(random, sites, 40) for _ in range(3)]
     scenario = fleet(items, sites, random.integers(0, 4, (3, 3)))
-    before, table = analytic.evaluate(scenario), margins(scenario)
+    before, table = analytic.evaluate(scenario), analytic.margins(scenario)
     assert set(table.change) == {"add", "remove", "move-down", "move-up"}
     for row in table.itertuples():
         stock, item = scenario.levels.copy(), scenario.positions[row.item]
@@ -280,11 +279,3 @@ def test_margins_equal_the_changed_list_evaluated_anew():
             ),
             abs=1e-9,
         )
-
-
-def test_an_item_solved_alone_has_its_levels_in_the_whole_list():
-    patriot = scenarios.load("patriot")
-    whole = analytic.optimize(patriot, "twopt", penalty=1e6)
-    alone = ItemOptimizer(patriot, "twopt").solve(1e6, [7, 2])
-    assert alone.stock.tolist() == whole.scenario.levels[[7, 2]].tolist()
-    assert alone.backorders == pytest.approx(whole.projection.items.backorders[[7, 2]].to_numpy())

@@ -1,0 +1,82 @@
+"""Which of a scenario's factors the formulas allow for, and which they leave out."""
+
+from typing import NamedTuple
+
+from scenarios import Scenario
+from scenarios.network import NO_PARENT, label
+
+# These only reroute the mean flows or trim the list, so even the plain methods have them.
+_IN_THE_PLAIN_METHODS = (
+    "non-supplying-echelon",
+    "false-removals",
+    "evacuation",
+    "list-limits",
+    "failures-during-installation",
+)
+_ADJUSTMENTS = (
+    "bypass",
+    "redundancy",
+    "unlike-redundancy",
+    "dependent-removals",
+    "compound-demand",
+    "non-exponential-lives",
+    "uncertain-rates",
+    "preventive-replacement",
+    "cannibalization",
+    "diagnosis-before-removal",
+    "expediting",
+    "batch-ordering",
+    "sorties",
+    "degradation",
+)
+# With these, what an item's backorders do depends on the other items, or on the length of a wait.
+ACTING_TOGETHER = (
+    "unlike-redundancy",
+    "dependent-removals",
+    "cannibalization",
+    "diagnosis-before-removal",
+)
+
+
+class Coverage(NamedTuple):
+    """A factor that is allowed for only in part is `applied` but `ignored`, and has a notice."""
+
+    applied: tuple[str, ...]
+    adjusted: tuple[str, ...]
+    ignored: tuple[str, ...]
+    notices: tuple[str, ...]
+
+
+def coverage_of(scenario: Scenario, adjust: bool) -> Coverage:
+    known = _IN_THE_PLAIN_METHODS + (_ADJUSTMENTS if adjust else ())
+    applied = tuple(factor for factor in scenario.factors if factor in known)
+    partly = _in_part(scenario, applied)
+    adjusted = tuple(factor for factor in applied if factor not in partly)
+    ignored = tuple(factor for factor in scenario.factors if factor not in adjusted)
+    return Coverage(applied, adjusted, ignored, tuple(partly.values()))
+
+
+def _in_part(scenario: Scenario, applied: tuple[str, ...]) -> dict[str, str]:
+    network, partly = scenario.network, {}
+    if "batch-ordering" in applied and any(
+        size > 1 and label(site) != label(network.names[network.top])
+        for item in scenario.items
+        for site, size in item.order_quantities
+    ):
+        partly["batch-ordering"] = (
+            "The formulas allow for batch ordering only at the top site, and take the other sites "
+            "to order one for one."
+        )
+    if "expediting" in applied and any(
+        scenario.sites[supplier].expedited_ship_time
+        for supplier in set(network.suppliers) - {NO_PARENT}
+    ):
+        partly["expediting"] = (
+            "The formulas credit expediting only to a site's own removals, and not to the sites "
+            "that it supplies."
+        )
+    if "compound-demand" in applied and any(
+        item.variance_to_mean > 1 and item.assemblies for item in scenario.items
+    ):
+        partly["compound-demand"] = "The formulas take a shop's demand for parts to be Poisson."
+    return partly
