@@ -1,6 +1,7 @@
 """What is studied: frozen, validated scenarios, their readers, and the bundled examples."""
 
 from scenarios.changes import setting_names
+from scenarios.checking import Findings, check
 from scenarios.durations import Duration
 from scenarios.errors import InputError
 from scenarios.failure_list import Failure, read_failures
@@ -15,6 +16,7 @@ from scenarios.writing import save
 __all__ = [
     "Duration",
     "Failure",
+    "Findings",
     "InputError",
     "Item",
     "Model",
@@ -23,6 +25,7 @@ __all__ = [
     "Scenario",
     "Site",
     "build",
+    "check",
     "examples",
     "load",
     "parse_duration",

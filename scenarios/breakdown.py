@@ -4,10 +4,10 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from graphlib import CycleError, TopologicalSorter
 
-from scenarios.errors import InputError, suggestion
+from scenarios.errors import InputError, Problems, suggestion
 from scenarios.items import Item
+from scenarios.limits import MOST_INDENTURES
 
-MOST_INDENTURES = 50
 # Rates typed to four figures may add up to a hair more than their assembly's.
 _RATE_ROUNDING = 1e-3
 
@@ -34,15 +34,20 @@ def breakdown_of(items: Sequence[Item]) -> Breakdown:
     positions = {item.item: position for position, item in enumerate(items)}
     rates: list[list[tuple[int, float]]] = [[] for _ in items]
     above: dict[int, list[int]] = {position: [] for position in range(len(items))}
+    problems = Problems()
     for position, item in enumerate(items):
         for name, rate in item.assemblies:
             if name not in positions:
-                raise InputError(
+                # A search for the nearest name reads the whole parts list.
+                hint = suggestion(name, positions) if len(problems.messages) < 3 else "Add it."
+                problems.add(
                     f"item '{item.item}', column 'next_higher_assembly': there is no item "
-                    f"'{name}'. {suggestion(name, positions)}"
+                    f"'{name}'. {hint}"
                 )
+                continue
             rates[positions[name]].append((position, rate))
             above[position].append(positions[name])
+    problems.raise_any()
     try:
         top_down = tuple(TopologicalSorter(above).static_order())
     except CycleError as error:
@@ -59,11 +64,13 @@ def breakdown_of(items: Sequence[Item]) -> Breakdown:
             f"column 'next_higher_assembly': {max(indentures)} indentures are past the limit of "
             f"{MOST_INDENTURES}; merge some levels of the breakdown."
         )
-    parts = tuple(
-        tuple((part, chance * (1 + items[part].false_removal_rate)) for part, chance in chances)
-        for chances in map(_chances, items, rates)
-    )
-    return Breakdown(parts, top_down, tuple(indentures))
+    parts = []
+    for item, own in zip(items, rates, strict=True):
+        with problems:
+            chances = _chances(item, own) if own else ()
+            parts.append(tuple((p, c * (1 + items[p].false_removal_rate)) for p, c in chances))
+    problems.raise_any()
+    return Breakdown(tuple(parts), top_down, tuple(indentures))
 
 
 def _chances(assembly: Item, parts: list[tuple[int, float]]) -> tuple[tuple[int, float], ...]:

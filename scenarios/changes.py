@@ -6,14 +6,16 @@ from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, Any, TypeVar
 
 from scenarios import fields
+from scenarios.columns import RATE_COLUMNS, SHAPE_COLUMNS, known_columns
+from scenarios.documents import ARRAYS, TABLES
 from scenarios.errors import InputError, nearest, suggestion
 from scenarios.fields import Record
 from scenarios.grammar import parse_duration
 from scenarios.items import Item
 from scenarios.network import Network, Site, label
-from scenarios.parts_list import RATE_COLUMNS, known_columns, read_items
-from scenarios.plain import SHAPE_COLUMNS, Values, keys_of, plain, rows_of, typed
-from scenarios.settings import Dependency, Groups, Model, Phase, Sorties, Stockage, Usage
+from scenarios.parts_list import read_items
+from scenarios.plain import Values, keys_of, plain, rows_of, typed
+from scenarios.settings import Groups
 from scenarios.tables import table_of
 
 if TYPE_CHECKING:
@@ -22,13 +24,6 @@ if TYPE_CHECKING:
 _Record = TypeVar("_Record", bound=Record)
 
 ALL = "*"
-_TABLES: dict[str, type[Record]] = {"model": Model, "stockage": Stockage, "sorties": Sorties}
-_ARRAYS: dict[str, type[Record]] = {
-    "sites": Site,
-    "deployment": Phase,
-    "usage": Usage,
-    "dependencies": Dependency,
-}
 _BY_NAME = ("systems", "count", "benches")
 _WHOLE = (
     *_BY_NAME,
@@ -76,8 +71,8 @@ class Change:
 def setting_names(scenario: "Scenario") -> tuple[str, ...]:
     """The dotted names of the scenario's settings, without those of single items."""
     names = ["target"]
-    names += [f"{table}.{key}" for table, kind in _TABLES.items() for key in kind.model_fields]
-    for array, kind in _ARRAYS.items():
+    names += [f"{table}.{key}" for table, kind in TABLES.items() for key in kind.model_fields]
+    for array, kind in ARRAYS.items():
         keys = [key for key in kind.model_fields if key not in ("name", "equipment")]
         names += [f"{array}.{entry}.{key}" for entry in _names(scenario, array) for key in keys]
     names += [f"items.{column}" for column in _item_columns(scenario)]
@@ -91,9 +86,9 @@ def changed(scenario: "Scenario", name: str, change: Change) -> "Scenario":
     try:
         if change.factor is not None:
             fields.checked(fields.amount, change.factor, "the factor")
-        if head in _TABLES and rest:
+        if head in TABLES and rest:
             return _with_table(scenario, head, label(rest), change)
-        if head in _ARRAYS and rest:
+        if head in ARRAYS and rest:
             return _with_entries(scenario, head, rest, change)
         if head == "items" and rest:
             return _with_items(scenario, rest, change)
@@ -136,7 +131,7 @@ def _with_key(kind: type[_Record], old: Record | None, key: str, value: Any, whe
 
 
 def _with_table(scenario: "Scenario", table: str, key: str, change: Change) -> "Scenario":
-    kind, old = _TABLES[table], getattr(scenario, table)
+    kind, old = TABLES[table], getattr(scenario, table)
     _check_known(key, [*kind.model_fields], "key", lambda meant: f"{table}.{meant}")
     _require(change.factor is None or _value_of(old, key) is not None, _NOTHING_TO_SCALE)
     value = change.applied(key, _value_of(old, key))
@@ -150,7 +145,7 @@ def _names(scenario: "Scenario", array: str) -> list[str]:
 
 
 def _with_entries(scenario: "Scenario", array: str, rest: str, change: Change) -> "Scenario":
-    kind, entries, names = _ARRAYS[array], [*getattr(scenario, array)], _names(scenario, array)
+    kind, entries, names = ARRAYS[array], [*getattr(scenario, array)], _names(scenario, array)
     _require(entries, f"the scenario has no [[{array}]] entry; add one to its file.")
     which, _, key = rest.rpartition(".")
     member = ""

@@ -3,7 +3,7 @@
 from collections import Counter
 from typing import TYPE_CHECKING
 
-from scenarios.errors import InputError, listing, suggestion
+from scenarios.errors import InputError, Problems, listing, suggestion
 from scenarios.network import label
 
 if TYPE_CHECKING:
@@ -25,6 +25,14 @@ _CLASHES = (
 
 
 def check_factors(scenario: "Scenario") -> None:
+    problems = Problems()
+    for check in (_check_clashes, _check_references, _check_groups, _check_timeline, _check_needed):
+        with problems:
+            check(scenario)
+    problems.raise_any()
+
+
+def _check_clashes(scenario: "Scenario") -> None:
     for first, second, reason in _CLASHES:
         if first in scenario.factors and second in scenario.factors:
             raise InputError(f"{first} cannot be combined with {second}: {reason}. Drop one.")
@@ -32,9 +40,9 @@ def check_factors(scenario: "Scenario") -> None:
         raise InputError(
             f"float cannot be combined with several types of system: {_SAME_SYSTEM}. Drop one."
         )
-    _check_references(scenario)
-    _check_groups(scenario)
-    _check_timeline(scenario)
+
+
+def _check_needed(scenario: "Scenario") -> None:
     needed, fleet = scenario.model.systems_needed, scenario.network.system_count
     if needed and needed > fleet:
         raise InputError(

@@ -1,6 +1,7 @@
 """The one error that bad input raises, and the wording that its messages share."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
 from difflib import get_close_matches
 
 
@@ -27,6 +28,20 @@ class Problems:
 
     def __init__(self) -> None:
         self.messages: list[str] = []
+
+    def add(self, *messages: str) -> None:
+        self.messages += messages
+
+    @contextmanager
+    def found_in(self, where: str, fatal: bool = False) -> Iterator[None]:
+        """Gather problems that do not know their file; or, if they are `fatal`, raise them."""
+        try:
+            yield
+        except InputError as error:
+            placed = [f"{where}: {problem}" for problem in error.problems]
+            if fatal:
+                raise InputError(*placed) from None
+            self.add(*placed)
 
     def __enter__(self) -> None:
         pass

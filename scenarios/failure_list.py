@@ -31,7 +31,9 @@ class Failure:
 def read_failures(source: str | Path | Records, scenario: Scenario) -> tuple[Failure, ...]:
     """Read failures from a file or from rows, in order of time and then as listed."""
     if isinstance(source, str | Path):
-        table = read_table(Path(source), ("site", "removed_at", "repaired_at"))
+        table = read_table(
+            Path(source), ("site", "removed_at", "repaired_at"), usual_sheet="failures"
+        )
     else:
         table = table_of("failures", source)
     for column, written in table.columns.items():
@@ -50,7 +52,7 @@ def _failure(row: Row, scenario: Scenario) -> Failure:
     time = fields.checked(parse_duration, row.spelling("time"), row.place("time"))
     if not isinstance(time, Constant):
         raise fields.refusal(row.place("time"), row.text("time"), "give the day of the failure")
-    name = row.text("item")
+    name = row.identifier("item")
     if name not in scenario.positions:
         remedy = f"it is not in the parts list. {suggestion(name, scenario.item_names)}"
         raise fields.refusal(row.place("item"), name, remedy)

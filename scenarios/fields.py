@@ -1,6 +1,7 @@
 """The kinds of value that a scenario holds, each refusing bad input with a remedy."""
 
 import math
+import re
 from collections.abc import Callable, Mapping
 from typing import Annotated, Any, Self, TypeVar
 
@@ -17,8 +18,10 @@ from pydantic import (
 from scenarios.durations import Constant, Duration, Gamma
 from scenarios.errors import InputError, suggestion
 from scenarios.grammar import parse_duration, parse_life
+from scenarios.text_files import tidy
 
 _NUMBERS = (int, float, np.integer, np.floating)
+_NUMERAL = re.compile(r"([0-9]+\.?[0-9]*)\s*(%?)")
 
 
 def number(
@@ -27,6 +30,10 @@ def number(
     """A check that passes the finite numbers which `accepts` does, and asks for `wanted`."""
 
     def check(value: object) -> float:
+        if isinstance(value, str) and (numeral := _NUMERAL.fullmatch(value.strip())):
+            if not numeral[2]:
+                raise ValueError(f"give {wanted}, without quotes")
+            value = float(f"{numeral[1]}e-2")
         if isinstance(value, bool) or not isinstance(value, _NUMBERS) or not -1e300 < value < 1e300:
             raise ValueError(f"give {wanted}")
         amount = float(value)
@@ -50,14 +57,14 @@ def choice(*options: str) -> BeforeValidator:
 def _name(value: object) -> str:
     if not isinstance(value, str) or not value.strip():
         raise ValueError("give a name as text, in quotes")
-    return value.strip()
+    return tidy(value).strip()
 
 
 def _flag(value: object) -> bool:
     word = str(value).strip().lower()
-    if word not in ("true", "yes", "1", "false", "no", "0"):
+    if word not in ("true", "yes", "y", "1", "false", "no", "n", "0"):
         raise ValueError("write true or false")
-    return word in ("true", "yes", "1")
+    return word in ("true", "yes", "y", "1")
 
 
 def _days(value: object) -> float:
@@ -84,7 +91,7 @@ def _uncertainty(value: object) -> Duration | None:
 
 amount = number("a number of 0 or more, up to 1e15", lambda x: 0 <= x <= 1e15)
 positive = number("a number above 0", lambda x: 1e-9 <= x <= 1e15)
-share = number("a share from 0 to 1, such as 0.25", lambda x: 0 <= x <= 1)
+share = number("a share from 0 to 1, such as 0.25 or 25%", lambda x: 0 <= x <= 1)
 count = number("a whole number of 0 or more, up to 1e9", lambda x: 0 <= x <= 1e9, whole=True)
 at_least_one = number("a whole number of 1 or more, up to 1e9", lambda x: 1 <= x <= 1e9, True)
 dispersion = number("a ratio from 1 (Poisson demand) to 100,000", lambda x: 1 <= x <= 1e5)
@@ -141,8 +148,10 @@ class Record(BaseModel):
     model_config = ConfigDict(frozen=True, extra="forbid")
 
     @classmethod
-    def read(cls, values: object, where: str, word: str = "key") -> Self:
-        """Validate `values`. A refusal names `where`, and calls a field a `word`."""
+    def read(
+        cls, values: object, where: str, word: str = "key", spelled: Mapping[str, str] | None = None
+    ) -> Self:
+        """Validate `values`. A refusal names `where`, and the `word` as the user `spelled` it."""
         if not isinstance(values, Mapping):
             raise refusal(where, values, "give a table of keys and values")
         try:
@@ -153,7 +162,7 @@ class Record(BaseModel):
         for error in errors:
             remedy = error["msg"].removeprefix("Value error, ")
             key = str(error["loc"][0]) if error["loc"] else ""
-            place = f"{where}, {word} '{key}'"
+            place = f"{where}, {word} '{(spelled or {}).get(key, key)}'"
             if not key:
                 problems.append(f"{where}: {_sentence(remedy)}")
             elif key not in cls.model_fields:

@@ -24,9 +24,10 @@ _DAYS_PER_UNIT = {
     **dict.fromkeys(["min", "mins", "minute", "minutes"], 1 / 1440),
     **dict.fromkeys(["h", "hr", "hrs", "hour", "hours"], 1 / 24),
     **dict.fromkeys(["", "d", "day", "days"], 1.0),
-    **dict.fromkeys(["w", "wk", "week", "weeks"], 7.0),
+    **dict.fromkeys(["w", "wk", "wks", "week", "weeks"], 7.0),
     **dict.fromkeys(["mo", "month", "months"], DAYS_PER_YEAR / 12),
-    **dict.fromkeys(["y", "yr", "year", "years"], DAYS_PER_YEAR),
+    **dict.fromkeys(["quarter", "quarters"], DAYS_PER_YEAR / 4),
+    **dict.fromkeys(["y", "yr", "yrs", "year", "years"], DAYS_PER_YEAR),
 }
 _LONGEST_DAYS = 1e9
 # For each distribution: its parameters in order, the others that it takes, and an example.
@@ -54,6 +55,20 @@ def parse_duration(value: object) -> Duration:
     return _parse(str(value).strip().lower(), is_life=False)
 
 
+def parse_in_unit(text: str, days: float) -> Duration:
+    """As `parse_duration`, where a number without a unit counts units of this many `days`."""
+    return _parse(text.strip().lower(), False, days)
+
+
+def days_in(unit: str) -> float:
+    """The length of `hours`, `1000 h` or `million hours`. Raises ValueError with a remedy."""
+    text = re.sub(r"^(?:1 )?million", "1e6", unit.strip().lower().replace(",", ""))
+    days = _quantity(text if text[:1].isdigit() else f"1 {text}", "days", 1.0)
+    if not days or not text[-1:].isalpha():
+        raise ValueError(f"'{unit}' is not a unit of time; use min, h, d, w, mo or y")
+    return days
+
+
 def parse_life(value: object) -> Duration:
     """Read the shape of a life, such as `"weibull(shape=2)"`, and give it a mean of 1."""
     life = value if isinstance(value, Duration) else _parse(str(value).strip().lower(), True)
@@ -71,16 +86,16 @@ def spell_life(life: Duration) -> str:
 
 
 @lru_cache(maxsize=4096)
-def _parse(text: str, is_life: bool) -> Duration:
+def _parse(text: str, is_life: bool, unit_days: float = 1.0) -> Duration:
     call = _CALL.fullmatch(text)
     if call is None or text in ("nan", "inf", "true", "false"):
         if is_life:
             raise ValueError("give the shape of the life, such as weibull(shape=2)")
-        return Constant(_quantity(text, "days"))
+        return Constant(_quantity(text, "days", unit_days))
     kind, inside = call.group(1), call.group(2) or ""
     if kind not in _FORMS:
         raise ValueError(f"'{kind}' is not a distribution. {suggestion(kind, _FORMS)}")
-    given = _arguments(kind, inside)
+    given = _arguments(kind, inside, unit_days)
     if is_life and kind in ("constant", "exponential", "gamma", "lognormal", "weibull"):
         if given.keys() & {"mean", "scale", "days"}:
             raise ValueError(
@@ -90,7 +105,7 @@ def _parse(text: str, is_life: bool) -> Duration:
     return _distribution(kind, given)
 
 
-def _arguments(kind: str, inside: str) -> dict[str, tuple[float, ...]]:
+def _arguments(kind: str, inside: str, unit_days: float) -> dict[str, tuple[float, ...]]:
     ordered, others, example = _FORMS[kind]
     if kind == "empirical" and "=" not in inside:
         inside = f"values=[{inside.strip().strip('[]')}]"
@@ -106,11 +121,11 @@ def _arguments(kind: str, inside: str) -> dict[str, tuple[float, ...]]:
         if name in given:
             raise ValueError(f"'{name}' is given twice; write it as in {example}")
         entries = re.split("[,;]", text.strip("[]")) if kind == "empirical" else [text]
-        given[name] = tuple(_quantity(entry.strip(), name) for entry in entries)
+        given[name] = tuple(_quantity(entry.strip(), name, unit_days) for entry in entries)
     return given
 
 
-def _quantity(text: str, name: str) -> float:
+def _quantity(text: str, name: str, unit_days: float) -> float:
     match = _QUANTITY.fullmatch(text)
     if match is None or (name in _PURE_NUMBERS and match.group(2)):
         if name in _PURE_NUMBERS:
@@ -122,9 +137,10 @@ def _quantity(text: str, name: str) -> float:
     number, unit = float(match.group(1)), match.group(2)
     if unit not in _DAYS_PER_UNIT:
         raise ValueError(f"'{unit}' is not a unit of time; use min, h, d, w, mo or y")
-    if not 0 <= number * _DAYS_PER_UNIT[unit] <= _LONGEST_DAYS:
+    number *= _DAYS_PER_UNIT[unit] if unit or name in _PURE_NUMBERS else unit_days
+    if not 0 <= number <= _LONGEST_DAYS:
         raise ValueError(f"{text} is out of range; give 0 or more, up to {_LONGEST_DAYS:g}")
-    return number * _DAYS_PER_UNIT[unit]
+    return number
 
 
 def _distribution(kind: str, given: dict[str, tuple[float, ...]]) -> Duration:

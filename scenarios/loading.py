@@ -1,36 +1,34 @@
 """Scenarios from files, from bundled examples, and from plain Python data."""
 
-import re
-import tomllib
-from collections.abc import Iterable, Iterator, Mapping
-from contextlib import contextmanager
-from dataclasses import replace
+from collections.abc import Iterable, Mapping, Sequence
+from contextlib import suppress
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
-from scenarios import fields
-from scenarios.errors import InputError, suggestion
-from scenarios.network import Network, Site
-from scenarios.parts_list import TEXT_COLUMNS, read_items
-from scenarios.scenario import Scenario, check_size
-from scenarios.settings import Dependency, Groups, Model, Phase, Sorties, Stockage, Usage
-from scenarios.stock_list import read_levels
-from scenarios.tables import Table, read_table, read_text, table_of
-
-FORMAT = 1
-_EXAMPLES = Path(__file__).parent / "examples"
-_SETTINGS = (
-    "name",
-    "target",
-    "model",
-    "sites",
-    "stockage",
-    "deployment",
-    "usage",
-    "sorties",
-    "dependencies",
-    "redundancy_groups",
+from scenarios import columns, stock_list
+from scenarios.documents import (
+    FILE_KEYS,
+    SETTINGS,
+    check_format,
+    check_keys,
+    gather_network,
+    gather_settings,
 )
+from scenarios.errors import InputError, Problems, suggestion
+from scenarios.items import Item
+from scenarios.limits import MOST_ITEM_SITES
+from scenarios.network import Network, Site
+from scenarios.one_workbook import workbook_document
+from scenarios.parts_list import gather_items
+from scenarios.scenario import Scenario
+from scenarios.sources import Source, read_source
+from scenarios.tables import Table, read_table, sheet_table, table_of
+from scenarios.text_files import decode, parse_toml, read_bytes
+from scenarios.workbooks import Workbook, is_workbook
+
+_EXAMPLES = Path(__file__).parent / "examples"
+_IN_A_FOLDER = ("scenario.toml", "scenario.xlsx")
 
 Records = Iterable[Mapping[str, object]]
 
@@ -43,47 +41,142 @@ def examples() -> tuple[str, ...]:
 def load(
     source: str | Path, stock: str | Path | None = None, *, read_stock: bool = True
 ) -> Scenario:
-    """Read a TOML file, a folder with a `scenario.toml`, or a bundled example by name.
+    """Read a TOML file, a workbook, a folder with either as `scenario`, or an example by name.
 
     `stock` is a stock list to use in place of the scenario's own. With `read_stock=False` there
     is no stock, and the scenario's list need not exist yet.
     """
-    path = _locate(source)
-    text, notices = read_text(path)
-    try:
-        document = tomllib.loads(re.sub("\r\n?", "\n", text))
-    except tomllib.TOMLDecodeError as error:
-        raise InputError(
-            f"{path}: this is not valid TOML: {error}. Text and durations with units need quotes."
-        ) from None
-    _check_keys(document, ("format", "items", "stock", *_SETTINGS), str(path))
-    if type(document.get("format")) is not int or document["format"] != FORMAT:
-        found = f"'{document['format']}' is not known" if "format" in document else "is missing"
-        raise InputError(f"{path}: the format {found}; this version reads 'format = {FORMAT}'.")
-
-    files = [path, _named_file(document, "items", path)]
-    items = read_table(files[1], TEXT_COLUMNS)
-    levels = None
-    if read_stock and (stock is not None or "stock" in document):
-        files.append(_named_file(document, "stock", path) if stock is None else Path(stock))
-        levels = read_table(files[-1])
-    scenario = _assemble({"name": path.stem} | document, str(path), items, levels)
-    return replace(
-        scenario, files=tuple(files), reading_notices=(*notices, *scenario.reading_notices)
-    )
+    return read(source, stock, read_stock).result()
 
 
 def build(*, items: Records, stock: Records | None = None, **settings: object) -> Scenario:
     """A scenario from Python data: rows as in the two tables, and the keys of the TOML file."""
-    _check_keys(settings, _SETTINGS, "scenario")
-    levels = None if stock is None else table_of("stock", stock)
-    return _assemble({"name": "unnamed"} | settings, "scenario", table_of("items", items), levels)
+    reading = Reading("scenario", {"name": "unnamed"} | settings)
+    with reading.problems:
+        check_keys(settings, SETTINGS, "scenario")
+        reading.parts = table_of("items", items)
+        reading.levels = None if stock is None else table_of("stock", stock)
+    reading.assemble()
+    return reading.result()
+
+
+@dataclass
+class Reading:
+    """A scenario as far as it could be read. With `problems`, it has only the sound items."""
+
+    where: str
+    document: Mapping[str, Any]
+    problems: Problems = field(default_factory=Problems)
+    files: list[Path] = field(default_factory=list)
+    notices: list[str] = field(default_factory=list)
+    stock_notices: list[str] = field(default_factory=list)
+    parts: Table | None = None
+    how: Source = field(default_factory=Source)
+    levels: Table | None = None
+    scenario: Scenario | None = None
+
+    def result(self) -> Scenario:
+        self.problems.raise_any()
+        assert self.scenario is not None
+        return self.scenario
+
+    def assemble(self) -> None:
+        problems, network = self.problems, None
+        settings = gather_settings(self.document, self.where, problems)
+        before = len(problems.messages)
+        with problems:
+            network = gather_network(self.document, self.where, problems)
+        is_network_sound = len(problems.messages) == before
+        items = self._items(network)
+        is_whole = len(problems.messages) == before
+        rows = self.parts.rows if self.parts else ()
+        names = {row.cells["item"]: None for row in rows if "item" in row.cells}
+        levels: dict[str, tuple[int, ...]] = {}
+        if self.levels is not None:
+            fits = network and len(self.levels.rows) * len(network.sites) <= MOST_ITEM_SITES
+            sites = network if fits else None
+            levels, self.stock_notices = stock_list.gather_levels(
+                self.levels, names, sites, problems
+            )
+        elif not problems.messages:
+            self.stock_notices = ["There is no stock list, so every level is 0."]
+        if not (network and items and is_network_sound):
+            return
+        nothing = (0,) * len(network.sites)
+        # Among only some of the items, a name that is missing need not be a problem.
+        with problems.found_in(self.where) if is_whole else suppress(InputError):
+            self.scenario = Scenario(
+                items=items,
+                network=network,
+                stock=tuple(levels.get(item.item, nothing) for item in items),
+                reading_notices=tuple(self.notices),
+                stock_notices=tuple(self.stock_notices),
+                files=tuple(dict.fromkeys(self.files)),
+                **settings,
+            )
+
+    def _items(self, network: Network | None) -> tuple[Item, ...]:
+        if self.parts is None:
+            return ()
+        with self.problems:
+            network = network or _network_named_by(self.parts)
+            self.parts = columns.in_our_units(self.parts, self.how, network)
+            items, notices = gather_items(self.parts, network, self.problems, self.how.history)
+            self.notices += notices
+            return items
+        return ()
+
+
+def read(source: str | Path, stock: str | Path | None = None, read_stock: bool = True) -> Reading:
+    """Read all that can be read. It raises only if the scenario's own file is of no use."""
+    path, problems = _locate(source), Problems()
+    where, data = str(path), read_bytes(path)
+    book = Workbook(data, where) if is_workbook(data) else None
+    if book:
+        document, notices = workbook_document(book, problems)
+    elif path.suffix.lower() in (".csv", ".tsv"):
+        raise InputError(
+            f"{path}: this is a table, not a scenario. Name the TOML file that has the sites and "
+            "names this table; `simlog new` writes one."
+        )
+    else:
+        text, notices = decode(data, where)
+        document = parse_toml(text, where)
+    if "format" in document:
+        check_format(document, where)  # the rest of another format would only mislead
+    with problems:
+        check_keys(document, (*FILE_KEYS, *SETTINGS), where)
+    with problems:
+        check_format(document, where)
+    reading = Reading(where, {"name": path.stem} | document, problems, [path], notices)
+
+    def table(key: str, how: Source, text_columns: Sequence[str]) -> Table:
+        if how.file:
+            reading.files.append(_beside(path, how.file))
+            return read_table(reading.files[-1], text_columns, usual_sheet=key, how=how)
+        if book is None:
+            raise InputError(f'{where}, [{key}]: name its file, as in file = "{key}.csv".')
+        return sheet_table(book, book.choose("", how.sheet or key, key), text_columns, how=how)
+
+    with problems:
+        reading.how = read_source(document.get("items"), "items", where)
+        reading.parts = table("items", reading.how, columns.TEXT_COLUMNS)
+    with problems:
+        if read_stock and stock is not None:
+            reading.files.append(Path(stock))
+            reading.levels = read_table(Path(stock), stock_list.TEXT_COLUMNS, usual_sheet="stock")
+        elif read_stock and "stock" in document:
+            how = read_source(document["stock"], "stock", where)
+            stock_list.check_mapping(how)
+            reading.levels = table("stock", how, stock_list.TEXT_COLUMNS)
+    reading.assemble()
+    return reading
 
 
 def _locate(source: str | Path) -> Path:
     path = Path(source)
     try:
-        for candidate in (path, path / "scenario.toml"):
+        for candidate in (path, *(path / name for name in _IN_A_FOLDER)):
             if candidate.is_file():
                 return candidate
     except OSError as error:
@@ -96,87 +189,18 @@ def _locate(source: str | Path) -> Path:
     )
 
 
-def _check_keys(document: Mapping[str, object], known: tuple[str, ...], where: str) -> None:
-    for key in document:
-        if key in Model.model_fields:
-            raise InputError(f"{where}: '{key}' belongs in the [model] table; move it there.")
-        if key not in known:
-            raise InputError(f"{where}: '{key}' is not a known key. {suggestion(key, known)}")
+def _beside(scenario: Path, name: str) -> Path:
+    """A scenario that was written on Windows finds its tables anywhere."""
+    return scenario.parent / name.replace("\\", "/")
 
 
-def _named_file(document: Mapping[str, object], key: str, scenario_path: Path) -> Path:
-    name = document.get(key)
-    if not isinstance(name, str):
-        raise InputError(f"{scenario_path}, key '{key}': give a file, as in {key} = \"{key}.csv\".")
-    return scenario_path.parent / name
-
-
-@contextmanager
-def _found_in(where: str) -> Iterator[None]:
-    try:
-        yield
-    except InputError as error:
-        raise InputError(f"{where}: {error}") from None
-
-
-def _entries(document: Mapping[str, Any], key: str, where: str) -> list[tuple[object, str]]:
-    """The entries of an array of tables, each with its place."""
-    entries = document.get(key, [])
-    if not isinstance(entries, list | tuple):
-        raise InputError(f"{where}, key '{key}': start each entry with [[{key}]].")
-    names = [entry.get("name") if isinstance(entry, Mapping) else None for entry in entries]
-    return [
-        (entry, f"{where}, [[{key}]] " + (f"'{name}'" if name else f"number {number}"))
-        for number, (entry, name) in enumerate(zip(entries, names, strict=True), start=1)
-    ]
-
-
-def _factor_tables(document: Mapping[str, Any], where: str) -> dict[str, Any]:
-    tables: dict[str, Any] = {
-        key: tuple(kind.read(*entry) for entry in _entries(document, key, where))
-        for key, kind in (("deployment", Phase), ("usage", Usage), ("dependencies", Dependency))
-        if key in document
+def _network_named_by(parts: Table) -> Network:
+    """In place of a broken network, one with every site that the columns name."""
+    names = {
+        column.removeprefix(prefix).partition("(")[0].strip("_"): None
+        for column in parts.columns
+        for prefix in columns.PREFIXES
+        if column.startswith(prefix)
     }
-    if "sorties" in document:
-        tables["sorties"] = Sorties.read(document["sorties"], f"{where}, [sorties]")
-    if "redundancy_groups" in document:
-        groups = {"required": document["redundancy_groups"]}
-        tables["redundancy_groups"] = Groups.read(groups, f"{where}, [redundancy_groups]").required
-    return tables
-
-
-def _assemble(
-    document: Mapping[str, Any], where: str, parts: Table, stock: Table | None
-) -> Scenario:
-    model = Model.read(document.get("model", {}), f"{where}, [model]")
-    sites = tuple(Site.read(*entry) for entry in _entries(document, "sites", where))
-    tables = _factor_tables(document, where)
-    stockage = target = None
-    if "stockage" in document:
-        stockage = Stockage.read(document["stockage"], f"{where}, [stockage]")
-    if document.get("target") is not None:
-        target = fields.checked(fields.availability, document["target"], f"{where}, key 'target'")
-    with _found_in(where):
-        network = Network(sites)
-
-    items, notices = read_items(parts, network)
-    with _found_in(parts.source):
-        check_size(len(items), len(sites))
-    levels: tuple[tuple[int, ...], ...] = ((0,) * len(sites),) * len(items)
-    stock_notices = ["There is no stock list, so every level is 0."]
-    if stock is not None:
-        levels, stock_notices = read_levels(stock, [item.item for item in items], network)
-    with _found_in(parts.source):
-        scenario = Scenario(
-            str(document["name"]),
-            items,
-            network,
-            levels,
-            model,
-            target,
-            stockage,
-            reading_notices=tuple(notices),
-            stock_notices=tuple(stock_notices),
-        )
-    with _found_in(where):
-        return replace(scenario, **tables) if tables else scenario
+    below = (Site(name=name, parent="?") for name in names if name not in ("", "?", "item"))
+    return Network((Site(name="?", systems=1), *below))

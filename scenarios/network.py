@@ -8,7 +8,7 @@ from typing import Annotated, Literal, NamedTuple, Self
 from pydantic import model_validator
 
 from scenarios.durations import NO_TIME, Duration
-from scenarios.errors import InputError, listing, suggestion
+from scenarios.errors import InputError, Problems, listing, suggestion
 from scenarios.fields import (
     BY_NAME,
     Amount,
@@ -20,6 +20,13 @@ from scenarios.fields import (
     Share,
     Time,
     choice,
+)
+from scenarios.limits import (
+    MOST_COPIES,
+    MOST_ECHELONS,
+    MOST_SYSTEMS,
+    check_site_entries,
+    refuse_past,
 )
 
 NO_PARENT = -1
@@ -119,18 +126,28 @@ class Network:
     def __post_init__(self) -> None:
         if not self.sites:
             raise InputError("there are no sites; add a [[sites]] entry.")
+        check_site_entries(len(self.sites))
+        problems = Problems()
+        for site in self.sites:
+            with problems:
+                self.find(site.parent or site.name, f"site '{site.name}', key 'parent'")
+        problems.raise_any()
+        echelons = [site.echelon_label for site in self.sites]
         for site, way in zip(self.sites, self.ways, strict=True):
-            echelons = [self.sites[above].echelon_label for above in way]
-            if echelons.count(site.echelon_label) > 1:
-                raise InputError(
+            if any(echelons[above] == echelons[way[0]] for above in way[1:]):
+                problems.add(
                     f"site '{site.name}', key 'echelon': '{site.echelon_label}' appears twice on "
                     "the way to the top; give one of the two sites another echelon."
                 )
         tops = [site.name for site in self.sites if site.parent is None]
         if len(tops) > 1:
-            raise InputError(
+            problems.add(
                 f"sites {listing(tops)} have no 'parent'; give one to all but the top site."
             )
+        problems.raise_any()
+        remedy = "check each 'count', which is under each copy of the parent"
+        refuse_past(MOST_COPIES, sum(self.copies), "copies of sites", remedy)
+        refuse_past(MOST_SYSTEMS, self.system_count, "systems", "check 'systems' and 'count'")
         if ANY_EQUIPMENT in self.equipment and len(self.equipment) > 1:
             untyped = next(group.site for group in self.groups if not group.equipment)
             raise InputError(
@@ -182,6 +199,11 @@ class Network:
                     "remove the 'parent' of the one that is the top site."
                 )
             way[site] = None
+            if len(way) > MOST_ECHELONS:
+                raise InputError(
+                    f"site '{self.names[next(iter(way))]}', key 'parent': its way to the top is "
+                    f"past the limit of {MOST_ECHELONS} sites; look for a cycle, or merge some."
+                )
         return tuple(way)
 
     @cached_property

@@ -1,5 +1,6 @@
 """What a user should know about settings that do less, or other, than they seem to."""
 
+from collections import Counter
 from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
@@ -88,8 +89,11 @@ def _idle_columns(scenario: "Scenario") -> Iterator[str]:
 def _idle_site_keys(scenario: "Scenario") -> Iterator[str]:
     network = scenario.network
     lateral = [site for site in scenario.sites if site.lateral_time]
+    lenders: Counter[str] = Counter()
     for site in lateral:
-        if sum(other.count for other in lateral if other.parent == site.parent) < 2:
+        lenders[label(site.parent or "")] += site.count
+    for site in lateral:
+        if lenders[label(site.parent or "")] < 2:
             yield (
                 f"lateral_time has no effect at '{site.name}': no other site under the same "
                 "parent has one."

@@ -13,14 +13,15 @@ _WITH_POINT = re.compile(
 _WITH_COMMA = re.compile(
     rf"[-+]?(?:(?:[0-9]+|[1-9][0-9]{{0,2}}(?:\.[0-9]{{3}})+)(?:,[0-9]*)?|,[0-9]+){_EXPONENT}"
 )
-_CURRENCY = "$€£¥ \u00a0\u202f"
-_SPACE_BETWEEN_THOUSANDS = re.compile("(?<=[0-9])[ \u00a0\u202f](?=[0-9]{3}(?![0-9]))")
+_CURRENCY = "$€£¥₹ \u00a0\u202f"
+_BETWEEN_THOUSANDS = re.compile("(?<=[0-9])[ '\u2019\u00a0\u2009\u202f](?=[0-9]{3}(?![0-9]))")
 
 
-def _readings(text: str) -> dict[str, float]:
+def readings_of(text: str) -> dict[str, float]:
     """The text's value under each decimal mark that it can be read with."""
     scale = 100 if text.endswith("%") else 1
-    text = _SPACE_BETWEEN_THOUSANDS.sub("", text.removesuffix("%").strip(_CURRENCY))
+    text = text.removesuffix("%").strip(_CURRENCY).replace("\u2212", "-")
+    text = _BETWEEN_THOUSANDS.sub("", text)
     readings = {}
     if _WITH_POINT.fullmatch(text):
         readings["."] = float(text.replace(",", "")) / scale
@@ -29,29 +30,36 @@ def _readings(text: str) -> dict[str, float]:
     return readings
 
 
-def decimal_mark_of(cells: Iterable[str], delimiter: str) -> DecimalMark:
-    """The mark that a table's numbers show. Commas between cells imply points, unless shown."""
-    shown: set[str] = set()
+def marks_shown(cells: Iterable[str]) -> dict[str, str]:
+    """The decimal marks that these cells leave no doubt about, each with an example."""
+    shown: dict[str, str] = {}
     for cell in cells:
-        if ("," in cell or "." in cell) and len(readings := _readings(cell)) == 1:
-            shown |= readings.keys()
-    if len(shown) == 1:
-        return "." if "." in shown else ","
-    return "unknown" if shown or delimiter == ";" else "."
+        may_show_more = "," in cell or ("." in cell and "." not in shown)
+        if may_show_more and len(readings := readings_of(cell)) == 1:
+            shown.setdefault(next(iter(readings)), cell)
+    return shown
 
 
-def parse_number(text: str, decimal_mark: DecimalMark = ".") -> float:
+def parse_number(text: str, decimal_mark: DecimalMark = ".", is_declared: bool = False) -> float:
     """Read `1250`, `$1,250.00`, `97%` or `0,97`. Raises ValueError with a remedy."""
-    readings = _readings(text)
+    if text.isascii() and text.isdigit():
+        return float(text)
+    readings = readings_of(text)
     if not readings:
         raise ValueError("it is not a number; give one, such as 12 or 0.5")
+    if is_declared:
+        if decimal_mark not in readings:
+            raise ValueError(f"the table's 'decimal' is '{decimal_mark}'; write it with that mark")
+        return readings[decimal_mark]
     if len(set(readings.values())) == 1:
         return next(iter(readings.values()))
-    # One separator before three digits: trust it only as the table's own decimal mark.
-    if decimal_mark in text:
+    # One separator before three digits: trust it only as the table's own decimal mark, or as the
+    # thousands of dollars or pounds where that mark is a point.
+    if decimal_mark in text or (decimal_mark == "." and text.startswith(("$", "£"))):
         return readings[decimal_mark]
     small, large = sorted(readings.values())
     raise ValueError(
-        f"it could mean {large:.0f} or {small:g}; write it without a thousands separator, "
-        "or with more or fewer than three decimals"
+        f"it is ambiguous, since the {'comma' if ',' in text else 'point'} could be a thousands "
+        f"separator ({large:g}) or a decimal mark ({small:g}); write it without the separator, "
+        "or give the table's 'decimal' mark"
     )

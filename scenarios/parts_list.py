@@ -1,193 +1,214 @@
 """From the rows of a parts list to items."""
 
 from collections import defaultdict
+from collections.abc import Callable
+from functools import partial
 from typing import Any
 
-from scenarios import fields, material_flow
+from scenarios import columns, fields, material_flow
 from scenarios.applications import PLACE_COLUMNS, roll_up
-from scenarios.durations import DAYS_PER_YEAR
-from scenarios.errors import InputError, listing, nearest
+from scenarios.columns import RATE_COLUMNS
+from scenarios.durations import DAYS_PER_YEAR, NO_TIME, Duration
+from scenarios.errors import InputError, Problems, listing
 from scenarios.grammar import parse_duration
+from scenarios.history import Past
 from scenarios.items import Item, Repair
+from scenarios.limits import check_size
 from scenarios.network import Network
+from scenarios.sources import History
 from scenarios.tables import Row, Table
 
-_WORD_COLUMNS = (
-    "item",
-    "description",
-    "standby",
-    "cannibalize",
-    "redundancy_group",
-    "ambiguity_group",
-)
-TEXT_COLUMNS = (*_WORD_COLUMNS, *PLACE_COLUMNS)
-_NUMBER_COLUMNS = (
-    "price",
-    "quantity",
-    "required",
-    "wholesale_fill_rate",
-    "operating_fraction",
-    "false_removal_rate",
-    "false_removal_detection",
-    "variance_to_mean",
-    "removal_share",
-    "capability_loss",
-    "weight",
-)
-_DURATION_COLUMNS = (
-    "lead_time",
-    "install_time",
-    "removal_time",
-    "wholesale_delay",
-    "life",
-    "retest_time",
-    "rate_uncertainty",
-    "replace_at_age",
-    "preventive_install_time",
-)
-RATE_COLUMNS = ("failures_per_year", "mtbf_days", "mtbf_hours", "maintenance_factor")
-_PLAIN_COLUMNS = (
-    *TEXT_COLUMNS,
-    *_NUMBER_COLUMNS,
-    *_DURATION_COLUMNS,
-    *RATE_COLUMNS,
-)
-_BY_ECHELON = ("repair_share_", "repair_time_", "replacement_share_", "repair_batch_")
-_BY_SITE = ("minimum_stock_", "order_quantity_")
-_BY_BENCH = "bench_time_"
-# A name this like a real echelon's is taken for a slip; `gsu` is less like `dsu` than this.
-_SLIP_LIKENESS = 0.75
+_Reader = Callable[[Row, str], Any]
+
+
+def _number(check: Callable[[Any], Any]) -> _Reader:
+    return partial(Row.number, check=check)
+
+
+def _duration(row: Row, column: str) -> Duration:
+    return fields.checked(parse_duration, row.spelling(column), row.place(column))
+
+
+_READERS: dict[str, _Reader] = {
+    **dict.fromkeys(columns.WORD_COLUMNS, Row.text),
+    **dict.fromkeys(PLACE_COLUMNS, Row.text),
+    **dict.fromkeys(columns.NUMBER_COLUMNS, _number(float)),
+    **dict.fromkeys((*columns.TIME_COLUMNS, *columns.SHAPE_COLUMNS), Row.spelling),
+    **dict.fromkeys(("failures_per_year", "maintenance_factor"), _number(fields.amount)),
+    **dict.fromkeys(("mtbf_days", "mtbf_hours"), _number(fields.positive)),
+    "item": Row.identifier,
+}
+_READERS_BY_PREFIX: dict[str, _Reader] = {
+    "repair_share_": _number(fields.share),
+    "repair_time_": _duration,
+    "replacement_share_": _number(fields.share),
+    "repair_batch_": _number(fields.at_least_one),
+    "minimum_stock_": _number(fields.count),
+    "order_quantity_": _number(fields.at_least_one),
+    columns.BY_BENCH: _duration,
+    **dict.fromkeys(material_flow.FLOW_PREFIXES, _number(fields.share)),
+}
+# The fields that hold a value for each place: their columns, and the value that changes nothing.
+_BY_PLACE = {
+    "replacement_shares": ("replacement_share_", 0),
+    "minimum_stock": ("minimum_stock_", None),
+    "order_quantities": ("order_quantity_", 1),
+    "repair_batches": ("repair_batch_", 1),
+    "bench_times": (columns.BY_BENCH, None),
+}
+_SUMS = ("total", "totals", "sum", "grand total", "subtotal")
 
 
 def read_items(table: Table, network: Network) -> tuple[tuple[Item, ...], list[str]]:
     """The items, with their applications rolled up, and notices about the columns."""
-    notices = [*table.notices, *_check_columns(table, network)]
+    problems = Problems()
+    read = gather_items(table, network, problems)
+    problems.raise_any()
+    return read
+
+
+def gather_items(
+    table: Table, network: Network, problems: Problems, history: History | None = None
+) -> tuple[tuple[Item, ...], list[str]]:
+    """As `read_items`, but rows with problems are left out, and the problems are gathered."""
     if not table.rows:
         raise InputError(f"{table.source}: there are no items; add a row below the header.")
+    with problems.found_in(table.source, fatal=True):
+        check_size(len({row.cells.get("item") for row in table.rows}), len(network.sites))
+    columns.require_columns(table, needs_rate=history is None)
+    past = Past(table, history, network) if history else None
+    periods = set(past.periods if past else ())
+    described = Table(
+        table.source, {k: v for k, v in table.columns.items() if k not in periods}, ()
+    )
+    notices = [*table.notices, *columns.check_columns(described, network, problems)]
+
+    reader = _ItemReader(described, past)
     uses: dict[str, list[tuple[Row, Item]]] = defaultdict(list)
     for row in table.rows:
-        item = _item(row)
-        uses[item.item].append((row, item))
-    untimed = [
-        row.text("item")
-        for row in table.rows
-        for echelon in _suffixes(row, "repair_share_")
-        if f"repair_time_{echelon}" not in row.cells
-        and row.number(f"repair_share_{echelon}", float)
-    ]
-    if untimed:
+        with problems:
+            item = reader.item(row)
+            uses[item.item].append((row, item))
+    items = []
+    for rows in uses.values():
+        with problems:
+            items.append(roll_up(rows))
+    if reader.untimed:
         notices.append(
-            f"{table.source}: a repair share has no repair time for {listing(untimed)}, "
+            f"{table.source}: a repair share has no repair time for {listing(reader.untimed)}, "
             "so that repair takes no time."
         )
+    notices += [
+        f"{rows[0][0].where}: '{name}' is read as an item. If it is a row of sums, remove it."
+        for name, rows in uses.items()
+        if name.lower().rstrip(":") in _SUMS
+    ]
     notices += material_flow.unrated_notices(table)
-    return tuple(roll_up(rows) for rows in uses.values()), notices
+    return tuple(items), notices + (past.notices() if past else [])
 
 
-def known_columns(network: Network) -> list[str]:
-    known = [*_PLAIN_COLUMNS]
-    known += [prefix + echelon for prefix in _BY_ECHELON for echelon in network.echelons]
-    known += [p + echelon for p in material_flow.FLOW_PREFIXES for echelon in network.echelons]
-    known += [prefix + site for prefix in _BY_SITE for site in network.positions]
-    return known
+class _ItemReader:
+    """Knows, once for the whole table, how each of its columns is read."""
 
+    def __init__(self, table: Table, past: Past | None) -> None:
+        self.past = past
+        self.untimed: list[str] = []
+        self.has_flows = any(c.startswith(material_flow.FLOW_PREFIXES) for c in table.columns)
+        self.plan: dict[str, tuple[str, str, _Reader]] = {}
+        for column in table.columns:
+            if column in _READERS:
+                self.plan[column] = "", column, _READERS[column]
+            elif prefix := next(filter(column.startswith, _READERS_BY_PREFIX), None):
+                self.plan[column] = prefix, column[len(prefix) :], _READERS_BY_PREFIX[prefix]
 
-def _check_columns(table: Table, network: Network) -> list[str]:
-    known = dict.fromkeys(known_columns(network))
-    unused = [column for column in known if column not in table.columns]
-    for wanted in (("price",), RATE_COLUMNS):
-        if not table.columns.keys() & set(wanted):
-            near = nearest(wanted[0], [c for c in table.columns if c not in known])
-            remedy = f"rename '{table.columns[near]}'" if near else "add it"
-            raise InputError(f"{table.source}: there is no column {' or '.join(wanted)}; {remedy}.")
-    unknown = []
-    for column, written in table.columns.items():
-        if column in known or column.startswith(_BY_BENCH):
-            continue
-        where = f"{table.source}, column '{written}'"
-        material_flow.check_flow_column(column, where, network)
-        if prefix := next(filter(column.startswith, _BY_SITE), None):
-            network.find(column.removeprefix(prefix), where)
-        elif prefix := next(filter(column.startswith, _BY_ECHELON), None):
-            echelon = column.removeprefix(prefix)
-            free = [name for name in network.echelons if prefix + name in unused]
-            if meant := nearest(echelon, free, _SLIP_LIKENESS):
-                raise InputError(
-                    f"{where}: no site has the echelon '{echelon}'. Did you mean '{prefix}{meant}'?"
-                )
-            if prefix == "repair_time_" and f"repair_share_{echelon}" not in table.columns:
-                unknown.append(f"'{written}'")
-        else:
-            meant = nearest(column, unused, _SLIP_LIKENESS)
-            unknown.append(f"'{written}'" + (f" (did you mean '{meant}'?)" if meant else ""))
-    if not unknown:
-        return []
-    return [f"{table.source}: unknown columns are not used: {', '.join(unknown)}."]
+    def item(self, row: Row) -> Item:
+        problems = Problems()
+        by_prefix = self._cells(row, problems)
+        values = by_prefix.pop("")
+        rates = {column: values.pop(column) for column in RATE_COLUMNS if column in values}
+        for column in PLACE_COLUMNS:
+            values.pop(column, None)
+        demand = None
+        with problems:
+            demand = self.past and self.past.demand(row)
+            if not demand:
+                _require_one_rate(row)
+        values["failures_per_year"] = next((_per_year(*rate) for rate in rates.items()), 0)
+        for field, (prefix, neutral) in _BY_PLACE.items():
+            if prefix in by_prefix:
+                pairs = sorted(by_prefix[prefix].items())
+                values[field] = tuple(pair for pair in pairs if pair[1] != neutral)
+        if problems.messages:
+            # So that the row's other cells are still checked, and none is blamed twice.
+            values |= {"item": "?"} if "item" in row.cells else {}
+            values = {"price": 0} | values if "price" in row.cells else values
+            if "quantity" in row.cells and "quantity" not in values:
+                values.pop("required", None)
+        with problems:
+            values |= self._repairs(row, by_prefix, with_flows=not problems.messages)
+        with problems:
+            item = Item.read(values, row.where, "column", row.notation.headers)
+        problems.raise_any()
+        if demand and self.past:
+            values |= self.past.values(demand, row, item)
+            return Item.read(values, row.where, "column", row.notation.headers)
+        return _per_unit(row, item) if "maintenance_factor" in rates else item
 
+    def _cells(self, row: Row, problems: Problems) -> dict[str, dict[str, Any]]:
+        """The values of the row, by their column's prefix and then by the rest of its name."""
+        by_prefix: dict[str, dict[str, Any]] = defaultdict(dict, {"": {}})
+        for column in row.cells:
+            if column in self.plan:
+                prefix, name, read = self.plan[column]
+                try:
+                    by_prefix[prefix][name] = read(row, column)
+                except InputError as error:
+                    problems.add(*error.problems)
+        return by_prefix
 
-def _suffixes(row: Row, prefix: str) -> list[str]:
-    return sorted(column.removeprefix(prefix) for column in row.cells if column.startswith(prefix))
-
-
-def _item(row: Row) -> Item:
-    values: dict[str, Any] = {c: row.text(c) for c in _WORD_COLUMNS if c in row.cells}
-    values |= {c: row.number(c, float) for c in _NUMBER_COLUMNS if c in row.cells}
-    values |= {c: row.spelling(c) for c in _DURATION_COLUMNS if c in row.cells}
-    times = {
-        column: fields.checked(parse_duration, row.spelling(column), row.place(column))
-        for column in row.cells
-        if column.startswith(("repair_time_", _BY_BENCH))
-    }
-    values["detections"] = material_flow.read_detections(row)
-    values["repairs"] = material_flow.read_triages(row, times) or tuple(
-        Repair(echelon=echelon, share=share, time=times.get(f"repair_time_{echelon}", 0))
-        for echelon in _suffixes(row, "repair_share_")
-        if (share := row.number(f"repair_share_{echelon}", fields.share))
-    )
-    values["replacement_shares"] = tuple(
-        (echelon, share)
-        for echelon in _suffixes(row, "replacement_share_")
-        if (share := row.number(f"replacement_share_{echelon}", fields.share))
-    )
-    values["minimum_stock"] = tuple(
-        (site, row.number(f"minimum_stock_{site}", fields.count))
-        for site in _suffixes(row, "minimum_stock_")
-    )
-    for field, prefix in (
-        ("order_quantities", "order_quantity_"),
-        ("repair_batches", "repair_batch_"),
-    ):
-        sizes = (
-            (at, row.number(prefix + at, fields.at_least_one)) for at in _suffixes(row, prefix)
+    def _repairs(
+        self, row: Row, by_prefix: dict[str, dict[str, Any]], with_flows: bool
+    ) -> dict[str, object]:
+        times, values = by_prefix["repair_time_"], dict[str, object]()
+        if self.has_flows and with_flows:
+            values["detections"] = material_flow.read_detections(row)
+            by_column = {f"repair_time_{echelon}": time for echelon, time in times.items()}
+            if triages := material_flow.read_triages(row, by_column):
+                return values | {"repairs": triages}
+        shares = [pair for pair in sorted(by_prefix["repair_share_"].items()) if pair[1]]
+        if any(f"repair_time_{echelon}" not in row.cells for echelon, _ in shares):
+            self.untimed.append(row.cells.get("item", ""))
+        values["repairs"] = tuple(
+            Repair(echelon=echelon, share=share, time=times.get(echelon, NO_TIME))
+            for echelon, share in shares
         )
-        values[field] = tuple((at, size) for at, size in sizes if size > 1)
-    values["bench_times"] = tuple((b, times[_BY_BENCH + b]) for b in _suffixes(row, _BY_BENCH))
-    column, rate = _rate(row)
-    item = Item.read(values | {"failures_per_year": rate}, row.where, "column")
-    if column != "maintenance_factor":
-        return item
-    if "next_higher_assembly" in row.cells or "operating_fraction" in row.cells:
-        raise fields.refusal(
-            row.place(column),
-            row.text(column),
-            "it counts removals per end item, which does not go with a next_higher_assembly or an "
-            "operating_fraction; give the unit's own failures_per_year or MTBF",
-        )
-    return item.but(failures_per_year=rate / item.running_units)
+        return values
 
 
-def _rate(row: Row) -> tuple[str, float]:
-    """The column that gives the rate, and its removals a year."""
+def _require_one_rate(row: Row) -> None:
     given = [column for column in RATE_COLUMNS if column in row.cells]
     if len(given) != 1:
         found = " and ".join(f"{column} '{row.cells[column]}'" for column in given) or "none"
         raise InputError(
             f"{row.where}: give exactly one of {', '.join(RATE_COLUMNS)}; this row has {found}."
         )
-    (column,) = given
+
+
+def _per_year(column: str, value: float) -> float:
     if column.startswith("mtbf"):
-        per_year = DAYS_PER_YEAR * (24 if column == "mtbf_hours" else 1)
-        return column, per_year / row.number(column, fields.positive)
-    return column, row.number(column, fields.amount) / (
-        100 if column == "maintenance_factor" else 1
-    )
+        return DAYS_PER_YEAR * (24 if column == "mtbf_hours" else 1) / value
+    return value / 100 if column == "maintenance_factor" else value
+
+
+def _per_unit(row: Row, item: Item) -> Item:
+    """A maintenance factor counts the removals of all the units in an end item."""
+    if "next_higher_assembly" in row.cells or "operating_fraction" in row.cells:
+        raise fields.refusal(
+            row.place("maintenance_factor"),
+            row.text("maintenance_factor"),
+            "it counts removals per end item, which does not go with a next_higher_assembly or an "
+            "operating_fraction; give the unit's own failures_per_year or MTBF",
+        )
+    if item.running_units == 1:
+        return item
+    return item.but(failures_per_year=item.failures_per_year / item.running_units)

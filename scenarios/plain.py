@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from typing import TYPE_CHECKING, Any
 
+from scenarios.columns import SHAPE_COLUMNS
 from scenarios.durations import Constant, Duration
 from scenarios.fields import Record
 from scenarios.grammar import spell_life
@@ -14,7 +15,6 @@ if TYPE_CHECKING:
 
 Values = dict[str, Any]
 
-SHAPE_COLUMNS = ("life", "rate_uncertainty")
 _PREFIXES = {
     "order_quantities": "order_quantity",
     "repair_batches": "repair_batch",

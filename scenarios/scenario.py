@@ -18,15 +18,16 @@ from scenarios.breakdown import Breakdown, breakdown_of
 from scenarios.changes import Change, changed
 from scenarios.combinations import check_factors
 from scenarios.durations import Duration
-from scenarios.errors import InputError, suggestion
+from scenarios.errors import InputError, Problems, suggestion
 from scenarios.factors import FACTORS, without
 from scenarios.items import Item
+from scenarios.limits import check_size
 from scenarios.list_limits import within_limits
 from scenarios.network import Network, Site
 from scenarios.notices import notices_about
 from scenarios.routes import Route, routes_from
 from scenarios.settings import Dependency, Model, Phase, Sorties, Stockage, Usage
-from scenarios.workload import ShopLoad, Workload, shop_loads, workload_of
+from scenarios.workload import ShopLoad, Workload, check_resupply, shop_loads, workload_of
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -43,7 +44,6 @@ _FREE_OF_STOCK = (
     "workload",
     "prices",
 )
-_MOST_ITEM_SITES = 20_000_000
 _NAME_THE_TYPES = "Give each site its systems by type, as in systems = {radar = 2}."
 
 
@@ -69,6 +69,8 @@ class Scenario:
     files: tuple[Path, ...] = field(default=(), compare=False, repr=False)
 
     def __post_init__(self) -> None:
+        if not self.items:
+            raise InputError("there are no items; add a row to the parts list.")
         check_size(len(self.items), len(self.sites))
         if self.target is not None:
             fields.checked(fields.availability, self.target, "target")
@@ -79,11 +81,18 @@ class Scenario:
             self.items
         ):
             raise InputError("the stock list needs a row for each item, and a level for each site.")
+        problems = Problems()
         for position in self.breakdown.top_down:
-            self._check_item(position)
+            with problems:
+                self._check_item(position)
         for phase in self.deployment:
-            self.network_during(phase)
-        check_factors(self)
+            with problems:
+                self.network_during(phase)
+        with problems:
+            check_resupply(self)
+        with problems:
+            check_factors(self)
+        problems.raise_any()
 
     def _check_item(self, position: int) -> None:
         item = self.items[position]
@@ -318,13 +327,3 @@ class Scenario:
         from importlib.metadata import version
 
         return {"scenario": self.name, "digest": self.digest, "version": version("simlog-testbed")}
-
-
-def check_size(items: int, sites: int) -> None:
-    if items == 0:
-        raise InputError("there are no items; add a row to the parts list.")
-    if items * sites > _MOST_ITEM_SITES:
-        raise InputError(
-            f"{items:,} items at {sites:,} site entries is past the limit of "
-            f"{_MOST_ITEM_SITES:,} pairs; merge like sites with 'count', or split the parts list."
-        )

@@ -1,47 +1,101 @@
 """From the rows of a stock list to stock levels."""
 
-from collections.abc import Sequence
+from collections.abc import Collection
 
 from scenarios import fields
-from scenarios.errors import InputError, listing, nearest
+from scenarios.errors import InputError, Problems, listing, nearest
 from scenarios.network import Network
-from scenarios.tables import Table
+from scenarios.sources import Source
+from scenarios.tables import Row, Table
+
+TEXT_COLUMNS = ("description",)
+# A search for the nearest name reads the whole parts list.
+_MOST_SEARCHES = 3
 
 
-def read_levels(
-    table: Table, item_names: Sequence[str], network: Network
-) -> tuple[tuple[tuple[int, ...], ...], list[str]]:
-    """The level of each item at each site, and notices about what was taken to be 0."""
-    sites = {
-        column: network.find(written, f"{table.source}, column '{written}'")
-        for column, written in table.columns.items()
-        if column != "item"
-    }
-    levels = {name: [0] * len(network.sites) for name in item_names}
-    seen: dict[str, str] = {}
-    for row in table.rows:
-        name = row.text("item")
-        if name not in levels:
-            meant = nearest(name, item_names)
-            remedy = f"Did you mean '{meant}'?" if meant else "Add it there, or remove this row."
-            raise InputError(f"{row.place('item')}: '{name}' is not in the parts list. {remedy}")
-        if name in seen:
+def check_mapping(how: Source) -> None:
+    for name, column in how.columns:
+        if column.unit or column.scale:
             raise InputError(
-                f"{row.place('item')}: '{name}' is a duplicate of {seen[name]}; keep one row."
+                f"[stock.columns] '{name}': a stock level is a count of units, with no 'unit' or "
+                "'scale'; remove it."
             )
-        seen[name] = row.where
-        for column, site in sites.items():
-            if column in row.cells:
-                levels[name][site] = row.number(column, fields.count)
+
+
+def gather_levels(
+    table: Table, item_names: Collection[str], network: Network | None, problems: Problems
+) -> tuple[dict[str, tuple[int, ...]], list[str]]:
+    """The levels of each listed item by site, and notices about what is taken to be 0.
+
+    Without `item_names` or a `network`, the cells are checked but not those names.
+    """
+    sites: dict[str, int | None] = {}
+    for column, written in table.columns.items():
+        if network and column in network.positions:
+            sites[column] = network.positions[column]
+        elif column not in ("item", *TEXT_COLUMNS):
+            if network is None:
+                sites[column] = None
+                continue
+            with problems:
+                network.find(column, f"{table.source}, column '{written}'")
+    finder = _ItemFinder(item_names)
+    levels: dict[str, tuple[int, ...]] = {}
+    for row in table.rows:
+        own = [0] * (len(network.sites) if network else 0)
+        for column in filter(sites.__contains__, row.cells):
+            try:
+                level = row.number(column, fields.count)
+            except InputError as error:
+                problems.add(*error.problems)
+            else:
+                if (site := sites[column]) is not None:
+                    own[site] = level
+        with problems:
+            levels[finder.name_of(row)] = tuple(own)
 
     notices = list(table.notices)
-    if unlisted := [name for name in item_names if name not in seen]:
+    if unlisted := [name for name in item_names if name not in levels]:
         notices.append(f"{table.source} has no row for {listing(unlisted)}: their stock is 0.")
-    bare = [
-        site.name
-        for position, site in enumerate(network.sites)
-        if position not in sites.values() and site.fill_rate is None
-    ]
-    if bare:
+    stocked = set(sites.values())
+    every_site = enumerate(network.sites if network else ())
+    if bare := [s.name for at, s in every_site if at not in stocked and s.fill_rate is None]:
         notices.append(f"{table.source} has no column for {listing(bare)}: stock there is 0.")
-    return tuple(tuple(row) for row in levels.values()), notices
+    return levels, notices
+
+
+class _ItemFinder:
+    def __init__(self, names: Collection[str]) -> None:
+        self.names, self.searches = names, 0
+        self.seen: dict[str, str] = {}
+        self.as_numbers: dict[float | None, str] | None = None
+
+    def name_of(self, row: Row) -> str:
+        name = row.identifier("item")
+        if self.names and name not in self.names:
+            remedy = self._remedy(name)
+            raise InputError(f"{row.place('item')}: '{name}' is not in the parts list. {remedy}")
+        if self.seen.setdefault(name, row.where) != row.where:
+            raise InputError(
+                f"{row.place('item')}: '{name}' is a duplicate of {self.seen[name]}; keep one row."
+            )
+        return name
+
+    def _remedy(self, name: str) -> str:
+        if self.as_numbers is None:
+            self.as_numbers = {_as_number(each): each for each in self.names}
+        if (number := _as_number(name)) is not None and number in self.as_numbers:
+            return (
+                f"Did you mean '{self.as_numbers[number]}'? A spreadsheet rewrites identifiers "
+                "that look like numbers, unless their column is formatted as Text."
+            )
+        self.searches += 1
+        meant = self.searches <= _MOST_SEARCHES and nearest(name, self.names)
+        return f"Did you mean '{meant}'?" if meant else "Add it there, or remove this row."
+
+
+def _as_number(name: str) -> float | None:
+    try:
+        return float(name)
+    except ValueError:
+        return None

@@ -6,6 +6,8 @@ from typing import TYPE_CHECKING, NamedTuple
 import numpy as np
 
 from scenarios.durations import Floats
+from scenarios.items import Item
+from scenarios.limits import MOST_IN_RESUPPLY, refuse_past
 from scenarios.network import label
 
 if TYPE_CHECKING:
@@ -31,6 +33,27 @@ class ShopLoad(NamedTuple):
     @property
     def utilization(self) -> float:
         return self.load / self.capacity
+
+
+def check_resupply(scenario: "Scenario") -> None:
+    """Refuse rates and times that would put an absurd number of units in the pipelines.
+
+    It is Little's law with the longest way down, so that no table by item and site is needed.
+    """
+    network = scenario.network
+    ship_days = [site.ship_time.expected for site in network.sites]
+    down = max(sum(ship_days[site] for site in network.ways[home][:-1]) for home in network.homes)
+    fleet = sum(n * s.operating_factor for n, s in zip(network.systems, network.sites, strict=True))
+
+    def units(item: Item) -> float:
+        lead = ship_days[network.top] if item.lead_time is None else item.lead_time.expected
+        back = lead + sum(each.share * (each.time.expected - lead) for each in item.repairs)
+        return item.removals_per_day * fleet * (back + down)
+
+    counts = [*map(units, scenario.items)]
+    worst = scenario.item_names[counts.index(max(counts))]
+    remedy = f"check the units of the rates and times, starting with item '{worst}'"
+    refuse_past(MOST_IN_RESUPPLY, sum(counts), "units in resupply at once", remedy)
 
 
 def workload_of(scenario: "Scenario") -> Workload:

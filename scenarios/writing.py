@@ -3,22 +3,26 @@
 import csv
 import io
 import os
+import tempfile
 from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
+from scenarios.delimited import as_text_cell
+from scenarios.documents import FORMAT
 from scenarios.errors import InputError
-from scenarios.loading import FORMAT, build
+from scenarios.loading import build, load
 from scenarios.plain import Values, grid_of, item_rows, settings_of, stock_rows
 from scenarios.scenario import Scenario
-from scenarios.tables import as_text_cell
+from scenarios.workbook_writing import workbook_of
 
 
 def save(scenario: Scenario, place: str | Path, *, replace: bool = False) -> tuple[Path, ...]:
     """Write `scenario.toml`, `items.csv` and `stock.csv` to a folder, and return their paths.
 
-    They load to the same digest. A file that exists is refused unless `replace` is given; one
-    that the scenario was read from always is.
+    If `place` ends in `.xlsx`, write one workbook instead, with notes on its columns. Either loads
+    to the same digest. A file that exists is refused unless `replace` is given; one that the
+    scenario was read from always is.
     """
     place = Path(place)
     settings, items, stock = settings_of(scenario), item_rows(scenario), stock_rows(scenario)
@@ -27,12 +31,32 @@ def save(scenario: Scenario, place: str | Path, *, replace: bool = False) -> tup
             f"{place}: '{scenario.name}' was changed in a way that no parts list can express, so "
             "it would not read back the same; save the scenario that it was made from."
         )
+    if place.suffix.lower() == ".xls":
+        raise InputError(f"{place}: the old .xls format cannot be written; use .xlsx.")
+    if place.suffix.lower() == ".xlsx":
+        data = workbook_of(settings, items, stock)
+        if _digest_of_workbook(data) != scenario.digest:
+            raise InputError(
+                f"{place}: a name in '{scenario.name}' has a sign that a cell cannot hold or "
+                "set apart, such as a comma in a list of sites; save it to a folder instead."
+            )
+        return write_new({place: data}, scenario.files, replace)
     contents = {
         place / "scenario.toml": _toml(settings),
         place / "items.csv": _delimited(items),
         place / "stock.csv": _delimited(stock),
     }
     return write_new(contents, scenario.files, replace)
+
+
+def _digest_of_workbook(data: bytes) -> str | None:
+    with tempfile.TemporaryDirectory() as folder:
+        path = Path(folder, "scenario.xlsx")
+        path.write_bytes(data)
+        try:
+            return load(path).digest
+        except InputError:
+            return None
 
 
 def _toml(settings: Values) -> bytes:

@@ -169,5 +169,5 @@ def test_like_copies_equal_separate_entries(seed, method):
 def test_refusals():
     with pytest.raises(scenarios.InputError, match="Did you mean 'twopt'"):
         analytic.evaluate(scenarios.load("four-bases"), "two-pt")
-    with pytest.raises(scenarios.InputError, match=r"part-0.*1e\+09 units in resupply at 'base'"):
-        analytic.evaluate(one_site([{"failures_per_year": 1e9}]))
+    with pytest.raises(scenarios.InputError, match=r"part-0.*1e\+07 units in resupply at 'base'"):
+        analytic.evaluate(one_site([{"failures_per_year": 1e7}]))

@@ -6,6 +6,7 @@ These modules are all imported by `simlog --help`, so they import `scenarios`, `
 
 COMMANDS = (
     "new",
+    "check",
     "validate",
     "evaluate",
     "simulate",
@@ -14,4 +15,5 @@ COMMANDS = (
     "flows",
     "reproduce",
     "plan",
+    "lora",
 )  # fmt: skip

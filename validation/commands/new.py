@@ -16,13 +16,16 @@ def command(
     example: Annotated[
         str | None, Option(metavar="NAME", help="Copy this bundled example instead.")
     ] = None,
+    xlsx: Annotated[
+        bool, Option("--xlsx", help="Write one workbook, with notes on the columns.")
+    ] = False,
     as_json: Json = False,
 ) -> None:
     """Write a commented starter scenario to edit."""
     from validation.reporting.text import strict_json
     from validation.starting import start
 
-    scenario, *tables = start(place, example=example)
+    scenario, *tables = start(place, example=example, workbook=xlsx)
     if as_json:
         answer(strict_json({"scenario": str(scenario), "files": [*map(str, (scenario, *tables))]}))
         return

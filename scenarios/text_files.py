@@ -1,0 +1,108 @@
+"""Files as bytes, as text in whatever encoding they were saved, and as TOML."""
+
+import codecs
+import re
+import tomllib
+import unicodedata
+from contextlib import suppress
+from pathlib import Path
+from typing import Any
+
+from scenarios.errors import InputError, nearest
+from scenarios.limits import MOST_FILE_BYTES, refuse_past
+
+_MARKED_ENCODINGS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+    (codecs.BOM_UTF8, "utf-8-sig"),
+)
+# Pasting from a page or a PDF brings these along, and nobody can see them.
+_INVISIBLE = re.compile("[\u00ad\u200b\u200e\u200f\u202a-\u202e\u2060\ufeff]")
+_END_OF_DOS_FILE = "\x1a"
+_TOML_HINTS = (
+    ("[\u2018\u2019\u201c\u201d]", 'Replace the curly quotes with plain ones (").'),
+    (r'"[^"]*\\', "Write a path with / in place of \\."),
+    (r"=\s*[0-9]+,[0-9]", "Write a number with a decimal point, and no thousands separator."),
+    (r"=\s*(True|False|TRUE|FALSE)\b", "Write true or false in small letters."),
+    ("[\u00a0\u202f\u3000]", "Replace the no-break space with a plain one."),
+)
+
+
+def read_bytes(path: Path) -> bytes:
+    try:
+        size = path.stat().st_size
+        refuse_past(MOST_FILE_BYTES, size, "bytes", "split the file", str(path))
+        return path.read_bytes()
+    except InputError:
+        raise
+    except (OSError, ValueError) as error:
+        reason = getattr(error, "strerror", None) or error
+        remedy = "check the path."
+        if isinstance(error, PermissionError):
+            remedy = "close it if it is open in another program."
+        elif isinstance(error, FileNotFoundError):
+            with suppress(OSError):
+                if meant := nearest(path.name, (p.name for p in path.parent.iterdir()), 0.7):
+                    remedy += f" Did you mean '{meant}'?"
+        raise InputError(f"{path}: cannot be read ({reason}); {remedy}") from None
+
+
+def tidy(text: str) -> str:
+    """Text that looks the same, spelled the same."""
+    return text if text.isascii() else unicodedata.normalize("NFC", _INVISIBLE.sub("", text))
+
+
+def decode(data: bytes, where: str, declared: str | None = None) -> tuple[str, list[str]]:
+    """The text, and a notice if its encoding had to be assumed. A byte-order mark comes first."""
+    marked = next((name for mark, name in _MARKED_ENCODINGS if data.startswith(mark)), None)
+    encoding = marked or declared or _unmarked_utf16(data)
+    notices = []
+    try:
+        text = data.decode(encoding or "utf-8")
+    except UnicodeError as error:
+        if encoding:
+            line = data.count(b"\n", 0, getattr(error, "start", 0)) + 1
+            raise InputError(
+                f"{where}, line {line}: this is not valid {encoding.removesuffix('-sig')}; "
+                "save the file again as UTF-8."
+            ) from None
+        text = data.decode("cp1252", errors="backslashreplace")
+        example = re.search(r"[^\s,;|\"]{0,20}[^\x00-\x7f][^\s,;|\"]{0,20}", text)
+        notices.append(
+            f"{where} is not UTF-8, and was read as Windows-1252. If text such as "
+            f"'{example[0] if example else text[:20]}' looks wrong, save it as UTF-8, or give "
+            "the table's 'encoding'."
+        )
+    if "\0" in text:
+        raise InputError(f"{where}: this is not a text file; save it as text in UTF-8.")
+    return tidy(text).rstrip(_END_OF_DOS_FILE), notices
+
+
+def _unmarked_utf16(data: bytes) -> str | None:
+    """Digits and punctuation have a zero in every other byte."""
+    even, odd = data[:2000:2], data[1:2000:2]
+    if odd.count(0) > len(odd) / 3 and even.count(0) < len(even) / 10:
+        return "utf-16-le"
+    if even.count(0) > len(even) / 3 and odd.count(0) < len(odd) / 10:
+        return "utf-16-be"
+    return None
+
+
+def read_text(path: Path) -> tuple[str, list[str]]:
+    return decode(read_bytes(path), str(path))
+
+
+def parse_toml(text: str, where: str) -> dict[str, Any]:
+    text = re.sub("\r\n?", "\n", text)
+    try:
+        return tomllib.loads(text)
+    except (ValueError, RecursionError) as error:
+        number = re.search(r"at line (\d+)", str(error))
+        line = text.split("\n")[int(number[1]) - 1] if number else text.rpartition("\n")[2]
+        hints = (hint for pattern, hint in _TOML_HINTS if re.search(pattern, line))
+        hint = next(hints, "Text and durations with units need quotes.")
+        if "overwrite" in str(error) or "twice" in str(error):
+            hint = "Give each key once, and start each site with [[sites]]."
+        raise InputError(f"{where}: this is not valid TOML: {error}. {hint}") from None
