@@ -10,6 +10,8 @@ if TYPE_CHECKING:
     from validation.optimizing import optimize as optimize
     from validation.planning import Plan as Plan
     from validation.planning import plan as plan
+    from validation.repair_levels import RepairAnalysis as RepairAnalysis
+    from validation.repair_levels import lora as lora
     from validation.reporting import Report as Report
     from validation.reproduction.reproducing import Reproduction as Reproduction
     from validation.reproduction.reproducing import reproduce as reproduce
@@ -27,6 +29,8 @@ _HOMES = {
     "compare": "comparing",
     "Plan": "planning",
     "plan": "planning",
+    "RepairAnalysis": "repair_levels",
+    "lora": "repair_levels",
     "Report": "reporting",
     "Reproduction": "reproduction.reproducing",
     "reproduce": "reproduction.reproducing",

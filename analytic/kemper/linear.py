@@ -1,15 +1,13 @@
 """A mixed-integer program, written a row at a time."""
 
-import ctypes
 import math
-import os
 from collections import defaultdict
-from collections.abc import Iterable, Iterator
-from contextlib import contextmanager
+from collections.abc import Iterable
 from typing import Any, NamedTuple
 
 import numpy as np
 
+from analytic.highs import without_standard_output
 from scenarios.durations import Floats
 
 # Columns that are fixed, so that a known value can stand wherever a variable can.
@@ -119,7 +117,7 @@ def _branch_and_bound(
 ) -> Outcome:
     from scipy import optimize
 
-    with _without_standard_output():
+    with without_standard_output():
         result = optimize.milp(
             costs,
             integrality=1,
@@ -130,18 +128,3 @@ def _branch_and_bound(
     if result.status not in (_SOLVED, _OUT_OF_TIME) or result.x is None:
         return Outcome(None, math.inf)
     return Outcome(np.round(result.x), -float(result.mip_dual_bound))
-
-
-@contextmanager
-def _without_standard_output() -> Iterator[None]:
-    """HiGHS 1.12 prints a debugging line whatever its options, which would spoil `--json`."""
-    kept = os.dup(1)
-    try:
-        with open(os.devnull, "w") as nowhere:
-            os.dup2(nowhere.fileno(), 1)
-        yield
-    finally:
-        if os.name == "posix":
-            ctypes.CDLL(None).fflush(None)
-        os.dup2(kept, 1)
-        os.close(kept)

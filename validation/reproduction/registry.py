@@ -20,6 +20,8 @@ TABLES: dict[str, str] = {
     "tr79-4/table-2": "tr79_4.appendixes:table_2",
     "tr79-4/table-3": "tr79_4.appendixes:table_3",
     "tr79-4/installation": "tr79_4.installation:installation_time",
+    "oatmeal/examples": "oatmeal.examples:worked_examples",
+    "oatmeal/c.2": "oatmeal.looping:heuristic_against_loop",
     "kemper/figure-8": "kemper.example:figure_8",
     "kemper/figure-9": "kemper.budgets:investment_curve",
     "kemper/table-3": "kemper.budgets:wholesale_against_retail",

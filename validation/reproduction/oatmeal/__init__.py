@@ -1,0 +1,1 @@
+"""The worked examples and tables of Kaplan and Orr, The OATMEAL Model."""
