@@ -1,0 +1,8 @@
+"""What happens: the SimPy model, the compiled engine, replications and their statistics."""
+
+from simlog.estimates import Estimate
+from simlog.events import Event
+from simlog.simulating import Progress, simulate
+from simlog.simulation import Simulation, difference
+
+__all__ = ["Estimate", "Event", "Progress", "Simulation", "difference", "simulate"]

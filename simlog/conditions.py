@@ -1,4 +1,4 @@
-"""What is drawn before a replication starts: its true rates, its units' ages, its replayed fates."""
+"""What is drawn before a replication starts: true rates, units' ages and replayed fates."""
 
 import math
 from collections.abc import Sequence
@@ -59,8 +59,8 @@ class Conditions:
             system = layout.system_at(failure.site, failure.copy, failure.system)
             if layout.fitted[layout.group_of_system[system]][failure.item] is None:
                 raise InputError(
-                    f"the failure on day {failure.time:g}: '{scenario.item_names[failure.item]}' is "
-                    f"not fitted to system {failure.system + 1} there; name another system."
+                    f"the failure on day {failure.time:g}: '{scenario.item_names[failure.item]}' "
+                    f"is not fitted to system {failure.system + 1} there; name another system."
                 )
             routes = scenario.routes[failure.item][failure.site]
             shares = np.cumsum([routes[route].share for route in failure.routes])
@@ -85,7 +85,8 @@ class Conditions:
     def patience(self, group: int) -> float:
         """The longest that a system's alarm is set for, so that outdated alarms cannot pile up."""
         rate = sum(
-            each.fitted.running_units / min(self.mean_life(group, each), self.age_limit(group, each))
+            each.fitted.running_units
+            / min(self.mean_life(group, each), self.age_limit(group, each))
             for each in self.layout.clocked[group]
         )
         return 4 / rate if rate else math.inf

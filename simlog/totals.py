@@ -18,10 +18,11 @@ SHELF_TOTALS = (
     "awaiting_parts",
     "queueing",
 )
-# Counted by item and group of systems: unit-days owed, requests that waited, system-days down.
-USE_TOTALS = ("owed", "shortages", "blame")
-# Counted by group, in system-days. `fitting` is installation and travel.
-GROUP_TOTALS = ("down", "supply_down", "owed_to_group", "fitting")
+# Counted by item and group: requests, those that waited, unit-days owed, system-days down, and
+# days of installation and travel.
+USE_TOTALS = ("requests", "shortages", "owed", "blame", "fitting")
+# Counted by group, in days.
+GROUP_TOTALS = ("down", "supply_down", "owed", "fitting")
 
 
 @dataclass

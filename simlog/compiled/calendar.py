@@ -106,7 +106,8 @@ def _pop(run: Record, heap: Records) -> None:
     run.heap_size -= 1
     size, at = run.heap_size, 0
     last = heap[size]
-    while (child := 2 * at + 1) < size:
+    while 2 * at + 1 < size:
+        child = 2 * at + 1
         child += _is_before(heap[child + 1], heap[child])
         if not _is_before(heap[child], last):
             break

@@ -106,7 +106,7 @@ def _move(state: State, extras: Extras, item: int, donor: int, receiver: int) ->
     days = draw(state, state.items[item].removal_time, key, draws.REMOVAL)
     days += draw(state, state.items[item].install_time, key, draws.INSTALL)
     if days:
-        state.groups[state.systems[receiver].group].fitting += days
+        state.uses[item, state.systems[receiver].group].fitting += days
         schedule(state, days, NONE, NEXT_STAGE, item, number)
     else:
         put_in(state, extras, job)

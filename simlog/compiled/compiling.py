@@ -1,12 +1,14 @@
 """How the kernel is compiled and cached."""
 
 import hashlib
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numpy as np
 from numba import njit
+from numba.core import event
 from numba.extending import overload, register_jitable
 
 from simlog import draws, samplers
@@ -42,7 +44,24 @@ def kernel(function: Callable[..., Any]) -> Any:
         return njit(nogil=True, **_OPTIONS)(function)
 
 
-@overload(draws.branch, jit_options={"forceinline": True})  # type: ignore[untyped-decorator]
+@contextmanager
+def on_compiling(announce: Callable[[], object]) -> Iterator[None]:
+    """Call `announce` once if Numba has to compile, and not if its cache has the code."""
+    pending = [announce]
+
+    class Listener(event.Listener):  # type: ignore[misc]
+        def on_start(self, _: object) -> None:
+            if pending:
+                pending.pop()()
+
+        def on_end(self, _: object) -> None:
+            pass
+
+    with event.install_listener("numba:compile", Listener()):
+        yield
+
+
+@overload(draws.branch, jit_options={"forceinline": True})
 def _branch(key, number):  # type: ignore[no-untyped-def]
     """Numba wants bare signatures here. Unsigned words wrap by themselves, so they need no mask."""
 
@@ -55,7 +74,7 @@ def _branch(key, number):  # type: ignore[no-untyped-def]
     return branch
 
 
-@overload(draws.uniform, jit_options={"forceinline": True})  # type: ignore[untyped-decorator]
+@overload(draws.uniform, jit_options={"forceinline": True})
 def _uniform(key):  # type: ignore[no-untyped-def]
     return lambda key: (np.int64(key >> np.uint64(12)) + 0.5) * 2.0**-52
 

@@ -10,6 +10,7 @@ from numba import typeof
 from scenarios.durations import Floats
 from simlog import draws
 from simlog.compiled import records
+from simlog.compiled.compiling import on_compiling
 from simlog.compiled.loop import advance
 from simlog.compiled.records import Extras, Record, Records, State
 from simlog.compiled.tables import Tables
@@ -97,7 +98,9 @@ class CompiledEngine:
         return Extras(
             parts=tables.parts,
             lenders=tables.lenders,
-            loans=np.zeros(self._state.shelves.shape if len(tables.lenders) else (0, 0), records.LOAN),
+            loans=np.zeros(
+                self._state.shelves.shape if len(tables.lenders) else (0, 0), records.LOAN
+            ),
             units=self._units() if conditions.has_clocks else np.zeros(0, records.UNIT),
             replayed=np.array(list(map(tuple, conditions.replay or ())), records.REPLAYED),
             log=np.zeros(4 * tables.slack + 4096 if self._event_log else 0, records.LOGGED),
@@ -112,7 +115,9 @@ class CompiledEngine:
         for group, clocked in enumerate(layout.clocked):
             state.groups[group].patience = conditions.patience(group)
             shape = layout.groups[group].total, layout.slots[group]
-            by_system = units[layout.first_slot[group] : layout.first_slot[group + 1]].reshape(shape)
+            by_system = units[layout.first_slot[group] : layout.first_slot[group + 1]].reshape(
+                shape
+            )
             for each in clocked:
                 use = state.uses[each.item, group]
                 use.slot, use.mean_life = each.slot, conditions.mean_life(group, each)
@@ -126,7 +131,7 @@ class CompiledEngine:
         """Get the machine code from the cache, or else call `announce` and compile it."""
         types = typeof(self._state), typeof(self._extras), typeof(0.0)
         if types not in advance.overloads:
-            with _CompileWatch(announce):
+            with on_compiling(announce):
                 advance.compile(types)
 
     def enter(self, stage: Stage) -> None:
@@ -173,15 +178,16 @@ class CompiledEngine:
 
     def fleet_totals(self) -> FleetTotals:
         state = self._state
-        by_group = {name: state.groups[name].copy() for name in ("down", "supply_down", "fitting")}
-        by_group["owed_to_group"] = self._integral(state.uses, "owed").sum(axis=0)
+        by_group = {name: state.groups[name].copy() for name in ("down", "supply_down")}
+        by_group["fitting"] = state.uses["fitting"].sum(axis=0)
+        by_group["owed"] = self._integral(state.uses, "owed").sum(axis=0)
         return FleetTotals(by_group, {name: float(state.run[name]) for name in records.COUNTS})
 
     def item_totals(self) -> dict[str, Floats]:
         tallies, uses = self._state.tallies, self._state.uses
         counted = ("demands", "unfilled", "removals", "repairs", "washouts")
         totals = {n: tallies[n].astype(float) for n in (*counted, "awaiting_parts", "queueing")}
-        totals |= {name: uses[name].astype(float) for name in ("requests", "shortages", "blame")}
+        totals |= {n: uses[n].astype(float) for n in ("requests", "shortages", "blame", "fitting")}
         copy_days = np.array(self._tables.scenario.network.copies) * self._state.run.now
         return totals | {
             "on_hand": tallies["level"] * copy_days - self._integral(tallies, "taken"),

@@ -50,15 +50,13 @@ TALLY = _record(
 )
 # An item on a group of systems. `reached` adds up the shares of all failures.
 USE = _record(
-    "reached owed_offset blame mean_life age_limit",
+    "reached owed_offset blame fitting mean_life age_limit",
     counts="requests shortages",
     numbers="route quantity running tolerated owed slot life",
 )
 # For each slice of the chances from 0 to 1: the first use that a chance in it can fall on.
 GUIDE = _record(numbers="item group")
-GROUP = _record(
-    "down supply_down fitting peak patience", numbers="first_system total systems slots"
-)
+GROUP = _record("down supply_down peak patience", numbers="first_system total systems slots")
 
 # `holes` is a list. The floats from `reading` on, and `first_unit`, are its clock of running time.
 SYSTEM = _record(

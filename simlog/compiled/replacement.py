@@ -118,7 +118,8 @@ def _travel(state: State, number: int) -> int:
     purpose = draws.TRIP_OUT if job.stage == SETTING_OUT else draws.TRIP_BACK
     job.stage = ASKING if job.stage == SETTING_OUT else FITTED
     job.place, days = state.systems[job.system].place, 0.0
-    while (leg := state.places[job.place]).site != state.routes[job.route].removed:
+    while state.places[job.place].site != state.routes[job.route].removed:
+        leg = state.places[job.place]
         days += draw(state, leg.trip_time, job.key, purpose + leg.site * draws.BRANCHES)
         job.place = leg.parent
     return _spend(state, job, number, days, NONE)
@@ -128,6 +129,6 @@ def _travel(state: State, number: int) -> int:
 def _spend(state: State, job: Record, number: int, days: float, lane: int) -> int:
     if not days:
         return number
-    state.groups[state.systems[job.system].group].fitting += days
+    state.uses[job.item, state.systems[job.system].group].fitting += days
     schedule(state, days, lane, NEXT_STAGE, job.item, number)
     return END

@@ -143,7 +143,7 @@ def end_wait(state: State, extras: Extras | None, number: int) -> None:
 
 @called
 def _neediest(state: State, newest: int) -> int:
-    """Among systems' requests: under `smart` the most owed, under cannibalization the nearest up."""
+    """Of the systems: under `smart` the most owed, under cannibalization the nearest to up."""
     jobs = state.jobs
     usual = at = int(jobs[newest].next)
     item, most = jobs[at].item, 0

@@ -115,8 +115,10 @@ class Tables:
     def _places(self) -> tuple[Records, Records]:
         layout, network = self.layout, self.scenario.network
         traffic = np.zeros(len(network.sites))
-        for site, rate in enumerate(self.scenario.workload.removals.sum(axis=0)):
-            traffic[list(network.ways[site][:-1])] += rate
+        for way, rate in zip(
+            network.ways, self.scenario.workload.removals.sum(axis=0), strict=True
+        ):
+            traffic[list(way[:-1])] += rate
         sites = np.zeros(len(network.sites), records.PLACE)
         for at, (row, site) in enumerate(zip(sites, network.sites, strict=True)):
             row.site, row.systems, row.channels = at, site.systems, site.repair_channels or NONE

@@ -15,8 +15,9 @@ class Availability(Policy):
     def prepare(self) -> None:
         groups = len(self.world.layout.groups)
         self.down, self.supply_down = [0.0] * groups, [0.0] * groups
-        self.fitting = [0.0] * groups
+        self.fitting: dict[Use, float] = defaultdict(float)
         self.owed: dict[Use, Area] = defaultdict(Area)
+        self.requests: dict[Use, int] = defaultdict(int)
         self.shortages: dict[Use, int] = defaultdict(int)
         self.blame: dict[Use, float] = defaultdict(float)
         self.is_finite = self.world.layout.is_finite

@@ -80,7 +80,9 @@ class Failures(Policy):
 
     def running_units(self, system: System, item: int) -> int:
         in_place = self.units_in_place(system, item)
-        return min(in_place, system.item(item).running_units) if in_place and self.pace(system) else 0
+        return (
+            min(in_place, system.item(item).running_units) if in_place and self.pace(system) else 0
+        )
 
     def units_in_place(self, system: System, item: int) -> int:
         """Under `infinite-source`, a system counts as whole whatever it lacks."""

@@ -23,6 +23,8 @@ class Replacement(Policy):
         self.put_in(request.system, removal.item, removal.key)
 
     def replace(self, request: Request) -> Process:
+        assert request.system
+        self.world.availability.requests[request.shelf.item, request.system.group] += 1
         yield from self.world.issue.obtain(request)
         if days := self.install_days(request):
             yield from self.install(request, days)
@@ -33,12 +35,12 @@ class Replacement(Policy):
 
     def install(self, request: Request, days: float) -> Process:
         assert request.system
-        return self.spend(request.system, days)
+        return self.spend(request.system, request.removal.item, days)
 
-    def spend(self, system: System, days: float) -> Process:
+    def spend(self, system: System, item: int, days: float) -> Process:
         """Time on a system that is not a wait for a part."""
         if days:
-            self.world.availability.fitting[system.group] += days
+            self.world.availability.fitting[item, system.group] += days
             yield self.env.timeout(days)
 
     def take_out(self, system: System, item: int, key: int) -> object:

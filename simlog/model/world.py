@@ -125,14 +125,16 @@ class World:
         books = self.availability
         for system in self.systems:
             books.settle(system)
-        owed = np.zeros(len(self.layout.groups))
+        owed, fitting = np.zeros((2, len(self.layout.groups)))
         for (_, group), area in books.owed.items():
             owed[group] += area.until(self.env.now)
+        for (_, group), days in books.fitting.items():
+            fitting[group] += days
         by_group = {
             "down": np.array(books.down),
             "supply_down": np.array(books.supply_down),
-            "fitting": np.array(books.fitting),
-            "owed_to_group": owed,
+            "owed": owed,
+            "fitting": fitting,
         }
         return FleetTotals(by_group, dict(self.counts), books.ratios())
 
@@ -151,7 +153,7 @@ class World:
             books.settle(system)
         for use, area in books.owed.items():
             totals["owed"][use] = area.until(now)
-            totals["shortages"][use] = books.shortages[use]
-        for use, days in books.blame.items():
-            totals["blame"][use] = days
+        for name in ("requests", "shortages", "blame", "fitting"):
+            for use, total in getattr(books, name).items():
+                totals[name][use] = total
         return totals

@@ -74,7 +74,9 @@ class Ageing(Failures):
     def unit_fitted(self, system: System, item: int, key: int, unit: object) -> None:
         units = self.clocks[system.number].units
         if item in units and self.is_finite:
-            units[item].append(unit if isinstance(unit, Unit) else self._new_unit(system, item, key))
+            units[item].append(
+                unit if isinstance(unit, Unit) else self._new_unit(system, item, key)
+            )
             self._start_spare(system, item)
         super().unit_fitted(system, item, key, unit)
 
@@ -88,7 +90,9 @@ class Ageing(Failures):
 
     def _new_unit(self, system: System, item: int, key: int) -> Unit:
         conditions, clocked = self.world.conditions, self.clocked[system.group][item]
-        life = draw(clocked.fitted.life, key, draws.LIFE) * conditions.mean_life(system.group, clocked)
+        life = draw(clocked.fitted.life, key, draws.LIFE) * conditions.mean_life(
+            system.group, clocked
+        )
         limit = conditions.age_limit(system.group, clocked)
         return Unit(item, branch(key, draws.NEXT), min(life, limit), life > limit)
 
@@ -122,7 +126,11 @@ class Ageing(Failures):
             return
         clock.alarm = math.inf
         unit, reading = clock.first, clock.read(now)
-        if unit and clock.speed and unit.life - reading <= 1e-12 * (1 + reading + now * clock.speed):
+        if (
+            unit
+            and clock.speed
+            and unit.life - reading <= 1e-12 * (1 + reading + now * clock.speed)
+        ):
             removal = self.removal(system, unit.item, unit.key)
             removal.is_preventive = unit.is_preventive
             self.world.counts["preventive_replacements"] += unit.is_preventive

@@ -89,7 +89,7 @@ class Cannibalization(Replacement):
             self.put_in(receiver, item, key, unit)
 
     def _fit(self, system: System, item: int, key: int, unit: object, days: float) -> Process:
-        yield from self.spend(system, days)
+        yield from self.spend(system, item, days)
         self.put_in(system, item, key, unit)
 
 

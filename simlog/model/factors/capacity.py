@@ -1,43 +1,56 @@
-"""Limited repair capacity (Table 2.1, 7D): channels for whole repairs, benches for parts of them."""
+"""Limited repair capacity (Table 2.1, 7D): channels for whole repairs, benches for steps."""
 
-import simpy
+from collections import deque
 
 from scenarios.network import label
 from simlog import draws
 from simlog.model.policy import Process
 from simlog.model.shop import Shop
-from simlog.model.things import Place, Removal
+from simlog.model.things import Handover, Place, Removal
 from simlog.samplers import draw
 
 
-def _using(resource: simpy.Resource, place: Place, units: list[Removal], work: Process) -> Process:
-    request = resource.request()
-    asked = request.env.now
-    yield request
-    place.shelves[units[0].item].tally.queueing += (request.env.now - asked) * len(units)
-    yield from work
-    resource.release(request)
+class _Servers:
+    """First come, first served. Unlike SimPy's resource, it lets no other event slip in between."""
+
+    def __init__(self, shop: Shop, place: Place, count: int) -> None:
+        self.env, self.place, self.free = shop.env, place, count
+        self.queue: deque[Handover] = deque()
+
+    def serve(self, units: list[Removal], work: Process) -> Process:
+        if self.free:
+            self.free -= 1
+        else:
+            asked = self.env.now
+            self.queue.append(Handover(self.env))
+            yield self.queue[-1]
+            self.place.shelves[units[0].item].tally.queueing += (self.env.now - asked) * len(units)
+        yield from work
+        if self.queue:
+            self.queue.popleft().happen()
+        else:
+            self.free += 1
 
 
 class RepairChannels(Shop):
     def prepare(self) -> None:
         super().prepare()
         self.channels = {
-            place: simpy.Resource(self.env, place.settings.repair_channels)
+            place: _Servers(self, place, place.settings.repair_channels)
             for place in self.world.places
             if place.settings.repair_channels
         }
 
     def work(self, place: Place, units: list[Removal], days: float) -> Process:
         work = super().work(place, units, days)
-        return _using(self.channels[place], place, units, work) if place in self.channels else work
+        return self.channels[place].serve(units, work) if place in self.channels else work
 
 
 class Benches(Shop):
     def prepare(self) -> None:
         super().prepare()
         self.benches = {
-            (place, label(name)): simpy.Resource(self.env, count)
+            (place, label(name)): _Servers(self, place, count)
             for place in self.world.places
             for name, count in place.settings.benches
         }
@@ -46,7 +59,7 @@ class Benches(Shop):
         for number, (name, time) in enumerate(self.scenario.items[units[0].item].bench_times):
             if (place, name) in self.benches:
                 on_bench = draw(time, units[-1].key, draws.BENCHES + number * draws.BRANCHES)
-                yield from _using(self.benches[place, name], place, units, self._test(on_bench))
+                yield from self.benches[place, name].serve(units, self._test(on_bench))
                 days = max(0.0, days - on_bench)
         yield from super().work(place, units, days)
 

@@ -11,7 +11,7 @@ from simlog.model.things import Removal, Request, System
 
 
 class DiagnosisBeforeRemoval(Replacement):
-    """The part is ordered first, so the removal work goes on during the wait (Kaplan 1980, §7.5)."""
+    """The part is ordered first, so removal goes on during the wait (Kaplan 1980, §7.5)."""
 
     def install_days(self, request: Request) -> float:
         days = super().install_days(request)
@@ -32,7 +32,9 @@ class SequentialReplacement(Replacement):
         for suspect in self._tried_first(system, removal):
             if self.world.failures.units_in_place(system, suspect):
                 key = branch(removal.key, draws.TRIALS + suspect * draws.BRANCHES)
-                trial = Removal(suspect, system.place, system, retest_route(system.item(suspect)), key)
+                trial = Removal(
+                    suspect, system.place, system, retest_route(system.item(suspect)), key
+                )
                 self.world.counts["trial_replacements"] += 1
                 self.take_out(system, suspect, key)
                 yield from super().restore(system, trial)

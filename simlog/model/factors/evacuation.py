@@ -16,9 +16,9 @@ class Evacuation(Replacement):
             return
         system.trips += 1
         self.world.availability.review(system)
-        yield from self.spend(system, _trip_days(removal, draws.TRIP_OUT))
+        yield from self.spend(system, removal.item, _trip_days(removal, draws.TRIP_OUT))
         yield from super().replace(request)
-        yield from self.spend(system, _trip_days(removal, draws.TRIP_BACK))
+        yield from self.spend(system, removal.item, _trip_days(removal, draws.TRIP_BACK))
         system.trips -= 1
 
 

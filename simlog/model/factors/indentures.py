@@ -24,7 +24,9 @@ class Indentures(Shop):
             for number in range(rounded_at_random(chances[-1], parts_key)):
                 key = branch(parts_key, number + 1)
                 found = bisect_right(chances, uniform(key) * chances[-1], hi=len(chances) - 1)
-                yield from self._replace_part(place, removal, self.parts[removal.item][found][0], key)
+                yield from self._replace_part(
+                    place, removal, self.parts[removal.item][found][0], key
+                )
         yield from super().repair(place, removal)
 
     def _replace_part(self, place: Place, assembly: Removal, part: int, key: int) -> Process:

@@ -81,6 +81,9 @@ class SortieAvailability(Availability):
     def ratios(self) -> dict[str, tuple[float, float]]:
         now = self.env.now
         return super().ratios() | {
-            "sortie_availability": (self.up_in_sorties.until(now), self.wanted_in_sorties.until(now)),
+            "sortie_availability": (
+                self.up_in_sorties.until(now),
+                self.wanted_in_sorties.until(now),
+            ),
             "ready_at_launch": (self.launched, self.wanted_at_launch),
         }

@@ -1,0 +1,108 @@
+"""Means with 95% intervals, from independent samples."""
+
+import math
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from scenarios.durations import Floats
+
+# With none seen, the mean of a Poisson count is below this, at the interval's upper 97.5%.
+UNSEEN_EVENTS = -math.log(0.025)
+_ENOUGH_SIGHTINGS = 30
+
+
+@dataclass(frozen=True)
+class Estimate:
+    """A simulated mean and its 95% interval. The ends are infinite if there is no interval."""
+
+    mean: float
+    low: float
+    high: float
+
+    @property
+    def half_width(self) -> float:
+        return (self.high - self.low) / 2
+
+    def to_dict(self) -> dict[str, float | None]:
+        return {name: finite_or_none(value) for name, value in vars(self).items()}
+
+
+def finite_or_none(value: float) -> float | None:
+    return float(value) if math.isfinite(value) else None
+
+
+class Observed(NamedTuple):
+    """A measure's value in each sample (the first axis), with their mean as its estimate.
+
+    `unseen_below` and `unseen_above` widen the interval, for events too rare to have been seen.
+    """
+
+    samples: Floats
+    unseen_below: float | Floats = 0.0
+    unseen_above: float | Floats = 0.0
+    most: float = math.inf
+
+    def bounds(self) -> tuple[Floats, Floats, Floats]:
+        count, mean = len(self.samples), self.samples.mean(axis=0)
+        variance = self.samples.var(axis=0, ddof=min(1, count - 1))
+        return interval(mean, variance, count, self.unseen_below, self.unseen_above, self.most)
+
+    def estimate(self) -> Estimate:
+        return Estimate(*map(float, self.bounds()))
+
+
+def student(count: int, chance: float = 0.975) -> float:
+    """How many standard errors a mean of `count` samples stays within."""
+    from scipy.special import stdtrit
+
+    return float(stdtrit(count - 1, chance))
+
+
+def interval(
+    mean: Floats,
+    variance: Floats,
+    count: int,
+    unseen_below: float | Floats = 0.0,
+    unseen_above: float | Floats = 0.0,
+    most: float = math.inf,
+) -> tuple[Floats, Floats, Floats]:
+    """Student's interval for a measure that lies between 0 and `most`."""
+    mean = np.clip(mean, 0, most)
+    if count < 2:
+        return mean, mean - math.inf, mean + math.inf
+    half_width = student(count) * np.sqrt(np.maximum(variance, 0) / count)
+    low, high = mean - half_width - unseen_below, mean + half_width + unseen_above
+    return mean, np.maximum(low, 0), np.minimum(high, most)
+
+
+def is_rare(sightings: ArrayLike, count: int) -> Floats:
+    """1 where so few samples saw an event that their spread says too little about it, else 0."""
+    return np.asarray(np.asarray(sightings) < min(count, _ENOUGH_SIGHTINGS), dtype=float)
+
+
+def quotient(numerator: ArrayLike, denominator: ArrayLike, otherwise: float = math.nan) -> Floats:
+    top, bottom = np.broadcast_arrays(np.asarray(numerator, float), np.asarray(denominator, float))
+    return np.divide(top, bottom, out=np.full(top.shape, otherwise), where=bottom > 0)
+
+
+def pooled_ratio(numerators: Floats, denominators: Floats) -> Floats:
+    """Samples whose mean is the ratio of the sums, and whose spread is its error (delta method)."""
+    ratio = quotient(numerators.sum(), denominators.sum())
+    return np.asarray(ratio + quotient(numerators - ratio * denominators, denominators.mean()))
+
+
+def paired_difference(first: Observed, second: Observed) -> Estimate:
+    """Samples with the same number share their random numbers. Further ones are independent."""
+    one, other = first.samples, second.samples
+    mean, pairs = float(one.mean() - other.mean()), min(len(one), len(other))
+    if pairs < 2:
+        return Estimate(mean, -math.inf, math.inf)
+    variance = pairs * np.var(one[:pairs] / len(one) - other[:pairs] / len(other), ddof=1)
+    variance += sum((len(s) - pairs) * s.var(ddof=1) / len(s) ** 2 for s in (one, other))
+    half_width = student(pairs) * math.sqrt(variance)
+    below = float(first.unseen_below + second.unseen_above)
+    above = float(first.unseen_above + second.unseen_below)
+    return Estimate(mean, mean - half_width - below, mean + half_width + above)

@@ -1,0 +1,223 @@
+"""`simulate`: replications until the precision is reached."""
+
+import hashlib
+import math
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass
+from functools import partial
+from pathlib import Path
+from time import perf_counter
+from typing import TYPE_CHECKING, Any, Literal
+
+from scenarios import Failure, InputError, Scenario, fields
+from simlog import ledger as ledgers
+from simlog.caveats import as_simulated, notices_on_run, notices_on_scenario
+from simlog.coverage import choose_engine
+from simlog.events import Event
+from simlog.experiment import Experiment, Replication
+from simlog.findings import Findings
+from simlog.fleet import Fleet
+from simlog.ledger import Ledger
+from simlog.memory import longest_path, resupply_paths
+from simlog.run_length import MOST_REPLICATIONS, MOST_YEARS, run_length
+from simlog.simulation import Simulation
+from simlog.workers import Runner, all_cores, workers_for
+
+if TYPE_CHECKING:
+    from simlog.model import Policy
+
+_SECONDS_BETWEEN_SAVES = 0.25
+
+
+@dataclass(frozen=True)
+class Progress:
+    """`expected` is the number of replications as now foreseen. `half_width` is in points."""
+
+    stage: Literal["compiling", "running"]
+    replications: int = 0
+    expected: int = 0
+    half_width: float | None = None
+
+
+def simulate(
+    scenario: Scenario,
+    *,
+    engine: str = "auto",
+    seed: int = 1,
+    replications: int | None = None,
+    years: float | None = None,
+    warmup_years: float | None = None,
+    precision: float = 0.1,
+    max_replications: int | None = None,
+    jobs: int | None = None,
+    replay: Sequence[Failure] | None = None,
+    event_log: Callable[[Event], object] | None = None,
+    progress: Callable[[Progress], object] | None = None,
+    policies: Sequence[type["Policy"]] = (),
+    scheduler: str | None = None,
+    checkpoint: str | Path | None = None,
+) -> Simulation:
+    """Simulate the scenario until operational availability is known to ±`precision` points.
+
+    The result depends on the seed, but not on `jobs` or a Dask `scheduler`. `event_log` is called
+    with each event of the first replication. `policies` are subclasses of the seams in
+    `simlog.model`. The `checkpoint` file keeps the finished replications, and a later call goes on
+    from it. Ctrl-C gives the replications that are finished, if there are any.
+    """
+    _check_settings(**locals())
+    simulated = as_simulated(scenario)
+    engine, reason = choose_engine(simulated, engine, bool(policies))
+    paths, listed = resupply_paths(simulated), None if replay is None else tuple(replay)
+    path = longest_path(simulated, paths, listed)
+    replications, max_replications = (n and int(n) for n in (replications, max_replications))
+    length = run_length(
+        simulated, paths, engine, listed, years, warmup_years, replications, max_replications
+    )
+    experiment = Experiment(simulated, engine, int(seed), length, listed, tuple(policies))
+    series = _Series(experiment, path, precision, progress, checkpoint)
+    try:
+        series.complete(int(jobs or all_cores()), scheduler, event_log)
+        interrupted = False
+    except KeyboardInterrupt:
+        if not series.ledger.replications:
+            raise
+        interrupted = True
+    series.save()
+
+    ledger = series.ledger
+    findings = Findings(experiment, ledger, paths)
+    notices = [*notices_on_scenario(scenario), *notices_on_run(experiment, ledger, findings.fleet)]
+    half_width = series.half_width(ledger.replications)
+    if not (replications or replay or interrupted) and precision < half_width < math.inf:
+        notices.append(
+            f"The run stopped at its cap of {length.most:,} replications, at ±{half_width:.3g} "
+            f"points and not ±{precision:g}; raise --max-replications or --years."
+        )
+    return Simulation(
+        scenario,
+        engine,
+        reason,
+        int(seed),
+        ledger.replications,
+        length.years,
+        length.warmup_years,
+        precision,
+        ledger.failures,
+        ledger.seconds,
+        interrupted,
+        tuple(notices),
+        _findings=findings,
+        _changes=length.changes,
+    )
+
+
+class _Series:
+    """The replications so far. It looks at the precision only at counts that the results fix."""
+
+    def __init__(
+        self,
+        experiment: Experiment,
+        path: float,
+        precision: float,
+        progress: Callable[[Progress], object] | None,
+        checkpoint: str | Path | None,
+    ) -> None:
+        self._experiment, self._path, self._precision = experiment, path, precision
+        self._tell = progress or (lambda _: None)
+        self._file = None if checkpoint is None else Path(checkpoint)
+        self._fingerprint = _fingerprint(experiment, precision) if self._file else ""
+        self.ledger = ledgers.load(self._file, self._fingerprint) if self._file else Ledger()
+        self._next_save = perf_counter() + _SECONDS_BETWEEN_SAVES
+
+    def complete(
+        self, jobs: int, scheduler: str | None, event_log: Callable[[Event], object] | None
+    ) -> None:
+        experiment, length = self._experiment, self._experiment.length
+        if scheduler is None or event_log:
+            experiment.get_ready(partial(self._tell, Progress("compiling")), bool(event_log))
+        with workers_for(experiment, jobs, scheduler) as run:
+            goal, expected, half_width = length.fewest, length.fewest, None
+            while True:
+                self._tell(Progress("running", self.ledger.replications, expected, half_width))
+                started = perf_counter()
+                for replication in self._missing(run, goal, event_log):
+                    self.ledger = self.ledger.plus(replication, perf_counter() - started)
+                    started = perf_counter()
+                    if started >= self._next_save:
+                        self.save()
+                    self._tell(Progress("running", self.ledger.replications, expected, half_width))
+                half_width = self.half_width(goal)
+                if half_width <= self._precision or goal >= length.most:
+                    return
+                expected = math.ceil(min(goal * (half_width / self._precision) ** 2, length.most))
+                goal = min(max(expected, goal + 2, goal * 21 // 20), 4 * goal, length.most)
+                expected = max(expected, goal)
+
+    def _missing(
+        self, run: Runner, goal: int, event_log: Callable[[Event], object] | None
+    ) -> Iterator[Replication]:
+        done = self.ledger.replications
+        if event_log and not done:
+            yield self._experiment.run(0, event_log)
+            done = 1
+        yield from run(range(done, goal))
+
+    def half_width(self, replications: int) -> float:
+        """In points, from the first so many."""
+        windows = self.ledger.windows[: replications * self._experiment.length.batches]
+        observed = Fleet(self._experiment, windows, self._path).observed("operational_availability")
+        return 100 * observed.estimate().half_width
+
+    def save(self) -> None:
+        if self._file:
+            started = perf_counter()
+            ledgers.save(self.ledger, self._file, self._fingerprint)
+            # Saving may take a tenth of the time.
+            pause = max(_SECONDS_BETWEEN_SAVES, 10 * (perf_counter() - started))
+            self._next_save = perf_counter() + pause
+
+
+def _fingerprint(experiment: Experiment, precision: float) -> str:
+    scenario, names = experiment.scenario.provenance(), [p.__name__ for p in experiment.policies]
+    settings = experiment.engine, experiment.seed, experiment.length, precision, experiment.replay
+    text = repr((scenario["version"], scenario["digest"], settings, names))
+    return hashlib.sha256(text.encode()).hexdigest()
+
+
+def _whole(least: int, most: int) -> Callable[[object], Any]:
+    wanted = f"a whole number from {least} to {most:,}"
+    return fields.number(wanted, lambda n: least <= n <= most, whole=True)
+
+
+_CHECKS = {
+    "seed": _whole(0, 2**64),
+    "replications": _whole(1, MOST_REPLICATIONS),
+    "max_replications": _whole(2, MOST_REPLICATIONS),
+    "jobs": _whole(1, 10_000),
+    "years": fields.number(
+        f"a number of years above 0, up to {MOST_YEARS:,}", lambda n: 1e-6 <= n <= MOST_YEARS
+    ),
+    "warmup_years": fields.number(
+        f"a number of years from 0 to {MOST_YEARS:,}", lambda n: 0 <= n <= MOST_YEARS
+    ),
+    "precision": fields.number("a half-width in points, such as 0.1", lambda n: 1e-9 <= n <= 100),
+}
+
+
+def _check_settings(**settings: Any) -> None:
+    for name, check in _CHECKS.items():
+        if settings[name] is not None or name in ("seed", "precision"):
+            fields.checked(check, settings[name], f"--{name.replace('_', '-')}")
+    if settings["replications"] and settings["max_replications"]:
+        raise InputError("--replications runs exactly that many; drop it or --max-replications.")
+    if settings["replay"] is not None and not settings["replay"]:
+        raise InputError("replay: the list of failures is empty; add one, or leave the list out.")
+    if settings["event_log"] and settings["checkpoint"]:
+        raise InputError("a resumed run would leave events out of its log; drop the checkpoint.")
+    if settings["policies"]:
+        from simlog.model.world import SEAMS
+
+        for policy in settings["policies"]:
+            if not (isinstance(policy, type) and issubclass(policy, SEAMS)):
+                seams = ", ".join(seam.__name__ for seam in SEAMS)
+                raise InputError(f"policies: {policy!r} is not a subclass of one of {seams}.")
