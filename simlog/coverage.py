@@ -5,7 +5,7 @@ from scenarios.errors import listing, suggestion
 
 ENGINES = ("auto", "simpy", "fast")
 
-# The factors that need the kernel's extra arrays or code, and those that its plain form has.
+# The factors that need the kernel's extra arrays or code.
 EXTRA_FACTORS = frozenset(
     {
         "non-supplying-echelon",
@@ -22,7 +22,7 @@ EXTRA_FACTORS = frozenset(
         "repair-channels",
     }
 )
-_PLAIN_FACTORS = frozenset(
+COMPILED_FACTORS = EXTRA_FACTORS.union(
     {"redundancy", "false-removals", "uncertain-rates", "diagnosis-before-removal", "list-limits"}
 )
 _MOST_SHELVES = 1_000_000_000
@@ -45,7 +45,7 @@ def choose_engine(scenario: Scenario, wanted: str, has_policies: bool) -> tuple[
 
 def _uncovered(scenario: Scenario) -> list[str]:
     network = scenario.network
-    gaps = [name for name in scenario.factors if name not in EXTRA_FACTORS | _PLAIN_FACTORS]
+    gaps = [name for name in scenario.factors if name not in COMPILED_FACTORS]
     if scenario.model.cannibalization:
         if len(network.groups) > len(network.homes):
             gaps.append("cannibalization between types of system")

@@ -85,7 +85,7 @@ def is_rare(sightings: ArrayLike, count: int) -> Floats:
 
 def quotient(numerator: ArrayLike, denominator: ArrayLike, otherwise: float = math.nan) -> Floats:
     top, bottom = np.broadcast_arrays(np.asarray(numerator, float), np.asarray(denominator, float))
-    return np.divide(top, bottom, out=np.full(top.shape, otherwise), where=bottom > 0)
+    return np.asarray(np.divide(top, bottom, out=np.full(top.shape, otherwise), where=bottom > 0))
 
 
 def pooled_ratio(numerators: Floats, denominators: Floats) -> Floats:

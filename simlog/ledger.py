@@ -62,7 +62,7 @@ def _products(sample: Sample) -> dict[str, Floats]:
             f"{level} days²": days * days,
             f"{level} short×asked": short * asked,
             f"{level} days×asked": days * asked,
-            f"{level} sightings": (days > 0) * 1.0,
+            f"{level} sightings": (days > 0).astype(np.float64),
         }
     return products
 

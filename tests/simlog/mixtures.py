@@ -1,0 +1,118 @@
+"""Random small scenarios, with any mixture of factors."""
+
+import random
+
+from hypothesis import reject
+
+from scenarios import InputError
+from tests.simlog.cases import part, scenario_of
+
+DEMANDS = ("continue-when-down", "stop-when-down", "infinite-source")
+_SHAPES = (
+    "exponential({})",
+    "gamma(mean={}, cv=0.5)",
+    "lognormal(mean={}, cv=1)",
+    "uniform(0, {})",
+)
+
+
+def _switches(time, draw):
+    """For each factor: the changes that switch it on, by item, site or table."""
+    return {
+        "non-supplying-echelon": {"dsu": {"supplies": False}},
+        "bypass": {"org": {"bypass_time": time(3)}},
+        "indentures": {
+            "card": {"next_higher_assembly": "a"},
+            "chip": {"next_higher_assembly": "card"},
+        },
+        "redundancy": {"b": {"quantity": 3, "required": 2, "standby": draw(["warm", "cold"])}},
+        "smart-issue": {"model": {"issue": "smart"}},
+        "unlike-redundancy": {"a": {"redundancy_group": "g"}, "b": {"redundancy_group": "g"}},
+        "dependent-removals": {
+            "dependencies": [
+                {"item": "a", "other": "b", "chance": 0.5, "failed": draw([True, False])}
+            ]
+        },
+        "false-removals": {
+            "c": {"false_removal_rate": 0.5, "false_removal_detection": 0.5, "retest_time": time(1)}
+        },
+        "compound-demand": {"c": {"variance_to_mean": 3}},
+        "non-exponential-lives": {"b": {"life": draw(["weibull(shape=2)", "lognormal(cv=1)"])}},
+        "uncertain-rates": {"a": {"rate_uncertainty": 0.5}, "b": {"rate_uncertainty": 0.3}},
+        "evacuation": {"a": {"replacement_share_dsu": 0.3}},
+        "preventive-replacement": {"b": {"replace_at_age": 15, "preventive_install_time": time(1)}},
+        "cannibalization": {"model": {"cannibalization": True}, "b": {"removal_time": time(1)}},
+        "diagnosis-before-removal": {"a": {"removal_share": 0.5}},
+        "sequential-replacement": {"a": {"ambiguity_group": "g"}, "c": {"ambiguity_group": "g"}},
+        "expediting": {
+            "org": {"expedited_ship_time": time(1), "expedite": draw(["unstocked", "en-route"])},
+            "dsu": {"expedited_ship_time": time(2)},
+        },
+        "batch-ordering": {"a": {"order_quantity_depot": 3}, "c": {"order_quantity_org": 2}},
+        "batch-repair": {"a": {"repair_batch_depot": 2}, "b": {"repair_batch_dsu": 3}},
+        "lateral-resupply": {"org": {"lateral_time": time(1)}, "dsu": {"lateral_time": time(2)}},
+        "real-time-distribution": {"depot": {"distribution": "neediest"}},
+        "phased-deployment": {
+            "deployment": [{"name": "one", "count": {"dsu": 1}, "systems": {"org": 1}, "until": 20}]
+        },
+        "changing-usage": {"usage": [{"day": 10, "factor": 2, "sites": ["org"]}]},
+        "sorties": {"sorties": {"length": 1, "every": 3}},
+        "systems-needed": {"model": {"systems_needed": 5}},
+        "degradation": {"c": {"capability_loss": 0.5}},
+        "list-limits": {"org": {"max_lines": 2}},
+        "float": {"dsu": {"float_systems": 1, "float_time": time(1)}},
+        "repair-channels": {"depot": {"repair_channels": 8}, "dsu": {"repair_channels": 2}},
+        "test-benches": {"dsu": {"benches": {"rig": 1}}, "a": {"bench_time_rig": time(1)}},
+        "failures-during-installation": {"model": {"failures_during_installation": True}},
+        "wholesale": {"depot": {"fill_rate": 0.7, "delay": time(6)}},
+    }
+
+
+SWITCHES = tuple(_switches(str, min))
+
+
+def mixture(seed, factors, demand, constant_times=False, changes=None):
+    """Three echelons and ten systems. A mixture that is refused is no example."""
+    generator = random.Random(seed)
+
+    def time(most):
+        days = generator.randint(0, most)
+        is_fixed = constant_times or not days or generator.random() < 0.5
+        return days if is_fixed else generator.choice(_SHAPES).format(days)
+
+    things = {
+        name: part(
+            name,
+            generator.uniform(0.02, 0.05),
+            lead_time=time(20),
+            install_time=time(1),
+            repair_share_org=0.1,
+            repair_time_org=time(3),
+            repair_share_dsu=0.3,
+            repair_time_dsu=time(5),
+            repair_share_depot=0.4,
+            repair_time_depot=time(9),
+        )
+        for name in ("a", "b", "c", "card", "chip")[: 5 if "indentures" in factors else 3]
+    }
+    items = list(things.values())
+    sites = [
+        {"name": "depot"},
+        {"name": "dsu", "parent": "depot", "count": 2, "systems": 1, "ship_time": time(6)},
+        {"name": "org", "parent": "dsu", "count": 2, "systems": 2, "ship_time": time(3)},
+    ]
+    stock = {site["name"]: tuple(generator.randint(0, 2) for _ in items) for site in sites}
+    tables = {"model": {"demand": demand}}
+    things |= {site["name"]: site for site in sites} | tables
+    switches = _switches(time, generator.choice)
+    for switch in [*(switches[name] for name in sorted(factors)), changes or {}]:
+        for name, change in switch.items():
+            if name in things:
+                things[name].update(change)
+            else:
+                tables[name] = tables[name] + change if name in tables else change
+    try:
+        return scenario_of(items, sites, stock, **tables)
+    except InputError as refusal:
+        assert "cannot be combined" in str(refusal) or "do not go with" in str(refusal)
+        reject()
