@@ -98,7 +98,9 @@ def convolve(one: Counts, other: Counts) -> Counts:
         short, long = long, short
     chances = np.zeros(len(short) + len(long) - 1)
     for offset in range(len(short)):
-        _add_scaled(chances[offset:], long, short[offset])
+        factor = short[offset]
+        for at in range(len(long)):
+            chances[offset + at] += factor * long[at]
     low, high = 0, len(chances)
     while chances[low] < NEGLIGIBLE:
         low += 1
@@ -137,13 +139,14 @@ def thin(counts: Counts, share: float) -> Counts:
     if share <= 0:
         return Counts(0, np.ones(1))
     # Horner's rule, for the generating function at 1 − share + share × z.
-    chances, spare = np.zeros(len(counts.chances) + 1), np.zeros(len(counts.chances) + 1)
-    used = 1
+    chances, used, lost = np.zeros(len(counts.chances) + 1), 1, 1 - share
     for offset in range(len(counts.chances) - 1, -1, -1):
-        spare[0] = (1 - share) * chances[0] + counts.chances[offset]
+        one_fewer = chances[0]
+        chances[0] = lost * one_fewer + counts.chances[offset]
         for kept in range(used):
-            spare[kept + 1] = (1 - share) * chances[kept + 1] + share * chances[kept]
-        chances, spare = spare, chances
+            as_many = chances[kept + 1]
+            chances[kept + 1] = lost * as_many + share * one_fewer
+            one_fewer = as_many
         if used == 1 or chances[used] > NEGLIGIBLE * 1e-3:
             used += 1
     window = Counts(0, chances[:used])

@@ -12,6 +12,7 @@ from analytic.sesame.objective import Objective
 from analytic.sesame.penalties import differing
 
 _ROUNDS = 12
+_NEGLIGIBLE_GAP = 1e-5  # to the Lagrangian bound, as a share of the cost
 _STEPS_BETWEEN = 100
 # Limits on one round's work, in stock levels (lines × sites).
 _MOST_EXPLORED = 3_000
@@ -115,7 +116,10 @@ def close_gap(
         per_excess = max(0.0, penalty * lost / (constraint.excess(outside) + room))
     room *= per_excess * (1 - 1e-12)
     best, best_cost = within, 0.0
+    near_enough = _NEGLIGIBLE_GAP * objective.model.cost(within) - room
     for _ in range(_ROUNDS):
+        if best_cost <= near_enough:
+            break
         has_grown = candidates.explore(2 * (room + best_cost))
         costs, weights = candidates.costs, penalty * candidates.losses
         costs, weights = (weights, costs) if constraint.is_budget else (costs, weights)
