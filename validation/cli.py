@@ -1,5 +1,6 @@
 """The `simlog` command: its subcommands, and how each way of ending becomes an exit code."""
 
+import gc
 import io
 import sys
 from collections.abc import Sequence
@@ -48,7 +49,17 @@ def application(names: Sequence[str] = COMMANDS) -> typer.Typer:
 
 def main(arguments: Sequence[str] | None = None) -> int:
     """Run one command line, by default the process's own, and return its exit code."""
-    words = list(sys.argv[1:] if arguments is None else arguments)
+    if arguments is not None:
+        return _run(list(arguments))
+    # The libraries make a million objects that live to the end. Searching them for garbage while
+    # they load, and again on the way out, would be a fifth of a short command's time.
+    gc.set_threshold(100_000)
+    code = _run(sys.argv[1:])
+    gc.freeze()
+    return code
+
+
+def _run(words: list[str]) -> int:
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")

@@ -5,11 +5,12 @@ plus shares of other shelves' backorders: those of the same item at the supplier
 those of its parts at the repairing site (equation 6). Each such share is a *link*.
 """
 
+from __future__ import annotations
+
 from typing import NamedTuple
 
 import numpy as np
-from scipy.sparse import coo_array, csr_array, eye_array, kron
-from scipy.sparse.csgraph import connected_components
+import scipy  # loads `sparse` on first use, which a flat list is spared
 
 from analytic.arrays import Floats, Integers, Records, ratio, records
 from analytic.availability import failure_scale
@@ -80,29 +81,37 @@ class Order(NamedTuple):
         return laid
 
 
-def part_chances(scenario: Scenario) -> csr_array:
+def part_chances(scenario: Scenario) -> scipy.sparse.csr_array:
     """By assembly and part: the units of the part that one repair needs, λ_j over the repairs."""
     parts = scenario.breakdown.parts
     entries = [(assembly, *each) for assembly, own in enumerate(parts) for each in own]
     assembly, part, chance = np.array(entries).reshape(-1, 3).T
-    return csr_array((chance, (assembly.astype(int), part.astype(int))), shape=(len(parts),) * 2)
+    return scipy.sparse.csr_array(
+        (chance, (assembly.astype(int), part.astype(int))), shape=(len(parts),) * 2
+    )
 
 
-def order_of(scenario: Scenario, chances: csr_array) -> Order:
-    _, family = connected_components(chances, directed=False)
+def order_of(scenario: Scenario, chances: scipy.sparse.csr_array) -> Order:
+    _, family = scipy.sparse.csgraph.connected_components(chances, directed=False)
     parts_first = np.lexsort((-np.array(scenario.breakdown.indentures), family))
     top_first = np.argsort(scenario.network.top_down)
     return Order(np.argsort(parts_first)[:, None] * len(top_first) + top_first, family)
 
 
 def web_of(
-    scenario: Scenario, flows: Flows, chances: csr_array, order: Order, by_variance: bool
+    scenario: Scenario,
+    flows: Flows,
+    chances: scipy.sparse.csr_array,
+    order: Order,
+    by_variance: bool,
 ) -> Web:
     """Its demand is Poisson, and it has no stock yet."""
     network, position = scenario.network, order.position.ravel()
     sites, size = len(network.sites), len(position)
     copies = np.array(network.copies, dtype=float)
-    draws = _repairs(scenario, flows, chances) @ kron(chances, eye_array(sites), format="csr")
+    draws = _repairs(scenario, flows, chances) @ scipy.sparse.kron(
+        chances, scipy.sparse.eye_array(sites), format="csr"
+    )
     fitting = np.repeat([item.install_time.expected for item in scenario.items], sites)
     undelayed = flows.undelayed + (draws @ fitting).reshape(-1, sites)
 
@@ -111,7 +120,9 @@ def web_of(
     owing = np.concatenate([drawn.col, item * sites + np.array(network.suppliers)[site]])
     waiting = np.concatenate([drawn.row, item * sites + site])
     shares = ratio(drawn.data, flows.demand.ravel()[drawn.col]), flows.supplier_share[item, site]
-    links = csr_array((np.concatenate(shares), (position[owing], position[waiting])), (size, size))
+    links = scipy.sparse.csr_array(
+        (np.concatenate(shares), (position[owing], position[waiting])), (size, size)
+    )
 
     uses, scale = _uses(scenario, flows, order), failure_scale(scenario, flows)
     sizes = group_sizes(scenario)
@@ -136,7 +147,9 @@ def web_of(
     )
 
 
-def _repairs(scenario: Scenario, flows: Flows, chances: csr_array) -> csr_array:
+def _repairs(
+    scenario: Scenario, flows: Flows, chances: scipy.sparse.csr_array
+) -> scipy.sparse.csr_array:
     """Repairs of assemblies a day that restock one copy of a shelf (a row), by shop (a column).
 
     The two are at different sites only where a site repairs but does not supply.
@@ -149,18 +162,18 @@ def _repairs(scenario: Scenario, flows: Flows, chances: csr_array) -> csr_array:
         sources.append(
             (fates_of(scenario, scenario.shop_routes, inner), flows.shop_demand * copies)
         )
-    total = csr_array((size, size))
+    total = scipy.sparse.csr_array((size, size))
     for fates, removals in sources:
         kept = is_assembly[fates.item] & (fates.repaired != NO_PARENT)
         if scenario.has_given_wholesale:  # Its fill rate and delay already tell of its shop.
             kept &= fates.restocked != network.top
         rates = removals[fates.item, fates.origin] * fates.share / copies[fates.restocked]
         at = tuple((fates.item * sites + site)[kept] for site in (fates.restocked, fates.repaired))
-        total += coo_array((rates[kept], at), (size, size))
+        total += scipy.sparse.coo_array((rates[kept], at), (size, size))
     return total
 
 
-def _uses(scenario: Scenario, flows: Flows, order: Order) -> csr_array:
+def _uses(scenario: Scenario, flows: Flows, order: Order) -> scipy.sparse.csr_array:
     """By shelf and group: the share of the shelf's backorders that is owed to one system."""
     fates, groups = flows.fates, scenario.network.groups
     shape = order.position.size, len(groups)
@@ -171,4 +184,4 @@ def _uses(scenario: Scenario, flows: Flows, order: Order) -> csr_array:
     entry = np.concatenate(entries)
     item, site = fates.item[entry], fates.removed[entry]
     shares = ratio(flows.removal_rate[item, group] * fates.share[entry], flows.demand[item, site])
-    return csr_array((shares, (order.position[item, site], group)), shape)
+    return scipy.sparse.csr_array((shares, (order.position[item, site], group)), shape)

@@ -17,7 +17,7 @@ if TYPE_CHECKING:
     import pandas as pd
     from openpyxl import Workbook
 
-_MOST_REPORT_ROWS = 200_000
+_MOST_REPORT_ROWS = 50_000
 _LONGEST_SHEET_NAME = 31
 _FIXED_POINT = re.compile(r"\+?(,?)\.(\d+)([f%])")
 

@@ -83,8 +83,9 @@ def items_behind_downtime(items: pd.DataFrame, simulated: bool) -> list[Chart]:
         shares = 100 * worst["downtime_share"].to_numpy()
         colour = SIMULATED if simulated else PROJECTED
         seaborn.barplot(x=shares, y=np.arange(len(worst)), orient="y", color=colour, ax=axes)
+        decimals = 1 if shares[0] >= 2 else 2
         for row, share in enumerate(shares):
-            axes.text(share, row, f" {share:.1f}%", va="center", fontsize="small")
+            axes.text(share, row, f" {share:.{decimals}f}%", va="center", fontsize="small")
         axes.set_yticks(range(len(worst)), [short(name) for name in worst["item"]])
         axes.set_xlabel(f"share of {'simulated' if simulated else 'projected'} downtime, %")
         axes.margins(x=0.1)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from dataclasses import replace
 from functools import partial
 from typing import TYPE_CHECKING
 
@@ -174,11 +175,12 @@ def _tables(result: RepairAnalysis) -> Iterator[Table]:
 
 
 def _simulated_tables(simulated: Simulation) -> list[Table]:
-    from validation.views.simulation import ITEM_COLUMNS, further_tables
+    from validation.views.simulation import further_tables, items_table
 
     items = simulated.items.sort_values("downtime_share", ascending=False, kind="stable")
+    table = items_table(simulated.scenario, items)
     return [
-        Table("simulated-items", "Simulated items, by downtime", items, ITEM_COLUMNS, 5),
+        replace(table, name="simulated-items", title="Simulated items, by downtime"),
         *further_tables(simulated, terminal_rows=0),
     ]
 

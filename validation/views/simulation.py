@@ -19,14 +19,7 @@ from validation.views.wording import (
     scope,
 )
 
-ITEM_COLUMNS = (
-    Column("item"),
-    Column("points_lost", ".2f"),
-    Column("downtime_share", ".1%", "share of downtime"),
-    interval("backorders", ",.4f"),
-    Column("fill_rate", ".1%"),
-    Column("wait_days", ",.2f", "mean wait, days"),
-)
+_WORST_ITEMS = 5
 _SHARES = ("availability", "fill_rate", "share", "utilization")
 
 
@@ -44,7 +37,7 @@ def simulation_report(scenario: Scenario, simulation: Simulation) -> Report:
         details=[scope(scenario), *run_in_words(simulation)],
         tables=[
             measures_table("The fleet", fleet | dict(simulation.measures)),
-            Table("items", "Items, by downtime", items, ITEM_COLUMNS, terminal_rows=5),
+            items_table(scenario, items),
             *further_tables(simulation, terminal_rows=10),
         ],
         charts=simulation_charts(scenario, simulation, items),
@@ -55,6 +48,39 @@ def simulation_report(scenario: Scenario, simulation: Simulation) -> Report:
     )
 
 
+def items_table(scenario: Scenario, items: pd.DataFrame) -> Table:
+    """`items` is the simulation's table, the most downtime first."""
+    items, by_name = items.copy(), {item.item: item.description for item in scenario.items}
+    if any(by_name.values()):
+        items.insert(1, "description", items["item"].map(by_name))
+    is_spread_thin = items["downtime_share"].max() < 0.02
+    columns = (
+        Column("item"),
+        Column("description", in_terminal=False),
+        Column("points_lost", ".3f" if is_spread_thin else ".2f"),
+        Column("downtime_share", ".2%" if is_spread_thin else ".1%", "of downtime"),
+        interval("backorders", ",.4f"),
+        Column("backorders_simon", ",.4f", "by Simple Simon", in_terminal=False),
+        Column("fill_rate", ".1%"),
+        Column("wait_days", ",.2f", "wait, days"),
+    )
+    return Table(
+        "items",
+        "The items that cost most availability",
+        items,
+        [column for column in columns if column.name in items],
+        _WORST_ITEMS,
+        note="These items are so close that their order is partly chance." * _are_close(items),
+    )
+
+
+def _are_close(items: pd.DataFrame) -> bool:
+    """Whether the worst item's own noise could drop it out of those that the terminal shows."""
+    worst, rival = items.iloc[0], items["downtime_share"].iloc[_WORST_ITEMS:].max()
+    at_least = worst["downtime_share"] * worst["backorders_low"]
+    return bool(worst["backorders"] > 0 and rival > 0 and at_least <= rival * worst["backorders"])
+
+
 def run_in_words(simulation: Simulation) -> list[str]:
     """What was run, and by which engine."""
     start = "Interrupted after" if simulation.interrupted else "Simulated"
@@ -62,12 +88,13 @@ def run_in_words(simulation: Simulation) -> list[str]:
         f"{start} {counted(simulation.replications, 'replication')} of {simulation.years:,.4g} "
         f"years (warm-up {simulation.warmup_years:,.3g}): {simulation.failures:,} failures in "
         f"{simulation.seconds:,.1f} s.",
-        f"Engine: {simulation.engine} ({simulation.engine_reason.rstrip('.')}).",
+        f"Engine: {simulation.engine} ({simulation.engine_reason.rstrip('.')}). "
+        f"Seed: {simulation.seed}.",
     ]
 
 
 def simulation_provenance(scenario: Scenario, simulation: Simulation) -> dict[str, object]:
-    settings = ("engine", "seed", "replications", "years", "warmup_years")
+    settings = ("engine", "seed", "replications", "years", "warmup_years", "precision")
     return scenario_provenance(scenario) | {name: getattr(simulation, name) for name in settings}
 
 

@@ -8,8 +8,8 @@ from validation.validating import Validation
 from validation.views.charts import projected_against_simulated
 from validation.views.projection import clark_in_words
 from validation.views.simulation import (
-    ITEM_COLUMNS,
     further_tables,
+    items_table,
     measures_table,
     run_in_words,
     simulation_charts,
@@ -31,6 +31,8 @@ _RULE = (
     "The list meets the target if the whole interval of operational availability is at or above "
     "it, and misses if all of it is below. Otherwise the verdict is undecided."
 )
+_ON_ACCLOGTROM = "ACCLOGTROM is low because it charges a whole resupply time for each stock-out."
+_FAR_OFF_POINTS = 5
 _MEASURES = ("operational_availability", "supply_availability", "backorders")
 
 
@@ -55,7 +57,7 @@ def validation_report(result: Validation) -> Report:
         ],
         tables=[
             _methods_table(result),
-            _items_table(result),
+            items_table(scenario, result.items),
             *([measures_table("Further measures", measures)] if measures else []),
             *further_tables(simulated, terminal_rows=0),
         ],
@@ -116,12 +118,7 @@ def _methods_table(result: Validation) -> Table:
         Column("supply_availability", f".{decimals}%", "supply"),
         interval("backorders", ",.2f" if result.simulated.backorders.mean >= 10 else ",.4f"),
     )
-    return Table("methods", "Projected against simulated", rows, columns, len(rows))
-
-
-def _items_table(result: Validation) -> Table:
-    columns = [*ITEM_COLUMNS]
-    if "simon" in result.projected:
-        columns.insert(4, Column("backorders_simon", ",.4f", "by Simple Simon", in_terminal=False))
-    title = "The items that cost most availability"
-    return Table("items", title, result.items, columns, terminal_rows=5)
+    errors = result.methods.set_index("method")["error_points"]
+    is_far_off = errors.get("acclogtrom", 0) < min(errors.get("simon", 0), 0) - _FAR_OFF_POINTS
+    note = _ON_ACCLOGTROM if is_far_off else ""
+    return Table("methods", "Projected against simulated", rows, columns, len(rows), note=note)
