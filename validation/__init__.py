@@ -15,6 +15,8 @@ if TYPE_CHECKING:
     from validation.reporting import Report as Report
     from validation.reproduction.reproducing import Reproduction as Reproduction
     from validation.reproduction.reproducing import reproduce as reproduce
+    from validation.tuning import Tuning as Tuning
+    from validation.tuning import tune as tune
     from validation.validating import Validation as Validation
     from validation.validating import validate as validate
 
@@ -25,6 +27,8 @@ _HOMES = {
     "validate": "validating",
     "Optimization": "optimizing",
     "optimize": "optimizing",
+    "Tuning": "tuning",
+    "tune": "tuning",
     "Comparison": "comparing",
     "compare": "comparing",
     "Plan": "planning",

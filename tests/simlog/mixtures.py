@@ -114,5 +114,6 @@ def mixture(seed, factors, demand, constant_times=False, changes=None):
     try:
         return scenario_of(items, sites, stock, **tables)
     except InputError as refusal:
-        assert "cannot be combined" in str(refusal) or "do not go with" in str(refusal)
-        reject()
+        if "cannot be combined" in str(refusal) or "do not go with" in str(refusal):
+            reject()
+        raise

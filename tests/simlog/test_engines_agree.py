@@ -29,8 +29,9 @@ def assert_same(scenario, logged=False, **keywords):
             for e, log in logs.items()
         )
     except scenarios.InputError as refusal:
-        assert "queue has no end" in str(refusal)
-        reject()
+        if "queue has no end" in str(refusal):
+            reject()
+        raise
     assert fast.failures == slow.failures > 0
     for table in ("samples", "items", "sites", "item_sites", "shops"):
         first, second = (

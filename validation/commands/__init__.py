@@ -11,6 +11,7 @@ COMMANDS = (
     "evaluate",
     "simulate",
     "optimize",
+    "tune",
     "compare",
     "flows",
     "reproduce",

@@ -12,7 +12,7 @@ from tests.simlog.cases import (
     run,
 )
 
-# With no spares, a unit is missing lead time / (life + lead time) of the time, whatever the others do.
+# With no spares, each unit is missing for lead time / (life + lead time), independently.
 THIRD, HALF = {"lead_time": 5}, {"lead_time": 10}
 
 

@@ -1,0 +1,65 @@
+"""`simlog tune`."""
+
+from typing import Annotated
+
+from typer import Option
+
+from validation.commands.options import (
+    Budget,
+    Json,
+    OutFile,
+    ScenarioName,
+    SimulationFlags,
+    Stock,
+    Target,
+    with_simulation_flags,
+)
+from validation.commands.output import deliver, say
+from validation.commands.progress import progress_bar
+
+
+@with_simulation_flags(without=("precision",))
+def command(
+    name: ScenarioName,
+    target: Target = None,
+    budget: Budget = None,
+    stock: Stock = None,
+    time_limit: Annotated[
+        float | None, Option(metavar="SECONDS", help="Finish in about this time.")
+    ] = None,
+    precision: Annotated[
+        float | None,
+        Option(metavar="P", help="Half-width of the confirmation, in points.  [default: 0.05]"),
+    ] = None,
+    check: Annotated[
+        bool, Option("--check", help="Exit with 1 unless the list meets the target.")
+    ] = False,
+    out: OutFile = None,
+    as_json: Json = False,
+    *,
+    simulation: SimulationFlags,
+) -> None:
+    """Find the cheapest list that holds in simulation."""
+    import scenarios
+    from validation.reporting import Destination
+    from validation.tuning import tune
+
+    scenario = scenarios.load(name, stock)
+    if check and target is None and scenario.target is None:
+        raise scenarios.InputError(
+            "--check needs a target; add --target 0.9, or 'target = 0.9' to the scenario."
+        )
+    destination = Destination.beside(out, scenario.files) if out else None
+    with progress_bar() as show:
+        settings = simulation.keywords() | {"precision": precision, "time_limit": time_limit}
+        result = tune(scenario, target=target, budget=budget, progress=show, **settings)
+    if destination:
+        say(f"Wrote the stock list to {destination.write_table(result.scenario.stock_table())}.")
+    deliver(
+        result.report(),
+        result.to_dict(),
+        as_json,
+        destination,
+        check=check,
+        interrupted=result.interrupted,
+    )

@@ -1,0 +1,295 @@
+"""The course of a tuning: explore on one seed, choose on a second, confirm on a third."""
+
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
+from typing import Any
+
+import analytic
+import simlog
+from scenarios import InputError, Scenario, fields
+from simlog.caveats import as_simulated
+from simlog.coverage import choose_engine
+from validation.tuning.exploring import Explorer
+from validation.tuning.formulas import Formulas
+from validation.tuning.ladder import MOST_PENALTY, climb
+from validation.tuning.menus import Menus
+from validation.tuning.result import Tuning
+from validation.tuning.trials import Clock, Goal, Levels, OutOfTime, Trial, Trials, loss_of
+
+MOST_MARGIN = 0.003
+# The confirmation's own half-width, and two standard errors of the difference of two such runs.
+_MARGIN_IN_HALF_WIDTHS = 2.4
+_USUAL_PRECISION = {"fast": 0.05, "simpy": 0.1}
+_EXPLORED_FAILURES = {"fast": 3e8, "simpy": 8e6}
+_FEWEST_ROUNDS, _MOST_ROUNDS = 12, 60
+_FEW_BLOCKS = 8
+_MOST_MIXES_TRIED = 20
+_MOST_CONFIRMATIONS = 3
+# Added to 1,000 times the user's seed, so that a later `validate` is fresh too.
+_EXPLORING_SEED, _CHOOSING_SEED, _CONFIRMING_SEED = 101, 202, 303
+
+_check_precision = fields.number(
+    "a half-width up to 0.12 point, so that the margin stays within 0.3", lambda x: 0 < x <= 0.12
+)
+_check_seed = fields.number("a whole number from 0 to 1e12", lambda x: 0 <= x <= 1e12, whole=True)
+
+
+def tune(
+    scenario: Scenario,
+    *,
+    target: float | None = None,
+    budget: float | None = None,
+    time_limit: float | None = None,
+    precision: float | None = None,
+    seed: int = 1,
+    progress: Callable[[str], object] | None = None,
+    **settings: Any,
+) -> Tuning:
+    """Find the cheapest list that meets `target` in simulation, or the best within `budget`.
+
+    `precision` is the confirmation's, in points. `time_limit` is in seconds. `settings` are those
+    of `simlog.simulate`. Ctrl-C gives the best list so far, unconfirmed.
+    """
+    if target is not None and budget is not None:
+        raise InputError("give only one of --target and --budget.")
+    if budget is not None:
+        budget = fields.checked(fields.amount, budget, "--budget")
+    if target is None:
+        target = scenario.target
+    else:
+        target = fields.checked(fields.availability, target, "--target")
+    if target is None and budget is None:
+        raise InputError("a stock list needs a goal; add --target 0.9 or --budget B.")
+    if time_limit is not None:
+        time_limit = fields.checked(fields.positive, time_limit, "--time-limit")
+    if settings.get("replications") == 1:
+        raise InputError("--replications: a confirmation needs an interval; give 2 or more.")
+    wanted, has_policies = settings.get("engine", "auto"), bool(settings.get("policies"))
+    engine, _ = choose_engine(as_simulated(scenario), wanted, has_policies)
+    if precision is None:
+        precision = min(_USUAL_PRECISION[engine], 5 * (1 - (target or 0)))
+    settings["precision"] = fields.checked(_check_precision, precision, "--precision")
+    seed = fields.checked(_check_seed, seed, "--seed")
+
+    clock = Clock(time_limit, progress or (lambda _: None))
+    search = _Search(scenario, target, budget, clock, engine, 1000 * seed, settings)
+    try:
+        search.run()
+    except KeyboardInterrupt:
+        return search.result(interrupted=True)
+    return search.result(interrupted=False)
+
+
+class _Search:
+    def __init__(
+        self,
+        scenario: Scenario,
+        target: float | None,
+        budget: float | None,
+        clock: Clock,
+        engine: str,
+        seed: int,
+        settings: dict[str, Any],
+    ) -> None:
+        self.scenario, self.target, self.clock = scenario, target, clock
+        self.engine, self.seed, self.notices = engine, seed, list[str]()
+        clock.tell("Optimizing by the formulas")
+        self.formulas = self.guide = Formulas(scenario)
+        self.start = self._analytic_list(budget)
+        self.goal = Goal(target) if budget is None else Goal(None, budget)
+        self.margin = 0.0
+        # Any precision is reached at once, so that exploring takes the fewest replications.
+        rough = settings | {"seed": seed + _EXPLORING_SEED, "precision": 100}
+        self.exploring = Trials(scenario, clock, **rough)
+        self.choosing = Trials(scenario, clock, **settings, seed=seed + _CHOOSING_SEED)
+        self.menus = Menus(scenario)
+        self.plain: Trial | None = None
+        self.confirmed: simlog.Simulation | None = None
+        self.plain_confirmed: simlog.Simulation | None = None
+        self.confirmations = 0
+
+    def _analytic_list(self, budget: float | None) -> analytic.Optimum:
+        if budget is not None:
+            return self.formulas.optimum(budget=budget)
+        try:
+            return self.formulas.optimum(target=self.target or 0)
+        except InputError:
+            # The formulas leave out factors, such as a float, that may bring the target in reach.
+            self.notices.append("By the formulas, no list reaches this target.")
+            return self.formulas.optimum(penalty=1e3 * (1 + float(self.scenario.prices.max())))
+
+    @contextmanager
+    def _stage(self, name: str, ends_at_share: float) -> Iterator[None]:
+        self.clock.begin(name, ends_at_share)
+        with suppress(OutOfTime):
+            yield
+
+    def run(self) -> None:
+        with self._stage("Simulating the analytic list", 0.75):
+            first = self.exploring.of(self.start.scenario.levels, self.start.penalty)
+            if self.scenario.shop_loads:
+                self.guide = self.formulas.with_queues_of(first.simulation)
+            with self._stage("Trying changes", 0.45):
+                self._explore(first)
+            with self._stage("Choosing", 0.75):
+                self._choose()
+        with self._stage("Confirming on fresh seeds", 1.0):
+            self._confirm()
+
+    def _explore(self, first: Trial) -> None:
+        trials, menus, guide = self.exploring, self.menus, self.guide
+        penalty = self.start.penalty
+        if self.goal.aim is not None:
+            near = first.simulation.operational_availability.half_width
+            penalty = climb(guide, trials, self.goal.aim, penalty, 2 * near).penalty or penalty
+        elif guide is not self.formulas:
+            optimum = guide.optimum(budget=self.goal.budget or 0)
+            penalty = trials.of(optimum.scenario.levels, optimum.penalty).penalty or penalty
+        rounds = min(
+            int(_EXPLORED_FAILURES[self.engine] / (first.simulation.failures + 1)), _MOST_ROUNDS
+        )
+        if rounds < _FEWEST_ROUNDS or not guide.has_margins:
+            self.notices.append(
+                "The scenario is too large to try each item's changes in good time, so only the "
+                "penalty was tuned. Shorter --years or the fast engine would allow more."
+            )
+            return
+        for factor in (0.3, 0.6, 1.6, 3):
+            trials.of(guide.for_penalty(min(penalty * factor, MOST_PENALTY)))
+        anchor = self.goal.best(trials.all)
+        for trial in [*trials.all, anchor]:
+            menus.learn(trial)
+        explorer = Explorer(menus, guide)
+        for number in range(1, rounds + 1):
+            if number % 10 and number < rounds:
+                worth = menus.worth(self.goal, menus.offset(anchor))
+                menus.learn(trials.of(explorer.proposal(worth, max(anchor.availability, 0.01))))
+            else:
+                anchor = trials.of(menus.best(self.goal, menus.offset(anchor)))
+                menus.learn(anchor)
+
+    def _choose(self) -> None:
+        """On other random numbers, as the lists that did best so far did so partly by luck."""
+        first = self.choosing.of(self.goal.best(self.exploring.all).levels)
+        if self.goal.budget is not None:
+            self.plain = self.choosing.of(self.start.scenario.levels)
+        else:
+            half_width = first.simulation.operational_availability.half_width
+            self.margin = min(_MARGIN_IN_HALF_WIDTHS * half_width, MOST_MARGIN / 1.2)
+            self.goal = Goal(min((self.target or 0) + self.margin, 1.0))
+        self._settle(first)
+
+    def _settle(self, anchor: Trial) -> None:
+        trials, menus, aim, near = self.choosing, self.menus, self.goal.aim, self.margin / 5
+        if menus.knows(anchor.levels):
+            middle = self.goal if aim is None else Goal(aim + near / 2)
+            for _ in range(5):
+                trial = trials.of(menus.best(middle, menus.offset(anchor)))
+                anchor = trial if menus.knows(trial.levels) else anchor
+                if aim is None or 0 <= trial.availability - aim <= near:
+                    break
+        if aim is not None:
+            from_formulas = [each for each in self.exploring.all if each.penalty]
+            penalty = self.goal.best(from_formulas or self.exploring.all).penalty or 0.0
+            least = self.start.penalty
+            as_optimized = (
+                trials.of(self.start.scenario.levels, least) if penalty < 1.5 * least else None
+            )
+            if as_optimized and as_optimized.availability >= aim:
+                self.plain = as_optimized
+            else:
+                self.plain = climb(self.formulas, trials, aim, penalty, near, least)
+            if self.plain is as_optimized or self.guide is not self.formulas:
+                climb(self.guide, trials, aim, penalty, near)
+        if menus.knows(anchor.levels) and len(menus.blocks) <= _FEW_BLOCKS:
+            self._try_close_mixes()
+
+    def _try_close_mixes(self) -> None:
+        """With few items the steps are large, and the menus' sums are too rough to decide alone."""
+        trials, menus = self.choosing, self.menus
+        for _ in range(_MOST_MIXES_TRIED):
+            best = self.goal.best(trials.all)
+            offsets = [menus.offset(each) for each in trials.all if menus.knows(each.levels)]
+            wanted = loss_of(self.scenario, self.goal.aim or best.availability)
+            doubt = max(offsets) - min(offsets) + 0.1 * wanted
+            most = best.cost * (1 - 1e-7) if self.goal.budget is None else self.goal.budget
+            mixes = menus.mixes_within(most, menus.worth(self.goal, offsets[-1]))
+            levels, loss = next(((m, x) for m, x in mixes if not trials.has(m)), (None, 0.0))
+            if levels is None or loss + min(offsets) - doubt > wanted:
+                return
+            trials.of(levels)
+
+    def _best_levels(self) -> Levels:
+        trials = self.choosing.all or self.exploring.all
+        return self.goal.best(trials).levels if trials else self.start.scenario.levels
+
+    def _confirm(self) -> None:
+        """A list that fails is given more margin, and never sees the same seeds again."""
+        aim, target = self.goal.aim, self.target or 0
+        while True:
+            self.confirmed = None
+            self.confirmations += 1
+            self.confirmed = self._fresh_run(self._best_levels())
+            shortfall = target - self.confirmed.operational_availability.low
+            if aim is None or shortfall <= 0 or not self.choosing.all or self.clock.is_late():
+                break
+            best = self.goal.best(self.choosing.all)
+            if best.availability < aim or self.confirmations == _MOST_CONFIRMATIONS:
+                break
+            self.margin = min(self.margin + shortfall + self.margin / 4, MOST_MARGIN / 1.2)
+            self.goal = Goal(aim := min(target + self.margin, 1.0))
+            self._settle(best)
+        for _ in range(_MOST_CONFIRMATIONS if self.plain else 0):
+            assert self.plain
+            is_same = (self.plain.levels == self.confirmed.scenario.levels).all()
+            if not is_same and self.clock.is_late():
+                return
+            self.plain_confirmed = self.confirmed if is_same else self._fresh_run(self.plain.levels)
+            shortfall = target - self.plain_confirmed.operational_availability.low
+            if aim is None or shortfall <= 0 or is_same or self.plain.availability < aim:
+                return
+            aim, penalty = self.plain.availability + shortfall, self.plain.penalty or 0.0
+            self.plain = climb(self.formulas, self.choosing, aim, penalty, self.margin / 5, penalty)
+
+    def _fresh_run(self, levels: Levels) -> simlog.Simulation:
+        """At the time limit it stops with the replications that it has, once they are two."""
+
+        def follow(progress: simlog.Progress) -> None:
+            self.clock.tell(f"{self.clock.stage}: {progress.replications} replications")
+            if 2 <= progress.replications < progress.expected and self.clock.is_late():
+                is_late.append(True)
+                raise KeyboardInterrupt
+
+        is_late: list[bool] = []
+        settings = self.choosing.settings | {
+            "seed": self.seed + _CONFIRMING_SEED + self.confirmations
+        }
+        simulation = simlog.simulate(self.scenario.with_stock(levels), progress=follow, **settings)
+        if simulation.interrupted and not is_late:
+            raise KeyboardInterrupt
+        self.clock.failures += simulation.failures
+        return simulation
+
+    def result(self, interrupted: bool) -> Tuning:
+        confirmed, plain = self.confirmed, self.plain_confirmed
+        return Tuning(
+            scenario=confirmed.scenario
+            if confirmed
+            else self.scenario.with_stock(self._best_levels()),
+            given=self.scenario,
+            target=self.target,
+            budget=self.goal.budget,
+            start=self.start,
+            start_simulated=self.exploring.all[0].simulation if self.exploring.all else None,
+            simulated=confirmed,
+            plain=plain,
+            margin=self.margin,
+            confirmations=self.confirmations,
+            lists_tried=self.clock.simulations,
+            failures=self.clock.failures,
+            seconds=self.clock.seconds,
+            seed=self.seed // 1000,
+            hit_time_limit=self.clock.was_cut_short,
+            interrupted=interrupted,
+            search_notices=tuple(self.notices),
+        )

@@ -1,0 +1,139 @@
+"""The report on a tuned stock list."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from typing import TYPE_CHECKING
+
+import simlog
+from validation.reporting import Chart, Column, Report, Table, interval
+from validation.reporting.images import NEUTRAL, PROJECTED, SIMULATED
+from validation.tuning.result import Tuning
+from validation.views.network import network_chart
+from validation.views.simulation import ITEM_COLUMNS, further_tables, simulation_charts
+from validation.views.wording import (
+    SIMULATION_ASSUMPTION,
+    availability_in_words,
+    counted,
+    method_name,
+    percent,
+    scenario_assumptions,
+    scenario_provenance,
+)
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+_RULE = (
+    "The verdict comes from one confirming run, on random numbers that the search never saw. The "
+    "plain alternative is the analytic list, with its penalty raised until it has the same margin "
+    "and passes the same confirmation."
+)
+_CHANGE_COLUMNS = (
+    Column("item"),
+    Column("site"),
+    Column("before"),
+    Column("after"),
+    Column("units", "+,", "units, all copies"),
+    Column("cost", "+,.0f"),
+)
+
+
+def tuning_report(result: Tuning) -> Report:
+    scenario, simulated = result.scenario, result.simulated
+    columns = (Column("list"), Column("cost", ",.0f"), interval("availability", ".2%", "simulated"))
+    tables = [
+        Table("lists", "The lists", result.lists, columns),
+        Table("changes", f"Changes to the {_baseline(result)}", result.changes, _CHANGE_COLUMNS, 8),
+        Table("levels", "The stock at each copy of a site", scenario.stock_table(), (), 0),
+    ]
+    charts = [network_chart(scenario)]
+    if simulated:
+        items = simulated.items.sort_values("downtime_share", ascending=False, kind="stable")
+        tables.append(Table("items", "Items, by downtime", items, ITEM_COLUMNS, terminal_rows=0))
+        tables += further_tables(simulated, terminal_rows=0)
+        charts = [_lists_chart(result), *simulation_charts(scenario, simulated, items)]
+    run = {"target": result.target, "budget": result.budget, "seed": result.seed}
+    confirmation = simulated and {"engine": simulated.engine, "confirming seed": simulated.seed}
+    return Report(
+        title=scenario.name,
+        answer=_answer(result),
+        details=list(_details(result)),
+        tables=tables,
+        charts=charts,
+        notices=result.notices,
+        assumptions=[_RULE, *scenario_assumptions(scenario), SIMULATION_ASSUMPTION],
+        provenance=scenario_provenance(result.given) | run | (confirmation or {}),
+        passed={"meets": True, "misses": False}.get(result.verdict or ""),
+        inputs=result.given.files,
+    )
+
+
+def _baseline(result: Tuning) -> str:
+    return "current list" if result.has_current_list else "analytic list"
+
+
+def _answer(result: Tuning) -> str:
+    if result.simulated is None:
+        return f"The best list so far costs {result.cost:,.0f}. It has not been confirmed."
+    found = availability_in_words(result.simulated.operational_availability, result.target)
+    delivers = f"The tuned list costs {result.cost:,.0f} and delivers {found} on fresh seeds"
+    if result.target is None:
+        return f"{delivers}."
+    outcome = {"meets": "meets", "misses": "misses"}.get(
+        result.verdict or "", "may or may not meet"
+    )
+    return f"{delivers}: it {outcome} the target of {percent(result.target)}."
+
+
+def _details(result: Tuning) -> Iterator[str]:
+    costs, units = result.changes["cost"], result.changes["units"]
+    yield (
+        f"To the {_baseline(result)}, add {counted(int(units[units > 0].sum()), 'unit')} for "
+        f"{costs[units > 0].sum():,.0f} and remove {int(-units[units < 0].sum()):,} worth "
+        f"{abs(costs[units < 0].sum()):,.0f}: a change of {costs.sum():+,.0f}."
+    )
+    method, plain = method_name(result.start.projection.method), result.plain
+    if plain and result.simulated and result.budget is not None:
+        gain = simlog.difference(result.simulated, plain)
+        yield (
+            f"Against {method}'s list for this budget it gains {100 * gain.mean:.2f} points "
+            f"({100 * gain.low:.2f} to {100 * gain.high:.2f})."
+        )
+    elif plain and result.plain_verdict == "meets":
+        cost = plain.scenario.cost
+        saving = f"{abs(cost - result.cost):,.0f} ({abs(result.cost / (cost or 1) - 1):.1%})"
+        outcome = f"tuning {'saves' if cost > result.cost else 'costs a further'} {saving}"
+        outcome = "no cheaper list was found" if cost == result.cost else outcome
+        yield f"The plain alternative, {method} with a penalty that passes, costs {cost:,.0f}: {outcome}."
+    elif plain:
+        yield f"Raising {method}'s penalty gave no list that passes."
+    if result.verdict == "misses" and result.budget is None and not result.hit_time_limit:
+        yield "No list that was tried reaches the target: look at repair capacity and fitting times."
+    yield (
+        f"The search tried {counted(result.lists_tried, 'list')}, with {result.failures:,} "
+        f"failures, in {result.seconds:,.0f} s."
+    )
+
+
+def _lists_chart(result: Tuning) -> Chart:
+    def draw(figure: Figure) -> None:
+        axes = figure.subplots()
+        styles = {"tuned": (SIMULATED, "o"), "analytic": (PROJECTED, "s")}
+        for row in result.lists.dropna().to_dict("records"):
+            colour, marker = styles.get(row["list"], (NEUTRAL, "D"))
+            ends = [100 * row["availability_low"], 100 * row["availability_high"]]
+            axes.plot([row["cost"]] * 2, ends, color=colour)
+            axes.plot(
+                row["cost"], 100 * row["availability"], marker, color=colour, label=row["list"]
+            )
+        if result.target is not None:
+            label = f"target {percent(result.target)}"
+            axes.axhline(100 * result.target, color=NEUTRAL, linestyle="--", lw=1, label=label)
+        axes.margins(0.15)
+        axes.xaxis.set_major_formatter("{x:,.10g}")
+        axes.locator_params(axis="x", nbins=5)
+        axes.set(xlabel="cost of the stock", ylabel="simulated operational availability, %")
+        axes.legend()
+
+    return Chart("lists", "Cost against availability", draw, "Each with its 95% interval.")
