@@ -66,6 +66,7 @@ def _combined(uses: Uses) -> Item:
     running = sum(item.quantity * item.operating_fraction for item in items)
     removals = [item.removals_per_day * DAYS_PER_YEAR for item in items]
     weights = [each / sum(removals) if any(removals) else 1 / len(items) for each in removals]
+    failures = sum(removals) / (1 + first.false_removal_rate)
 
     repairs: dict[str, list[tuple[Duration, float]]] = defaultdict(list)
     replaced: dict[str, float] = defaultdict(float)
@@ -79,7 +80,7 @@ def _combined(uses: Uses) -> Item:
         quantity=quantity,
         required=None,
         operating_fraction=min(1.0, running / quantity),
-        failures_per_year=sum(removals) / running if running else first.failures_per_year,
+        failures_per_year=failures / running if running else first.failures_per_year,
         install_time=_mixture(installs, row, "install_time"),
         replacement_shares=tuple((name, min(1.0, replaced[name])) for name in sorted(replaced)),
         repairs=first.repairs
