@@ -50,7 +50,9 @@ class Findings:
         for key in self._ledger.counts[0]:
             if key.startswith("numerator "):
                 name = key.removeprefix("numerator ")
-                observed[name] = self._share(self._counts(key), self._counts(f"denominator {name}"))
+                terms = self._counts(key), self._counts(f"denominator {name}")
+                is_time = name.endswith("_days")  # and so not a share, which stops at 1
+                observed[name] = Observed(pooled_ratio(*terms)) if is_time else self._share(*terms)
         years = self._days / DAYS_PER_YEAR
         for factor, name in _EVENTS.items():
             if factor in self._scenario.factors:

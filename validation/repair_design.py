@@ -34,7 +34,7 @@ def policies_of(design: Design) -> list[type[Policy]]:
 
 def queue_measure(resource: str, site: str) -> str:
     """The name, in `Simulation.measures`, of a job's mean wait for this resource."""
-    return f"queue_days_for_{resource}_at_{site}"
+    return f"{resource}_at_{site}_queue_days"
 
 
 class DesignShop(Shop):

@@ -73,5 +73,8 @@ class Availability(Policy):
         """Systems have been deployed or exchanged."""
 
     def ratios(self) -> dict[str, tuple[float, float]]:
-        """Further measures, by name: a numerator and a denominator, both summed since the start."""
+        """Further measures, by name: a numerator and a denominator, both summed since the start.
+
+        Each is a share, from 0 to 1, unless its name ends in `_days`.
+        """
         return {}
