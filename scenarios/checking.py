@@ -6,7 +6,6 @@ from pathlib import Path
 from scenarios.errors import InputError
 from scenarios.loading import read
 from scenarios.notices import overload_notices
-from scenarios.routes import routes_from
 from scenarios.scenario import Scenario
 from scenarios.slips import slips_in
 
@@ -46,12 +45,6 @@ def check(source: str | Path, stock: str | Path | None = None) -> Findings:
     scenario, problems = reading.scenario, reading.problems
     warnings = [*reading.stock_notices]
     notices = [*reading.notices]
-    if scenario is not None and not _has_routes(scenario):
-        for item in scenario.items:
-            with problems.found_in(reading.where):
-                for origin in scenario.network.homes if item.replacement_shares else ():
-                    routes_from(scenario.network, origin, item)
-        scenario = None
     if scenario is not None:
         warnings += overload_notices(scenario)
         notices = [notice for notice in scenario.notices if notice not in warnings]
@@ -60,11 +53,3 @@ def check(source: str | Path, stock: str | Path | None = None) -> Findings:
     warnings += slips_in(reading.parts, reading.document.get("sites"), scenario)
     found = tuple(dict.fromkeys(problems.messages))
     return Findings(found, tuple(warnings), tuple(notices), None if found else scenario)
-
-
-def _has_routes(scenario: Scenario) -> bool:
-    """Only replacement shares can contradict the repair shares, and routes are made on demand."""
-    try:
-        return not any(item.replacement_shares for item in scenario.items) or bool(scenario.routes)
-    except InputError:
-        return False

@@ -40,8 +40,10 @@ def check_keys(document: Mapping[str, Any], known: tuple[str, ...], where: str) 
 
 def check_format(document: Mapping[str, Any], where: str) -> None:
     if type(document.get("format")) is not int or document["format"] != FORMAT:
-        found = f"'{document['format']}' is not known" if "format" in document else "is missing"
-        raise InputError(f"{where}: the format {found}; this version reads 'format = {FORMAT}'.")
+        found = f"{document['format']!r} is not known" if "format" in document else "is missing"
+        raise InputError(
+            f"{where}: the format {found}; this version reads format = {FORMAT}, with no quotes."
+        )
 
 
 def gather_settings(document: Mapping[str, Any], where: str, problems: Problems) -> dict[str, Any]:

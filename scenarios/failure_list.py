@@ -14,6 +14,7 @@ from scenarios.scenario import Scenario
 from scenarios.tables import Row, read_table, table_of
 
 _COLUMNS = ("time", "item", "site", "copy", "system", "removed_at", "repaired_at")
+_REMARKS = ("description", "note", "notes", "remark", "remarks", "comment", "comments")
 
 
 @dataclass(frozen=True)
@@ -32,12 +33,12 @@ def read_failures(source: str | Path | Records, scenario: Scenario) -> tuple[Fai
     """Read failures from a file or from rows, in order of time and then as listed."""
     if isinstance(source, str | Path):
         table = read_table(
-            Path(source), ("site", "removed_at", "repaired_at"), usual_sheet="failures"
+            Path(source), ("site", "removed_at", "repaired_at", *_REMARKS), usual_sheet="failures"
         )
     else:
         table = table_of("failures", source)
     for column, written in table.columns.items():
-        if column not in _COLUMNS:
+        if column not in (*_COLUMNS, *_REMARKS):
             raise InputError(
                 f"{table.source}: '{written}' is not a known column. {suggestion(column, _COLUMNS)}"
             )

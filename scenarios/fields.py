@@ -133,7 +133,7 @@ def checked(check: Callable[[Any], _Value], value: object, where: str) -> _Value
 
 
 def refusal(where: str, value: object, remedy: str) -> InputError:
-    shown = f"{value:.15g}" if isinstance(value, float) else str(value)
+    shown = f"{value:.15g}" if isinstance(value, float) else str(value).replace("\n", "\\n")
     shown = shown if len(shown) <= 80 else f"{shown[:77]}..."
     return InputError(f"{where}: '{shown}' cannot be used: {_sentence(remedy)}")
 

@@ -1,5 +1,6 @@
 """Scenarios from files, from bundled examples, and from plain Python data."""
 
+import os
 from collections.abc import Iterable, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field
@@ -24,7 +25,7 @@ from scenarios.parts_list import gather_items
 from scenarios.scenario import Scenario
 from scenarios.sources import Source, read_source
 from scenarios.tables import Table, read_table, sheet_table, table_of
-from scenarios.text_files import decode, parse_toml, read_bytes
+from scenarios.text_files import parse_toml, read_bytes
 from scenarios.workbooks import Workbook, is_workbook
 
 _EXAMPLES = Path(__file__).parent / "examples"
@@ -140,8 +141,7 @@ def read(source: str | Path, stock: str | Path | None = None, read_stock: bool =
             "names this table; `simlog new` writes one."
         )
     else:
-        text, notices = decode(data, where)
-        document = parse_toml(text, where)
+        document, notices = parse_toml(data, where)
     if "format" in document:
         check_format(document, where)  # the rest of another format would only mislead
     with problems:
@@ -169,6 +169,9 @@ def read(source: str | Path, stock: str | Path | None = None, read_stock: bool =
             how = read_source(document["stock"], "stock", where)
             stock_list.check_mapping(how)
             reading.levels = table("stock", how, stock_list.TEXT_COLUMNS)
+        elif "stock" in document and (file := read_source(document["stock"], "stock", where).file):
+            # Unread, but still the user's own list, which no output may replace.
+            reading.files += filter(os.path.exists, [_beside(path, file)])
     reading.assemble()
     return reading
 

@@ -6,6 +6,8 @@ from typing import Literal
 
 DecimalMark = Literal[".", ",", "unknown"]
 
+_DIGITS = re.compile("[0-9]+")
+_PLAIN = re.compile(r"[0-9]+(?:\.[0-9]*)?")
 _EXPONENT = r"(?:[eE][-+]?[0-9]+)?"
 _WITH_POINT = re.compile(
     rf"[-+]?(?:(?:[0-9]+|[1-9][0-9]{{0,2}}(?:,[0-9]{{3}})+)(?:\.[0-9]*)?|\.[0-9]+){_EXPONENT}"
@@ -13,8 +15,8 @@ _WITH_POINT = re.compile(
 _WITH_COMMA = re.compile(
     rf"[-+]?(?:(?:[0-9]+|[1-9][0-9]{{0,2}}(?:\.[0-9]{{3}})+)(?:,[0-9]*)?|,[0-9]+){_EXPONENT}"
 )
-_CURRENCY = "$€£¥₹ \u00a0\u202f"
-_BETWEEN_THOUSANDS = re.compile("(?<=[0-9])[ '\u2019\u00a0\u2009\u202f](?=[0-9]{3}(?![0-9]))")
+_CURRENCY = "$€£¥₹ "
+_BETWEEN_THOUSANDS = re.compile("(?<=[0-9])[ '\u2019](?=[0-9]{3}(?![0-9]))")
 
 
 def readings_of(text: str) -> dict[str, float]:
@@ -42,7 +44,7 @@ def marks_shown(cells: Iterable[str]) -> dict[str, str]:
 
 def parse_number(text: str, decimal_mark: DecimalMark = ".", is_declared: bool = False) -> float:
     """Read `1250`, `$1,250.00`, `97%` or `0,97`. Raises ValueError with a remedy."""
-    if text.isascii() and text.isdigit():
+    if (_PLAIN if decimal_mark == "." else _DIGITS).fullmatch(text):
         return float(text)
     readings = readings_of(text)
     if not readings:

@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Callable
-from functools import partial
+from functools import lru_cache, partial
 from typing import Any
 
 from scenarios import columns, fields, material_flow
@@ -86,9 +86,16 @@ def gather_items(
     reader = _ItemReader(described, past)
     uses: dict[str, list[tuple[Row, Item]]] = defaultdict(list)
     for row in table.rows:
-        with problems:
+        name = row.cells.get("item", "")
+        is_sums = name.lower().rstrip(":") in _SUMS
+        sums = f"{row.where}: '{name}' is read as an item. If it is a row of sums, remove it."
+        try:
             item = reader.item(row)
-            uses[item.item].append((row, item))
+        except InputError as error:
+            problems.add(*([sums] if is_sums else error.problems))
+        else:
+            uses[name].append((row, item))
+            notices += [sums] * is_sums
     items = []
     for rows in uses.values():
         with problems:
@@ -98,11 +105,6 @@ def gather_items(
             f"{table.source}: a repair share has no repair time for {listing(reader.untimed)}, "
             "so that repair takes no time."
         )
-    notices += [
-        f"{rows[0][0].where}: '{name}' is read as an item. If it is a row of sums, remove it."
-        for name, rows in uses.items()
-        if name.lower().rstrip(":") in _SUMS
-    ]
     notices += material_flow.unrated_notices(table)
     return tuple(items), notices + (past.notices() if past else [])
 
@@ -179,10 +181,14 @@ class _ItemReader:
         if any(f"repair_time_{echelon}" not in row.cells for echelon, _ in shares):
             self.untimed.append(row.cells.get("item", ""))
         values["repairs"] = tuple(
-            Repair(echelon=echelon, share=share, time=times.get(echelon, NO_TIME))
-            for echelon, share in shares
+            _repair(echelon, share, times.get(echelon, NO_TIME)) for echelon, share in shares
         )
         return values
+
+
+@lru_cache(maxsize=4096)
+def _repair(echelon: str, share: float, time: Duration) -> Repair:
+    return Repair(echelon=echelon, share=share, time=time)
 
 
 def _require_one_rate(row: Row) -> None:

@@ -23,7 +23,7 @@ from scenarios.factors import FACTORS, without
 from scenarios.items import Item
 from scenarios.limits import check_size
 from scenarios.list_limits import within_limits
-from scenarios.network import Network, Site
+from scenarios.network import Network, Site, label
 from scenarios.notices import notices_about
 from scenarios.routes import Route, routes_from
 from scenarios.settings import Dependency, Model, Phase, Sorties, Stockage, Usage
@@ -163,7 +163,7 @@ class Scenario:
     def _routes(self, in_shop: bool) -> tuple[dict[int, tuple[Route, ...]], ...]:
         origins = range(len(self.sites)) if in_shop else self.network.homes
         known: dict[object, dict[int, tuple[Route, ...]]] = {None: {}}
-        routes = []
+        routes, problems = [], Problems()
         for item in self.items:
             is_used = item.assemblies if in_shop else item.is_lru
             retests = (
@@ -178,8 +178,12 @@ class Scenario:
                 else None
             )
             if key not in known:
-                known[key] = {at: routes_from(self.network, at, item, in_shop) for at in origins}
-            routes.append(known[key])
+                with problems:
+                    known[key] = {
+                        at: routes_from(self.network, at, item, in_shop) for at in origins
+                    }
+            routes.append(known.get(key, {}))
+        problems.raise_any()
         return tuple(routes)
 
     def evacuates(self, item: int) -> bool:
@@ -308,7 +312,12 @@ class Scenario:
     def digest(self) -> str:
         """SHA-256 of what the input means, so equal for the same data in another layout."""
         items = [tuple(vars(item).values()) for item in self.items]
-        meaning = (items, self.sites, self.stock, self.model, self.target, self.stockage)
+        sites = [
+            vars(site)
+            | {key: label(vars(site)[key] or "") for key in ("name", "parent", "echelon")}
+            for site in self.sites
+        ]
+        meaning = (items, sites, self.stock, self.model, self.target, self.stockage)
         tables = (
             self.deployment,
             self.usage,

@@ -5,12 +5,15 @@ from collections.abc import Collection
 from scenarios import fields
 from scenarios.errors import InputError, Problems, listing, nearest
 from scenarios.network import Network
+from scenarios.numerals import readings_of
 from scenarios.sources import Source
 from scenarios.tables import Row, Table
 
 TEXT_COLUMNS = ("description",)
 # A search for the nearest name reads the whole parts list.
 _MOST_SEARCHES = 3
+# Nearly every cell is one of these, and a list can have millions of cells.
+_SMALL_LEVELS = {str(level): level for level in range(1000)}
 
 
 def check_mapping(how: Source) -> None:
@@ -30,13 +33,17 @@ def gather_levels(
     Without `item_names` or a `network`, the cells are checked but not those names.
     """
     sites: dict[str, int | None] = {}
+    remarks = []
     for column, written in table.columns.items():
         if network and column in network.positions:
             sites[column] = network.positions[column]
-        elif column not in ("item", *TEXT_COLUMNS):
-            if network is None:
-                sites[column] = None
-                continue
+        elif column in ("item", *TEXT_COLUMNS):
+            continue
+        elif not any(readings_of(row.cells.get(column, "")) for row in table.rows):
+            remarks.append(f"'{written}'")
+        elif network is None:
+            sites[column] = None
+        else:
             with problems:
                 network.find(column, f"{table.source}, column '{written}'")
     finder = _ItemFinder(item_names)
@@ -45,7 +52,8 @@ def gather_levels(
         own = [0] * (len(network.sites) if network else 0)
         for column in filter(sites.__contains__, row.cells):
             try:
-                level = row.number(column, fields.count)
+                level = _SMALL_LEVELS.get(row.cells[column])
+                level = row.number(column, fields.count) if level is None else level
             except InputError as error:
                 problems.add(*error.problems)
             else:
@@ -55,12 +63,15 @@ def gather_levels(
             levels[finder.name_of(row)] = tuple(own)
 
     notices = list(table.notices)
+    if remarks and network:
+        notices.append(f"{table.source}: columns of text are not used: {listing(remarks, 12)}.")
     if unlisted := [name for name in item_names if name not in levels]:
         notices.append(f"{table.source} has no row for {listing(unlisted)}: their stock is 0.")
-    stocked = set(sites.values())
+    filled = {column for row in table.rows for column in row.cells}
+    stocked = {site for column, site in sites.items() if column in filled}
     every_site = enumerate(network.sites if network else ())
     if bare := [s.name for at, s in every_site if at not in stocked and s.fill_rate is None]:
-        notices.append(f"{table.source} has no column for {listing(bare)}: stock there is 0.")
+        notices.append(f"{table.source} has no levels for {listing(bare)}: stock there is 0.")
     return levels, notices
 
 

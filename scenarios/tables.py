@@ -185,7 +185,8 @@ def _table(grid: Grid, text_columns: Sequence[str], how: Source) -> Table:
     for number, cells in body:
         cells = cells + [""] * (width - len(cells))
         record = {name: cells[at] for name, at in positions.items() if cells[at]}
-        if record:
+        # A header comes again where exports were joined, or where it is merged over two rows.
+        if record and cells[:width] != header[:width]:
             for name, each in patterned:
                 if name in record and each.patterned(record[name]) != record[name]:
                     record[name] = each.patterned(record[name])
@@ -225,11 +226,12 @@ def _positions(grid: Grid, how: Source) -> dict[str, int]:
                 f"{where}: there is no column '{column.header or name}', which the scenario "
                 f"gives for '{name}'. {hint}"
             )
+    ends = (label(how.history.first), label(how.history.last)) if how.history else ()
+    span = [at for at, theirs in enumerate(labels) if theirs in ends] or [-1]
     positions: dict[str, int] = {}
     for at, theirs in enumerate(labels):
-        is_ignored = any(
-            theirs == label(each) or fnmatchcase(theirs, label(each)) for each in how.ignore
-        )
+        patterns = [label(p) for p in how.ignore if p != "*" or not span[0] <= at <= span[-1]]
+        is_ignored = any(theirs == each or fnmatchcase(theirs, each) for each in patterns)
         for name in ours.get(theirs) or [theirs] * (theirs == "item" or not is_ignored):
             if name and positions.setdefault(name, at) != at:
                 first = header[positions[name]]

@@ -2,6 +2,7 @@
 
 import codecs
 import re
+import string
 import tomllib
 import unicodedata
 from contextlib import suppress
@@ -20,13 +21,19 @@ _MARKED_ENCODINGS = (
 )
 # Pasting from a page or a PDF brings these along, and nobody can see them.
 _INVISIBLE = re.compile("[\u00ad\u200b\u200e\u200f\u202a-\u202e\u2060\ufeff]")
+_PLAIN_FORMS = {
+    **dict.fromkeys(map(ord, "\u00a0\u2007\u2009\u202f\u3000"), ord(" ")),
+    **dict.fromkeys(map(ord, "\u2010\u2011"), ord("-")),
+    # Full-width letters and digits; a full-width comma or quote must not become a delimiter.
+    **{ord(sign) + 0xFEE0: ord(sign) for sign in string.ascii_letters + string.digits + ".%"},
+}
+_ESCAPED_BYTE = re.compile("[\udc80-\udcff]")
 _END_OF_DOS_FILE = "\x1a"
 _TOML_HINTS = (
     ("[\u2018\u2019\u201c\u201d]", 'Replace the curly quotes with plain ones (").'),
     (r'"[^"]*\\', "Write a path with / in place of \\."),
     (r"=\s*[0-9]+,[0-9]", "Write a number with a decimal point, and no thousands separator."),
     (r"=\s*(True|False|TRUE|FALSE)\b", "Write true or false in small letters."),
-    ("[\u00a0\u202f\u3000]", "Replace the no-break space with a plain one."),
 )
 
 
@@ -51,7 +58,9 @@ def read_bytes(path: Path) -> bytes:
 
 def tidy(text: str) -> str:
     """Text that looks the same, spelled the same."""
-    return text if text.isascii() else unicodedata.normalize("NFC", _INVISIBLE.sub("", text))
+    if text.isascii():
+        return text
+    return unicodedata.normalize("NFC", _INVISIBLE.sub("", text).translate(_PLAIN_FORMS))
 
 
 def decode(data: bytes, where: str, declared: str | None = None) -> tuple[str, list[str]]:
@@ -68,7 +77,7 @@ def decode(data: bytes, where: str, declared: str | None = None) -> tuple[str, l
                 f"{where}, line {line}: this is not valid {encoding.removesuffix('-sig')}; "
                 "save the file again as UTF-8."
             ) from None
-        text = data.decode("cp1252", errors="backslashreplace")
+        text = _as_western(data)
         example = re.search(r"[^\s,;|\"]{0,20}[^\x00-\x7f][^\s,;|\"]{0,20}", text)
         notices.append(
             f"{where} is not UTF-8, and was read as Windows-1252. If text such as "
@@ -78,6 +87,17 @@ def decode(data: bytes, where: str, declared: str | None = None) -> tuple[str, l
     if "\0" in text:
         raise InputError(f"{where}: this is not a text file; save it as text in UTF-8.")
     return tidy(text).rstrip(_END_OF_DOS_FILE), notices
+
+
+def _as_western(data: bytes) -> str:
+    """As Windows-1252: only the stray bytes of a file that is mostly UTF-8, or else all of it."""
+    text = data.decode("utf-8", errors="surrogateescape")
+    stray = len(_ESCAPED_BYTE.findall(text))
+    if len(re.findall(r"[^\x00-\x7f]", text)) < 2 * stray:
+        return data.decode("cp1252", errors="backslashreplace")
+    return _ESCAPED_BYTE.sub(
+        lambda byte: bytes([ord(byte[0]) - 0xDC00]).decode("cp1252", "backslashreplace"), text
+    )
 
 
 def _unmarked_utf16(data: bytes) -> str | None:
@@ -94,10 +114,14 @@ def read_text(path: Path) -> tuple[str, list[str]]:
     return decode(read_bytes(path), str(path))
 
 
-def parse_toml(text: str, where: str) -> dict[str, Any]:
+def parse_toml(data: bytes, where: str) -> tuple[dict[str, Any], list[str]]:
+    """The file's keys, and a notice if its encoding had to be assumed."""
+    text, notices = decode(data, where)
+    if not text.strip():
+        raise InputError(f"{where}: it is empty; `simlog new` writes a scenario to start from.")
     text = re.sub("\r\n?", "\n", text)
     try:
-        return tomllib.loads(text)
+        return tomllib.loads(text), notices
     except (ValueError, RecursionError) as error:
         number = re.search(r"at line (\d+)", str(error))
         line = text.split("\n")[int(number[1]) - 1] if number else text.rpartition("\n")[2]
@@ -105,4 +129,6 @@ def parse_toml(text: str, where: str) -> dict[str, Any]:
         hint = next(hints, "Text and durations with units need quotes.")
         if "overwrite" in str(error) or "twice" in str(error):
             hint = "Give each key once, and start each site with [[sites]]."
+        if notices and not line.isascii():
+            hint = "The file is not UTF-8; save it as UTF-8."
         raise InputError(f"{where}: this is not valid TOML: {error}. {hint}") from None
