@@ -64,7 +64,7 @@ def simulate(
     `simlog.model`. The `checkpoint` file keeps the finished replications, and a later call goes on
     from it. Ctrl-C gives the replications that are finished, if there are any.
     """
-    _check_settings(**locals())
+    check_settings(**locals())
     simulated = as_simulated(scenario)
     engine, reason = choose_engine(simulated, engine, bool(policies))
     paths, listed = resupply_paths(simulated), None if replay is None else tuple(replay)
@@ -204,7 +204,9 @@ _CHECKS = {
 }
 
 
-def _check_settings(**settings: Any) -> None:
+def check_settings(**given: Any) -> None:
+    """Refuse bad arguments of `simulate`, for it and for those that plan many runs."""
+    settings = dict.fromkeys(("replay", "event_log", "policies")) | given
     for name, check in _CHECKS.items():
         if settings[name] is not None or name in ("seed", "precision"):
             fields.checked(check, settings[name], f"--{name.replace('_', '-')}")

@@ -17,6 +17,8 @@ if TYPE_CHECKING:
     from validation.reproduction.reproducing import reproduce as reproduce
     from validation.tuning import Tuning as Tuning
     from validation.tuning import tune as tune
+    from validation.studies.studying import Study as Study
+    from validation.studies.studying import study as study
     from validation.validating import Validation as Validation
     from validation.validating import validate as validate
 
@@ -25,6 +27,8 @@ if TYPE_CHECKING:
 _HOMES = {
     "Validation": "validating",
     "validate": "validating",
+    "Study": "studies.studying",
+    "study": "studies.studying",
     "Optimization": "optimizing",
     "optimize": "optimizing",
     "Tuning": "tuning",

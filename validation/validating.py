@@ -1,6 +1,7 @@
 """`validate`: what each method promises for a stock list, beside what the simulation delivers."""
 
 from collections.abc import Mapping
+from contextlib import suppress
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any, Literal
@@ -9,11 +10,15 @@ import pandas as pd
 
 import analytic
 import simlog
+from analytic.methods import known_method
 from scenarios import InputError, Scenario, fields
+from validation.explaining import Explanation, Waterfall
 from validation.reporting import Report, Result
 from validation.reporting.report import distinct
 
 Verdict = Literal["meets", "misses", "undecided"]
+
+_OF_ONE_RUN = ("replay", "event_log", "policies")
 
 
 def verdict_of(availability: simlog.Estimate, target: float | None) -> Verdict | None:
@@ -34,6 +39,12 @@ class Validation(Result):
     projected: Mapping[str, analytic.Projection] = field(repr=False)
     simulated: simlog.Simulation
     refusals: Mapping[str, str] = field(default_factory=dict, repr=False)
+    explanation: Explanation | None = None
+    is_unexplained: bool = False  # an explanation was asked for, but Ctrl-C came first
+
+    @property
+    def interrupted(self) -> bool:
+        return self.simulated.interrupted or self.is_unexplained
 
     @property
     def verdict(self) -> Verdict | None:
@@ -69,6 +80,8 @@ class Validation(Result):
             self.simulated.notices,
             *(projection.notices for projection in self.projected.values()),
             (f"There is no projection by {name}: {why}" for name, why in self.refusals.items()),
+            self.explanation.notices if self.explanation else (),
+            ["Interrupted before the gap was explained."] * self.is_unexplained,
         )
 
     def to_dict(self) -> dict[str, Any]:
@@ -78,30 +91,52 @@ class Validation(Result):
             "cost": self.scenario.cost,
             "projected": {method: each.to_dict() for method, each in self.projected.items()},
             "simulated": self.simulated.to_dict(),
+            "explanation": self.explanation and self.explanation.to_dict(),
             "notices": list(self.notices),
             "provenance": self.scenario.provenance(),
         }
 
     def report(self) -> Report:
         from validation.views.verdict import validation_report
+        from validation.views.waterfall import with_explanation
 
-        return validation_report(self)
+        report = validation_report(self)
+        return with_explanation(report, self.explanation) if self.explanation else report
 
 
-def validate(scenario: Scenario, *, target: float | None = None, **settings: Any) -> Validation:
+def validate(
+    scenario: Scenario,
+    *,
+    target: float | None = None,
+    method: str = "twopt",
+    explain: bool = False,
+    **settings: Any,
+) -> Validation:
     """Project the scenario's stock list by each method, simulate it, and judge it by the target.
 
     `target` takes the place of the scenario's own. `settings` are those of `simlog.simulate`.
+    `method` is always among those projected. With `explain`, the gap between its promise and the
+    outcome is split into steps, which takes one more simulation for each complicating factor.
     """
     if target is None:
         target = scenario.target
     else:
         target = fields.checked(fields.availability, target, "target")
     projected, refusals = {}, {}
-    for method in analytic.methods_for(scenario):
+    method = known_method(method)
+    methods = tuple(dict.fromkeys([*analytic.methods_for(scenario), method]))
+    for each in methods:
         try:
-            projected[method] = analytic.evaluate(scenario, method)
+            projected[each] = analytic.evaluate(scenario, each)
         except InputError as refusal:
             # The simulation is most needed where the formulas give up.
-            refusals[method] = str(refusal)
-    return Validation(scenario, target, projected, simlog.simulate(scenario, **settings), refusals)
+            refusals[each] = str(refusal)
+    waterfall = Waterfall(scenario, method, methods) if explain else None
+    if waterfall and (own := [name for name in _OF_ONE_RUN if settings.get(name)]):
+        raise InputError(f"explain takes several runs, so it cannot have {own[0]}; drop one.")
+    simulated, explanation = simlog.simulate(scenario, **settings), None
+    if waterfall and not simulated.interrupted:
+        with suppress(KeyboardInterrupt):
+            explanation = waterfall.explain(simulated, **settings)
+    is_unexplained = explain and explanation is None
+    return Validation(scenario, target, projected, simulated, refusals, explanation, is_unexplained)

@@ -12,6 +12,7 @@ COMMANDS = (
     "simulate",
     "optimize",
     "tune",
+    "study",
     "compare",
     "flows",
     "reproduce",

@@ -25,6 +25,12 @@ def command(
     check: Annotated[
         bool, Option("--check", help="Exit with 1 unless the list meets the target.")
     ] = False,
+    explain: Annotated[
+        bool, Option("--explain", help="Split the gap from promise to outcome into steps.")
+    ] = False,
+    method: Annotated[
+        str, Option(metavar="NAME", help="The promise to explain. Also adds clark to a flat list.")
+    ] = "twopt",
     out: OutFolder = None,
     as_json: Json = False,
     *,
@@ -45,6 +51,8 @@ def command(
         result = validate(
             scenario,
             target=target,
+            method=method,
+            explain=explain,
             **simulation.keywords(),
             progress=progress,
             checkpoint=destination.checkpoint if destination else None,
@@ -55,5 +63,5 @@ def command(
         as_json,
         destination,
         check=check,
-        interrupted=result.simulated.interrupted,
+        interrupted=result.interrupted,
     )

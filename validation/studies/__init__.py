@@ -1,0 +1,1 @@
+"""`study`: variants of one scenario, simulated with common random numbers."""

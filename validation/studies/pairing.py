@@ -1,0 +1,175 @@
+"""Runs of a baseline and its variants that share their random numbers, within a budget of work."""
+
+import hashlib
+import math
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import numpy as np
+
+import simlog
+from scenarios import Scenario
+from simlog import Estimate, Simulation
+from simlog.caveats import as_simulated
+from simlog.coverage import choose_engine
+from simlog.estimates import student
+from simlog.memory import resupply_paths
+from simlog.run_length import RunLength, run_length
+from validation.studies.variants import Variant
+
+USUAL_PRECISION = 0.1
+# By engine: the failures that one variant may take, unless a precision or a count is asked for.
+BUDGETS = {"fast": 1e7, "simpy": 6e5}
+_FEWEST = 10
+# A replication is cut to this share of its usual warm-up, which still fills every pipeline.
+_LEAST_WARMUP = 0.4
+_AVAILABILITY = "operational_availability"
+
+
+def checkpoint_of(
+    checkpoint: str | Path | None, scenario: Scenario, *settings: object
+) -> Path | None:
+    """A file for one of many runs. It is named for the run, so no other run finds it."""
+    run = hashlib.sha256(repr((scenario.provenance(), settings)).encode()).hexdigest()[:16]
+    return Path(checkpoint).with_stem(f"{Path(checkpoint).stem}-{run}") if checkpoint else None
+
+
+class Length(NamedTuple):
+    warmup_years: float
+    years: float
+    most: int  # replications
+
+
+class Pair(NamedTuple):
+    """A variant's run, and the baseline's over the same replications and years."""
+
+    variant: Simulation
+    partner: Simulation
+
+    def difference(self, measure: str = _AVAILABILITY) -> Estimate:
+        if self.variant is self.partner:
+            return Estimate(0.0, 0.0, 0.0)
+        return simlog.difference(self.variant, self.partner, measure)
+
+    def availability(self, baseline: Simulation) -> Estimate:
+        """The variant's own; or, where that is less sharp, the baseline's plus the difference."""
+        own, count = self.variant.operational_availability, self.variant.replications
+        shared = min(count, baseline.replications)
+        if self.partner is baseline or shared < 2:
+            return own
+        level = baseline.samples[_AVAILABILITY].to_numpy()
+        change = (self.variant.samples - self.partner.samples)[_AVAILABILITY].to_numpy()
+        # Only replications with the same number share random numbers.
+        covariance = np.cov(level[:shared], change[:shared])[0, 1] / max(count, len(level))
+        variance = level.var(ddof=1) / len(level) + change.var(ddof=1) / count + 2 * covariance
+        mean = float(level.mean() + change.mean())
+        half_width = student(shared) * math.sqrt(max(variance, level.var(ddof=1) / len(level) / 2))
+        if not 0 < half_width < own.half_width or not half_width <= mean <= 1 - half_width:
+            return own
+        return Estimate(mean, mean - half_width, mean + half_width)
+
+
+@dataclass
+class PairedRuns:
+    """The settings are those of `simlog.simulate`. `precision` is also that of each difference."""
+
+    scenario: Scenario
+    engine: str = "auto"
+    seed: int = 1
+    replications: int | None = None
+    years: float | None = None
+    warmup_years: float | None = None
+    precision: float | None = None
+    max_replications: int | None = None
+    jobs: int | None = None
+    scheduler: str | None = None
+    checkpoint: Path | None = None
+    progress: Callable[[simlog.Progress], object] | None = None
+    _done: dict[object, Simulation] = field(default_factory=dict, init=False, repr=False)
+
+    @property
+    def wanted_precision(self) -> float:
+        return USUAL_PRECISION if self.precision is None else self.precision
+
+    def engine_of(self, scenario: Scenario) -> str:
+        return choose_engine(as_simulated(scenario), self.engine, has_policies=False)[0]
+
+    def share_horizon(self, variants: list[Variant]) -> None:
+        """Means over a run that changes with time can be compared only over one horizon."""
+        scenarios = [self.scenario, *(each.scenario for each in variants if each.years is None)]
+        lengths = [self._usual(each, self.engine_of(each), self.years) for each in scenarios]
+        self.years = max((each.years for each in lengths if each.changes), default=self.years)
+
+    def baseline(self) -> Simulation:
+        length = self._length(Variant("", self.scenario))
+        result = self._simulate(self.scenario, length, self.replications)
+        self._done[self.scenario.digest, *length[:2], result.replications] = result
+        return result
+
+    def pair(self, variant: Variant, baseline: Simulation) -> Pair:
+        """As many replications as the baseline has, and then more if the precision needs them."""
+        length = self._length(variant)
+        count = min(baseline.replications, length.most)
+        while True:
+            pair = Pair(*(self._run(s, length, count) for s in (variant.scenario, self.scenario)))
+            excess = 100 * pair.difference().half_width / self.wanted_precision
+            if excess <= 1 or count >= length.most:
+                return pair
+            # A run starts afresh, so it aims well past what seems to be needed.
+            count = math.ceil(min(1.5 * count * excess**2, length.most))
+
+    def _run(self, scenario: Scenario, length: Length, count: int) -> Simulation:
+        key = scenario.digest, *length[:2], count
+        if key not in self._done:
+            self._done[key] = self._simulate(scenario, length, count)
+        return self._done[key]
+
+    def _simulate(self, scenario: Scenario, length: Length, count: int | None) -> Simulation:
+        settings: dict[str, Any] = {
+            "engine": self.engine,
+            "seed": self.seed,
+            "years": length.years,
+            "warmup_years": length.warmup_years,
+            "precision": self.wanted_precision,
+            "replications": count,
+            "max_replications": None if count else length.most,
+        }
+        result = simlog.simulate(
+            scenario,
+            **settings,
+            jobs=self.jobs,
+            scheduler=self.scheduler,
+            progress=self.progress,
+            checkpoint=checkpoint_of(self.checkpoint, scenario, settings),
+        )
+        if result.interrupted:
+            raise KeyboardInterrupt
+        return result
+
+    def _usual(self, scenario: Scenario, engine: str, years: float | None) -> RunLength:
+        simulated = as_simulated(scenario)
+        paths = resupply_paths(simulated)
+        return run_length(simulated, paths, engine, None, years, self.warmup_years, None, None)
+
+    def _length(self, variant: Variant) -> Length:
+        """What suits both the variant and the baseline, on the slower of their engines."""
+        both, years = (variant.scenario, self.scenario), variant.years or self.years
+        engine = min(map(self.engine_of, both), key=BUDGETS.__getitem__)
+        usual = [self._usual(each, engine, years) for each in both]
+        rate = max(each.failures / (each.warmup_years + each.years) for each in usual) or 1.0
+        warmup, length = max(u.warmup_years for u in usual), max(u.years for u in usual)
+        most = usual[0].most
+        if self.precision is None:
+            allowed = BUDGETS[engine] / _FEWEST / rate
+            if warmup + length > allowed and self.warmup_years is None:
+                warmup = _two_figures(_LEAST_WARMUP * warmup)
+            if warmup + length > allowed and years is None:
+                length = _two_figures(min(length, max(allowed - warmup, warmup)))
+            most = min(most, max(_FEWEST, int(BUDGETS[engine] / rate / (warmup + length))))
+        return Length(warmup, length, self.replications or self.max_replications or most)
+
+
+def _two_figures(years: float) -> float:
+    return float(f"{years:.2g}")
