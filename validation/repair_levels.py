@@ -9,11 +9,11 @@ from typing import TYPE_CHECKING, Any
 
 import pandas as pd
 
-from analytic.methods import known_method
 from analytic.oatmeal import Choice, Evaluation, choose_policy, design_of, evaluate_policy, tables
 from analytic.oatmeal.evaluator import checked_goal
 from analytic.oatmeal.plain import Plain, plain_policies
 from analytic.oatmeal.search import worth
+from analytic.oatmeal.stocking import checked_method
 from analytic.optimum import Goal
 from scenarios import InputError
 from scenarios.errors import listing
@@ -201,7 +201,7 @@ def lora(
     `search` is `loop`, `split`, `gap` and `time_limit`, as in `analytic.oatmeal.choose_policy`.
     With `simulation`, the keywords of `simlog.simulate` ({} for none), the design is simulated.
     """
-    method, goal = known_method(method), checked_goal(problem, target, penalty)
+    method, goal = checked_method(method), checked_goal(problem, target, penalty)
     if policy is None:
         choice = choose_policy(
             problem, method, target=target, penalty=penalty, progress=progress, **search

@@ -6,7 +6,6 @@ from functools import cached_property
 import numpy as np
 
 from analytic.arrays import Floats
-from analytic.methods import known_method
 from analytic.oatmeal.costing import line_costs, total_by_line
 from analytic.oatmeal.downtime import (
     Downtime,
@@ -18,7 +17,7 @@ from analytic.oatmeal.downtime import (
 from analytic.oatmeal.lines import Lines, lines_under
 from analytic.oatmeal.multiplier import least_multiplier
 from analytic.oatmeal.resources import loads_under, site_costs, units_for
-from analytic.oatmeal.stocking import Stocked, Stocker
+from analytic.oatmeal.stocking import Stocked, Stocker, checked_method
 from analytic.optimum import Goal
 from analytic.sesame.knapsack import best_choice
 from scenarios import InputError
@@ -87,7 +86,7 @@ def evaluate_policy(
 ) -> Evaluation:
     """Stock the allocation for a `target`, by default the scenario's, or for a multiplier."""
     goal = checked_goal(problem, target, penalty)
-    if found := evaluated(problem, allocation, known_method(method), goal):
+    if found := evaluated(problem, allocation, checked_method(method), goal):
         return found
     raise InputError(
         f"target: {goal.target:.6g} is out of reach of this policy. However much is stocked, "

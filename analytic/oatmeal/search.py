@@ -6,7 +6,6 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from analytic.methods import known_method
 from analytic.oatmeal import program
 from analytic.oatmeal.downtime import fleet_sizes, removals_per_day
 from analytic.oatmeal.evaluator import (
@@ -19,6 +18,7 @@ from analytic.oatmeal.evaluator import (
 from analytic.oatmeal.formulator import Formulation
 from analytic.oatmeal.multiplier import first_multiplier, price_level
 from analytic.oatmeal.plain import Plain, plain_policies, quickest_policy
+from analytic.oatmeal.stocking import checked_method
 from analytic.optimum import Goal
 from scenarios import InputError, fields
 from scenarios.lora import Allocation, RepairProblem
@@ -71,7 +71,7 @@ def choose_policy(
     Each program stops once it is proven to be within the share `gap` of its optimum, and all of
     them share about `time_limit` seconds. Without `split`, each failure mode has one policy.
     """
-    method, goal = known_method(method), checked_goal(problem, target, penalty)
+    method, goal = checked_method(method), checked_goal(problem, target, penalty)
     gap = fields.checked(fields.share, gap, "gap")
     time_limit = fields.checked(fields.positive, time_limit, "time limit")
     quickest = _quickest(problem, goal)

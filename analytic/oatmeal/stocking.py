@@ -10,7 +10,8 @@ from analytic.oatmeal.lines import Lines
 from analytic.oatmeal.money import holding_factor, present_value_factor
 from analytic.sesame.model import SupplyModel
 from analytic.sesame.objective import objective_of
-from scenarios import Item, Network, Repair, Scenario, Site
+from analytic.sesame.shelves import METHODS
+from scenarios import Item, Network, Repair, Scenario, Site, fields
 from scenarios.durations import DAYS_PER_YEAR, Constant
 
 _LEAST_WHOLESALE_FILL = 0.6
@@ -24,6 +25,13 @@ _PLAIN_SITE_KEYS = (
     "supplies",
     "operating_factor",
 )
+
+
+def checked_method(method: str) -> str:
+    """Only SESAME's methods stock each item by itself."""
+    if (name := str(method).strip().lower()) not in METHODS:
+        raise fields.refusal("method", method, f"use one of {', '.join(METHODS)}")
+    return name
 
 
 class Stocked(NamedTuple):

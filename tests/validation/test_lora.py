@@ -66,7 +66,7 @@ def test_the_audio_design_misses_once_its_waits_and_queues_count(capfd):
         (["audio", "--target", "0.9", "--penalty", "5"], "not both"),
         (["audio", "--gap", "-1"], "--gap"),
         (["audio", "--time-limit", "0"], "time limit"),
-        (["audio", "--method", "best"], "best"),
+        (["audio", "--method", "clark"], "use one of metric"),
         (["audio", "--policy", "p.csv", "--one-pass"], "no effect with --policy"),
         (["audio", "--policy", "p.csv"], "p.csv"),
         (["audio", "--years", "5"], "without --simulate"),
