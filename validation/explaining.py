@@ -15,11 +15,12 @@ import simlog
 from scenarios import InputError, Scenario
 from scenarios.durations import Constant
 from simlog import Estimate, Simulation
+from validation.reporting.destination import checkpoint_of
 from validation.reporting.report import distinct, interval_columns
-from validation.studies.pairing import checkpoint_of
 
 METHOD_ERROR, BEYOND_SIMON = "method-error", "beyond-simple-simon"
 FORMULA, FINITE_FLEET = "availability-formula", "finite-fleet"
+THE_REST = "the-rest"
 ORDER_MATTERS = (
     "The order of the steps matters: each factor is added to those before it, and in another order "
     "the same gap would be split differently."
@@ -94,6 +95,18 @@ class Explanation:
         }
 
 
+def outline(
+    projected: Mapping[str, analytic.Projection], method: str, outcome: Estimate
+) -> Explanation | None:
+    """The two steps that need no further simulation: to Simple Simon, and from it."""
+    if method == "simon" or not projected.keys() >= {method, "simon"}:
+        return None
+    promise, exact = (projected[each].operational_availability for each in (method, "simon"))
+    error = Estimate(exact - promise, exact - promise, exact - promise)
+    steps = (Step(METHOD_ERROR, error), Step(THE_REST, _shifted(outcome, -exact)))
+    return Explanation(method, {method: promise}, {method: steps}, outcome)
+
+
 class Waterfall:
     """The formulas' half of an explanation. It is made first, so that a refusal costs no run.
 
@@ -126,7 +139,9 @@ class Waterfall:
         notices: list[str] = []
 
         def simulate(stage: Scenario) -> Simulation:
-            own = checkpoint_of(checkpoint, stage, same, settings.get("engine"), outcome.precision)
+            own = checkpoint_of(
+                checkpoint, stage.provenance(), same, settings.get("engine"), outcome.precision
+            )
             run = simlog.simulate(stage, checkpoint=own, **settings)
             if run.interrupted:
                 raise KeyboardInterrupt

@@ -30,7 +30,7 @@ def simulate_each(
 
             if show:
                 show(f"Simulating list {number + 1} of {len(lists)}", number, len(lists))
-            own = checkpoint_of(number, checkpoint)
+            own = checkpoint_of(checkpoint, number)
             done.append(simlog.simulate(scenario, checkpoint=own, **settings))
             if done[-1].interrupted:
                 return done, True

@@ -12,7 +12,7 @@ import analytic
 import simlog
 from analytic.methods import known_method
 from scenarios import InputError, Scenario, fields
-from validation.explaining import Explanation, Waterfall
+from validation.explaining import Explanation, Waterfall, outline
 from validation.reporting import Report, Result
 from validation.reporting.report import distinct
 
@@ -41,6 +41,7 @@ class Validation(Result):
     refusals: Mapping[str, str] = field(default_factory=dict, repr=False)
     explanation: Explanation | None = None
     is_unexplained: bool = False  # an explanation was asked for, but Ctrl-C came first
+    method: str = "twopt"  # whose promise the waterfall starts from
 
     @property
     def interrupted(self) -> bool:
@@ -98,10 +99,13 @@ class Validation(Result):
 
     def report(self) -> Report:
         from validation.views.verdict import validation_report
-        from validation.views.waterfall import with_explanation
+        from validation.views.waterfall import with_explanation, with_outline
 
         report = validation_report(self)
-        return with_explanation(report, self.explanation) if self.explanation else report
+        if self.explanation:
+            return with_explanation(report, self.explanation)
+        steps = outline(self.projected, self.method, self.simulated.operational_availability)
+        return with_outline(report, steps) if steps else report
 
 
 def validate(
@@ -139,4 +143,6 @@ def validate(
         with suppress(KeyboardInterrupt):
             explanation = waterfall.explain(simulated, **settings)
     is_unexplained = explain and explanation is None
-    return Validation(scenario, target, projected, simulated, refusals, explanation, is_unexplained)
+    return Validation(
+        scenario, target, projected, simulated, refusals, explanation, is_unexplained, method
+    )

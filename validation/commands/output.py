@@ -49,6 +49,8 @@ def deliver(
         say(f"Wrote {written[0]} and {len(written) - 1} more files beside it.")
         if not interrupted:
             destination.clear_checkpoints()
+        elif destination.checkpoints():
+            say("Run the same command again to go on from here.")
     if interrupted:
         raise typer.Exit(INTERRUPTED)
     if check and not report.passed:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import glob
+import hashlib
 import os
 import re
 import tempfile
@@ -59,9 +60,12 @@ class Destination:
         """Where a long run keeps its finished replications until it has been reported."""
         return self.path("unfinished.checkpoint")
 
+    def checkpoints(self) -> list[Path]:
+        """Those that exist of `checkpoint`, and of the files that `checkpoint_of` names after it."""
+        return list(self.folder.glob(f"{glob.escape(self.checkpoint.stem)}*.checkpoint"))
+
     def clear_checkpoints(self) -> None:
-        """Remove `checkpoint`, and those that `checkpoint_of` named after it."""
-        for path in self.folder.glob(f"{glob.escape(self.checkpoint.stem)}*.checkpoint"):
+        for path in self.checkpoints():
             path.unlink(missing_ok=True)
 
     def write_table(self, rows: pd.DataFrame, path: Path | None = None) -> Path:
@@ -90,9 +94,10 @@ class Destination:
         return [page, workbook, *written]
 
 
-def checkpoint_of(run: object, checkpoint: Path | None) -> Path | None:
-    """The checkpoint of one run among a command's many."""
-    return checkpoint and checkpoint.with_stem(f"{checkpoint.stem}-{run}")
+def checkpoint_of(checkpoint: str | Path | None, *identity: object) -> Path | None:
+    """The checkpoint of one run among a command's many, named for what tells it from the rest."""
+    run = hashlib.sha256(repr(identity).encode()).hexdigest()[:16]
+    return Path(checkpoint).with_stem(f"{Path(checkpoint).stem}-{run}") if checkpoint else None
 
 
 def check_file(file: Path, inputs: Iterable[Path]) -> None:

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import hashlib
 from typing import TYPE_CHECKING, Any
 
 from scenarios import Scenario
@@ -17,13 +16,12 @@ def simulated(scenario: Scenario, run: Run, **settings: Any) -> Simulation:
     """`settings` are those of `simlog.simulate`. Half a table is of no use, so Ctrl-C is raised."""
     import simlog
 
-    name = hashlib.sha256(repr((scenario.digest, settings)).encode()).hexdigest()[:12]
     simulation = simlog.simulate(
         scenario,
         seed=run.seed,
         jobs=run.jobs,
         scheduler=run.scheduler,
-        checkpoint=checkpoint_of(name, run.checkpoint),
+        checkpoint=checkpoint_of(run.checkpoint, scenario.digest, settings),
         **settings,
     )
     if simulation.interrupted:

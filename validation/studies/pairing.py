@@ -1,6 +1,5 @@
 """Runs of a baseline and its variants that share their random numbers, within a budget of work."""
 
-import hashlib
 import math
 from collections.abc import Callable
 from dataclasses import dataclass, field
@@ -17,6 +16,7 @@ from simlog.coverage import choose_engine
 from simlog.estimates import student
 from simlog.memory import resupply_paths
 from simlog.run_length import RunLength, run_length
+from validation.reporting.destination import checkpoint_of
 from validation.studies.variants import Variant
 
 USUAL_PRECISION = 0.1
@@ -26,14 +26,6 @@ _FEWEST = 10
 # A replication is cut to this share of its usual warm-up, which still fills every pipeline.
 _LEAST_WARMUP = 0.4
 _AVAILABILITY = "operational_availability"
-
-
-def checkpoint_of(
-    checkpoint: str | Path | None, scenario: Scenario, *settings: object
-) -> Path | None:
-    """A file for one of many runs. It is named for the run, so no other run finds it."""
-    run = hashlib.sha256(repr((scenario.provenance(), settings)).encode()).hexdigest()[:16]
-    return Path(checkpoint).with_stem(f"{Path(checkpoint).stem}-{run}") if checkpoint else None
 
 
 class Length(NamedTuple):
@@ -142,7 +134,7 @@ class PairedRuns:
             jobs=self.jobs,
             scheduler=self.scheduler,
             progress=self.progress,
-            checkpoint=checkpoint_of(self.checkpoint, scenario, settings),
+            checkpoint=checkpoint_of(self.checkpoint, scenario.provenance(), settings),
         )
         if result.interrupted:
             raise KeyboardInterrupt

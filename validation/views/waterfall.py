@@ -13,6 +13,7 @@ from validation.explaining import (
     FORMULA,
     METHOD_ERROR,
     ORDER_MATTERS,
+    THE_REST,
     Explanation,
 )
 from validation.reporting import Chart, Column, Report, Table, interval
@@ -28,6 +29,7 @@ _LABELS = {
     BEYOND_SIMON: "beyond Simple Simon",
     FORMULA: "availability formula",
     FINITE_FLEET: "finite fleet",
+    THE_REST: "all that Simple Simon leaves out",
 }
 _MEANINGS = {
     METHOD_ERROR: "Simple Simon's projection minus the method's, with no factor. It has no noise.",
@@ -82,6 +84,14 @@ def with_explanation(report: Report, explanation: Explanation) -> Report:
         assumptions=[*report.assumptions, *meanings],
         provenance={**report.provenance, "explained method": explanation.method},
     )
+
+
+def with_outline(report: Report, outline: Explanation) -> Report:
+    """Only a figure, after the one of projected against simulated."""
+    title = f"From {method_name(outline.method)}'s promise to the outcome"
+    caption = "With --explain, the second step is split into the finite fleet and each factor."
+    chart = Chart("waterfall", title, lambda figure: _draw(figure, outline), caption, (8.0, 2.6))
+    return replace(report, charts=[*report.charts[:1], chart, *report.charts[1:]])
 
 
 def _label(step: str) -> str:

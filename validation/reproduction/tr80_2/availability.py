@@ -8,6 +8,7 @@ from validation.reproduction.tr80_2.simulating import agreement, simulated_suppl
 
 # Case B's product is then within 0.002 point of its limit for many small items.
 _ITEMS = 300
+_FAILURES = 1e6
 _DEMAND = {"case a": "stop-when-down", "case b": "continue-when-down"}
 
 
@@ -30,7 +31,7 @@ def table_4_6(run: Run) -> Reproduced:
             "case a": projection.supply_availability,
         }
         for case, share in computed.items():
-            simulated = simulated_supply(system.with_model(demand=_DEMAND[case]), run, 0.03)
+            simulated = simulated_supply(system.with_model(demand=_DEMAND[case]), run, _FAILURES)
             cells.append(Cell(row, case, table[row, case], 100 * share, simulated=simulated))
     note = (
         f"The report gives each system's removals and down time, not its items; they are spread "
@@ -52,7 +53,7 @@ def equation_4_4_3(run: Run) -> Reproduced:
     projection = analytic.evaluate(system)
     approximate = projection.supply_availability
     precise = 1 - projection.backorders * projection.operational_availability
-    simulated = simulated_supply(system, run, precision=0.005)
+    simulated = simulated_supply(system, run, 4 * _FAILURES)
     cell = Cell(
         row,
         "ratio",

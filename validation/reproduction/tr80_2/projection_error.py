@@ -6,7 +6,7 @@ from collections.abc import Iterable
 from dataclasses import replace
 from functools import partial
 from itertools import product
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import pandas as pd
 
@@ -15,7 +15,7 @@ from scenarios.settings import Stockage
 from validation.comparing import Lists, Stocking
 from validation.reporting import Chart, Column, Table, interval
 from validation.reporting.report import interval_columns
-from validation.reproduction import Cell, Claim, Reproduced, Run, printed
+from validation.reproduction import Cell, Claim, Interval, Reproduced, Run, printed
 from validation.reproduction.tr80_2.simulating import agreement, simulated_supply
 from validation.reproduction.tr80_2.stand_in import DRAWS, STAND_IN_NOTE, data_base
 from validation.views.comparison import draw_errors
@@ -26,7 +26,11 @@ if TYPE_CHECKING:
 _PRINT = printed("tr80-2/5.2")
 _PRINTED_METHODS = ("metric", "acclogtrom", "twopt")
 _METHODS = (*_PRINTED_METHODS, "vari-metric")
-_PRECISION = 0.15
+_FAILURES = 2e6
+# All times are constant, so under infinite-source the start is wholly forgotten after the longest
+# resupply path, 640 days. A finite fleet's demand depends on its state, and is given longer.
+_INFINITE_SOURCE: dict[str, Any] = {"replications": 16, "warmup_years": 1.8}
+_FINITE_FLEET: dict[str, Any] = {"replications": 8, "warmup_years": 3.6}
 _TWOPT_TOLERANCE, _METRIC_FACTOR = 0.3, 2
 # The report's SIP formula is not published. These run from a usual criterion to a generous one.
 _LOWER_BOUNDS = {
@@ -85,14 +89,19 @@ def _conclusions(errors: pd.DataFrame) -> dict[str, pd.Series[bool]]:
     }
 
 
+def _simulated(stocking: Stocking, demand: str, run: Run) -> Interval | None:
+    settings = _INFINITE_SOURCE if demand == "infinite-source" else _FINITE_FLEET
+    return simulated_supply(stocking.scenario.with_model(demand=demand), run, _FAILURES, **settings)
+
+
 def table_5_2(run: Run) -> Reproduced:
     stockings = _stockings(_METHODS)
     errors, cells = _errors(stockings), []
     for (row, method), stocking in stockings.items():
-        infinite = stocking.scenario.with_model(demand="infinite-source")
+        infinite = _simulated(stocking, "infinite-source", run)
         for kind, share, simulated in (
             ("projected", stocking.projected, None),
-            ("exact", stocking.exact, simulated_supply(infinite, run, _PRECISION)),
+            ("exact", stocking.exact, infinite),
         ):
             column = f"{method} {kind}"
             figure = _PRINT.figures.get((row, column))
@@ -143,9 +152,7 @@ def _finite_fleet(stockings: Stockings, run: Run) -> Table:
         stocking = stockings[row, "twopt"]
         record: dict[str, object] = {"row": row, "exact": 100 * stocking.exact}
         for demand in ("stop-when-down", "continue-when-down"):
-            simulated = simulated_supply(
-                stocking.scenario.with_model(demand=demand), run, _PRECISION
-            )
+            simulated = _simulated(stocking, demand, run)
             assert simulated is not None
             record |= interval_columns(demand, simulated)
         rows.append(record)

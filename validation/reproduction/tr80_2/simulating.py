@@ -3,15 +3,21 @@
 from collections.abc import Iterable
 
 from scenarios import Scenario
+from scenarios.durations import DAYS_PER_YEAR
 from validation.reproduction import Cell, Claim, Interval, Run
 from validation.reproduction.simulating import simulated
 
 
-def simulated_supply(scenario: Scenario, run: Run, precision: float) -> Interval | None:
-    """Supply availability in percent, to `precision` points."""
+def simulated_supply(
+    scenario: Scenario, run: Run, failures: float, replications: int = 16, **settings: float
+) -> Interval | None:
+    """Supply availability in percent, measured over about so many failures in all."""
     if not run.simulate:
         return None
-    return Interval.of(simulated(scenario, run, precision=precision).supply_availability, 100)
+    a_year = float(scenario.workload.removals.sum()) * DAYS_PER_YEAR
+    years = failures / replications / a_year
+    simulation = simulated(scenario, run, replications=replications, years=years, **settings)
+    return Interval.of(simulation.supply_availability, 100)
 
 
 def agreement(cells: Iterable[Cell]) -> list[Claim]:
