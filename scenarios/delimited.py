@@ -14,6 +14,7 @@ from scenarios.text_files import decode
 
 _DELIMITERS = ",;\t|"
 _DECLARED_DELIMITER = re.compile(r'"?sep=([^\r\n"])"?[,;\t ]*(?=[\r\n])', re.IGNORECASE)
+_FILLED_LINE = re.compile(rb"\w[^\r\n]*")
 _FORMULA_START = re.compile(r"'*[=+\-@]")
 _FORCED_TEXT = re.compile(r'="([^"]*)"')
 
@@ -23,10 +24,15 @@ def as_text_cell(text: str) -> str:
     return f"'{text}" if _FORMULA_START.match(text) else text
 
 
-def delimited_grid(data: bytes, source: str, key: str, encoding: str | None = None) -> Grid:
+def delimited_grid(
+    data: bytes, source: str, key: str, encoding: str | None, most_rows: int
+) -> Grid:
     """The rows from the header on. The delimiter is the one that gives a header with `key`."""
-    rows = max(data.count(b"\n"), data.count(b"\r"))
-    refuse_past(MOST_ROWS, rows, "rows", "split the table", source)
+    lines_in_all = max(data.count(b"\n"), data.count(b"\r"))
+    if lines_in_all > most_rows:
+        rows = sum(1 for _ in _FILLED_LINE.finditer(data)) - 1
+        refuse_past(most_rows, rows, "rows", "split the table", source)
+        refuse_past(MOST_ROWS, lines_in_all - 1, "lines", "delete the empty ones", source)
     text, notices = decode(data, source, encoding)
     declared = _DECLARED_DELIMITER.match(text)
     delimiters = declared[1] if declared else _DELIMITERS

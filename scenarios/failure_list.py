@@ -7,6 +7,7 @@ from scenarios import fields
 from scenarios.durations import Constant
 from scenarios.errors import InputError, suggestion
 from scenarios.grammar import parse_duration
+from scenarios.limits import MOST_ROWS
 from scenarios.loading import Records
 from scenarios.network import label
 from scenarios.routes import Route
@@ -33,7 +34,10 @@ def read_failures(source: str | Path | Records, scenario: Scenario) -> tuple[Fai
     """Read failures from a file or from rows, in order of time and then as listed."""
     if isinstance(source, str | Path):
         table = read_table(
-            Path(source), ("site", "removed_at", "repaired_at", *_REMARKS), usual_sheet="failures"
+            Path(source),
+            ("site", "removed_at", "repaired_at", *_REMARKS),
+            usual_sheet="failures",
+            most_rows=MOST_ROWS,
         )
     else:
         table = table_of("failures", source)

@@ -45,6 +45,12 @@ def slips_in(parts: Table | None, sites: object, scenario: Scenario | None) -> l
     return slips
 
 
+def looks_like_hours(key: str, days: float) -> bool:
+    """Whether this column or site key would get a warning for a bare number of days."""
+    bounds = _DOUBTFUL_DAYS | _DOUBTFUL_SITE_DAYS
+    return any(key.startswith(kind) and days >= least for kind, least in bounds.items())
+
+
 def _hours_in_sites(sites: list[object]) -> Iterator[str]:
     for key, least in _DOUBTFUL_SITE_DAYS.items():
         found = [

@@ -12,6 +12,7 @@ from scenarios.errors import InputError, Problems, listing, suggestion
 from scenarios.fields import checked, refusal
 from scenarios.grammar import parse_in_unit
 from scenarios.grids import Broken, Dated, Grid, Stored, cell_text
+from scenarios.limits import MOST_ITEMS
 from scenarios.network import label
 from scenarios.numerals import DecimalMark, marks_shown, parse_number, readings_of
 from scenarios.sources import Column, Source
@@ -30,7 +31,7 @@ __all__ = [
 ]
 
 _NUMBER_AND_UNIT = re.compile(r"([-+0-9.,](?:[-+0-9.,'\s]*[0-9.,])?)\s*([A-Za-z]*)")
-_CONTROL = re.compile("[\x00-\x1f\x7f]")
+_CONTROL = re.compile("[\x00-\x08\x0b-\x1f\x7f]")
 _AS_SAVED = Source()
 
 _Value = TypeVar("_Value")
@@ -73,7 +74,7 @@ class Row:
             remedy = f"Excel took it for {what}; format the column as Text, and enter it again"
             raise refusal(self.place(column), text, remedy)
         if _CONTROL.search(text):
-            remedy = "it has a line break, a tab or another control character; remove that"
+            remedy = "it has a control character, which a workbook cannot hold; remove that"
             raise refusal(self.place(column), repr(text)[1:-1], remedy)
         return text
 
@@ -149,7 +150,12 @@ def table_of(source: str, records: Iterable[Mapping[str, object]], by_item: bool
 
 
 def read_table(
-    path: Path, text_columns: Sequence[str] = (), *, usual_sheet: str = "", how: Source = _AS_SAVED
+    path: Path,
+    text_columns: Sequence[str] = (),
+    *,
+    usual_sheet: str = "",
+    how: Source = _AS_SAVED,
+    most_rows: int = MOST_ITEMS,
 ) -> Table:
     """Read the table whose header has an `item` column, skipping any title above it."""
     data, key = read_bytes(path), how.header_of("item")
@@ -159,7 +165,7 @@ def read_table(
         return sheet_table(book, sheet, text_columns, how=how)
     if how.sheet:
         raise InputError(f"{path}: this is not a workbook, so it has no 'sheet'; remove that key.")
-    return _table(delimited_grid(data, str(path), key, how.encoding), text_columns, how)
+    return _table(delimited_grid(data, str(path), key, how.encoding, most_rows), text_columns, how)
 
 
 def sheet_table(

@@ -2,18 +2,22 @@
 
 import csv
 import io
+import math
 import os
+import re
 import tempfile
 from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
+from scenarios.columns import is_time
 from scenarios.delimited import as_text_cell
 from scenarios.documents import FORMAT
 from scenarios.errors import InputError
 from scenarios.loading import build, load
 from scenarios.plain import Values, grid_of, item_rows, settings_of, stock_rows
 from scenarios.scenario import Scenario
+from scenarios.slips import looks_like_hours
 from scenarios.workbook_writing import workbook_of
 
 
@@ -25,7 +29,9 @@ def save(scenario: Scenario, place: str | Path, *, replace: bool = False) -> tup
     scenario was read from always is.
     """
     place = Path(place)
-    settings, items, stock = settings_of(scenario), item_rows(scenario), stock_rows(scenario)
+    settings, stock = settings_of(scenario), stock_rows(scenario)
+    settings["sites"] = [*map(_as_typed, settings["sites"])]
+    items = [*map(_as_typed, item_rows(scenario))]
     if build(items=items, stock=stock, **settings).digest != scenario.digest:
         raise InputError(
             f"{place}: '{scenario.name}' was changed in a way that no parts list can express, so "
@@ -47,6 +53,21 @@ def save(scenario: Scenario, place: str | Path, *, replace: bool = False) -> tup
         place / "stock.csv": _delimited(stock),
     }
     return write_new(contents, scenario.files, replace)
+
+
+def _as_typed(values: Values) -> Values:
+    """Times as people write them: `4 h` and not 0.1667, and with a unit if it could be doubted."""
+    typed = dict(values)
+    for key, days in values.items():
+        if isinstance(days, str) and is_time(key):
+            typed[key] = re.sub(r"\.0\b", "", days)
+        elif isinstance(days, int | float) and (is_time(key) or key.endswith("_time")):
+            hours = round(days * 24, 2)
+            if 0 < days < 4 and days % 1 and math.isclose(hours, days * 24, rel_tol=1e-15):
+                typed[key] = f"{hours:g} h"
+            elif looks_like_hours(key, days):
+                typed[key] = f"{days!r} d"
+    return typed
 
 
 def _digest_of_workbook(data: bytes) -> str | None:

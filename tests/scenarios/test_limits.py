@@ -85,8 +85,9 @@ def test_a_stray_cell_in_the_far_corner_of_a_sheet(tmp_path):
 
 
 def test_files(tmp_path, monkeypatch):
-    monkeypatch.setattr(delimited, "MOST_ROWS", 3)
-    assert says(refusal(tmp_path), "items.csv: 5 rows are past the limit")
+    monkeypatch.delattr(delimited, "decode")
+    rows = "item,price\n,\n" + "a,1\n" * 500_001
+    assert says(refusal(tmp_path, rows), "items.csv: 500,001 rows are past the limit")
     monkeypatch.setattr(text_files, "MOST_FILE_BYTES", 200)
     assert says(refusal(tmp_path), "items.csv", "bytes are past the limit")
 

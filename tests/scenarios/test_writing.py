@@ -140,6 +140,7 @@ def test_the_template_is_the_starter_with_a_note_on_every_column(tmp_path):
     assert scenarios.load(tmp_path).digest == scenarios.load(tmp_path / "text").digest
     book = openpyxl.load_workbook(tmp_path / "scenario.xlsx")
     assert all(cell.comment for sheet in ("sites", "items", "stock") for cell in book[sheet][1])
+    assert [*book["items"].values][1][-1] == "4 h"
     assert book["items"].column_dimensions["A"].number_format == "@"
     assert main(["new", "--xlsx", str(tmp_path)]) == 2
 
