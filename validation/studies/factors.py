@@ -23,7 +23,7 @@ def factor_variants(
         try:
             variants.append(_variant(scenario, name, engine))
         except InputError as refusal:
-            skipped[name] = str(refusal).rstrip(".")
+            skipped[name] = str(refusal).removesuffix(" Drop one.").rstrip(".")
             if wanted:
                 raise InputError(f"--factor: {name} does not apply: {skipped[name]}.") from None
     return variants, skipped

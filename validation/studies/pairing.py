@@ -21,8 +21,11 @@ from validation.studies.variants import Variant
 
 USUAL_PRECISION = 0.1
 # By engine: the failures that one variant may take, unless a precision or a count is asked for.
-BUDGETS = {"fast": 1e7, "simpy": 6e5}
+BUDGETS = {"fast": 3e6, "simpy": 4e5}
+# Every figure rests on the baseline, so it may take this many budgets.
+_BASELINE_BUDGETS = 3
 _FEWEST = 10
+_WORTH_A_NEW_RUN = 1.25
 # A replication is cut to this share of its usual warm-up, which still fills every pipeline.
 _LEAST_WARMUP = 0.4
 _AVAILABILITY = "operational_availability"
@@ -96,6 +99,8 @@ class PairedRuns:
 
     def baseline(self) -> Simulation:
         length = self._length(Variant("", self.scenario))
+        if not (self.precision or self.replications or self.max_replications):
+            length = length._replace(most=_BASELINE_BUDGETS * length.most)
         result = self._simulate(self.scenario, length, self.replications)
         self._done[self.scenario.digest, *length[:2], result.replications] = result
         return result
@@ -107,9 +112,9 @@ class PairedRuns:
         while True:
             pair = Pair(*(self._run(s, length, count) for s in (variant.scenario, self.scenario)))
             excess = 100 * pair.difference().half_width / self.wanted_precision
-            if excess <= 1 or count >= length.most:
+            # A longer run starts afresh, so it must be worth while, and aims past the need.
+            if excess <= 1 or _WORTH_A_NEW_RUN * count > length.most:
                 return pair
-            # A run starts afresh, so it aims well past what seems to be needed.
             count = math.ceil(min(1.5 * count * excess**2, length.most))
 
     def _run(self, scenario: Scenario, length: Length, count: int) -> Simulation:
@@ -155,7 +160,7 @@ class PairedRuns:
         most = usual[0].most
         if self.precision is None:
             allowed = BUDGETS[engine] / _FEWEST / rate
-            if warmup + length > allowed and self.warmup_years is None:
+            if (warmup + length > allowed or warmup > length) and self.warmup_years is None:
                 warmup = _two_figures(_LEAST_WARMUP * warmup)
             if warmup + length > allowed and years is None:
                 length = _two_figures(min(length, max(allowed - warmup, warmup)))

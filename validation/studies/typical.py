@@ -6,7 +6,7 @@ The strengths are this project's own choices, not measurements. The stock list s
 import math
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import replace
-from itertools import pairwise
+from itertools import combinations, pairwise
 
 import numpy as np
 
@@ -67,6 +67,20 @@ def _on_lrus(scenario: Scenario, **changes: object) -> Scenario:
     return _with_items(scenario, dict.fromkeys(_lrus(scenario), changes), "an item that fails")
 
 
+def _on_ageless_lrus(scenario: Scenario, **changes: object) -> Scenario:
+    chosen = [at for at, item in _lrus(scenario).items() if not item.has_clock]
+    return _with_items(scenario, dict.fromkeys(chosen, changes), "an LRU that does not age")
+
+
+def _with_ages(scenario: Scenario, changes: Callable[[Item], Changes]) -> Scenario:
+    chosen = {
+        at: changes(item)
+        for at, item in _lrus(scenario).items()
+        if item.failures_per_year and not item.false_removal_rate and item.variance_to_mean == 1
+    }
+    return _with_items(scenario, chosen, "an LRU that has no false removals or bursts")
+
+
 def _worst_lrus(scenario: Scenario) -> list[int]:
     owed = analytic.evaluate(scenario, "vari-metric", adjust=False).items["backorders"].to_numpy()
     return sorted(_lrus(scenario), key=lambda at: -owed[at])
@@ -91,16 +105,17 @@ def _needs_install_times(scenario: Scenario) -> None:
     _needs(any(each.install_time.expected for each in _lrus(scenario).values()), "an install_time")
 
 
-@_typical("non-supplying-echelon", "the middle sites only repair; their LRUs are held at the top")
+@_typical("non-supplying-echelon", "the middle sites only repair, and share out their LRUs below")
 def _non_supplying(scenario: Scenario) -> Scenario:
-    network, levels = scenario.network, np.array(scenario.stock)
-    _needs(not scenario.has_given_wholesale, "a top site that holds stock")
-    middle = sorted({*network.parents} & {*network.top_down[1:]} - {*network.homes})
-    lrus = list(_lrus(scenario))
+    network, levels, lrus = scenario.network, np.array(scenario.stock), list(_lrus(scenario))
+    middle = [
+        at for at in network.top_down[1:] if at in network.parents and at not in network.homes
+    ]
     for at in middle:
-        levels[lrus, network.top] += (
-            levels[lrus, at] * network.copies[at] // network.copies[network.top]
-        )
+        below = [site for site, parent in enumerate(network.parents) if parent == at]
+        each, left = np.divmod(levels[lrus, at], sum(scenario.sites[s].count for s in below))
+        levels[np.ix_(lrus, below)] += each[:, None]
+        levels[lrus, network.top] += left * network.copies[at] // network.copies[network.top]
         levels[lrus, at] = 0
     changes = {at: {"supplies": False} for at in middle}
     return _with_sites(scenario, changes, "a middle echelon").with_stock(levels)
@@ -142,9 +157,9 @@ def _unlike_redundancy(scenario: Scenario) -> Scenario:
         return [items[at] is not None for items in scenario.fitted.values()]
 
     worst = [at for at in _worst_lrus(scenario) if scenario.items[at].capability_loss == 1]
-    pair = [at for at in worst if types(at) == types(worst[0])][:2]
-    _needs(len(pair) == 2, "two items in a system")
-    return _with_items(scenario, {at: {"redundancy_group": "pair"} for at in pair}, "")
+    pair = next((each for each in combinations(worst, 2) if types(each[0]) == types(each[1])), ())
+    changes = {at: {"redundancy_group": "pair"} for at in pair}
+    return _with_items(scenario, changes, "two items in a system")
 
 
 @_typical("dependent-removals", "1 failure in 10 also fails the LRU that is next in failure rate")
@@ -160,17 +175,19 @@ def _dependent_removals(scenario: Scenario) -> Scenario:
 
 @_typical("false-removals", "1 for every 5 failures of an LRU; half are found good within 2 days")
 def _false_removals(scenario: Scenario) -> Scenario:
-    return _on_lrus(scenario, false_removal_rate=0.2, false_removal_detection=0.5, retest_time=2)
+    return _on_ageless_lrus(
+        scenario, false_removal_rate=0.2, false_removal_detection=0.5, retest_time=2
+    )
 
 
-@_typical("compound-demand", "a variance-to-mean ratio of 2")
+@_typical("compound-demand", "a variance-to-mean ratio of 1.5")
 def _compound_demand(scenario: Scenario) -> Scenario:
-    return _on_lrus(scenario, variance_to_mean=2)
+    return _on_ageless_lrus(scenario, variance_to_mean=1.5)
 
 
 @_typical("non-exponential-lives", "Weibull lives of shape 2, with the same mean")
 def _wear_out(scenario: Scenario) -> Scenario:
-    return _on_lrus(scenario, life="weibull(shape=2)")
+    return _with_ages(scenario, lambda _: {"life": "weibull(shape=2)"})
 
 
 @_typical("uncertain-rates", "each LRU's true rate has a coefficient of variation of 0.25")
@@ -195,12 +212,9 @@ def _evacuation(scenario: Scenario) -> Scenario:
 
 @_typical("preventive-replacement", "an LRU is replaced at twice its mean life")
 def _preventive_replacement(scenario: Scenario) -> Scenario:
-    changes = {
-        at: {"replace_at_age": 2 * DAYS_PER_YEAR / item.failures_per_year}
-        for at, item in _lrus(scenario).items()
-        if item.failures_per_year
-    }
-    return _with_items(scenario, changes, "an item that fails")
+    return _with_ages(
+        scenario, lambda i: {"replace_at_age": 2 * DAYS_PER_YEAR / i.failures_per_year}
+    )
 
 
 @_typical("cannibalization", "switched on")
