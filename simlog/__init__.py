@@ -2,7 +2,8 @@
 
 from simlog.estimates import Estimate
 from simlog.events import Event
+from simlog.experiment import Control
 from simlog.simulating import Progress, simulate
 from simlog.simulation import Simulation, difference
 
-__all__ = ["Estimate", "Event", "Progress", "Simulation", "difference", "simulate"]
+__all__ = ["Control", "Estimate", "Event", "Progress", "Simulation", "difference", "simulate"]

@@ -68,6 +68,11 @@ def notices_on_run(experiment: Experiment, ledger: Ledger, fleet: Fleet) -> Iter
     end = horizon + length.warmup_years * DAYS_PER_YEAR
     if after := sum(failure.time >= end for failure in experiment.replay or ()):
         yield f"The run ends on day {end:g}, before {after:,} of the listed failures."
+    if experiment.control:
+        yield (
+            "Control variates sharpen the fleet's figures, which so lean on an analytic result. "
+            "Those of items and sites do not."
+        )
     if length.batches > 1:
         yield f"The intervals come from {length.batches} consecutive batches of one replication."
     elif len(ledger.windows) == 1:

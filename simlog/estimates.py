@@ -38,20 +38,36 @@ class Observed(NamedTuple):
     """A measure's value in each sample (the first axis), with their mean as its estimate.
 
     `unseen_below` and `unseen_above` widen the interval, for events too rare to have been seen.
+    `inflation` multiplies the samples' variance, to allow for a slope that was fitted to them.
     """
 
     samples: Floats
     unseen_below: float | Floats = 0.0
     unseen_above: float | Floats = 0.0
     most: float = math.inf
+    inflation: float = 1.0
 
     def bounds(self) -> tuple[Floats, Floats, Floats]:
         count, mean = len(self.samples), self.samples.mean(axis=0)
-        variance = self.samples.var(axis=0, ddof=min(1, count - 1))
+        variance = self.samples.var(axis=0, ddof=min(1, count - 1)) * self.inflation
         return interval(mean, variance, count, self.unseen_below, self.unseen_above, self.most)
 
     def estimate(self) -> Estimate:
         return Estimate(*map(float, self.bounds()))
+
+    def controlled(self, controls: Floats) -> "Observed":
+        """Less the part that follows `controls`, whose true mean is 0 (Lavenberg and Welch 1981).
+
+        The interval becomes that of a regression's intercept.
+        """
+        count, spread = len(controls), controls - controls.mean()
+        squares = float(spread @ spread)
+        if count < 3 or squares == 0:
+            return self
+        slope = float(spread @ self.samples) / squares
+        inflation = (count - 1) / (count - 2) * (1 + count * float(controls.mean()) ** 2 / squares)
+        inflation *= (student(count - 1) / student(count)) ** 2
+        return self._replace(samples=self.samples - slope * controls, inflation=inflation)
 
 
 def student(count: int, chance: float = 0.975) -> float:
@@ -102,7 +118,7 @@ def paired_difference(first: Observed, second: Observed) -> Estimate:
         return Estimate(mean, -math.inf, math.inf)
     variance = pairs * np.var(one[:pairs] / len(one) - other[:pairs] / len(other), ddof=1)
     variance += sum((len(s) - pairs) * s.var(ddof=1) / len(s) ** 2 for s in (one, other))
-    half_width = student(pairs) * math.sqrt(variance)
+    half_width = student(pairs) * math.sqrt(variance * max(first.inflation, second.inflation))
     below = float(first.unseen_below + second.unseen_above)
     above = float(first.unseen_above + second.unseen_below)
     return Estimate(mean, mean - half_width - below, mean + half_width + above)

@@ -26,6 +26,13 @@ if TYPE_CHECKING:
 _STEADY_WINDOWS, _CHANGING_WINDOWS = 4, 60
 
 
+class Control(NamedTuple):
+    """A scenario that fails much as the simulated one does, and its exact mean backorders."""
+
+    scenario: Scenario
+    backorders: float
+
+
 class Sample(NamedTuple):
     """What was counted in one measured stretch.
 
@@ -56,6 +63,7 @@ class Experiment:
     length: RunLength
     replay: tuple[Failure, ...] | None = None
     policies: tuple[type["Policy"], ...] = ()
+    control: Control | None = None
 
     @cached_property
     def layout(self) -> Layout:
@@ -88,6 +96,12 @@ class Experiment:
         return [stage_from(self.layout, day) for day in [-np.inf, *days]] if days else []
 
     @cached_property
+    def _twin(self) -> "Experiment | None":
+        return self.control and Experiment(
+            self.control.scenario, self.engine, self.seed, self.length
+        )
+
+    @cached_property
     def _peaks(self) -> Floats:
         return peak_paces(self.layout)
 
@@ -100,6 +114,8 @@ class Experiment:
     def get_ready(self, announce_compiling: Callable[[], object], is_logged: bool = False) -> None:
         """Do beforehand what all replications share, so that it is neither timed nor repeated."""
         conditions = self._conditions(0)
+        if self._twin:
+            self._twin.get_ready(announce_compiling)
         if self.engine == "fast":
             for log in [None, EventLog(self.layout, id)][: 1 + is_logged]:
                 self._compiled(conditions, log, None).load_kernel(announce_compiling)
@@ -127,8 +143,14 @@ class Experiment:
             samples.append(_sample(readings, before, by_item))
         if log:
             log.flush()
-        counts = readings[-1].counts
-        return Replication(samples, int(counts.get("failures", 0)), int(counts.get("lost", 0)))
+        failures, lost = (int(readings[-1].counts.get(name, 0)) for name in ("failures", "lost"))
+        if self._twin and self.control:
+            twin = self._twin.run(number, stop=stop)
+            failures += twin.failures
+            for own, other in zip(samples, twin.samples, strict=True):
+                owed = float(other.by_item["owed"].sum()) / self.sample_days
+                own.counts["control"] = owed - self.control.backorders
+        return Replication(samples, failures, lost)
 
     def _conditions(self, number: int) -> Conditions:
         return Conditions(self.layout, self._peaks, Streams(self.seed, number), self.replay)

@@ -34,7 +34,7 @@ class Findings:
         self._count = len(ledger.windows)
         self._days = self._count * experiment.sample_days
         self._path = longest_path(experiment.scenario, paths, experiment.replay)
-        self.fleet = Fleet(experiment, ledger.windows, self._path)
+        self.fleet = Fleet(experiment, ledger, self._path)
 
     @cached_property
     def observed(self) -> dict[str, Observed]:
@@ -42,7 +42,7 @@ class Findings:
         observed = {name: self.fleet.observed(name) for name in HEADLINES}
         if len(self._network.equipment) > 1:
             types = [self._network.equipment.index(g.equipment) for g in self._network.groups]
-            samples, unseen, _, _ = self.fleet.observed(HEADLINES[0], types)
+            samples, unseen, *_ = self.fleet.observed(HEADLINES[0], types)
             for name, own, margin in zip(
                 self._network.equipment, samples.T, np.asarray(unseen), strict=True
             ):

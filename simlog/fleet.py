@@ -8,6 +8,7 @@ import numpy as np
 from scenarios.durations import Floats
 from simlog.estimates import UNSEEN_EVENTS, Observed, is_rare, quotient, student
 from simlog.experiment import Experiment
+from simlog.ledger import Ledger
 from simlog.totals import GROUP_TOTALS
 
 HEADLINES = ("operational_availability", "supply_availability", "backorders")
@@ -41,8 +42,12 @@ def nominal_fitting(experiment: Experiment) -> Floats | None:
 class Fleet:
     """Arrays of days are by sample, window and group. `path` is the longest resupply path."""
 
-    def __init__(self, experiment: Experiment, windows: Sequence[Floats], path: float) -> None:
+    def __init__(
+        self, experiment: Experiment, ledger: Ledger, path: float, samples: int | None = None
+    ) -> None:
         self._experiment, self._path = experiment, path
+        windows = ledger.windows[:samples]
+        self.controls = np.array([each.get("control", 0.0) for each in ledger.counts[:samples]])
         self._quarters = dict(zip(GROUP_TOTALS, np.moveaxis(np.array(windows), 1, 0), strict=True))
         self._counted, self.exposure = dict(self._quarters), experiment.exposure
         if not experiment.length.changes:
@@ -78,7 +83,8 @@ class Fleet:
         if name != "backorders" and self._experiment.layout.is_finite:
             seen = days
         days, exposure, seen = (_by_class(each, classes) for each in (days, exposure, seen))
-        return self._observed(name, days, exposure, seen)
+        observed = self._observed(name, days, exposure, seen)
+        return observed.controlled(self.controls) if classes is None else observed
 
     def over_time(self) -> Observed:
         days = self.days["operational_availability"].sum(axis=2)

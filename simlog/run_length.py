@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass
+from typing import NamedTuple
 
 from scenarios import Failure, InputError, Scenario
 from scenarios.durations import DAYS_PER_YEAR, Floats
@@ -18,8 +19,19 @@ MOST_FAILURES = {"fast": 1e12, "simpy": 1e10}
 MOST_IN_RESUPPLY = {"fast": 5e7, "simpy": 5e6}
 
 _WARMUP_IN_MEMORIES = 3
+_SHORTER_WITH_CONTROL = 9
 _MOST_BATCHES = 20
 _NEW_FLEET_YEARS = 10.0
+
+
+class Asked(NamedTuple):
+    """None leaves a setting open."""
+
+    years: float | None
+    warmup_years: float | None
+    replications: int | None
+    max_replications: int | None
+    is_controlled: bool
 
 
 @dataclass(frozen=True)
@@ -44,12 +56,10 @@ def run_length(
     paths: Floats,
     engine: str,
     replay: tuple[Failure, ...] | None,
-    years: float | None,
-    warmup_years: float | None,
-    replications: int | None,
-    max_replications: int | None,
+    asked: Asked,
 ) -> RunLength:
     """Fill in what the caller left open. `paths` are those of `memory.resupply_paths`."""
+    years, warmup_years, replications, max_replications, is_controlled = asked
     rate, usual = _events_a_year(scenario), _USUAL_FAILURES[engine]
     path = longest_path(scenario, paths, replay)
     memory = _memory_years(scenario, path, 10 * usual / rate if rate else 0.0)
@@ -69,11 +79,13 @@ def run_length(
             is_short = is_uncertain or warmup * rate > 10 * usual
             enough = (usual / 10 if is_uncertain else usual) / rate if rate else 1.0
             length = max(min(enough, MOST_YEARS / 10), warmup * (1 if is_short else 3))
+            # A control takes out most of the noise.
+            length /= _SHORTER_WITH_CONTROL if is_controlled else 1
         length = _rounded_up(length)
     warmup, length = warmup if warmup_years is None else warmup_years, years or length
 
     failures = float(len(replay)) if replay else rate * (warmup + length)
-    fewest = 10 if failures > 10 * usual else 20
+    fewest = 10 if is_controlled or failures > 10 * usual else 20
     most = max_replications or int(min(max(_CAPPED_FAILURES[engine] / (failures + 1), 30), 10_000))
     fewest, most = (replications, replications) if replications else (min(fewest, most), most)
     _check_limits(scenario, paths, engine, warmup + length, failures * fewest)

@@ -14,12 +14,12 @@ from simlog import ledger as ledgers
 from simlog.caveats import as_simulated, notices_on_run, notices_on_scenario
 from simlog.coverage import choose_engine
 from simlog.events import Event
-from simlog.experiment import Experiment, Replication
+from simlog.experiment import Control, Experiment, Replication
 from simlog.findings import Findings
 from simlog.fleet import Fleet
 from simlog.ledger import Ledger
 from simlog.memory import longest_path, resupply_paths
-from simlog.run_length import MOST_REPLICATIONS, MOST_YEARS, run_length
+from simlog.run_length import MOST_REPLICATIONS, MOST_YEARS, Asked, run_length
 from simlog.simulation import Simulation
 from simlog.workers import Runner, all_cores, workers_for
 
@@ -56,13 +56,15 @@ def simulate(
     policies: Sequence[type["Policy"]] = (),
     scheduler: str | None = None,
     checkpoint: str | Path | None = None,
+    control: Control | None = None,
 ) -> Simulation:
     """Simulate the scenario until operational availability is known to ±`precision` points.
 
     The result depends on the seed, but not on `jobs` or a Dask `scheduler`. `event_log` is called
     with each event of the first replication. `policies` are subclasses of the seams in
     `simlog.model`. The `checkpoint` file keeps the finished replications, and a later call goes on
-    from it. Ctrl-C gives the replications that are finished, if there are any.
+    from it. Ctrl-C gives the replications that are finished, if there are any. A `control` is
+    simulated alongside, and what its result misses by chance is taken out of the fleet's figures.
     """
     check_settings(**locals())
     simulated = as_simulated(scenario)
@@ -70,10 +72,16 @@ def simulate(
     paths, listed = resupply_paths(simulated), None if replay is None else tuple(replay)
     path = longest_path(simulated, paths, listed)
     replications, max_replications = (n and int(n) for n in (replications, max_replications))
-    length = run_length(
-        simulated, paths, engine, listed, years, warmup_years, replications, max_replications
-    )
-    experiment = Experiment(simulated, engine, int(seed), length, listed, tuple(policies))
+    asked = Asked(years, warmup_years, replications, max_replications, control is not None)
+    length = run_length(simulated, paths, engine, listed, asked)
+    if control:
+        choose_engine(control.scenario, engine, has_policies=False)
+        if length.changes or listed or length.is_warmup_short:
+            raise InputError(
+                "control variates need a steady state, so no replay, change over time, new fleet "
+                "or short warm-up; drop them."
+            )
+    experiment = Experiment(simulated, engine, int(seed), length, listed, tuple(policies), control)
     series = _Series(experiment, path, precision, progress, checkpoint)
     try:
         series.complete(int(jobs or all_cores()), scheduler, event_log)
@@ -164,9 +172,9 @@ class _Series:
 
     def half_width(self, replications: int) -> float:
         """In points, from the first so many."""
-        windows = self.ledger.windows[: replications * self._experiment.length.batches]
-        observed = Fleet(self._experiment, windows, self._path).observed("operational_availability")
-        return 100 * observed.estimate().half_width
+        samples = replications * self._experiment.length.batches
+        fleet = Fleet(self._experiment, self.ledger, self._path, samples)
+        return 100 * fleet.observed("operational_availability").estimate().half_width
 
     def save(self) -> None:
         if self._file:
@@ -180,7 +188,8 @@ class _Series:
 def _fingerprint(experiment: Experiment, precision: float) -> str:
     scenario, names = experiment.scenario.provenance(), [p.__name__ for p in experiment.policies]
     settings = experiment.engine, experiment.seed, experiment.length, precision, experiment.replay
-    text = repr((scenario["version"], scenario["digest"], settings, names))
+    control = experiment.control and experiment.control.scenario.digest
+    text = repr((scenario["version"], scenario["digest"], settings, names, control))
     return hashlib.sha256(text.encode()).hexdigest()
 
 

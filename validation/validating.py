@@ -12,13 +12,14 @@ import analytic
 import simlog
 from analytic.methods import known_method
 from scenarios import InputError, Scenario, fields
+from validation.controls import control_for
 from validation.explaining import Explanation, Waterfall, outline
 from validation.reporting import Report, Result
 from validation.reporting.report import distinct
 
 Verdict = Literal["meets", "misses", "undecided"]
 
-_OF_ONE_RUN = ("replay", "event_log", "policies")
+_OF_ONE_RUN = ("control", "replay", "event_log", "policies")
 
 
 def verdict_of(availability: simlog.Estimate, target: float | None) -> Verdict | None:
@@ -114,6 +115,7 @@ def validate(
     target: float | None = None,
     method: str = "twopt",
     explain: bool = False,
+    control_variates: bool = False,
     **settings: Any,
 ) -> Validation:
     """Project the scenario's stock list by each method, simulate it, and judge it by the target.
@@ -121,7 +123,10 @@ def validate(
     `target` takes the place of the scenario's own. `settings` are those of `simlog.simulate`.
     `method` is always among those projected. With `explain`, the gap between its promise and the
     outcome is split into steps, which takes one more simulation for each complicating factor.
+    With `control_variates`, Simple Simon's exact result takes most of the noise out of the run.
     """
+    if control_variates:
+        settings["control"] = control_for(scenario)
     if target is None:
         target = scenario.target
     else:

@@ -83,7 +83,7 @@ def mixture(seed, factors, demand, constant_times=False, changes=None):
     things = {
         name: part(
             name,
-            generator.uniform(0.02, 0.05),
+            {"card": 0.015, "chip": 0.01}.get(name, generator.uniform(0.02, 0.05)),
             lead_time=time(20),
             install_time=time(1),
             repair_share_org=0.1,

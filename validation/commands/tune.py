@@ -51,7 +51,8 @@ def command(
         )
     destination = Destination.beside(out, scenario.files) if out else None
     with progress_bar() as show:
-        settings = simulation.keywords() | {"precision": precision, "time_limit": time_limit}
+        settings = simulation.keywords()
+        settings.update(precision=precision, time_limit=time_limit)
         result = tune(scenario, target=target, budget=budget, progress=show, **settings)
     if destination:
         say(f"Wrote the stock list to {destination.write_table(result.scenario.stock_table())}.")

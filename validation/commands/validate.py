@@ -31,6 +31,9 @@ def command(
     method: Annotated[
         str, Option(metavar="NAME", help="The promise to explain. Also adds clark to a flat list.")
     ] = "twopt",
+    control_variates: Annotated[
+        bool, Option("--control-variates", help="Use Simple Simon to shorten the run.")
+    ] = False,
     out: OutFolder = None,
     as_json: Json = False,
     *,
@@ -53,6 +56,7 @@ def command(
             target=target,
             method=method,
             explain=explain,
+            control_variates=control_variates,
             **simulation.keywords(),
             progress=progress,
             checkpoint=destination.checkpoint if destination else None,

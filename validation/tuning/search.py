@@ -261,7 +261,7 @@ class _Search:
                 raise KeyboardInterrupt
 
         is_late: list[bool] = []
-        settings = self.choosing.settings | {
+        settings: dict[str, Any] = self.choosing.settings | {
             "seed": self.seed + _CONFIRMING_SEED + self.confirmations
         }
         simulation = simlog.simulate(self.scenario.with_stock(levels), progress=follow, **settings)

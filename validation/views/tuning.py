@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from dataclasses import replace
 from typing import TYPE_CHECKING
 
 import simlog
@@ -10,7 +11,7 @@ from validation.reporting import Chart, Column, Report, Table, interval
 from validation.reporting.images import NEUTRAL, PROJECTED, SIMULATED
 from validation.tuning.result import Tuning
 from validation.views.network import network_chart
-from validation.views.simulation import ITEM_COLUMNS, further_tables, simulation_charts
+from validation.views.simulation import further_tables, items_table, simulation_charts
 from validation.views.wording import (
     SIMULATION_ASSUMPTION,
     availability_in_words,
@@ -50,7 +51,7 @@ def tuning_report(result: Tuning) -> Report:
     charts = [network_chart(scenario)]
     if simulated:
         items = simulated.items.sort_values("downtime_share", ascending=False, kind="stable")
-        tables.append(Table("items", "Items, by downtime", items, ITEM_COLUMNS, terminal_rows=0))
+        tables.append(replace(items_table(scenario, items), terminal_rows=0))
         tables += further_tables(simulated, terminal_rows=0)
         charts = [_lists_chart(result), *simulation_charts(scenario, simulated, items)]
     run = {"target": result.target, "budget": result.budget, "seed": result.seed}
@@ -105,11 +106,11 @@ def _details(result: Tuning) -> Iterator[str]:
         saving = f"{abs(cost - result.cost):,.0f} ({abs(result.cost / (cost or 1) - 1):.1%})"
         outcome = f"tuning {'saves' if cost > result.cost else 'costs a further'} {saving}"
         outcome = "no cheaper list was found" if cost == result.cost else outcome
-        yield f"The plain alternative, {method} with a penalty that passes, costs {cost:,.0f}: {outcome}."
+        yield f"The plain alternative, by {method}, costs {cost:,.0f}: {outcome}."
     elif plain:
         yield f"Raising {method}'s penalty gave no list that passes."
     if result.verdict == "misses" and result.budget is None and not result.hit_time_limit:
-        yield "No list that was tried reaches the target: look at repair capacity and fitting times."
+        yield "No list tried reaches the target: look at repair capacity and fitting times."
     yield (
         f"The search tried {counted(result.lists_tried, 'list')}, with {result.failures:,} "
         f"failures, in {result.seconds:,.0f} s."
