@@ -1,13 +1,19 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: demo test lint benchmarks
+.PHONY: demo test test-install reproduce lint benchmarks
 
 demo: .venv/ready
 	$(BIN)/simlog validate patriot
 
 test: .venv/ready
 	$(BIN)/pytest -q -n auto
+
+test-install:
+	PYTHON=$(PYTHON) bash .ci/install
+
+reproduce: .venv/ready
+	$(BIN)/simlog reproduce --check
 
 lint: .venv/ready
 	$(BIN)/ruff check .

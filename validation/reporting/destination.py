@@ -61,7 +61,7 @@ class Destination:
         return self.path("unfinished.checkpoint")
 
     def checkpoints(self) -> list[Path]:
-        """Those that exist of `checkpoint`, and of the files that `checkpoint_of` names after it."""
+        """The files that exist of `checkpoint`, and of those that `checkpoint_of` names."""
         return list(self.folder.glob(f"{glob.escape(self.checkpoint.stem)}*.checkpoint"))
 
     def clear_checkpoints(self) -> None:

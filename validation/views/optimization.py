@@ -124,9 +124,10 @@ def _bound_in_words(optimum: Optimum) -> str:
     if optimum.bound is None or optimum.gap is None:
         return ""
     gap = "under 0.001%" if optimum.gap < 1e-5 else f"{optimum.gap:.3%}"
+    bound = f"{optimum.bound:,.0f} ({gap} less)"
     if optimum.is_proven:
-        return f" By the Lagrangian bound, {optimum.bound:,.0f}, a better search could save {gap}."
-    return f" The Lagrangian bound, unproven here, is {optimum.bound:,.0f} ({gap} less)."
+        return f" No list as good by this method costs less than the Lagrangian bound, {bound}."
+    return f" The Lagrangian bound, unproven here, is {bound}."
 
 
 def _curve_table(curve: pd.DataFrame) -> Table:

@@ -1,5 +1,6 @@
 """The simulated column of TR 80-2's tables."""
 
+import math
 from collections.abc import Iterable
 
 from scenarios import Scenario
@@ -23,7 +24,7 @@ def simulated_supply(
 def agreement(cells: Iterable[Cell]) -> list[Claim]:
     """Whether simulation bears out the computed values. One 95% interval in 20 misses by chance."""
     distances = [
-        abs(cell.computed - found.mean) / ((found.high - found.low) / 2)
+        _half_widths_away(cell.computed, found)
         for cell in cells
         if isinstance(found := cell.simulated, Interval)
     ]
@@ -34,3 +35,8 @@ def agreement(cells: Iterable[Cell]) -> list[Claim]:
         f"({sum(each <= 1 for each in distances)} of {len(distances)} are within the interval)."
     )
     return [Claim(statement, max(distances) <= 2)]
+
+
+def _half_widths_away(value: float, found: Interval) -> float:
+    half_width = (found.high - found.low) / 2
+    return abs(value - found.mean) / half_width if 0 < half_width < math.inf else math.inf
