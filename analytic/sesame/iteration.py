@@ -11,6 +11,7 @@ from analytic.optimum import Goal, Judge
 from analytic.sesame.extensions.unlike import members_of
 from analytic.sesame.goals import Found, search
 from analytic.sesame.objective import Objective
+from analytic.sesame.swaps import with_cheaper_swaps
 from scenarios import InputError
 
 _MOST_STEPS = 30
@@ -39,6 +40,8 @@ def iterated_search(objective: Objective, judge: Judge, goal: Goal) -> Found:
         failures = 0 if after < before * (1 - _THRESHOLD) else failures + 1
         if failures == 2:
             break
+    if goal.target is not None:
+        best = best._replace(stock=with_cheaper_swaps(objective, judge, goal.target, best.stock))
     return best._replace(bound=None)
 
 

@@ -3,6 +3,9 @@
 Levels are tried from the highest down. One is passed over if its own cost, with the least that the
 sites below could cost, is no better than the best so far. That least is their cost under a supplier
 that is never short, as in (6.1.6), or under a higher level that was already tried.
+
+Where each trial is slow and there are hundreds of levels, the search *narrows*: a finer sweep only
+covers the levels around the best so far.
 """
 
 from typing import NamedTuple
@@ -15,6 +18,8 @@ from analytic.sesame.shelves import TWOPT, Pipeline, Shelf, expedited, shelf_at
 from analytic.sesame.tables import harm, owed_to_group
 
 NO_LEVEL = -1
+_FIRST_TRIALS = 6
+_LEAST_REACH = 4
 
 # What one item pays at all copies of one site together.
 COSTS = np.dtype(
@@ -43,6 +48,9 @@ FRAME = np.dtype(
         ("given_shortage", np.float64),
         ("none_may_serve_better", np.int64),  # than some stock, by bypassing or expediting
         ("highest", np.int64),  # level that could be of any use
+        ("has_slow_trials", np.int64),
+        ("narrows", np.int64),
+        ("lowest", np.int64),  # level of the present sweep
         ("stride", np.int64),  # of the present sweep; 0 while a first guess is tried
         ("first_stride", np.int64),
         ("level", np.int64),  # being tried
@@ -52,6 +60,7 @@ FRAME = np.dtype(
         ("floor", np.float64),  # the least of that at any level, TC*(∞)
         ("least_below", np.float64),  # and at any level under this one
         ("best", np.float64),
+        ("best_level", np.int64),
     ]
 )
 
@@ -71,8 +80,8 @@ def next_level(search: Search, frame: Record) -> int:
     """The next level that could be better than the best, or NO_LEVEL."""
     costs, level, best = frame["costs"], int(frame["level"]), frame["best"]
     while True:
-        if frame["stride"] and level > costs["minimum"]:
-            level = max(level - frame["stride"], costs["minimum"])
+        if frame["stride"] and level > frame["lowest"]:
+            level = max(level - frame["stride"], frame["lowest"])
         elif frame["stride"] == 1:
             return NO_LEVEL
         else:
@@ -82,7 +91,7 @@ def next_level(search: Search, frame: Record) -> int:
         shortage = shortage_cost(search, frame, level) if has_users(costs) else 0.0
         own = shortage + stock_cost(costs, level)
         if shortage + frame["floor"] >= best:  # Less stock would only add to the shortage.
-            level = min(level, costs["minimum"] + 1)
+            level = min(level, frame["lowest"] + 1)
         elif own + frame["floor"] < best and (
             own + frame["least_below"] < best or _may_serve_better(search, frame, level)
         ):
@@ -92,10 +101,18 @@ def next_level(search: Search, frame: Record) -> int:
 @internal
 def _begin_sweep(frame: Record) -> int:
     """Coarse sweeps come first, for a best cost that lets the fine one pass over most levels."""
-    frame["stride"] = max(1, frame["stride"] // 4 if frame["stride"] else frame["first_stride"])
-    frame["least_below"] = frame["floor"]
+    last, lowest = frame["stride"], frame["costs"]["minimum"]
     affordable = (frame["best"] - frame["floor"]) / frame["costs"]["unit"]  # (6.1.6)
-    return int(max(min(frame["highest"], affordable), frame["costs"]["minimum"]))
+    highest = int(max(min(frame["highest"], affordable), lowest))
+    stride = last // 4 if last else frame["first_stride"]
+    if frame["narrows"] and last:
+        reach = max(last - stride, _LEAST_REACH)
+        lowest = max(lowest, frame["best_level"] - reach)
+        highest = max(lowest, min(highest, frame["best_level"] + reach))
+    elif frame["narrows"]:
+        stride = (highest - lowest) // _FIRST_TRIALS
+    frame["stride"], frame["lowest"], frame["least_below"] = max(1, stride), lowest, frame["floor"]
+    return int(highest)
 
 
 @internal

@@ -11,8 +11,8 @@ from analytic.sesame.model import SupplyModel
 from analytic.sesame.objective import objective_of
 from scenarios.errors import listing
 
-# The bounds of §6.1 need each site to gain by more stock, here and at its supplier.
-_OUTSIDE_THE_BOUNDS = ("bypass", "redundancy", "expediting")
+# With these a site may not gain by more stock, as the bounds of §6.1 need, or the search narrows.
+_OUTSIDE_THE_BOUNDS = ("bypass", "redundancy", "uncertain-rates", "expediting")
 
 
 def optimize(model: SupplyModel, goal: Goal, judge: Judge) -> Optimum:
@@ -63,6 +63,6 @@ def _doubts(model: SupplyModel) -> Iterator[str]:
         )
     elif outside := [factor for factor in applied if factor in _OUTSIDE_THE_BOUNDS]:
         yield (
-            f"Optimality is not proven: with {listing(outside)}, the bounds that shorten each "
-            "item's search are not sure to hold."
+            f"Optimality is not proven: with {listing(outside)}, the search of each item's levels "
+            "is not exhaustive."
         )
