@@ -21,7 +21,7 @@ class Outcome(NamedTuple):
 
 def note_on(name: str) -> str:
     return (
-        f"The network is the bundled {name}, a stand-in: the thesis gives no transit times. Lists "
+        f"The network is the bundled {name}, a stand-in for the thesis's Figure 10. Lists "
         "come from a short search under the shipping rule, with the timing of Figure 8. The "
         "thesis's program ships with foresight and a period sooner, and so promises more."
     )
