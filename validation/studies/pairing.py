@@ -15,16 +15,16 @@ from simlog.caveats import as_simulated
 from simlog.coverage import choose_engine
 from simlog.estimates import student
 from simlog.memory import resupply_paths
-from simlog.run_length import RunLength, run_length
+from simlog.run_length import Asked, RunLength, run_length
 from validation.reporting.destination import checkpoint_of
 from validation.studies.variants import Variant
 
 USUAL_PRECISION = 0.1
 # By engine: the failures that one variant may take, unless a precision or a count is asked for.
-BUDGETS = {"fast": 3e6, "simpy": 4e5}
+BUDGETS = {"fast": 3e6, "simpy": 2.5e5}
 # Every figure rests on the baseline, so it may take this many budgets.
 _BASELINE_BUDGETS = 3
-_FEWEST = 10
+_FEWEST = 6
 _WORTH_A_NEW_RUN = 1.25
 # A replication is cut to this share of its usual warm-up, which still fills every pipeline.
 _LEAST_WARMUP = 0.4
@@ -148,7 +148,13 @@ class PairedRuns:
     def _usual(self, scenario: Scenario, engine: str, years: float | None) -> RunLength:
         simulated = as_simulated(scenario)
         paths = resupply_paths(simulated)
-        return run_length(simulated, paths, engine, None, years, self.warmup_years, None, None)
+        return run_length(
+            simulated,
+            paths,
+            engine,
+            None,
+            Asked(years, self.warmup_years, None, None, is_controlled=False),
+        )
 
     def _length(self, variant: Variant) -> Length:
         """What suits both the variant and the baseline, on the slower of their engines."""
