@@ -31,6 +31,9 @@ class Curve:
     def notices(self) -> tuple[str, ...]:
         return _notices(self.optima)
 
+    def _repr_html_(self) -> str:
+        return self.table.to_html(index=False)
+
     def to_dict(self) -> dict[str, Any]:
         return _as_dict(self.optima, "points", self.table)
 
@@ -67,6 +70,9 @@ class PhasedBudget:
     @property
     def notices(self) -> tuple[str, ...]:
         return _notices(self.optima)
+
+    def _repr_html_(self) -> str:
+        return self.table.to_html(index=False)
 
     def to_dict(self) -> dict[str, Any]:
         return _as_dict(self.optima, "phases", self.table)

@@ -64,6 +64,10 @@ class Optimum:
     measured: Projection | None = None
     search_notices: tuple[str, ...] = field(default=(), repr=False)
 
+    def _repr_html_(self) -> str:
+        stock = self.scenario.stock_table().to_html(index=False, max_rows=10)
+        return self.projection._repr_html_() + stock
+
     @property
     def scenario(self) -> Scenario:
         return self.projection.scenario

@@ -68,6 +68,16 @@ class Projection:
             f"operational_availability={self.operational_availability:.6g})"
         )
 
+    def _repr_html_(self) -> str:
+        figures = (
+            "method",
+            "cost",
+            "backorders",
+            "supply_availability",
+            "operational_availability",
+        )
+        return pd.DataFrame([{name: getattr(self, name) for name in figures}]).to_html(index=False)
+
     @property
     def cost(self) -> float:
         return self.scenario.cost

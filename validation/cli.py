@@ -72,6 +72,9 @@ def _run(words: list[str]) -> int:
         return int(ending.code or 0)
     except KeyboardInterrupt:
         return INTERRUPTED
+    except MemoryError:
+        say("Error: there is not enough memory for this run; lower --jobs, or split the scenario.")
+        return BAD_INPUT
     except ValueError as error:
         from scenarios import InputError
 

@@ -166,3 +166,15 @@ def test_a_written_stock_list_reads_back_the_same(tmp_path_factory, names, suffi
     file = Destination.beside(folder / f"stock{suffix}").write_table(stocked.stock_table())
     again = scenarios.load(folder, file)
     assert (again.item_names, again.stock) == (tuple(names), stocked.stock)
+
+
+@pytest.mark.parametrize("width", [45, 60, 80])
+def test_a_table_wraps_to_a_narrow_terminal_and_keeps_its_numbers_whole(width, monkeypatch):
+    monkeypatch.setattr("validation.reporting.terminal._WIDTH_WITHOUT_TERMINAL", width)
+    rows = pd.DataFrame(
+        {"item": ["a long name " * 4], "mean days of waiting": [1.5], "cost of it all": [1234567.0]}
+    )
+    shown = str(Report("Fleet", "It is met.", tables=[Table("items", "Items", rows)]))
+    assert max(map(len, shown.splitlines())) <= width
+    assert shown.count("long") == 4
+    assert {"1,234,567", "1.5", "waiting"} < set(shown.split())

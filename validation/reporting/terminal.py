@@ -3,7 +3,7 @@
 import io
 from typing import TextIO
 
-from rich import box
+from rich.cells import cell_len
 from rich.console import Console
 from rich.table import Table as Grid
 from rich.text import Text
@@ -12,8 +12,8 @@ from validation.reporting.report import Report, Table
 from validation.reporting.text import printable
 
 _WIDTH_WITHOUT_TERMINAL = 100
+_GAP, _NARROWEST_TEXT = 2, 12
 _COLOURS = {True: "bold green", False: "bold red", None: "bold"}
-_ASCII_RULE = box.Box("    \n    \n -- \n    \n    \n    \n    \n    \n", ascii=True)
 
 
 def terminal_text(report: Report, stream: TextIO | None = None) -> str:
@@ -46,21 +46,37 @@ def terminal_text(report: Report, stream: TextIO | None = None) -> str:
 
 
 def _grid(table: Table, console: Console) -> Grid:
-    rule = _ASCII_RULE if console.options.ascii_only else box.SIMPLE_HEAD
-    grid = Grid(box=rule, show_edge=False, pad_edge=False, header_style="", collapse_padding=True)
     columns = [column for column in table.shown_columns if column.in_terminal]
+    headings = [printable(column.label, console.encoding) for column in columns]
     rows = [
         [Text(printable(column.text(row), console.encoding)) for column in columns]
         for row in table.first(table.terminal_rows)
     ]
-    for column, cells in zip(columns, zip(*rows, strict=True), strict=True):
-        heading = Text(printable(column.label, console.encoding))
-        if column.name in table.numeric_names:
-            # A number that is cut or folded would be misread, so it keeps its width.
-            width = max(*map(len, cells), *map(len, heading.plain.split()))
-            grid.add_column(heading, justify="right", min_width=width, overflow="fold")
-        else:
-            grid.add_column(heading, overflow="fold")
+    is_number = [column.name in table.numeric_names for column in columns]
+    longest = [max(cell.cell_len for cell in cells) for cells in zip(*rows, strict=True)]
+    gaps = _GAP * (len(columns) - 1)
+    widths = _widths(headings, longest, is_number, console.width - gaps)
+    grid = Grid(box=None, padding=(0, _GAP, 0, 0), pad_edge=False, header_style="")
+    grid.width = sum(widths) + gaps
+    for heading, width, right in zip(headings, widths, is_number, strict=True):
+        underlined = Text.assemble((heading, "underline"))
+        grid.add_column(
+            underlined, justify="right" if right else "left", width=width, overflow="fold"
+        )
     for row in rows:
         grid.add_row(*row)
     return grid
+
+
+def _widths(headings: list[str], longest: list[int], is_number: list[bool], room: int) -> list[int]:
+    """To fit, headings wrap first and then text folds. A number never does: it would be misread."""
+    wrapped = [
+        max([cells, 1, *map(cell_len, heading.split())])
+        for heading, cells in zip(headings, longest, strict=True)
+    ]
+    widths = [max(cell_len(each), least) for each, least in zip(headings, wrapped, strict=True)]
+    folded = [w if n else min(w, _NARROWEST_TEXT) for w, n in zip(wrapped, is_number, strict=True)]
+    for least in (wrapped, folded):
+        while sum(widths) > room and widths != least:
+            widths[max(range(len(widths)), key=lambda at: widths[at] - least[at])] -= 1
+    return widths
