@@ -5,12 +5,14 @@ and queues for each peculiar resource that this job needs.
 """
 
 from bisect import bisect_right
+from dataclasses import replace
 from itertools import accumulate
 from typing import Any
 
 import simpy
 
 import simlog
+from scenarios import InputError
 from scenarios.lora import Design, Job
 from scenarios.lora.design import Needs
 from simlog import draws
@@ -19,12 +21,17 @@ from simlog.model.failures import pick_route
 from simlog.model.policy import Process
 from simlog.samplers import rounded_at_random
 
+_WHY_SIMPY = "the fast engine does not cover this design's jobs and queues"
+
 
 def simulate_design(design: Design, **settings: Any) -> simlog.Simulation:
     """`settings` are those of `simlog.simulate`."""
     if not (design.benches or design.approximations):
         return simlog.simulate(design.scenario, **settings)
-    return simlog.simulate(design.without_benches, policies=policies_of(design), **settings)
+    if settings.get("engine") == "fast":
+        raise InputError(f"--engine: {_WHY_SIMPY}; use auto or simpy.")
+    simulation = simlog.simulate(design.without_benches, policies=policies_of(design), **settings)
+    return replace(simulation, engine_reason=_WHY_SIMPY)
 
 
 def policies_of(design: Design) -> list[type[Policy]]:

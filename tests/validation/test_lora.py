@@ -70,6 +70,7 @@ def test_the_audio_design_misses_once_its_waits_and_queues_count(capfd):
         (["audio", "--policy", "p.csv", "--one-pass"], "no effect with --policy"),
         (["audio", "--policy", "p.csv"], "p.csv"),
         (["audio", "--years", "5"], "without --simulate"),
+        (["audio", "--one-pass", "--simulate", "--engine", "fast"], "jobs and queues"),
         (["audio", "--check"], "add --simulate"),
     ],
 )
