@@ -24,6 +24,8 @@ lint: .venv/ready
 benchmarks: .venv/ready
 	$(BIN)/python benchmarks/engines.py
 	$(BIN)/python benchmarks/commands.py
+	$(BIN)/python benchmarks/lora.py
+	$(BIN)/python benchmarks/plan.py
 
 .venv/ready: pyproject.toml
 	$(PYTHON) -m venv .venv
