@@ -253,6 +253,7 @@ def test_a_projection_names_each_factor_as_adjusted_or_ignored():
     assert projection.adjusted == ("redundancy", "false-removals")
     assert projection.ignored == ("batch-ordering", "lateral-resupply")
     assert "only at the top site" in " ".join(projection.notices)
+    assert "ignore lateral-resupply" in projection.notices[-1]
     assert plain.adjusted == ("false-removals",)
     assert plain.ignored == ("redundancy", *projection.ignored)
     in_series = fleet([{"failures_per_year": 9}], [DEPOT, BASES], [[4, 1]])

@@ -53,7 +53,12 @@ def coverage_of(scenario: Scenario, adjust: bool) -> Coverage:
     partly = _in_part(scenario, applied)
     adjusted = tuple(factor for factor in applied if factor not in partly)
     ignored = tuple(factor for factor in scenario.factors if factor not in adjusted)
-    return Coverage(applied, adjusted, ignored, tuple(partly.values()))
+    notices = [*partly.values()]
+    if allowed := [factor for factor in adjusted if factor in _ADJUSTMENTS]:
+        notices.append(f"The formulas are adjusted for {', '.join(allowed)}.")
+    if left_out := [factor for factor in ignored if factor not in partly]:
+        notices.append(f"The formulas ignore {', '.join(left_out)}; only a simulation shows that.")
+    return Coverage(applied, adjusted, ignored, tuple(notices))
 
 
 def _in_part(scenario: Scenario, applied: tuple[str, ...]) -> dict[str, str]:
