@@ -51,7 +51,8 @@ def interval(name: str, spec: str, heading: str = "") -> Column:
 
     def text(row: Row) -> str:
         mean, low, high = (formatted(row[name + end], spec) for end in ("", "_low", "_high"))
-        return f"{mean} ({low} to {high})" if low and high else mean
+        is_exact = row[f"{name}_low"] == row[f"{name}_high"]
+        return f"{mean} ({low} to {high})" if low and high and not is_exact else mean
 
     return Column(name, text, heading)
 

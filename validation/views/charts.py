@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import pandas as pd
@@ -67,7 +67,14 @@ def _span(values: np.ndarray, simulated: float, marks: list[float]) -> tuple[flo
 
 
 def _label(axes: Axes, text: str, x: float, y: float) -> None:
-    axes.annotate(text, (x, y), (0, 7), textcoords="offset points", ha="center", fontsize="small")
+    place: dict[str, Any] = {
+        "xy": (x, y),
+        "xytext": (0, 8),
+        "textcoords": "offset points",
+        "ha": "center",
+    }
+    backing = {"facecolor": "white", "edgecolor": "none", "alpha": 0.8, "pad": 0.5}
+    axes.annotate(text, **place, fontsize="small", bbox=backing)
 
 
 def items_behind_downtime(items: pd.DataFrame, simulated: bool) -> list[Chart]:

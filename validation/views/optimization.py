@@ -176,7 +176,13 @@ def _curve_chart(result: Optimization, curve: pd.DataFrame) -> Chart:
         if result.optimum:
             share = 100 * result.optimum.projection.operational_availability
             axes.plot(
-                result.optimum.cost, share, "*", color=NEUTRAL, ms=12, label="the chosen list"
+                result.optimum.cost,
+                share,
+                "s",
+                mec=NEUTRAL,
+                mfc="none",
+                ms=12,
+                label="the chosen list",
             )
         if "target" in result.goal:
             target = result.goal["target"]

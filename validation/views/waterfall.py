@@ -117,6 +117,7 @@ def _draw(figure: Figure, explanation: Explanation) -> None:
     ]
     axes.set_yticks(range(len(names)), names)
     axes.use_sticky_edges = False
+    axes.margins(x=0.06)
     axes.set(ylim=(len(rows) + 1.6, -0.6), xlabel="operational availability, %")
     figures = [f"{promise:.2f}%", *(f"{points:+z.2f}" for points in steps["points"])]
     beside = axes.secondary_yaxis("right")
