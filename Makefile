@@ -24,6 +24,9 @@ lint: .venv/ready
 benchmarks: .venv/ready
 	$(BIN)/python benchmarks/engines.py
 	$(BIN)/python benchmarks/commands.py
+	$(BIN)/python benchmarks/loading.py
+	$(BIN)/python benchmarks/optimizer.py
+	$(BIN)/python -m benchmarks.clark
 	$(BIN)/python benchmarks/lora.py
 	$(BIN)/python benchmarks/plan.py
 

@@ -9,6 +9,7 @@ import argparse
 import os
 import subprocess
 import sys
+import tempfile
 import time
 
 import psutil
@@ -25,6 +26,7 @@ LARGE = [
     ("validate {}", 60),
     ("optimize {} --method twopt --target 0.9", 60),
 ]
+FIRST_RUN = ("validate patriot, compiling", 60)
 REPEATED_IF_UNDER_SECONDS = 10
 
 
@@ -35,13 +37,14 @@ def tree_memory(process: psutil.Process) -> int:
         return 0
 
 
-def measure(arguments: list[str]) -> tuple[float, int]:
+def measure(arguments: list[str], **environment: str) -> tuple[float, int]:
     """Seconds, and the most bytes that the process and its workers held at once."""
     started, peak = time.perf_counter(), 0
     child = psutil.Popen(
         [sys.executable, "-m", "validation", *arguments],
         stdout=subprocess.DEVNULL,
         stderr=subprocess.DEVNULL,
+        env=os.environ | environment,
     )
     while child.poll() is None:
         peak = max(peak, tree_memory(child))
@@ -49,6 +52,10 @@ def measure(arguments: list[str]) -> tuple[float, int]:
     if child.returncode:
         raise SystemExit(f"simlog {' '.join(arguments)} ended with code {child.returncode}")
     return time.perf_counter() - started, peak
+
+
+def show(command: str, goal: float, seconds: float, peak: int) -> None:
+    print(f"{command:<48}{seconds:>9.2f}{goal:>7g}{peak / 1e6:>9.0f}", flush=True)
 
 
 def main() -> None:
@@ -63,7 +70,10 @@ def main() -> None:
             measure(arguments)
             repeats = 3 if goal < REPEATED_IF_UNDER_SECONDS else 1
             seconds, peak = min(measure(arguments) for _ in range(repeats))
-            print(f"{command.format('RAF'):<48}{seconds:>9.2f}{goal:>7g}{peak / 1e6:>9.0f}")
+            show(command.format("RAF"), goal, seconds, peak)
+    if options.only in FIRST_RUN[0]:
+        with tempfile.TemporaryDirectory() as empty:
+            show(*FIRST_RUN, *measure(["validate", "patriot"], NUMBA_CACHE_DIR=empty))
 
 
 if __name__ == "__main__":

@@ -48,6 +48,8 @@ def test_every_public_name_is_there():
         (["optimize", "four-bases"], "--target"),
         (["new", "--example", "fourbases"], "Did you mean 'four-bases'"),
         (["reproduce", "tr80-2/52"], "Did you mean 'tr80-2/5.2'"),
+        (["reproduce", "--list", "--check"], "no effect"),
+        (["optimize", "four-bases", "--penalty", "5", "--years", "3"], "without --simulate"),
         (["evaluat"], "evaluat"),
     ],
 )

@@ -29,12 +29,17 @@ def command(
     as_json: Json = False,
 ) -> None:
     """Recompute the source reports' tables, beside the print."""
+    from scenarios import InputError
     from validation.reporting import Destination
     from validation.reporting.text import strict_json
     from validation.reproduction.registry import select
     from validation.reproduction.reproducing import reproduce
 
     names = select(tables or ())
+    if list_tables and (check or out):
+        raise InputError("--list computes nothing, so --check and --out have no effect; drop one.")
+    if scheduler and not simulate:
+        raise InputError("--scheduler has no effect with --no-simulate; drop one.")
     if list_tables:
         listed = {"tables": [{"name": name} for name in names]}
         answer(strict_json(listed) if as_json else "\n".join(names))

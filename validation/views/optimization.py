@@ -121,7 +121,7 @@ def _details(result: Optimization, optimum: Optimum) -> Iterator[str]:
 
 
 def _bound_in_words(optimum: Optimum) -> str:
-    if optimum.bound is None or optimum.gap is None:
+    if optimum.bound is None or optimum.gap is None or not optimum.cost:
         return ""
     gap = "under 0.001%" if optimum.gap < 1e-5 else f"{optimum.gap:.3%}"
     bound = f"{optimum.bound:,.0f} ({gap} less)"

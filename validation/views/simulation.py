@@ -77,8 +77,9 @@ def items_table(scenario: Scenario, items: pd.DataFrame) -> Table:
 def _are_close(items: pd.DataFrame) -> bool:
     """Whether the worst item's own noise could drop it out of those that the terminal shows."""
     worst, rival = items.iloc[0], items["downtime_share"].iloc[_WORST_ITEMS:].max()
-    at_least = worst["downtime_share"] * worst["backorders_low"]
-    return bool(worst["backorders"] > 0 and rival > 0 and at_least <= rival * worst["backorders"])
+    if not (worst["backorders"] > 0 and rival > 0):
+        return False
+    return bool(worst["downtime_share"] * worst["backorders_low"] / worst["backorders"] <= rival)
 
 
 def run_in_words(simulation: Simulation) -> list[str]:

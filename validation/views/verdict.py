@@ -92,7 +92,7 @@ def _remarks(result: Validation) -> list[str]:
     """What to do about an open verdict, or which methods promised what is not delivered."""
     if result.verdict == "undecided":
         if has_interval(result.simulated.operational_availability):
-            return ["A longer run may decide it: ask for a smaller --precision."]
+            return ["A longer run may decide it: a smaller --precision, or more --replications."]
         return ["A verdict needs an interval, and so at least two replications."]
     if result.target is None or result.verdict == "meets":
         return []
