@@ -1,6 +1,6 @@
-"""Clark's optimizer: its time on a large fleet, and its distance from brute force on small ones.
+"""Clark's model: its speed, its distance from brute force, and its error against simulation.
 
-Usage: python -m benchmarks.clark [speed | distance]
+Usage: python -m benchmarks.clark [speed | distance | accuracy]
 Exits with 1 if 2,000 items in three indentures on 20 unlike sites take a minute of processor time
 or more, or if ten times the items take over twelve times as long.
 """
@@ -12,6 +12,7 @@ import numpy as np
 
 import analytic
 import scenarios
+import simlog
 from tests.analytic.clark.brute_force import distances
 
 FAMILY = (None, 0, 0, 0, 1, 1, 2, 2, 3, 3)  # each item's assembly
@@ -48,7 +49,7 @@ def fleet(items: int) -> scenarios.Scenario:
 def timed(items: int, method: str, goal: str) -> float:
     scenario = fleet(items)
     # The same backorders for each item, so that ten times the items need ten times the units.
-    value = {"target": 1 / (1 + items / 40_000), "budget": 6e4 * items}[goal]
+    value = {"target": 1 / (1 + items / 40_000), "budget": 2.5e4 * items}[goal]
     started = time.process_time()
     optimum = analytic.optimize(scenario, method, **{goal: value})
     seconds = time.process_time() - started
@@ -81,7 +82,26 @@ def distance() -> bool:
     return True
 
 
+def accuracy() -> bool:
+    ship = scenarios.load("ship").with_model(demand="infinite-source")
+    better = analytic.optimize(ship, "vari-metric", budget=ship.cost).scenario
+    cases = [("TWOPT", ship, 1), *(("VARI-METRIC", better, ratio) for ratio in (1, 2, 4))]
+    for chooser, plain, ratio in cases:
+        case = plain.with_items(
+            i.but(variance_to_mean=ratio) if i.is_lru else i for i in plain.items
+        )
+        clark, vari_metric = (
+            analytic.evaluate(case, m).backorders for m in ("clark", "vari-metric")
+        )
+        simulated = simlog.simulate(case, replications=20, years=200).backorders
+        print(
+            f"{chooser}'s list, ratio {ratio}: Clark {clark:.2f}, VARI-METRIC {vari_metric:.2f}, "
+            f"simulated {simulated.mean:.2f} ± {simulated.half_width:.2f} backorders"
+        )
+    return True
+
+
 if __name__ == "__main__":
-    parts = {"speed": speed, "distance": distance}
+    parts = {"speed": speed, "distance": distance, "accuracy": accuracy}
     outcomes = [parts[name]() for name in sys.argv[1:] or parts]
     sys.exit(not all(outcomes))

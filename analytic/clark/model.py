@@ -107,6 +107,11 @@ class IndentureModel:
         if ignored:
             name = "Clark's model" if self.method == CLARK else "Multi-indenture VARI-METRIC"
             notices += (f"{name} leaves out {', '.join(ignored)}; only a simulation shows that.",)
+        if _COMPOUND in stocked.factors and _COMPOUND not in ignored:
+            notices += (
+                "This method gives an item its variance_to_mean at every site, and passes no "
+                "burst on to the item's parts; check the result by simulation.",
+            )
         return IndentureProjection(
             stocked,
             self.method,

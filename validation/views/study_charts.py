@@ -76,6 +76,8 @@ def sweep_chart(study: Study) -> Chart:
             label = "" if second else method_name(study.method)
             levels.plot(line["x"], 100 * line["projected"], label=label, **style)
             differences.plot(line["x"], line["foreseen_points"], **style)
+        if second:
+            levels.plot([], [], "x--", color=NEUTRAL, label=method_name(study.method))
         differences.axhline(0, color=NEUTRAL, linewidth=0.8)
         levels.set(xlabel=short(along, 44), ylabel=_AVAILABILITY)
         differences.set(xlabel=short(along, 44), ylabel=_DIFFERENCE)
