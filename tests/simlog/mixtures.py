@@ -7,6 +7,7 @@ from hypothesis import reject
 from scenarios import InputError
 from tests.simlog.cases import part, scenario_of
 
+_CLASHES = ("cannot be combined", "do not go with", "buys nothing")
 DEMANDS = ("continue-when-down", "stop-when-down", "infinite-source")
 _SHAPES = (
     "exponential({})",
@@ -114,6 +115,6 @@ def mixture(seed, factors, demand, constant_times=False, changes=None):
     try:
         return scenario_of(items, sites, stock, **tables)
     except InputError as refusal:
-        if "cannot be combined" in str(refusal) or "do not go with" in str(refusal):
+        if any(words in str(refusal) for words in _CLASHES):
             reject()
         raise

@@ -53,12 +53,22 @@ def test_parts_are_conserved_and_none_is_kept_from_a_request(seed, factors, dema
     assert world.counts["failures"] > 0
     assert not any(system.missing or system.blockers for system in world.systems)
     surplus = Counter()
+
+    def count(shelf, units):
+        owner = shelf.place.way[1:2] if "lateral-resupply" in factors else shelf.place
+        if shelf.place.supplier or "wholesale" not in factors:
+            surplus[shelf.item, owner] += units
+
     for shelf in shelves_of(world):
         assert not shelf.waiting
         assert shelf.en_route == 0
-        held = sum(len(batch) for batch, _ in shelf.batches.values())
-        owner = shelf.place.way[1:2] if "lateral-resupply" in factors else shelf.place
-        surplus[shelf.item, owner] += shelf.on_hand + held - shelf.level
+        count(shelf, shelf.on_hand - shelf.level)
+        for name, (batch, _) in shelf.batches.items():
+            count(shelf, len(batch))
+            for removal in batch:
+                # The failed unit does not wait for the order that it caused.
+                if name == "orders" and not removal.route.washes_out:
+                    count(removal.restocked, -1)
     assert not any(surplus.values())
     down = world.fleet_totals().by_group
     assert (down["supply_down"] <= down["down"] + 1e-9).all()

@@ -43,7 +43,7 @@ def test_mean_variance_and_distribution_function(spelling):
 
 
 def test_empirical():
-    sample = sample_of("empirical([9, 2, 5], weights=[1, 6, 3])")
+    sample = sample_of("empirical(values=[9, 2, 5], weights=[1, 6, 3])")
     assert_moments(sample, stats.rv_discrete(values=([2, 5, 9], [0.6, 0.3, 0.1])))
     values, counts = np.unique(sample, return_counts=True)
     assert [*values] == [2, 5, 9]

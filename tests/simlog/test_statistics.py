@@ -138,6 +138,6 @@ def test_bad_settings_are_refused(settings, message):
 
 
 def test_a_pipeline_past_the_limit_is_refused():
-    scenario = one_site([part(rate=1, lead_time=300)], systems=10**6, model=INFINITE)
+    scenario = one_site([part(rate=1, lead_time=70)], systems=10**6, model=INFINITE)
     with pytest.raises(scenarios.InputError, match="in resupply at once"):
         simlog.simulate(scenario, years=1, replications=2)
