@@ -15,10 +15,10 @@ if TYPE_CHECKING:
     from validation.reporting import Report as Report
     from validation.reproduction.reproducing import Reproduction as Reproduction
     from validation.reproduction.reproducing import reproduce as reproduce
-    from validation.tuning import Tuning as Tuning
-    from validation.tuning import tune as tune
     from validation.studies.studying import Study as Study
     from validation.studies.studying import study as study
+    from validation.tuning import Tuning as Tuning
+    from validation.tuning import tune as tune
     from validation.validating import Validation as Validation
     from validation.validating import validate as validate
 

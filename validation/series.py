@@ -1,4 +1,4 @@
-"""Several stock lists simulated in a row, as many as there is time for before Ctrl-C."""
+"""A command's many simulations, each with its own checkpoint."""
 
 from __future__ import annotations
 
@@ -13,6 +13,18 @@ if TYPE_CHECKING:
     from simlog import Simulation
 
 INTERRUPTED_NOTICE = "Interrupted before every list was simulated."
+_NOT_DECIDING = ("jobs", "scheduler", "progress")
+
+
+def simulate_among_many(
+    scenario: Scenario, checkpoint: str | Path | None = None, **settings: Any
+) -> Simulation:
+    """`simlog.simulate` for a search, in which a run is known by what its result depends on."""
+    import simlog
+
+    deciding = sorted(pair for pair in settings.items() if pair[0] not in _NOT_DECIDING)
+    own = checkpoint and checkpoint_of(checkpoint, scenario.provenance(), deciding)
+    return simlog.simulate(scenario, checkpoint=own, **settings)
 
 
 def simulate_each(

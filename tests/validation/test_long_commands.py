@@ -117,6 +117,28 @@ def test_a_series_of_lists_resumes_at_the_one_that_was_stopped(
     assert len(replications_run) == 3 * {"compare": 5, "optimize": 6}[command]
 
 
+def test_a_search_that_is_stopped_repeats_no_replication(capsys, monkeypatch, replications_run):
+    arguments = ["tune", "four-bases", "--target", "0.95", "--replications", "4", "--years", "20"]
+    arguments += ["--jobs", "1", "--json"]
+    assert main(arguments) == 0
+    unbroken, in_all = json.loads(capsys.readouterr().out), len(replications_run)
+    replications_run.clear()
+    simulate = simlog.simulate
+
+    def stopped_halfway(*given, **settings):
+        if len(replications_run) >= in_all / 2:
+            raise KeyboardInterrupt
+        return simulate(*given, **settings)
+
+    with monkeypatch.context() as patch:
+        patch.setattr(simlog, "simulate", stopped_halfway)
+        assert main([*arguments, "--out", "list.csv"]) == 130
+    capsys.readouterr()
+    assert main([*arguments, "--out", "list.csv"]) == 0
+    assert len(replications_run) == in_all
+    assert json.loads(capsys.readouterr().out)["cost"] == unbroken["cost"]
+
+
 def test_a_cluster_gives_the_local_result(capsys, replications_run):
     distributed = pytest.importorskip("distributed")
     arguments = ["simulate", *RUN, "--replications", "6"]

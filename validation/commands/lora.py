@@ -88,13 +88,15 @@ def command(
             done, expected = progress.replications, progress.expected
             show(f"Simulating: {done:,} of about {expected:,} replications", done, expected)
 
+        checkpoint = destination.checkpoint if destination else None
+        settings = simulation.keywords() | {"progress": follow, "checkpoint": checkpoint}
         result = lora(
             problem,
             method,
             target=target,
             penalty=penalty,
             policy=allocation,
-            simulation=simulation.keywords() | {"progress": follow} if simulate else None,
+            simulation=settings if simulate else None,
             progress=show,
             **{key: value for given in by_flag.values() for key, value in given.items()},
         )

@@ -53,6 +53,7 @@ def command(
     with progress_bar() as show:
         settings = simulation.keywords()
         settings.update(precision=precision, time_limit=time_limit)
+        settings.update(checkpoint=destination.checkpoint if destination else None)
         result = tune(scenario, target=target, budget=budget, progress=show, **settings)
     if destination:
         say(f"Wrote the stock list to {destination.write_table(result.scenario.stock_table())}.")

@@ -5,8 +5,8 @@ from __future__ import annotations
 from typing import TYPE_CHECKING, Any
 
 from scenarios import Scenario
-from validation.reporting.destination import checkpoint_of
 from validation.reproduction.cells import Run
+from validation.series import simulate_among_many
 
 if TYPE_CHECKING:
     from simlog import Simulation
@@ -14,14 +14,12 @@ if TYPE_CHECKING:
 
 def simulated(scenario: Scenario, run: Run, **settings: Any) -> Simulation:
     """`settings` are those of `simlog.simulate`. Half a table is of no use, so Ctrl-C is raised."""
-    import simlog
-
-    simulation = simlog.simulate(
+    simulation = simulate_among_many(
         scenario,
         seed=run.seed,
         jobs=run.jobs,
         scheduler=run.scheduler,
-        checkpoint=checkpoint_of(run.checkpoint, scenario.digest, settings),
+        checkpoint=run.checkpoint,
         **settings,
     )
     if simulation.interrupted:

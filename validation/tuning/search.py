@@ -9,6 +9,7 @@ import simlog
 from scenarios import InputError, Scenario, fields
 from simlog.caveats import as_simulated
 from simlog.coverage import choose_engine
+from validation.series import simulate_among_many
 from validation.tuning.exploring import Explorer
 from validation.tuning.formulas import Formulas
 from validation.tuning.ladder import MOST_PENALTY, climb
@@ -264,7 +265,9 @@ class _Search:
         settings: dict[str, Any] = self.choosing.settings | {
             "seed": self.seed + _CONFIRMING_SEED + self.confirmations
         }
-        simulation = simlog.simulate(self.scenario.with_stock(levels), progress=follow, **settings)
+        simulation = simulate_among_many(
+            self.scenario.with_stock(levels), progress=follow, **settings
+        )
         if simulation.interrupted and not is_late:
             raise KeyboardInterrupt
         self.clock.failures += simulation.failures

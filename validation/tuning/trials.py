@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 
 import simlog
 from scenarios import Scenario
+from validation.series import simulate_among_many
 
 Levels = NDArray[np.int64]
 
@@ -113,7 +114,7 @@ class Trials:
         return self._by_levels[key]
 
     def _simulate(self, stocked: Scenario) -> simlog.Simulation:
-        simulation = simlog.simulate(stocked, progress=self._clock.follow, **self.settings)
+        simulation = simulate_among_many(stocked, progress=self._clock.follow, **self.settings)
         if simulation.interrupted:
             raise KeyboardInterrupt
         self._clock.simulations += 1
