@@ -1,9 +1,10 @@
 PYTHON ?= python3
 BIN := .venv/bin
+INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check --editable
 
 .PHONY: demo test test-install reproduce lint benchmarks
 
-demo: .venv/ready
+demo: .venv/installed
 	$(BIN)/simlog validate patriot
 
 test: .venv/ready
@@ -30,7 +31,11 @@ benchmarks: .venv/ready
 	$(BIN)/python benchmarks/lora.py
 	$(BIN)/python benchmarks/plan.py
 
-.venv/ready: pyproject.toml
+.venv/installed: pyproject.toml
 	$(PYTHON) -m venv .venv
-	$(BIN)/python -m pip install --quiet --disable-pip-version-check --editable ".[dev]"
+	$(INSTALL) .
+	touch $@
+
+.venv/ready: .venv/installed
+	$(INSTALL) ".[dev]"
 	touch $@

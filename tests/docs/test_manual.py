@@ -79,3 +79,12 @@ def test_the_reference_names_every_command_and_flag():
     for name, flags in known.items():
         named = set(re.findall(r"--[\w-]+", shared + described[name]))
         assert {flag for flag in flags if flag.startswith("--")} <= named, name
+
+
+def test_the_tutorial_shows_what_the_commands_print(tmp_path, monkeypatch, capsys):
+    monkeypatch.chdir(tmp_path)
+    for block in blocks(ROOT / "docs/tutorial.md"):
+        if block.language == "console":
+            assert not any(main(words) for words in simlog_commands(block))
+            shown = {line for line in block.text.splitlines() if not line.startswith(("$", "..."))}
+            assert shown <= set(capsys.readouterr().out.splitlines())
