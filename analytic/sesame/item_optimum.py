@@ -32,8 +32,6 @@ from analytic.sesame.shelves import (
 )
 from analytic.sesame.tables import Tables
 
-_LONG_PIPELINE = 30
-
 
 def cheapest_stock(
     method: int, tree: Records, demands: Demands, tables: Tables, items: Integers, costs: Records
@@ -74,10 +72,11 @@ def _solve(
             pipelines.append(no_pipeline)
             shelves.append(ample)
         has_slow_trials = len(weights) > 1
-        for site_costs in costs[line]:
+        for site, site_costs in enumerate(costs[line]):
+            has_slow_trials |= inflows[0, site]["order_dispersion"] > 0
             has_slow_trials |= site_costs["first_table"] < site_costs["end_table"]
         for frame in frames:
-            frame["has_slow_trials"] = has_slow_trials
+            frame["narrows"] = has_slow_trials
         # From the last site back, so that a site's floor is known before it is searched.
         for root in range(len(tree) - 1, -1, -1):
             depth, floors[root], customer = tree[root]["depth"], 0.0, root + 1
@@ -165,7 +164,6 @@ def _begin_site(search: Search, frame: Record, chosen: Integers) -> bool:
     frame["highest"] = min(highest, costs["maximum"])
     frame["best"], frame["stride"] = np.inf, 0
     frame["first_stride"] = int(math.sqrt(mean) / 8) if is_supplier else 1
-    frame["narrows"] = frame["has_slow_trials"] and mean > _LONG_PIPELINE
     guess = 0 if costs["is_dear"] else min(round(mean + math.sqrt(mean)), frame["highest"])
     _begin_level(search, frame, max(guess, costs["minimum"]), frame["method"])
     return False

@@ -4,7 +4,7 @@ Levels are tried from the highest down. One is passed over if its own cost, with
 sites below could cost, is no better than the best so far. That least is their cost under a supplier
 that is never short, as in (6.1.6), or under a higher level that was already tried.
 
-Where each trial is slow and there are hundreds of levels, the search *narrows*: a finer sweep only
+Where each trial is slow and there are many levels, the search *narrows*: a finer sweep only
 covers the levels around the best so far.
 """
 
@@ -18,6 +18,7 @@ from analytic.sesame.shelves import TWOPT, Pipeline, Shelf, expedited, shelf_at
 from analytic.sesame.tables import harm, owed_to_group
 
 NO_LEVEL = -1
+_FEW_LEVELS = 20
 _FIRST_TRIALS = 6
 _LEAST_REACH = 4
 
@@ -48,7 +49,6 @@ FRAME = np.dtype(
         ("given_shortage", np.float64),
         ("none_may_serve_better", np.int64),  # than some stock, by bypassing or expediting
         ("highest", np.int64),  # level that could be of any use
-        ("has_slow_trials", np.int64),
         ("narrows", np.int64),
         ("lowest", np.int64),  # level of the present sweep
         ("stride", np.int64),  # of the present sweep; 0 while a first guess is tried
@@ -110,7 +110,7 @@ def _begin_sweep(frame: Record) -> int:
         lowest = max(lowest, frame["best_level"] - reach)
         highest = max(lowest, min(highest, frame["best_level"] + reach))
     elif frame["narrows"]:
-        stride = (highest - lowest) // _FIRST_TRIALS
+        stride = (highest - lowest) // _FIRST_TRIALS if highest - lowest > _FEW_LEVELS else 1
     frame["stride"], frame["lowest"], frame["least_below"] = max(1, stride), lowest, frame["floor"]
     return int(highest)
 

@@ -12,7 +12,7 @@ from analytic.sesame.objective import objective_of
 from scenarios.errors import listing
 
 # With these a site may not gain by more stock, as the bounds of §6.1 need, or the search narrows.
-_OUTSIDE_THE_BOUNDS = ("bypass", "redundancy", "uncertain-rates", "expediting")
+_OUTSIDE_THE_BOUNDS = ("bypass", "redundancy", "compound-demand", "uncertain-rates", "expediting")
 
 
 def optimize(model: SupplyModel, goal: Goal, judge: Judge) -> Optimum:
