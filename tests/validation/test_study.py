@@ -141,10 +141,9 @@ def test_each_variant_has_its_one_factor():
     variants, skipped = factor_variants(three_echelons(), [], "auto")
     assert skipped.keys() == NOT_STUDIED.keys()
     assert [each.scenario.factors for each in variants] == [(name,) for name in TYPICAL]
-    costs = {each.cells["factor"]: each.scenario.cost for each in variants}
-    assert {name for name, cost in costs.items() if cost != three_echelons().cost} == {
-        "list-limits"
-    }
+    restocked = [each.label for each in variants if each.scenario.stock != three_echelons().stock]
+    assert restocked == ["with non-supplying-echelon"]
+    assert max(each.scenario.cost for each in variants) == three_echelons().cost
 
 
 def test_a_factor_that_cannot_act_is_skipped_with_its_reason():

@@ -24,7 +24,7 @@ USUAL_PRECISION = 0.1
 BUDGETS = {"fast": 3e6, "simpy": 2.5e5}
 # Every figure rests on the baseline, so it may take this many budgets.
 _BASELINE_BUDGETS = 3
-_FEWEST = 6
+_FEWEST, _MOST = 6, 1000
 _WORTH_A_NEW_RUN = 1.25
 # A replication is cut to this share of its usual warm-up, which still fills every pipeline.
 _LEAST_WARMUP = 0.4
@@ -163,14 +163,16 @@ class PairedRuns:
         usual = [self._usual(each, engine, years) for each in both]
         rate = max(each.failures / (each.warmup_years + each.years) for each in usual) or 1.0
         warmup, length = max(u.warmup_years for u in usual), max(u.years for u in usual)
+        if any("uncertain-rates" in each.factors for each in both):
+            length = min(u.years for u in usual)  # each replication is one draw of the rates
         most = usual[0].most
         if self.precision is None:
             allowed = BUDGETS[engine] / _FEWEST / rate
-            if (warmup + length > allowed or warmup > length) and self.warmup_years is None:
+            if (warmup + length > allowed or warmup >= length) and self.warmup_years is None:
                 warmup = _two_figures(_LEAST_WARMUP * warmup)
             if warmup + length > allowed and years is None:
                 length = _two_figures(min(length, max(allowed - warmup, warmup)))
-            most = min(most, max(_FEWEST, int(BUDGETS[engine] / rate / (warmup + length))))
+            most = min(most, _MOST, max(_FEWEST, int(BUDGETS[engine] / rate / (warmup + length))))
         return Length(warmup, length, self.replications or self.max_replications or most)
 
 

@@ -1,6 +1,6 @@
 """Each complicating factor at a typical strength, for a scenario that does not have it.
 
-The strengths are this project's own choices, not measurements. The stock list stays as it is.
+The strengths are this project's own choices, not measurements.
 """
 
 import math
@@ -105,20 +105,15 @@ def _needs_install_times(scenario: Scenario) -> None:
     _needs(any(each.install_time.expected for each in _lrus(scenario).values()), "an install_time")
 
 
-@_typical("non-supplying-echelon", "the middle sites only repair, and share out their LRUs below")
+@_typical(
+    "non-supplying-echelon", "the middle sites only repair; TWOPT spends the list's cost anew"
+)
 def _non_supplying(scenario: Scenario) -> Scenario:
-    network, levels, lrus = scenario.network, np.array(scenario.stock), list(_lrus(scenario))
-    middle = [
-        at for at in network.top_down[1:] if at in network.parents and at not in network.homes
-    ]
-    for at in middle:
-        below = [site for site, parent in enumerate(network.parents) if parent == at]
-        each, left = np.divmod(levels[lrus, at], sum(scenario.sites[s].count for s in below))
-        levels[np.ix_(lrus, below)] += each[:, None]
-        levels[lrus, network.top] += left * network.copies[at] // network.copies[network.top]
-        levels[lrus, at] = 0
-    changes = {at: {"supplies": False} for at in middle}
-    return _with_sites(scenario, changes, "a middle echelon").with_stock(levels)
+    """The old list would leave the middle sites' stock idle, which nobody would plan."""
+    network = scenario.network
+    middle = {*network.parents} & {*network.top_down[1:]} - {*network.homes}
+    changed = _with_sites(scenario, {at: {"supplies": False} for at in middle}, "a middle echelon")
+    return analytic.optimize(changed, "twopt", budget=scenario.cost).scenario
 
 
 @_typical("bypass", "a direct shipment takes as long as one to the supplier")
@@ -287,10 +282,10 @@ def _real_time_distribution(scenario: Scenario) -> Scenario:
     return _with_sites(scenario, changes, "a site that supplies others")
 
 
-@_typical("changing-usage", "a surge of 90 days at twice the usage; the mean over that year")
+@_typical("changing-usage", "a surge of 90 days at 1.5 times the usage; the mean over that year")
 def _surge(scenario: Scenario) -> Scenario:
     _needs(not scenario.deploys_in_time and scenario.model.start != "new", "a steady state")
-    return replace(scenario, usage=(Usage(day=0, factor=2), Usage(day=90, factor=1)))
+    return replace(scenario, usage=(Usage(day=0, factor=1.5), Usage(day=90, factor=1)))
 
 
 @_typical("sorties", "all running falls in one week of every two")

@@ -28,7 +28,7 @@ _PAIRING = (
 _ERRORS = "An error is projected minus simulated availability, in points."
 _STRENGTHS = (
     "Each factor is studied alone, so the effects do not add up. One that the scenario has is "
-    "switched off. The others get strengths that are chosen, not measured, and the same stock list."
+    "switched off. The others get strengths that are chosen, not measured."
 )
 _POINTS = "+z.2f"
 
@@ -67,17 +67,20 @@ def _answer(study: Study) -> str:
         return "Only the baseline was simulated."
     if study.ranking is not None:
         first = study.ranking.to_dict("records")[0]
-        return (
-            f"The largest effect is that of {first['factor']}: {_change(first, 'effect_points')}."
-        )
+        effect, doubt = _change(first, "effect_points"), _doubt(first, "effect_points")
+        return f"The largest effect is that of {first['factor']}: {effect}.{doubt}"
     rows = others.sort_values("difference_points").to_dict("records")
     worst, best = (
         f"{_change(row, 'difference_points')} for {row['variant']}" for row in (rows[0], rows[-1])
     )
     if len(rows) == 1:
-        is_open = bool(rows[0]["difference_points_low"] < 0 < rows[0]["difference_points_high"])
-        return f"Against the baseline, availability is {best}." + " That may be chance." * is_open
+        doubt = _doubt(rows[0], "difference_points")
+        return f"Against the baseline, availability is {best}.{doubt}"
     return f"Against the baseline, availability runs from {worst} to {best}."
+
+
+def _doubt(row: Row, name: str) -> str:
+    return " That may be chance." if row[f"{name}_low"] < 0 < row[f"{name}_high"] else ""
 
 
 def _change(row: Row, name: str) -> str:
