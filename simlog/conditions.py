@@ -1,8 +1,9 @@
 """What is drawn before a replication starts: true rates, units' ages and replayed fates."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from functools import lru_cache
+from itertools import count
 from typing import NamedTuple
 
 import numpy as np
@@ -13,6 +14,8 @@ from scenarios.durations import Floats
 from simlog import draws
 from simlog.draws import Streams
 from simlog.layout import Clocked, Layout
+
+_DRAWN_TOGETHER = 1024
 
 
 class Replayed(NamedTuple):
@@ -37,6 +40,25 @@ class Conditions:
         running = np.cumsum(layout.burst_rates * np.outer(self.rate_factors, peaks))
         self.mean_gap = 1 / float(running[-1]) if running[-1] > 1e-300 else math.inf
         self.cumulative = running / (running[-1] or 1)
+
+    def proposals(self) -> Iterator[tuple[float, int, int, float, int]]:
+        """Failures that may come: the days since the last, an item, a system, a unit and a key.
+
+        The unit is a number from 0 to 1. They are drawn many at a time, which is faster.
+        """
+        layout, stream = self.layout, self.streams.key(draws.FAILURES)
+        first_systems, sizes = np.array(layout.first_system), np.diff(layout.first_system)
+        for first in count(1, _DRAWN_TOGETHER) if self.mean_gap < math.inf else ():
+            keys = draws.branches(stream, np.arange(first, first + _DRAWN_TOGETHER))
+            gaps = -np.log(draws.uniforms(keys)) * self.mean_gap
+            chances = draws.uniforms(draws.branches(keys, draws.SOURCE))
+            sources = np.searchsorted(self.cumulative, chances, side="right")
+            items, groups = np.divmod(sources, len(sizes))
+            units, within = np.modf(
+                draws.uniforms(draws.branches(keys, draws.SYSTEM)) * sizes[groups]
+            )
+            columns = gaps, items, first_systems[groups] + within.astype(int), units, keys
+            yield from zip(*(column.tolist() for column in columns), strict=True)
 
     def _rate_factors(self) -> Floats:
         items = self.layout.scenario.items

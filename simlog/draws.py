@@ -5,7 +5,12 @@ A change of stock or policy therefore leaves every other draw alone, which is wh
 numbers need, and both engines draw the same numbers whatever order they work in.
 """
 
+from typing import Any, cast
+
 import numpy as np
+from numpy.typing import NDArray
+
+Keys = NDArray[np.uint64]
 
 # SplitMix64 (Steele, Lea and Flood 2014, with Stafford's constants): `branch(key, n)` is the n-th
 # output of that generator from the state `key`.
@@ -54,6 +59,17 @@ def branch(key: int, number: int) -> int:
 def uniform(key: int) -> float:
     """Strictly between 0 and 1."""
     return ((key >> 12) + 0.5) * 2.0**-52
+
+
+def branches(keys: Keys | int, numbers: NDArray[np.int64] | int) -> Keys:
+    """`branch`, of arrays."""
+    arrays = (np.atleast_1d(np.asarray(each, np.uint64)) for each in (keys, numbers))
+    return np.asarray(branch(*cast(Any, arrays)))
+
+
+def uniforms(keys: Keys) -> NDArray[np.float64]:
+    """`uniform`, of an array."""
+    return np.asarray(uniform(cast(Any, keys)))
 
 
 class Streams:

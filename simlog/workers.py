@@ -109,7 +109,7 @@ def _on_cluster(experiment: Experiment, address: str) -> Iterator[Runner]:
         from distributed import Client
     except ImportError:
         raise InputError(
-            "--scheduler needs Dask; install it with: pip install 'simlog-testbed[dask]'"
+            "--scheduler needs Dask; in the project's folder, run: pip install '.[dask]'"
         ) from None
     try:
         client: Any = Client(address, timeout=_SECONDS_TO_CONNECT, set_as_default=False)  # type: ignore[no-untyped-call]

@@ -16,9 +16,8 @@ from scenarios import InputError
 from scenarios.lora import Design, Job
 from scenarios.lora.design import Needs
 from simlog import draws
-from simlog.model import Availability, Place, Policy, Removal, Replacement, Request, Shop
+from simlog.model import Availability, Place, Policy, Process, Removal, Replacement, Request, Shop
 from simlog.model.failures import pick_route
-from simlog.model.policy import Process
 from simlog.samplers import rounded_at_random
 
 _WHY_SIMPY = "the fast engine does not cover this design's jobs and queues"

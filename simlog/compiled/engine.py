@@ -15,7 +15,6 @@ from simlog.compiled.loop import advance
 from simlog.compiled.records import Extras, Record, Records, State
 from simlog.compiled.tables import Tables
 from simlog.conditions import Conditions
-from simlog.draws import branch, uniform
 from simlog.events import EventLog
 from simlog.timeline import Stage
 from simlog.totals import FleetTotals
@@ -23,6 +22,7 @@ from simlog.totals import FleetTotals
 # About a tenth of a second, after which Python can take a Ctrl-C.
 _STEPS_A_TURN = 2_000_000
 _MOST_GUIDES = 2**16
+_KERNELS: dict[bool, Callable[..., bool]] = {}
 
 
 class CompiledEngine:
@@ -46,6 +46,7 @@ class CompiledEngine:
             routes=tables.routes,
             items=_copy(tables.items),
             guide=self._guide(),
+            proposals=np.zeros(records.PROPOSALS_AHEAD, records.PROPOSAL),
             places=_copy(tables.places),
             shelves=np.zeros((len(tables.items), len(tables.places)), records.SHELF),
             tallies=_copy(tables.tallies),
@@ -68,12 +69,12 @@ class CompiledEngine:
     def _scalars(self) -> Record:
         conditions, scenario = self._conditions, self._tables.scenario
         run, model = np.zeros(1, records.RUN)[0], scenario.model
-        run.failure_stream = stream = conditions.streams.key(draws.FAILURES)
+        run.failure_stream = conditions.streams.key(draws.FAILURES)
         run.swap_stream = conditions.streams.key(draws.SWAPS)
         run.loan_stream = conditions.streams.key(draws.LOANS)
-        run.proposals, run.failure_key = 1, branch(stream, 1)
         run.mean_gap, run.slack = conditions.mean_gap, self._tables.slack
-        run.next_failure = -math.log(uniform(branch(stream, 1))) * conditions.mean_gap
+        if conditions.replay or conditions.mean_gap == math.inf:
+            run.proposals, run.next_failure = 1, math.inf  # so that the kernel draws none
         if conditions.replay:
             run.is_replay, run.next_failure = True, conditions.replay[0].gap
         run.is_finite = conditions.layout.is_finite
@@ -110,8 +111,7 @@ class CompiledEngine:
         conditions, layout, state = self._conditions, self._conditions.layout, self._state
         units = np.zeros(layout.first_slot[-1], records.UNIT)
         units["life"], units["is_preventive"] = conditions.first_lives()
-        slots = np.arange(len(units), dtype=np.uint64)
-        units["key"] = branch(conditions.streams.key(draws.UNITS), slots)  # type: ignore[arg-type]
+        units["key"] = draws.branches(conditions.streams.key(draws.UNITS), np.arange(len(units)))
         for group, clocked in enumerate(layout.clocked):
             state.groups[group].patience = conditions.patience(group)
             shape = layout.groups[group].total, layout.slots[group]
@@ -127,12 +127,18 @@ class CompiledEngine:
                 own["status"][:, : use.running] = records.RUNNING
         return units
 
-    def load_kernel(self, announce: Callable[[], object]) -> None:
-        """Get the machine code from the cache, or else call `announce` and compile it."""
-        types = typeof(self._state), typeof(self._extras), typeof(0.0)
-        if types not in advance.overloads:
+    def load_kernel(self, announce: Callable[[], object] = int) -> Callable[..., bool]:
+        """Get the machine code from the cache, or else call `announce` and compile it.
+
+        Calling it directly spares Numba a look at the type of every array on every call.
+        """
+        is_plain = self._extras is None
+        if is_plain not in _KERNELS:
             with on_compiling(announce):
-                advance.compile(types)
+                _KERNELS[is_plain] = advance.compile(
+                    (typeof(self._state), typeof(self._extras), typeof(0.0))
+                )
+        return _KERNELS[is_plain]
 
     def enter(self, stage: Stage) -> None:
         systems = self._state.systems
@@ -145,7 +151,7 @@ class CompiledEngine:
             if self._stop and self._stop.is_set():
                 raise KeyboardInterrupt
             self._state.run.steps_left = _STEPS_A_TURN
-            is_done = advance(self._state, self._extras, float(day))
+            is_done = self.load_kernel()(self._state, self._extras, float(day))
             self._pass_on_log()
             self._make_room()
 

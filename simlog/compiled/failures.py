@@ -6,7 +6,7 @@ from simlog import draws
 from simlog.compiled import ageing
 from simlog.compiled.availability import hole_of
 from simlog.compiled.compiling import called, inlined
-from simlog.compiled.records import END, NONE, Extras, Record, State
+from simlog.compiled.records import END, NONE, PROPOSALS_AHEAD, Extras, Record, State
 from simlog.compiled.replacement import fail, start
 from simlog.compiled.shop import pick_route
 from simlog.draws import branch, uniform
@@ -15,51 +15,68 @@ from simlog.samplers import burst_size
 
 @inlined
 def next_failure(state: State, extras: Extras | None) -> None:
-    run, route = state.run, NONE
+    run = state.run
     if extras is not None and run.is_replay:
         system, item, route, key = _listed(state, extras)
     elif extras is not None and run.burst_left:
-        system, item, key = _next_of_burst(state)
+        system, item, route, key = _next_of_burst(state)
     else:
-        system, item, key = _proposed(state, extras)
+        system, item, route, key = _proposed(state, extras)
     if system != NONE:
-        if route == NONE:
-            route = pick_route(state, state.uses[item, state.systems[system].group].route, key)
         fail(state, extras, system, item, route, key)
 
 
 @inlined
-def _await_proposal(run: Record) -> None:
+def await_proposal(state: State) -> None:
+    run = state.run
+    if run.proposals % PROPOSALS_AHEAD == 0:
+        _draw_proposals(state)
+    run.next_failure = run.now + state.proposals[run.proposals % PROPOSALS_AHEAD].gap
     run.proposals += 1
-    run.failure_key = branch(run.failure_stream, run.proposals)
-    run.next_failure = run.now - math.log(uniform(run.failure_key)) * run.mean_gap
+
+
+@called
+def _draw_proposals(state: State) -> None:
+    """They depend on no event, so the processor can overlap the work on many."""
+    run = state.run
+    for at in range(PROPOSALS_AHEAD):
+        proposal = state.proposals[at]
+        key = proposal.key = branch(run.failure_stream, run.proposals + at + 1)
+        proposal.gap = -math.log(uniform(key)) * run.mean_gap
+    for at in range(PROPOSALS_AHEAD):
+        proposal = state.proposals[at]
+        chance = uniform(branch(proposal.key, draws.SOURCE))
+        guess = state.guide[int(chance * len(state.guide))]
+        item, group = guess.item, guess.group
+        while state.uses[item, group].reached <= chance:
+            item, group = (item, group + 1) if group + 1 < len(state.groups) else (item + 1, 0)
+        position = uniform(branch(proposal.key, draws.SYSTEM)) * state.groups[group].total
+        proposal.item, proposal.unit = item, position - int(position)
+        proposal.system = state.groups[group].first_system + int(position)
+        proposal.route = pick_route(state, state.uses[item, group].route, proposal.key)
 
 
 @inlined
-def _proposed(state: State, extras: Extras | None) -> tuple[int, int, int]:
-    """The system, item and key of a proposal. The system is NONE if no running unit is hit."""
-    run, key = state.run, state.run.failure_key
-    chance = uniform(branch(key, draws.SOURCE))
-    guess = state.guide[int(chance * len(state.guide))]
-    item, at = guess.item, guess.group
-    while state.uses[item, at].reached <= chance:
-        item, at = (item, at + 1) if at + 1 < len(state.groups) else (item + 1, 0)
-    group, use = state.groups[at], state.uses[item, at]
-    position = uniform(branch(key, draws.SYSTEM)) * group.total
-    number = group.first_system + int(position)
-    system, unit = state.systems[number], position - int(position)
-    if system.holes != END and unit * use.running >= _running_units(state, system, item):
-        number = NONE
+def _proposed(state: State, extras: Extras | None) -> tuple[int, int, int, int]:
+    """Its system, item, route and key. The system is NONE if no running unit is hit."""
+    run = state.run
+    proposal = state.proposals[(run.proposals - 1) % PROPOSALS_AHEAD]
+    number, item, route, key = proposal.system, proposal.item, proposal.route, proposal.key
+    system = state.systems[number]
+    if system.holes != END:
+        unit = proposal.unit * state.uses[item, system.group].running
+        number = number if unit < _running_units(state, system, item) else NONE
     if extras is not None:
-        if run.has_paces and uniform(branch(key, draws.PACE)) * group.peak >= system.pace:
+        peak = state.groups[system.group].peak
+        if run.has_paces and uniform(branch(key, draws.PACE)) * peak >= system.pace:
             number = NONE
         ratio = state.items[item].variance_to_mean
         if ratio > 1 and number != NONE:
             run.burst_left = burst_size(ratio, branch(key, draws.BURST)) - 1
-            run.burst_system, run.burst_item = number, item
+            run.burst_system, run.burst_item, run.burst_key = number, item, key
     if extras is None or not run.burst_left:
-        _await_proposal(run)
-    return number, item, key
+        await_proposal(state)
+    return number, item, route, key
 
 
 @inlined
@@ -70,10 +87,10 @@ def _running_units(state: State, system: Record, item: int) -> int:
 
 
 @inlined
-def _next_of_burst(state: State) -> tuple[int, int, int]:
+def _next_of_burst(state: State) -> tuple[int, int, int, int]:
     """A random system of the same type and place, or the next that has a unit running."""
     run = state.run
-    key = run.failure_key = branch(run.failure_key, draws.BURST + draws.BRANCHES)
+    key = run.burst_key = branch(run.burst_key, draws.BURST + draws.BRANCHES)
     group = state.groups[state.systems[run.burst_system].group]
     first = run.burst_system - (run.burst_system - group.first_system) % group.systems
     drawn, victim = int(uniform(branch(key, draws.SYSTEM)) * group.systems), NONE
@@ -86,8 +103,9 @@ def _next_of_burst(state: State) -> tuple[int, int, int]:
         run.lost += run.burst_left
     run.burst_left = 0 if victim == NONE else run.burst_left - 1
     if not run.burst_left:
-        _await_proposal(run)
-    return victim, run.burst_item, key
+        await_proposal(state)
+    routes = state.uses[run.burst_item, state.systems[run.burst_system].group].route
+    return victim, run.burst_item, pick_route(state, routes, key), key
 
 
 @inlined

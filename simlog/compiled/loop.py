@@ -3,6 +3,7 @@
 from simlog.compiled import ageing, calendar, cannibalization, failures, shop, supply
 from simlog.compiled.availability import call_for_swaps, settle
 from simlog.compiled.compiling import called, inlined, kernel
+from simlog.compiled.indexing import as_tables
 from simlog.compiled.jobs import wake, without
 from simlog.compiled.records import (
     ALARM,
@@ -21,7 +22,14 @@ from simlog.compiled.replacement import carry_on
 @kernel
 def advance(state: State, extras: Extras | None, day: float) -> bool:
     """Handle the events before this day. Gives False if it stopped early, for Python's turn."""
+    return _run(as_tables(state), as_tables(extras), day)
+
+
+@inlined
+def _run(state: State, extras: Extras | None, day: float) -> bool:
     run = state.run
+    if not run.proposals:
+        failures.await_proposal(state)
     if extras is not None:
         _review_systems(state, extras)
     while run.steps_left > 0:

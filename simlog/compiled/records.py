@@ -81,6 +81,9 @@ ARRIVAL, NEXT_STAGE, LOAN_ARRIVAL, REPAIR_END, WHOLESALE_ISSUE, SWAP_REVIEW, ALA
 # A ring of events that all have one delay, and so are in order. `due` is the time of the first.
 LANE = _record("due", counts="start mask head tail")
 
+# A failure that may come. `unit`, from 0 to 1, picks among the item's units.
+PROPOSAL = _record("gap unit", "key", numbers="item system route")
+PROPOSALS_AHEAD = 128
 REPLAYED = _record("gap", numbers="item system route")
 LOGGED = _record("time", numbers="kind item place system")
 
@@ -88,7 +91,7 @@ COUNTS = ("failures", "lost", "swaps", "lateral_shipments", "preventive_replacem
 # The scalars of a replication. `slack` is the most that one step can add to any array.
 RUN = _record(
     "now next_failure mean_gap",
-    "failure_stream swap_stream loan_stream failure_key",
+    "failure_stream swap_stream loan_stream burst_key",
     counts=" ".join(COUNTS) + " proposals scheduled steps_left slack heap_size jobs holes logged",
     numbers="free_job free_hole awake burst_left burst_item burst_system reviewed "
     "is_finite stops_when_down is_smart cannibalizes has_wholesale has_clocks has_paces "
@@ -105,6 +108,7 @@ class State(NamedTuple):
     routes: Records
     items: Records
     guide: Records
+    proposals: Records
     places: Records
     shelves: Records
     tallies: Records

@@ -7,7 +7,7 @@ from simlog import draws, events
 from simlog.compiled import shop
 from simlog.compiled.availability import put_in, take_out
 from simlog.compiled.calendar import draw, log, schedule
-from simlog.compiled.compiling import called, inlined
+from simlog.compiled.compiling import inlined
 from simlog.compiled.jobs import close_job, open_job, wake
 from simlog.compiled.records import (
     ASKING,
@@ -56,7 +56,7 @@ def start(state: State, extras: Extras | None, system: int, item: int, route: in
     return job
 
 
-@called
+@inlined
 def carry_on(state: State, extras: Extras | None, job: int) -> None:
     while job != END:
         stage = state.jobs[job].stage

@@ -1,6 +1,7 @@
 """The SimPy model: the reference engine. Subclass one of its six seams to change a rule."""
 
 from simlog.model.availability import Availability
+from simlog.model.environment import Process
 from simlog.model.failures import Failures
 from simlog.model.issue import Issue
 from simlog.model.policy import Policy
@@ -15,6 +16,7 @@ __all__ = [
     "Issue",
     "Place",
     "Policy",
+    "Process",
     "Removal",
     "Replacement",
     "Request",

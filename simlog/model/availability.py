@@ -2,7 +2,6 @@
 
 from collections import defaultdict
 
-from simlog import events
 from simlog.model.policy import Policy
 from simlog.model.things import Area, Request, System
 
@@ -24,7 +23,9 @@ class Availability(Policy):
 
     def blockers(self, system: System, holes: dict[int, int]) -> list[int]:
         """The items that keep the system down, if it lacks these units."""
-        return [item for item, count in holes.items() if count > system.item(item).tolerated_holes]
+        if not holes:
+            return []
+        return [item for item, count in holes.items() if count > system.tolerated[item]]
 
     def review(self, system: System) -> None:
         """Call this after any change to a system."""
@@ -39,8 +40,6 @@ class Availability(Policy):
         self.world.replacement.system_changed(system)
 
     def status_changed(self, system: System) -> None:
-        kind = events.DOWN if system.blockers else events.UP
-        self.world.log(kind, events.NONE, system.place, system)
         self.world.failures.pace_changed(system)
 
     def settle(self, system: System) -> None:

@@ -1,12 +1,10 @@
 """Seam: how failures arise."""
 
-import math
-from bisect import bisect_right
-
 from scenarios.routes import Route
-from simlog import draws, events
+from simlog import draws
 from simlog.draws import branch, uniform
-from simlog.model.policy import Policy, Process
+from simlog.model.environment import Process
+from simlog.model.policy import Policy
 from simlog.model.things import Removal, System
 
 
@@ -22,17 +20,9 @@ class Failures(Policy):
         self.env.process(self.arise() if self.world.conditions.replay is None else self.replay())
 
     def arise(self) -> Process:
-        world, layout, conditions = self.world, self.world.layout, self.world.conditions
-        cumulative = conditions.cumulative.tolist()
-        stream, number = conditions.streams.key(draws.FAILURES), 0
-        while conditions.mean_gap < math.inf:
-            number += 1
-            key = branch(stream, number)
-            yield self.env.timeout(-math.log(uniform(key)) * conditions.mean_gap)
-            source = bisect_right(cumulative, uniform(branch(key, draws.SOURCE)))
-            item, group = divmod(source, len(layout.groups))
-            which, unit = divmod(uniform(branch(key, draws.SYSTEM)) * layout.groups[group].total, 1)
-            system = world.systems[layout.first_system[group] + int(which)]
+        for gap, item, number, unit, key in self.world.conditions.proposals():
+            yield self.env.timeout(gap)
+            system = self.world.systems[number]
             if self.strikes(system, item, unit, key):
                 yield from self.strike(system, item, key)
 
@@ -66,7 +56,6 @@ class Failures(Policy):
     def fail(self, removal: Removal) -> None:
         assert removal.system
         self.world.counts["failures"] += 1
-        self.world.log(events.FAILURE, removal.item, removal.origin, removal.system)
         self.world.replacement.start(removal)
 
     def removal(self, system: System, item: int, key: int) -> Removal:

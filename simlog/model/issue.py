@@ -1,8 +1,8 @@
 """Seam: who gets a part."""
 
-from simlog import events
-from simlog.model.policy import Policy, Process
-from simlog.model.things import Handover, Request, Shelf
+from simlog.model.environment import Handover, Process
+from simlog.model.policy import Policy
+from simlog.model.things import Request, Shelf
 
 
 class Issue(Policy):
@@ -30,7 +30,6 @@ class Issue(Policy):
             yield request.filled
 
     def receive(self, shelf: Shelf) -> None:
-        self.world.log(events.RECEIVE, shelf.item, shelf.place)
         if shelf.waiting:
             request = self.choose(shelf)
             shelf.waiting.remove(request)
@@ -52,7 +51,6 @@ class Issue(Policy):
         shelf, request.since = request.shelf, self.env.now
         shelf.tally.unfilled += 1
         shelf.tally.backorders.add(1, request.since)
-        self.world.log(events.BACKORDER, shelf.item, shelf.place)
         if request.system:
             self.world.availability.shortages[shelf.item, request.system.group] += 1
             self.world.availability.owe(request.system, request)
@@ -64,7 +62,6 @@ class Issue(Policy):
         self.hand_over(request)
 
     def hand_over(self, request: Request) -> None:
-        self.world.log(events.ISSUE, request.shelf.item, request.shelf.place)
         if request.customer:
             self.world.sourcing.ship(request, request.customer)
         elif request.filled:

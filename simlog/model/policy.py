@@ -1,14 +1,9 @@
 """What the six seams have in common."""
 
-from collections.abc import Generator
-from typing import TYPE_CHECKING, Any
-
-import simpy
+from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
     from simlog.model.world import World
-
-Process = Generator[simpy.Event, Any, None]
 
 
 class Policy:

@@ -1,7 +1,8 @@
 """Seam: how a part is replaced."""
 
-from simlog import draws, events
-from simlog.model.policy import Policy, Process
+from simlog import draws
+from simlog.model.environment import Process
+from simlog.model.policy import Policy
 from simlog.model.things import Removal, Request, System
 from simlog.samplers import draw
 
@@ -12,7 +13,7 @@ class Replacement(Policy):
     def start(self, removal: Removal) -> None:
         assert removal.system
         self.take_out(removal.system, removal.item, removal.key)
-        self.env.process(self.restore(removal.system, removal))
+        self.env.begin(self.restore(removal.system, removal))
 
     def restore(self, system: System, removal: Removal) -> Process:
         """All that happens until the slot has a working unit again."""
@@ -50,7 +51,6 @@ class Replacement(Policy):
         return unit
 
     def put_in(self, system: System, item: int, key: int, unit: object = None) -> None:
-        self.world.log(events.INSTALLED, item, system.place, system)
         if still_missing := system.missing.pop(item) - 1:
             system.missing[item] = still_missing
         self.world.failures.unit_fitted(system, item, key, unit)

@@ -1,7 +1,8 @@
 """Seam: how a shop repairs."""
 
 from simlog import draws
-from simlog.model.policy import Policy, Process
+from simlog.model.environment import Process
+from simlog.model.policy import Policy
 from simlog.model.things import Place, Removal
 from simlog.samplers import draw
 
@@ -19,7 +20,7 @@ class Shop(Policy):
             self.world.after(days, self.world.issue.receive, removal.restocked)
         else:
             place.shelves[removal.item].tally.repairs += 1
-            self.env.process(self.repair(place, removal))
+            self.env.begin(self.repair(place, removal))
 
     def repair(self, place: Place, removal: Removal) -> Process:
         """All that happens between the removal and the unit's return to a shelf."""

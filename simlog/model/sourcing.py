@@ -1,6 +1,6 @@
 """Seam: where a demand is sourced, and how the unit travels."""
 
-from simlog import draws, events
+from simlog import draws
 from simlog.model.policy import Policy
 from simlog.model.things import Removal, Request, Shelf
 from simlog.samplers import draw
@@ -17,7 +17,6 @@ class Sourcing(Policy):
 
     def order(self, shelf: Shelf, removals: list[Removal]) -> None:
         for removal in removals:
-            self.world.log(events.ORDER, shelf.item, shelf.place)
             if shelf.place.supplier:
                 source = self.source(shelf, removal)
                 self.world.issue.ask(Request(source, removal, shelf))

@@ -2,15 +2,12 @@
 
 from __future__ import annotations
 
-from collections import deque
 from collections.abc import Callable
 from dataclasses import dataclass, field
 
-import simpy
-from simpy.events import URGENT
-
 from scenarios import Duration, Item, Site
 from scenarios.routes import Route
+from simlog.model.environment import Handover
 
 
 @dataclass(slots=True)
@@ -70,7 +67,7 @@ class Shelf:
     on_hand: int
     tally: Tally = field(repr=False)
     en_route: int = 0
-    waiting: deque[Request] = field(default_factory=deque, repr=False)
+    waiting: list[Request] = field(default_factory=list, repr=False)
     # Units that are due here but held back, each batch with the call that sends it on.
     batches: dict[str, tuple[list[Removal], Callable[[list[Removal]], object]]] = field(
         default_factory=dict, repr=False
@@ -85,6 +82,7 @@ class System:
     group: int
     place: Place = field(repr=False)
     fitted: tuple[Item | None, ...] = field(repr=False)
+    tolerated: tuple[int, ...] = field(repr=False)  # the units of each item that it can do without
     missing: dict[int, int] = field(default_factory=dict)
     owed: dict[int, int] = field(default_factory=dict)
     requests: list[Request] = field(default_factory=list, repr=False)
@@ -129,11 +127,3 @@ class Request:
     system: System | None = None
     since: float | None = None  # when it began to wait
     filled: Handover | None = None
-
-
-class Handover(simpy.Event):
-    """Wakes a process before anything else that is due, as if it had been called."""
-
-    def happen(self) -> None:
-        self._ok, self._value = True, None
-        self.env.schedule(self, URGENT)

@@ -1,11 +1,11 @@
 """One replication of the SimPy model: its places, its systems and its six policies."""
 
+import gc
 from collections import Counter, defaultdict
 from collections.abc import Callable, Sequence
 from typing import Any, TypeVar, cast
 
 import numpy as np
-import simpy
 
 from scenarios.durations import Floats
 from scenarios.network import NO_PARENT
@@ -13,9 +13,11 @@ from simlog import events
 from simlog.conditions import Conditions
 from simlog.draws import branch
 from simlog.model.availability import Availability
+from simlog.model.environment import Environment
 from simlog.model.factors import policies_for
 from simlog.model.failures import Failures
 from simlog.model.issue import Issue
+from simlog.model.logged import LOGGING
 from simlog.model.policy import Policy
 from simlog.model.replacement import Replacement
 from simlog.model.shop import Shop
@@ -51,7 +53,7 @@ class World:
         event_log: events.EventLog | None = None,
         policies: Sequence[type[Policy]] = (),
     ) -> None:
-        self.env = simpy.Environment()
+        self.env = Environment()
         self.conditions, self.layout = conditions, conditions.layout
         self.scenario = self.layout.scenario
         self.counts: Counter[str] = Counter()
@@ -61,7 +63,7 @@ class World:
         self.places = self._places()
         self.systems = self._systems()
 
-        self._stack = [*policies, *policies_for(conditions)]
+        self._stack = [*policies, *policies_for(conditions), *(LOGGING if event_log else ())]
         self.availability = self._compose(Availability)
         self.sourcing = self._compose(Sourcing)
         self.issue = self._compose(Issue)
@@ -88,9 +90,16 @@ class World:
 
     def _systems(self) -> list[System]:
         layout, systems = self.layout, []
+        by_type = {
+            name: tuple(item.tolerated_holes if item else 0 for item in items)
+            for name, items in self.scenario.fitted.items()
+        }
+        tolerated = [by_type[group.equipment] for group in layout.groups]
         homes = zip(layout.group_of_system.tolist(), layout.place_of_system.tolist(), strict=True)
         for number, (group, place) in enumerate(homes):
-            systems.append(System(number, group, self.places[place], layout.fitted[group]))
+            systems.append(
+                System(number, group, self.places[place], layout.fitted[group], tolerated[group])
+            )
             self.places[place].systems.append(systems[-1])
         return systems
 
@@ -118,8 +127,14 @@ class World:
         self.availability.fleet_changed()
 
     def run_until(self, day: float) -> None:
-        if day > self.env.now:
-            self.env.run(until=day)
+        # The run makes no cyclic garbage to speak of, but the collector would keep looking.
+        thresholds = gc.get_threshold()
+        gc.set_threshold(max(thresholds[0], 100_000))
+        try:
+            if day > self.env.now:
+                self.env.run(until=day)
+        finally:
+            gc.set_threshold(*thresholds)
 
     def fleet_totals(self) -> FleetTotals:
         books = self.availability

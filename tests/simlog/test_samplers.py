@@ -30,7 +30,7 @@ def sample_of(spelling):
 
 
 def assert_moments(sample, exact):
-    mean, variance, kurtosis = exact.stats("mvk")
+    mean, variance, kurtosis = exact.stats(moments="mvk")
     assert abs(sample.mean() - mean) < 4 * math.sqrt(variance / COUNT)
     assert abs(sample.var() - variance) < 4 * variance * math.sqrt((kurtosis + 2) / COUNT)
 

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 
 from scenarios.network import label
-from simlog.model.policy import Process
+from simlog.model.environment import Process
 from simlog.model.shop import Shop
 from simlog.model.sourcing import Sourcing
 from simlog.model.things import Place, Removal, Shelf
@@ -29,7 +29,7 @@ class BatchRepair(Shop):
                 unit,
                 f"repairs at {place.number}",
                 size,
-                lambda batch: self.env.process(work(place, batch, days)),
+                lambda batch: self.env.begin(work(place, batch, days)),
             )
         yield from ()
 

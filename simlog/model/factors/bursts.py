@@ -2,8 +2,8 @@
 
 from simlog import draws
 from simlog.draws import branch, uniform
+from simlog.model.environment import Process
 from simlog.model.failures import Failures
-from simlog.model.policy import Process
 from simlog.model.things import System
 from simlog.samplers import burst_size
 

@@ -5,8 +5,8 @@ be brought up that way, so as few as possible are down (Kaplan 1979, §2.1).
 """
 
 from simlog import draws, events
+from simlog.model.environment import Process
 from simlog.model.issue import Issue
-from simlog.model.policy import Process
 from simlog.model.replacement import Replacement
 from simlog.model.things import Place, Request, Shelf, System
 from simlog.samplers import draw
@@ -84,7 +84,7 @@ class Cannibalization(Replacement):
         days = draw(fitted.removal_time, key, draws.REMOVAL)
         days += draw(fitted.install_time, key, draws.INSTALL)
         if days:
-            self.env.process(self._fit(receiver, item, key, unit, days))
+            self.env.begin(self._fit(receiver, item, key, unit, days))
         else:
             self.put_in(receiver, item, key, unit)
 

@@ -4,9 +4,9 @@ from collections import deque
 
 from scenarios.network import label
 from simlog import draws
-from simlog.model.policy import Process
+from simlog.model.environment import Handover, Process
 from simlog.model.shop import Shop
-from simlog.model.things import Handover, Place, Removal
+from simlog.model.things import Place, Removal
 from simlog.samplers import draw
 
 

@@ -5,7 +5,7 @@ from collections import defaultdict
 from scenarios.routes import retest_route
 from simlog import draws
 from simlog.draws import branch
-from simlog.model.policy import Process
+from simlog.model.environment import Process
 from simlog.model.replacement import Replacement
 from simlog.model.things import Removal, Request, System
 

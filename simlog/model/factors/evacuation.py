@@ -1,7 +1,7 @@
 """Removal above the system's own site (Table 2.1, 4A): the system makes a round trip."""
 
 from simlog import draws
-from simlog.model.policy import Process
+from simlog.model.environment import Process
 from simlog.model.replacement import Replacement
 from simlog.model.things import Removal, Request
 from simlog.samplers import draw

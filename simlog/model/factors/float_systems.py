@@ -48,7 +48,9 @@ class Float(Availability):
         del pool.claims[old]
         pool.ready -= 1
         self.settle(old)
-        new = System(old.number, old.group, old.place, old.fitted, since=self.env.now)
+        new = System(
+            old.number, old.group, old.place, old.fitted, old.tolerated, since=self.env.now
+        )
         new.blockers = self.on_the_way[new] = list(old.blockers)
         new.pace, new.is_in_transit = old.pace, True
         old.pace, old.is_deployed = 0.0, False

@@ -5,8 +5,8 @@ from itertools import accumulate
 
 from simlog import draws
 from simlog.draws import branch, uniform
+from simlog.model.environment import Process
 from simlog.model.failures import pick_route
-from simlog.model.policy import Process
 from simlog.model.shop import Shop
 from simlog.model.things import Place, Removal, Request
 from simlog.samplers import draw, rounded_at_random

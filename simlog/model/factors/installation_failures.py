@@ -2,7 +2,7 @@
 
 from simlog import draws, events
 from simlog.draws import branch
-from simlog.model.policy import Process
+from simlog.model.environment import Process
 from simlog.model.replacement import Replacement
 from simlog.model.things import Request
 from simlog.samplers import draw

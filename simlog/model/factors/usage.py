@@ -8,8 +8,8 @@ from scenarios import Scenario
 from simlog import draws
 from simlog.draws import branch, uniform
 from simlog.model.availability import Availability
+from simlog.model.environment import Process
 from simlog.model.failures import Failures
-from simlog.model.policy import Process
 from simlog.model.things import Area, System
 
 

@@ -1,0 +1,101 @@
+"""Arrays of records as the kernel indexes them: a pointer and one size.
+
+Numba's own arrays have seven words or more, and test each index for a negative sign. The kernel
+hands some twenty of them from step to step, so that took a good part of its time.
+"""
+
+import operator
+from typing import Any
+
+from numba import types
+from numba.core import cgutils
+from numba.core.typing.templates import AbstractTemplate, infer_global
+from numba.extending import intrinsic, lower_builtin, models, register_model
+
+
+class _Table(types.Type):  # type: ignore[misc]
+    def __init__(self, record: Any, dimensions: int) -> None:
+        self.record, self.dimensions = record, dimensions
+        super().__init__(f"table{record._code}x{dimensions}")
+
+
+@register_model(_Table)
+class _TableModel(models.StructModel):  # type: ignore[misc]
+    """`width` is the size of the last dimension."""
+
+    def __init__(self, manager: Any, table: _Table) -> None:
+        members = [("data", types.CPointer(table.record)), ("width", types.intp)]
+        super().__init__(manager, table, members)
+
+
+@intrinsic  # type: ignore[untyped-decorator]
+def as_tables(_: Any, arrays: Any) -> Any:
+    """The same named tuple, with a table for each array of records. None stays None."""
+    if isinstance(arrays, types.NoneType):
+        return arrays(arrays), lambda context, builder, signature, arguments: arguments[0]
+    members = [
+        _Table(each.dtype, each.ndim)
+        if isinstance(getattr(each, "dtype", 0), types.Record) and isinstance(each, types.Array)
+        else each
+        for each in arrays
+    ]
+    result = types.NamedTuple(members, arrays.instance_class)
+
+    def lower(context: Any, builder: Any, _: Any, arguments: Any) -> Any:
+        values = cgutils.unpack_tuple(builder, arguments[0])
+        for at, member in enumerate(members):
+            if isinstance(member, _Table):
+                array = context.make_array(arrays[at])(context, builder, values[at])
+                table = context.make_helper(builder, member)
+                table.data = array.data
+                table.width = builder.extract_value(array.shape, member.dimensions - 1)
+                values[at] = table._getvalue()
+        return context.make_tuple(builder, result, values)
+
+    return result(arrays), lower
+
+
+@infer_global(len)
+class _Length(AbstractTemplate):  # type: ignore[misc]
+    def generic(self, arguments: Any, _: Any) -> Any:
+        return types.intp(*arguments) if isinstance(arguments[0], _Table) else None
+
+
+@infer_global(operator.getitem)
+class _Get(AbstractTemplate):  # type: ignore[misc]
+    def generic(self, arguments: Any, _: Any) -> Any:
+        table = arguments[0]
+        if not isinstance(table, _Table):
+            return None
+        return table.record(table, types.intp if table.dimensions == 1 else _PAIR)
+
+
+@infer_global(operator.setitem)
+class _Set(AbstractTemplate):  # type: ignore[misc]
+    def generic(self, arguments: Any, _: Any) -> Any:
+        table = arguments[0]
+        return types.none(table, types.intp, table.record) if isinstance(table, _Table) else None
+
+
+_PAIR = types.UniTuple(types.intp, 2)
+
+
+@lower_builtin(len, _Table)  # type: ignore[untyped-decorator]
+def _length(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+    return context.make_helper(builder, signature.args[0], arguments[0]).width
+
+
+@lower_builtin(operator.getitem, _Table, types.Any)  # type: ignore[untyped-decorator]
+def _get(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+    table, index = context.make_helper(builder, signature.args[0], arguments[0]), arguments[1]
+    if signature.args[0].dimensions == 2:
+        row, column = cgutils.unpack_tuple(builder, index)
+        index = builder.add(builder.mul(row, table.width), column)
+    return builder.gep(table.data, [index], inbounds=True)
+
+
+@lower_builtin(operator.setitem, _Table, types.intp, types.Record)  # type: ignore[untyped-decorator]
+def _set(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+    place, size = _get(context, builder, signature, arguments), signature.args[0].record.size
+    cgutils.raw_memmove(builder, place, arguments[2], context.get_constant(types.intp, 1), size)
+    return context.get_dummy_value()
