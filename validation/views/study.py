@@ -141,9 +141,9 @@ def _ranking_table(ranking: pd.DataFrame, method: str) -> Table:
         interval("effect_points", _POINTS, "simulated effect"),
         Column("foreseen_points", _POINTS, f"foreseen by {method}"),
         interval("error_points", _POINTS, f"{method}'s error"),
-        Column("unadjusted_error_points", _POINTS, "unadjusted"),
+        Column("unadjusted_error_points", _POINTS, "plain"),
     )
-    note = f"{_ERRORS} It is that with the factor on."
+    note = f"{_ERRORS} Errors are with the factor on; the plain one is without adjustments."
     return Table(
         "factors",
         "The factors, in points of availability",
