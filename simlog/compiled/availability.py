@@ -17,12 +17,14 @@ def hole_of(holes: Records, system: Record, item: int) -> Record:
 
 
 @inlined
-def owe(state: State, extras: Extras | None, system: int, item: int, units: int) -> None:
+def owe(
+    state: State, extras: Extras | None, system: int, item: int, units: int, missing: int
+) -> None:
     use = state.uses[item, state.systems[system].group]
     use.owed += units
     use.owed_offset -= units * state.run.now
     if state.run.is_finite:
-        change(state, extras, system, item, 0, units)
+        change(state, extras, system, item, missing, units)
 
 
 @called

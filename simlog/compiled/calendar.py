@@ -7,6 +7,7 @@ import math
 
 from simlog import samplers
 from simlog.compiled.compiling import called, inlined
+from simlog.compiled.indexing import prefetch
 from simlog.compiled.records import NONE, Extras, Record, Records, State
 from simlog.draws import branch
 
@@ -51,14 +52,14 @@ def schedule(state: State, days: float, lane: int, kind: int, item: int, subject
 @inlined
 def earliest(state: State) -> tuple[float, int]:
     """The next event's time and lane. Longer lanes come first, as their events are the older."""
-    time, lane = math.inf, NONE
-    for each in range(len(state.lanes)):
-        due = state.lanes[each].due
-        lane = each if due < time else lane
-        time = min(due, time)
+    lanes = state.lanes
+    # A knockout among the four lanes, in arithmetic, since branches here cannot be predicted.
+    left, right = min(lanes[0].due, lanes[1].due), min(lanes[2].due, lanes[3].due)
+    of_left, of_right = int(lanes[1].due < lanes[0].due), 2 + int(lanes[3].due < lanes[2].due)
+    time, lane = min(left, right), of_left + (of_right - of_left) * int(right < left)
     if state.run.heap_size and state.heap[0].time <= time:
         top = state.heap[0]
-        if lane == NONE or _is_before(top, _first_of(state, lane)):
+        if top.time < time or time == math.inf or _is_before(top, _first_of(state, lane)):
             return top.time, NONE
     return time, lane
 
@@ -73,8 +74,10 @@ def take(state: State, lane: int) -> tuple[int, int, int]:
     else:
         ring = state.lanes[lane]
         ring.head += 1
-        following = _first_of(state, lane).time
-        ring.due = following if ring.head < ring.tail else math.inf
+        following = _first_of(state, lane)
+        prefetch(state.shelves[following.item, following.subject])
+        prefetch(state.rings[ring.start + ((ring.head + 6) & ring.mask)])
+        ring.due = following.time if ring.head < ring.tail else math.inf
     return content
 
 

@@ -101,8 +101,8 @@ def _move(state: State, extras: Extras, item: int, donor: int, receiver: int) ->
         unit = extras.units[slot]
         job.life, job.key, job.is_preventive = unit.life, unit.key, unit.is_preventive
     _request_of(state, receiver, item).system = donor
-    owe(state, extras, receiver, item, -1)
-    owe(state, extras, donor, item, 1)
+    owe(state, extras, receiver, item, -1, 0)
+    owe(state, extras, donor, item, 1, 0)
     days = draw(state, state.items[item].removal_time, key, draws.REMOVAL)
     days += draw(state, state.items[item].install_time, key, draws.INSTALL)
     if days:

@@ -26,7 +26,7 @@ def inlined(function: _Function) -> _Function:
 
 def called(function: _Function) -> _Function:
     """Compile a long or rare step of the kernel once, apart from its callers."""
-    return cast(_Function, njit(no_cpython_wrapper=True, **_OPTIONS)(function))
+    return cast(_Function, njit(forceinline=False, no_cpython_wrapper=True, **_OPTIONS)(function))
 
 
 def kernel(function: Callable[..., Any]) -> Any:

@@ -6,6 +6,7 @@ from simlog import draws
 from simlog.compiled import ageing
 from simlog.compiled.availability import hole_of
 from simlog.compiled.compiling import called, inlined
+from simlog.compiled.indexing import prefetch
 from simlog.compiled.records import END, NONE, PROPOSALS_AHEAD, Extras, Record, State
 from simlog.compiled.replacement import fail, start
 from simlog.compiled.shop import pick_route
@@ -31,7 +32,11 @@ def await_proposal(state: State) -> None:
     run = state.run
     if run.proposals % PROPOSALS_AHEAD == 0:
         _draw_proposals(state)
-    run.next_failure = run.now + state.proposals[run.proposals % PROPOSALS_AHEAD].gap
+    proposal = state.proposals[run.proposals % PROPOSALS_AHEAD]
+    run.next_failure = run.now + proposal.gap
+    place = state.systems[proposal.system].place
+    prefetch(state.shelves[proposal.item, place])
+    prefetch(state.shelves[proposal.item, state.places[place].supplier])
     run.proposals += 1
 
 

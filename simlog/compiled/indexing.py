@@ -7,6 +7,7 @@ hands some twenty of them from step to step, so that took a good part of its tim
 import operator
 from typing import Any
 
+from llvmlite import ir
 from numba import types
 from numba.core import cgutils
 from numba.core.typing.templates import AbstractTemplate, infer_global
@@ -55,6 +56,22 @@ def as_tables(_: Any, arrays: Any) -> Any:
     return result(arrays), lower
 
 
+@intrinsic  # type: ignore[untyped-decorator]
+def prefetch(_: Any, record: Any) -> Any:
+    """Start to bring a record into the processor's cache. Its address may be anything."""
+
+    def lower(context: Any, builder: Any, _: Any, arguments: Any) -> Any:
+        kind = ir.FunctionType(ir.VoidType(), [cgutils.voidptr_t, *[cgutils.int32_t] * 3])
+        function = cgutils.get_or_insert_function(builder.module, kind, "llvm.prefetch.p0")
+        for_reading_soon = map(cgutils.int32_t, (0, 3, 1))
+        builder.call(
+            function, [builder.bitcast(arguments[0], cgutils.voidptr_t), *for_reading_soon]
+        )
+        return context.get_dummy_value()
+
+    return types.none(record), lower
+
+
 @infer_global(len)
 class _Length(AbstractTemplate):  # type: ignore[misc]
     def generic(self, arguments: Any, _: Any) -> Any:
@@ -91,7 +108,7 @@ def _get(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
     if signature.args[0].dimensions == 2:
         row, column = cgutils.unpack_tuple(builder, index)
         index = builder.add(builder.mul(row, table.width), column)
-    return builder.gep(table.data, [index], inbounds=True)
+    return builder.gep(table.data, [index])
 
 
 @lower_builtin(operator.setitem, _Table, types.intp, types.Record)  # type: ignore[untyped-decorator]

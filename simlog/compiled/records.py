@@ -15,7 +15,7 @@ def _record(floats: str = "", keys: str = "", counts: str = "", numbers: str = "
     """`counts` have 64 bits; `numbers`, which include positions and flags, have 32."""
     kinds = (("f8", floats), ("u8", keys), ("i8", counts), ("i4", numbers))
     fields = [(name, kind) for kind, names in kinds for name in names.split()]
-    return np.dtype((np.record, fields), align=True)
+    return np.dtype((np.record, np.dtype(fields, align=True)))
 
 
 # A duration, as `samplers.Code` has it. A common constant one has a lane of the calendar.
@@ -25,7 +25,7 @@ TIME = _record("first second third", numbers="kind lane")
 ROUTE = _record("reached", numbers="removed repaired restocked fate time is_last")
 REPAIR, WASHOUT, RETEST = range(3)
 
-# A `plain` item needs no job when its spare is at hand.
+# A `plain` item needs a job only to wait for its spare.
 ITEM = _record(
     "variance_to_mean removal_share fill_rate",
     numbers="is_plain install_time preventive_install_time removal_time delay cannibalize "
@@ -75,11 +75,13 @@ JOB = _record(
     numbers="stage next item route place customer system assembly parts_fitted is_preventive",
 )
 SETTING_OUT, ASKING, INSTALLING, RETURNING, FITTED, OPENING, PART_AT_HAND, WORKING = range(8)
+ONLY_WAITING = 8  # for a plain item, whose hole comes and goes with the wait
 
 EVENT = _record("time", counts="order", numbers="kind item subject")
 ARRIVAL, NEXT_STAGE, LOAN_ARRIVAL, REPAIR_END, WHOLESALE_ISSUE, SWAP_REVIEW, ALARM = range(7)
 # A ring of events that all have one delay, and so are in order. `due` is the time of the first.
 LANE = _record("due", counts="start mask head tail")
+LANES = 4
 
 # A failure that may come. `unit`, from 0 to 1, picks among the item's units.
 PROPOSAL = _record("gap unit", "key", numbers="item system route")

@@ -16,6 +16,7 @@ from simlog.compiled.records import (
     INSTALLING,
     NEXT_STAGE,
     NONE,
+    ONLY_WAITING,
     OPENING,
     PART_AT_HAND,
     REPAIR,
@@ -26,22 +27,25 @@ from simlog.compiled.records import (
     Record,
     State,
 )
-from simlog.compiled.stock import on_hand
 from simlog.compiled.supply import issue, replenish, restock, wait
 
 
 @inlined
 def fail(state: State, extras: Extras | None, system: int, item: int, route: int, key: int) -> None:
-    place = state.systems[system].place
-    if state.items[item].is_plain and on_hand(state, item, place):
-        # Most failures: the system is whole again in no time, so it is left as it is.
-        state.run.failures += 1
-        state.uses[item, state.systems[system].group].requests += 1
-        shop.count_fate(state, item, state.routes[route])
-        restock(state, item, replenish(state, extras, item, place, route, key), route, key)
-        issue(state, extras, item, place, key)
-    else:
+    """A plain item takes no time to fit and its repair waits for nothing, so it has no stages."""
+    if not state.items[item].is_plain:
         start(state, extras, system, item, route, key)
+        return
+    place = state.systems[system].place
+    state.run.failures += 1
+    state.uses[item, state.systems[system].group].requests += 1
+    shop.count_fate(state, item, state.routes[route])
+    restocked = replenish(state, extras, item, place, route, key)
+    if not issue(state, extras, item, place, key):
+        job = open_job(state, ONLY_WAITING, item, place, route, key)
+        state.jobs[job].system = system
+        wait(state, extras, job)
+    restock(state, item, restocked, route, key)
 
 
 @inlined

@@ -12,6 +12,7 @@ from simlog.compiled.records import (
     ASKING,
     END,
     NONE,
+    ONLY_WAITING,
     WASHOUT,
     WHOLESALE_ISSUE,
     Extras,
@@ -92,7 +93,7 @@ def wait(state: State, extras: Extras | None, number: int) -> None:
     log(run, extras, events.BACKORDER, item, place, NONE)
     if job.system != NONE:
         state.uses[item, state.systems[job.system].group].shortages += 1
-        owe(state, extras, job.system, item, 1)
+        owe(state, extras, job.system, item, 1, int(job.stage == ONLY_WAITING))
     if extras is not None and _is_wholesale(state, place):
         key = branch(job.key, draws.WHOLESALE)
         days = draw(state, state.items[item].delay, key, draws.RESUPPLY)
@@ -132,13 +133,15 @@ def end_wait(state: State, extras: Extras | None, number: int) -> None:
     tally.backorders -= 1
     tally.backorders_offset += state.run.now
     if job.system != NONE:
-        owe(state, extras, job.system, job.item, -1)
+        owe(state, extras, job.system, job.item, -1, -int(job.stage == ONLY_WAITING))
     log(state.run, extras, events.ISSUE, job.item, job.place, NONE)
-    if job.customer == NONE:
-        wake(state, number)
-    else:
+    if job.customer != NONE:
         _ship(state, extras, job.item, job.customer, job.key)
         close_job(state, number)
+    elif job.stage == ONLY_WAITING:
+        close_job(state, number)
+    else:
+        wake(state, number)
 
 
 @called

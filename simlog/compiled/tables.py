@@ -14,8 +14,7 @@ from simlog.compiled.records import NONE, Records
 from simlog.coverage import EXTRA_FACTORS, movable_units
 from simlog.layout import Layout
 
-# Every lane is looked at for every event, so a delay gets one only if it is common.
-_MOST_LANES = 6
+# Only a common delay is worth a lane.
 _LEAST_LANE_SHARE = 0.01
 
 
@@ -60,9 +59,10 @@ class Tables:
             for time, traffic in self._traffic.most_common()
             if traffic > least and rows[time][3] == samplers.CONSTANT
         ]
-        lanes = sorted(common[:_MOST_LANES], key=lambda time: -rows[time][0])
+        lanes = sorted(common[: records.LANES], key=lambda time: -rows[time][0])
         times["lane"][lanes] = range(len(lanes))
-        return times, np.concatenate(values), [self._traffic[t] * rows[t][0] for t in lanes]
+        loads = [self._traffic[time] * rows[time][0] for time in lanes]
+        return times, np.concatenate(values), loads + [0.0] * (records.LANES - len(lanes))
 
     def _first_route(self, routes: tuple[Route, ...], origin: int, traffic: float) -> int:
         """Items that are routed alike share one tuple of routes, and so their rows."""

@@ -1,32 +1,61 @@
-"""SimPy's environment, with a cheaper way to start and wake the model's many short processes."""
+"""SimPy's environment, with cheaper ways to run the model's many short processes and delays."""
 
 from collections import deque
-from collections.abc import Callable, Generator
+from collections.abc import Callable, Generator, Iterable
 from functools import partial
+from heapq import heappop, heappush
 from operator import attrgetter
 from typing import Any
 
 import simpy
+from simpy.events import NORMAL
 
 Process = Generator[simpy.Event, Any, None]
 
+_FIELDS_OF_AN_EVENT = 4  # in SimPy's calendar: time, priority, number and the event
+
 
 class Environment(simpy.Environment):
-    """What is begun or woken during an event goes on, in that order, before the next event."""
+    """Events keep SimPy's order: by time, and then as they were scheduled.
+
+    What is begun or woken during an event goes on, in that order, before the next event.
+    """
 
     now = property(attrgetter("_now"))  # as SimPy's, without a call
 
-    def __init__(self) -> None:
+    def __init__(self, fixed_delays: Iterable[float] = ()) -> None:
         super().__init__()
         self.timeout = partial(simpy.Timeout, self)  # type: ignore[method-assign]
         self.at_once: deque[tuple[Callable[[Any], object], object]] = deque()
+        self._calendar: list[Any] = self._queue
+        self._lanes = {days: deque[Any]() for days in fixed_delays}
 
     def begin(self, process: Process) -> None:
         """As `process`, for one that nothing waits for or interrupts. That spares two events."""
         self.at_once.append((_resume, process))
 
+    def after(self, days: float, action: Callable[[Any], object], subject: object) -> None:
+        """Call `action(subject)` later. A single step needs no process of its own.
+
+        Calls with one fixed delay come due in turn, so only the first of them is in the calendar.
+        """
+        lane = self._lanes.get(days)
+        call = (self._now + days, NORMAL, next(self._eid), action, subject, lane)
+        if not lane:
+            heappush(self._calendar, call)
+        if lane is not None:
+            lane.append(call)
+
     def step(self) -> None:
-        simpy.Environment.step(self)
+        if self._calendar and len(self._calendar[0]) > _FIELDS_OF_AN_EVENT:
+            self._now, _, _, action, subject, lane = heappop(self._calendar)
+            if lane:
+                lane.popleft()
+            if lane:
+                heappush(self._calendar, lane[0])
+            action(subject)
+        else:
+            simpy.Environment.step(self)
         while self.at_once:
             action, subject = self.at_once.popleft()
             action(subject)

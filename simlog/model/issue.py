@@ -19,12 +19,16 @@ class Issue(Policy):
             self.begin_wait(request)
             self.world.sourcing.ran_short(request)
 
-    def obtain(self, request: Request) -> Process:
-        """Draw a unit in place of a removed one, which goes its own way; wait if there is none."""
+    def exchange(self, request: Request) -> None:
+        """Ask for a unit in place of a removed one, which goes its own way."""
         request.shelf.tally.removals += 1
         self.world.sourcing.replenish(request.shelf, request.removal)
         self.ask(request)
         self.world.shop.accept(request.removal)
+
+    def obtain(self, request: Request) -> Process:
+        """Exchange the unit, and wait if there is none."""
+        self.exchange(request)
         if request.since is not None:
             request.filled = Handover(self.env)
             yield request.filled

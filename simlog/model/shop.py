@@ -17,10 +17,13 @@ class Shop(Policy):
             place.shelves[removal.item].tally.washouts += 1
         elif route.is_retest:
             days = draw(route.time, removal.key, draws.RESUPPLY)
-            self.world.after(days, self.world.issue.receive, removal.restocked)
+            self.env.after(days, self.world.issue.receive, removal.restocked)
         else:
             place.shelves[removal.item].tally.repairs += 1
-            self.env.begin(self.repair(place, removal))
+            self.start(place, removal)
+
+    def start(self, place: Place, removal: Removal) -> None:
+        self.env.begin(self.repair(place, removal))
 
     def repair(self, place: Place, removal: Removal) -> Process:
         """All that happens between the removal and the unit's return to a shelf."""

@@ -2,8 +2,8 @@
 
 import gc
 from collections import Counter, defaultdict
-from collections.abc import Callable, Sequence
-from typing import Any, TypeVar, cast
+from collections.abc import Sequence
+from typing import TypeVar, cast
 
 import numpy as np
 
@@ -21,6 +21,7 @@ from simlog.model.logged import LOGGING
 from simlog.model.policy import Policy
 from simlog.model.replacement import Replacement
 from simlog.model.shop import Shop
+from simlog.model.short_cuts import short_cuts_under
 from simlog.model.sourcing import Sourcing
 from simlog.model.things import Place, Shelf, System, Tally
 from simlog.timeline import Stage
@@ -53,7 +54,7 @@ class World:
         event_log: events.EventLog | None = None,
         policies: Sequence[type[Policy]] = (),
     ) -> None:
-        self.env = Environment()
+        self.env = Environment(conditions.layout.fixed_delays)
         self.conditions, self.layout = conditions, conditions.layout
         self.scenario = self.layout.scenario
         self.counts: Counter[str] = Counter()
@@ -64,6 +65,8 @@ class World:
         self.systems = self._systems()
 
         self._stack = [*policies, *policies_for(conditions), *(LOGGING if event_log else ())]
+        if not (policies or event_log):
+            self._stack += short_cuts_under(self._stack)
         self.availability = self._compose(Availability)
         self.sourcing = self._compose(Sourcing)
         self.issue = self._compose(Issue)
@@ -102,10 +105,6 @@ class World:
             )
             self.places[place].systems.append(systems[-1])
         return systems
-
-    def after(self, days: float, action: Callable[[Any], object], subject: object) -> None:
-        """Call `action(subject)` later. A single step needs no process of its own."""
-        self.env.timeout(days).callbacks.append(lambda _: action(subject))  # type: ignore[arg-type]
 
     def counted_key(self, name: str, purpose: int) -> int:
         """Count an event that belongs to no one failure, and give it a key."""

@@ -46,7 +46,7 @@ class Cannibalization(Replacement):
         place = system.place
         if place not in self.under_review and any(each.is_short for each in place.systems):
             self.under_review.add(place)
-            self.world.after(0, self._review, place)
+            self.env.after(0, self._review, place)
         super().system_changed(system)
 
     def _review(self, place: Place) -> None:
