@@ -3,7 +3,7 @@
 from simlog import events
 from simlog.compiled import ageing
 from simlog.compiled.calendar import log, mind_room, schedule
-from simlog.compiled.compiling import called, inlined
+from simlog.compiled.compiling import inlined
 from simlog.compiled.records import END, NONE, SWAP_REVIEW, Extras, Record, Records, State
 
 
@@ -27,7 +27,7 @@ def owe(
         change(state, extras, system, item, missing, units)
 
 
-@called
+@inlined
 def change(
     state: State, extras: Extras | None, number: int, item: int, missing: int, owed: int
 ) -> None:

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable
 from threading import Event
+from typing import Any
 
 import numpy as np
 from numba import typeof
@@ -22,6 +23,7 @@ from simlog.totals import FleetTotals
 # About a tenth of a second, after which Python can take a Ctrl-C.
 _STEPS_A_TURN = 2_000_000
 _MOST_GUIDES = 2**16
+_CACHE_LINE = 64
 _KERNELS: dict[bool, Callable[..., bool]] = {}
 
 
@@ -50,13 +52,14 @@ class CompiledEngine:
             places=_copy(tables.places),
             shelves=np.zeros((len(tables.items), len(tables.places)), records.SHELF),
             tallies=_copy(tables.tallies),
+            shop_tallies=np.zeros(tables.tallies.shape, records.SHOP_TALLY),
             uses=_copy(tables.uses),
             groups=_copy(tables.groups),
             systems=_copy(tables.systems),
             lanes=lanes,
             rings=rings,
-            heap=np.zeros(room + 4096, records.EVENT),
-            jobs=np.zeros(room + 1024, records.JOB),
+            heap=_zeros(room + 4096, records.EVENT),
+            jobs=_zeros(room + 1024, records.JOB),
             holes=np.zeros(room + 1024, records.HOLE),
         )
         self._state.uses["reached"] = conditions.cumulative.reshape(tables.uses.shape)
@@ -153,7 +156,8 @@ class CompiledEngine:
             self._state.run.steps_left = _STEPS_A_TURN
             is_done = self.load_kernel()(self._state, self._extras, float(day))
             self._pass_on_log()
-            self._make_room()
+            if not is_done:
+                self._make_room()
 
     def _pass_on_log(self) -> None:
         if self._event_log and self._extras:
@@ -191,8 +195,11 @@ class CompiledEngine:
 
     def item_totals(self) -> dict[str, Floats]:
         tallies, uses = self._state.tallies, self._state.uses
-        counted = ("demands", "unfilled", "removals", "repairs", "washouts")
-        totals = {n: tallies[n].astype(float) for n in (*counted, "awaiting_parts", "queueing")}
+        shops = self._state.shop_tallies
+        totals = {
+            n: tallies[n].astype(float) for n in ("demands", "unfilled", "removals", "repairs")
+        }
+        totals |= {name: shops[name].astype(float) for name in shops.dtype.names}
         totals |= {n: uses[n].astype(float) for n in ("requests", "shortages", "blame", "fitting")}
         copy_days = np.array(self._tables.scenario.network.copies) * self._state.run.now
         return totals | {
@@ -204,7 +211,17 @@ class CompiledEngine:
 
 def _copy(table: Records) -> Records:
     """As bytes: NumPy would copy field by field, which is many times slower."""
-    return table.view(np.uint8).copy().view(table.dtype)
+    copy = _zeros(table.shape, table.dtype)
+    copy.view(np.uint8)[:] = table.view(np.uint8)
+    return copy
+
+
+def _zeros(shape: int | tuple[int, ...], record: np.dtype[Any]) -> Records:
+    """Starting on a cache line, so that the records of the usual sizes never straddle two."""
+    size = int(np.prod(shape)) * record.itemsize
+    memory = np.zeros(size + _CACHE_LINE, np.uint8)
+    start = -memory.ctypes.data % _CACHE_LINE
+    return memory[start : start + size].view(record).reshape(shape)
 
 
 def _power_of_two(least: float) -> int:
@@ -215,4 +232,4 @@ def _lanes(capacities: list[float]) -> tuple[Records, Records]:
     sizes = np.array([_power_of_two(each) for each in capacities], dtype=int)
     lanes = np.zeros(len(sizes), records.LANE)
     lanes["due"], lanes["start"], lanes["mask"] = math.inf, np.cumsum(sizes) - sizes, sizes - 1
-    return lanes, np.zeros(sizes.sum(), records.EVENT)
+    return lanes, _zeros(sizes.sum(), records.EVENT)

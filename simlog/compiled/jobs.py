@@ -34,10 +34,9 @@ def close_job(state: State, job: int) -> None:
 @inlined
 def joined(jobs: Records, newest: int, job: int) -> int:
     """The list with this job at its end."""
-    if newest == END:
-        jobs[job].next = job
-    else:
-        jobs[job].next, jobs[newest].next = jobs[newest].next, job
+    before = job if newest == END else newest
+    jobs[job].next = job
+    jobs[job].next, jobs[before].next = jobs[before].next, job
     return job
 
 

@@ -44,10 +44,12 @@ LOAN = _record(numbers="lent uncovered")
 
 # An item at all copies of a site. A level's integral is level × now + its `_offset`.
 TALLY = _record(
-    "taken_offset backorders_offset awaiting_parts queueing",
-    counts="demands unfilled removals repairs washouts",
+    "taken_offset backorders_offset",
+    counts="demands unfilled removals repairs",
     numbers="level taken backorders shop_route",
 )
+# The rarer counts of the same, apart so that a tally fills just one cache line.
+SHOP_TALLY = _record("awaiting_parts queueing", counts="washouts")
 # An item on a group of systems. `reached` adds up the shares of all failures.
 USE = _record(
     "reached owed_offset blame fitting mean_life age_limit",
@@ -114,6 +116,7 @@ class State(NamedTuple):
     places: Records
     shelves: Records
     tallies: Records
+    shop_tallies: Records
     uses: Records
     groups: Records
     systems: Records

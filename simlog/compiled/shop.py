@@ -44,9 +44,9 @@ def place_above(state: State, place: int, site: int) -> int:
 @inlined
 def count_fate(state: State, item: int, route: Record) -> None:
     state.tallies[item, route.removed].removals += 1
-    tally = state.tallies[item, route.repaired]
-    tally.repairs += route.fate == REPAIR
-    tally.washouts += route.fate == WASHOUT
+    state.tallies[item, route.repaired].repairs += route.fate == REPAIR
+    if route.fate == WASHOUT:
+        state.shop_tallies[item, route.repaired].washouts += 1
 
 
 @inlined
@@ -90,7 +90,9 @@ def fit_part(state: State, number: int) -> int:
     job = state.jobs[number]
     assembly: int = job.assembly
     waited = state.run.now - job.since
-    tally_of(state, state.jobs[assembly].item, job.place).awaiting_parts += waited
+    state.shop_tallies[
+        state.jobs[assembly].item, state.places[job.place].site
+    ].awaiting_parts += waited
     days = draw(state, state.items[job.item].install_time, job.key, draws.INSTALL)
     close_job(state, number)
     if not days:
@@ -103,7 +105,7 @@ def fit_part(state: State, number: int) -> int:
 def work(state: State, number: int) -> int:
     job = state.jobs[number]
     time = state.routes[job.route].time
-    tally_of(state, job.item, job.place).queueing += state.run.now - job.since
+    state.shop_tallies[job.item, state.places[job.place].site].queueing += state.run.now - job.since
     days = draw(state, time, job.key, draws.RESUPPLY)
     schedule(state, days, state.times[time].lane, REPAIR_END, job.item, number)
     return END
