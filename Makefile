@@ -28,6 +28,7 @@ benchmarks: .venv/ready
 	$(BIN)/python benchmarks/loading.py
 	$(BIN)/python benchmarks/optimizer.py
 	$(BIN)/python -m benchmarks.clark
+	$(BIN)/python benchmarks/tuning.py
 	$(BIN)/python benchmarks/lora.py
 	$(BIN)/python benchmarks/plan.py
 

@@ -93,14 +93,15 @@ def _running_units(state: State, system: Record, item: int) -> int:
 
 @inlined
 def _next_of_burst(state: State) -> tuple[int, int, int, int]:
-    """A random system of the same type and place, or the next that has a unit running."""
+    """A random system of the same type and place, or the next with a unit running, anywhere."""
     run = state.run
     key = run.burst_key = branch(run.burst_key, draws.BURST + draws.BRANCHES)
     group = state.groups[state.systems[run.burst_system].group]
-    first = run.burst_system - (run.burst_system - group.first_system) % group.systems
+    here = (run.burst_system - group.first_system) // group.systems * group.systems
     drawn, victim = int(uniform(branch(key, draws.SYSTEM)) * group.systems), NONE
-    for step in range(group.systems):
-        number = first + (drawn + step) % group.systems
+    for step in range(group.total):
+        within = (drawn + step) % group.systems if step < group.systems else step
+        number = group.first_system + (here + within) % group.total
         if _running_units(state, state.systems[number], run.burst_item):
             victim = number
             break

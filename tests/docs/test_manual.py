@@ -81,9 +81,10 @@ def test_the_reference_names_every_command_and_flag():
         assert {flag for flag in flags if flag.startswith("--")} <= named, name
 
 
-def test_the_tutorial_shows_what_the_commands_print(tmp_path, monkeypatch, capsys):
+@pytest.mark.parametrize("page", ["README.md", "docs/tutorial.md"])
+def test_the_first_pages_show_what_the_commands_print(page, tmp_path, monkeypatch, capsys):
     monkeypatch.chdir(tmp_path)
-    for block in blocks(ROOT / "docs/tutorial.md"):
+    for block in blocks(ROOT / page):
         if block.language == "console":
             assert not any(main(words) for words in simlog_commands(block))
             shown = {line for line in block.text.splitlines() if not line.startswith(("$", "..."))}

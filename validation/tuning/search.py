@@ -1,5 +1,6 @@
 """The course of a tuning: explore on one seed, choose on a second, confirm on a third."""
 
+import math
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from typing import Any
@@ -17,11 +18,13 @@ from validation.tuning.menus import Menus
 from validation.tuning.result import Tuning
 from validation.tuning.trials import Clock, Goal, Levels, OutOfTime, Trial, Trials, loss_of
 
-MOST_MARGIN = 0.003
-# The confirmation's own half-width, and two standard errors of the difference of two such runs.
-_MARGIN_IN_HALF_WIDTHS = 2.4
+# A list may pass its aim by this share of the margin.
+_NEAR_IN_MARGINS = 0.2
+_WIDEST_MARGIN = 0.003 / (1 + _NEAR_IN_MARGINS)
+_MOST_CORRECTIONS = 5
 _USUAL_PRECISION = {"fast": 0.05, "simpy": 0.1}
 _EXPLORED_FAILURES = {"fast": 3e8, "simpy": 8e6}
+_FAILURES_A_CHOICE = {"fast": 6e7, "simpy": 4e6}
 _FEWEST_ROUNDS, _MOST_ROUNDS = 12, 60
 _FEW_BLOCKS = 8
 _MOST_MIXES_TRIED = 20
@@ -98,7 +101,7 @@ class _Search:
         self.formulas = self.guide = Formulas(scenario)
         self.start = self._analytic_list(budget)
         self.goal = Goal(target) if budget is None else Goal(None, budget)
-        self.margin = 0.0
+        self.settings, self.margin = settings, 0.0
         # Any precision is reached at once, so that exploring takes the fewest replications.
         rough = settings | {"seed": seed + _EXPLORING_SEED, "precision": 100}
         self.exploring = Trials(scenario, clock, **rough)
@@ -171,39 +174,55 @@ class _Search:
 
     def _choose(self) -> None:
         """On other random numbers, as the lists that did best so far did so partly by luck."""
-        first = self.choosing.of(self.goal.best(self.exploring.all).levels)
+        best, settings = self.goal.best(self.exploring.all), self.choosing.settings
+        if not (settings.get("replications") or settings.get("max_replications")):
+            runs = _FAILURES_A_CHOICE[self.engine] / (best.simulation.failures + 1)
+            settings["max_replications"] = int(
+                min(max(runs, 1) * best.simulation.replications, 1e4)
+            )
+        first = self.choosing.of(best.levels)
         if self.goal.budget is not None:
             self.plain = self.choosing.of(self.start.scenario.levels)
         else:
-            half_width = first.simulation.operational_availability.half_width
-            self.margin = min(_MARGIN_IN_HALF_WIDTHS * half_width, MOST_MARGIN / 1.2)
+            # The confirmation's half-width, and that of the difference between it and this run.
+            own = first.simulation.operational_availability.half_width
+            confirming = min(own, settings["precision"] / 100)
+            self.margin = min(confirming + math.hypot(own, confirming), _WIDEST_MARGIN)
             self.goal = Goal(min((self.target or 0) + self.margin, 1.0))
         self._settle(first)
 
     def _settle(self, anchor: Trial) -> None:
-        trials, menus, aim, near = self.choosing, self.menus, self.goal.aim, self.margin / 5
-        if menus.knows(anchor.levels):
-            middle = self.goal if aim is None else Goal(aim + near / 2)
-            for _ in range(5):
-                trial = trials.of(menus.best(middle, menus.offset(anchor)))
-                anchor = trial if menus.knows(trial.levels) else anchor
-                if aim is None or 0 <= trial.availability - aim <= near:
-                    break
-        if aim is not None:
-            from_formulas = [each for each in self.exploring.all if each.penalty]
-            penalty = self.goal.best(from_formulas or self.exploring.all).penalty or 0.0
-            least = self.start.penalty
-            as_optimized = (
-                trials.of(self.start.scenario.levels, least) if penalty < 1.5 * least else None
-            )
-            if as_optimized and as_optimized.availability >= aim:
-                self.plain = as_optimized
-            else:
-                self.plain = climb(self.formulas, trials, aim, penalty, near, least)
-            if self.plain is as_optimized or self.guide is not self.formulas:
-                climb(self.guide, trials, aim, penalty, near)
-        if menus.knows(anchor.levels) and len(menus.blocks) <= _FEW_BLOCKS:
+        """Bring the best mix of the menus, and the formulas' lists, to the goal."""
+        has_menus = self.menus.knows(anchor.levels)
+        if has_menus:
+            self._settle_mix(anchor)
+        if self.goal.aim is not None:
+            self._settle_penalty(self.goal.aim)
+        if has_menus and len(self.menus.blocks) <= _FEW_BLOCKS:
             self._try_close_mixes()
+
+    def _settle_mix(self, anchor: Trial) -> None:
+        aim, near = self.goal.aim, self.margin * _NEAR_IN_MARGINS
+        middle = self.goal if aim is None else Goal(aim + near / 2)
+        for _ in range(_MOST_CORRECTIONS):
+            trial = self.choosing.of(self.menus.best(middle, self.menus.offset(anchor)))
+            if aim is None or 0 <= trial.availability - aim <= near:
+                return
+            anchor = trial if self.menus.knows(trial.levels) else anchor
+
+    def _settle_penalty(self, aim: float) -> None:
+        """The plain alternative only ever raises the penalty; the search may lower it too."""
+        trials, near, least = self.choosing, self.margin * _NEAR_IN_MARGINS, self.start.penalty
+        from_formulas = [each for each in self.exploring.all if each.penalty is not None]
+        penalty = self.goal.best(from_formulas).penalty or 0.0
+        may_pass_as_it_is = penalty < 1.5 * least
+        start = trials.of(self.start.scenario.levels, least) if may_pass_as_it_is else None
+        if start and start.availability >= aim:
+            self.plain = start
+        else:
+            self.plain = climb(self.formulas, trials, aim, penalty, near, least)
+        if self.plain is start or self.guide is not self.formulas:
+            climb(self.guide, trials, aim, penalty, near)
 
     def _try_close_mixes(self) -> None:
         """With few items the steps are large, and the menus' sums are too rough to decide alone."""
@@ -237,7 +256,7 @@ class _Search:
             best = self.goal.best(self.choosing.all)
             if best.availability < aim or self.confirmations == _MOST_CONFIRMATIONS:
                 break
-            self.margin = min(self.margin + shortfall + self.margin / 4, MOST_MARGIN / 1.2)
+            self.margin = min(self.margin + shortfall + self.margin / 4, _WIDEST_MARGIN)
             self.goal = Goal(aim := min(target + self.margin, 1.0))
             self._settle(best)
         for _ in range(_MOST_CONFIRMATIONS if self.plain else 0):
@@ -250,7 +269,9 @@ class _Search:
             if aim is None or shortfall <= 0 or is_same or self.plain.availability < aim:
                 return
             aim, penalty = self.plain.availability + shortfall, self.plain.penalty or 0.0
-            self.plain = climb(self.formulas, self.choosing, aim, penalty, self.margin / 5, penalty)
+            self.plain = climb(
+                self.formulas, self.choosing, aim, penalty, self.margin * _NEAR_IN_MARGINS, penalty
+            )
 
     def _fresh_run(self, levels: Levels) -> simlog.Simulation:
         """At the time limit it stops with the replications that it has, once they are two."""
@@ -262,7 +283,7 @@ class _Search:
                 raise KeyboardInterrupt
 
         is_late: list[bool] = []
-        settings: dict[str, Any] = self.choosing.settings | {
+        settings: dict[str, Any] = self.settings | {
             "seed": self.seed + _CONFIRMING_SEED + self.confirmations
         }
         simulation = simulate_among_many(

@@ -23,10 +23,18 @@ class Bursts(Failures):
             yield from super().strike(victim, item, key)
 
     def _neighbour(self, system: System, item: int, key: int) -> System | None:
-        """A random system of the same type and place, or the next that has a unit running."""
+        """A random system of the same type and place, or the next that has a unit running.
+
+        If the place has none, the burst spreads to the following copies of the site, so that the
+        item keeps its mean rate.
+        """
         layout = self.world.layout
-        count = layout.groups[system.group].systems
-        first = system.number - (system.number - layout.first_system[system.group]) % count
-        start = int(uniform(branch(key, draws.SYSTEM)) * count)
-        neighbours = (self.world.systems[first + (start + step) % count] for step in range(count))
-        return next((each for each in neighbours if self.running_units(each, item)), None)
+        group, first = layout.groups[system.group], layout.first_system[system.group]
+        here = (system.number - first) // group.systems * group.systems
+        drawn = int(uniform(branch(key, draws.SYSTEM)) * group.systems)
+        for step in range(group.total):
+            within = (drawn + step) % group.systems if step < group.systems else step
+            neighbour = self.world.systems[first + (here + within) % group.total]
+            if self.running_units(neighbour, item):
+                return neighbour
+        return None

@@ -49,6 +49,13 @@ def test_compound_demand_is_negative_binomial(engine):
 
 
 @both_engines
+def test_bursts_keep_the_mean_rate_where_a_site_has_one_unit(engine):
+    item = part(rate=0.002, lead_time=0, variance_to_mean=3)
+    result = run(two_echelons([item], site={"count": 50, "ship_time": 1}), engine)
+    assert_agrees(result.backorders, 50 * 0.002, wrong=50 * 0.002 * math.log(3) / 2)
+
+
+@both_engines
 def test_an_uncertain_rate_is_shared_by_all_sites(engine):
     item = part(rate=0.1, lead_time=10, rate_uncertainty="empirical([0.2, 1.8])")
     scenario = two_echelons([item], 4, site={"count": 4, "ship_time": 0}, model=INFINITE)
