@@ -13,6 +13,7 @@ from analytic.methods import (
 )
 from analytic.optimum import Optimum
 from analytic.projection import Projection
+from analytic.unlike_waits import items_with_unlike_waits
 
 __all__ = [
     "METHODS",
@@ -24,6 +25,7 @@ __all__ = [
     "Projection",
     "evaluate",
     "investment_curve",
+    "items_with_unlike_waits",
     "margins",
     "material_flow",
     "methods_for",

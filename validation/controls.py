@@ -5,6 +5,7 @@ from dataclasses import replace
 import analytic
 from scenarios import InputError, Network, Scenario
 from scenarios.durations import Constant
+from scenarios.errors import listing
 from simlog import Control
 
 
@@ -18,6 +19,12 @@ def control_for(scenario: Scenario) -> Control:
         twin = twin.without(twin.factors[0])
     sites = tuple(site.but(ship_time=Constant(site.ship_time.expected)) for site in twin.sites)
     twin = replace(twin, network=Network(sites)).with_model(demand="infinite-source")
+    if unlike := analytic.items_with_unlike_waits(twin):
+        raise InputError(
+            f"--control-variates would bias the result: one shelf serves sites whose failed units "
+            f"of {listing(unlike)} are repaired in different shares, and Simple Simon is not exact "
+            "for that; drop the flag."
+        )
     has_same_ship_times = all(isinstance(site.ship_time, Constant) for site in scenario.sites)
     if scenario.model.demand == "infinite-source" and not scenario.factors and has_same_ship_times:
         raise InputError(

@@ -193,6 +193,7 @@ def _simon_is_exact(scenario: Scenario) -> bool:
         all(isinstance(site.ship_time, Constant) for site in scenario.sites if site.parent)
         and not scenario.has_given_wholesale
         and scenario.model.start != "new"
+        and not analytic.items_with_unlike_waits(scenario)
     )
 
 

@@ -13,6 +13,7 @@ from analytic.clark.recursion import work_out
 from analytic.clark.shelves import order_of, part_chances, web_of
 from analytic.flows import LONGEST_PIPELINE, flows_of, group_sizes
 from analytic.projection import Outcome, Projection, Service, plain_outcome
+from analytic.unlike_waits import unlike_wait_notices
 from scenarios import InputError, Scenario
 
 CLARK, VARI_METRIC = "clark", "vari-metric"
@@ -103,7 +104,7 @@ class IndentureModel:
         outcome = self.outcome(stocked.levels)
         awaiting = self.chances @ ratio(outcome.service.backorders, self.flows.demand)
         ignored = tuple(name for name in stocked.factors if name not in self.allowed_for)
-        notices = stocked.notices
+        notices = stocked.notices + unlike_wait_notices(self.scenario)
         if ignored:
             name = "Clark's model" if self.method == CLARK else "Multi-indenture VARI-METRIC"
             notices += (f"{name} leaves out {', '.join(ignored)}; only a simulation shows that.",)

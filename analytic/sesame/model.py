@@ -14,6 +14,7 @@ from analytic.sesame.extensions.outcome import Adjusted, adjusted_outcome, measu
 from analytic.sesame.extensions.removals import adjusted_rates
 from analytic.sesame.shelves import INFLOW, METHODS, NODE, Demands
 from analytic.sesame.tables import Tables, no_tables
+from analytic.unlike_waits import unlike_wait_notices
 from scenarios import Network, Scenario
 
 _BURSTS_BY_MOMENTS = (
@@ -89,6 +90,7 @@ class SupplyModel:
     def project(self, stocked: Scenario) -> Projection:
         """`stocked` is the model's scenario, with any stock list."""
         _, adjusted, ignored, notices = self.coverage
+        notices += unlike_wait_notices(self.scenario)
         if self.method == "simon" and self.demands.inflows["order_dispersion"].any():
             notices += (_BURSTS_BY_MOMENTS,)
         measures = measures_of(stocked, self.adjusted(stocked.levels)) if self.is_adjusted else {}
