@@ -81,14 +81,14 @@ class Fleet:
         days, exposure = self.days[name].sum(axis=1), self.exposure.sum(axis=0)
         seen = self._counted["owed"].sum(axis=1)
         if name != "backorders" and self._experiment.layout.is_finite:
-            seen = days
+            seen = self._counted["supply_down"].sum(axis=1)
         days, exposure, seen = (_by_class(each, classes) for each in (days, exposure, seen))
         observed = self._observed(name, days, exposure, seen)
         return observed.controlled(self.controls) if classes is None else observed
 
     def over_time(self) -> Observed:
         days = self.days["operational_availability"].sum(axis=2)
-        seen = days if self._experiment.layout.is_finite else self._counted["owed"].sum(axis=2)
+        seen = self._counted["supply_down" if self._experiment.layout.is_finite else "owed"].sum(2)
         window = float(self._experiment.window_edges[1])
         return self._observed(HEADLINES[0], days, self.exposure.sum(axis=1), seen, window)
 

@@ -44,13 +44,15 @@ def schedule(state: State, days: float, lane: int, kind: int, item: int, subject
         ring.tail += 1
         ring.due = min(ring.due, time)
         mind_room(run, ring.tail - ring.head, ring.mask)
+    if time < run.due:
+        run.due, run.due_lane = time, lane
     run.scheduled += 1
     event.time, event.order = time, run.scheduled
     event.kind, event.item, event.subject = kind, item, subject
 
 
 @inlined
-def earliest(state: State) -> tuple[float, int]:
+def _earliest(state: State) -> tuple[float, int]:
     """The next event's time and lane. Longer lanes come first, as their events are the older."""
     lanes = state.lanes
     # A knockout among the four lanes, in arithmetic, since branches here cannot be predicted.
@@ -65,8 +67,12 @@ def earliest(state: State) -> tuple[float, int]:
 
 
 @inlined
-def take(state: State, lane: int) -> tuple[int, int, int]:
-    """Remove the next event, and give its kind, item and subject."""
+def take(state: State) -> tuple[int, int, int]:
+    """Remove the next event, and give its kind, item and subject.
+
+    The one after it is found now, so that the processor can do that alongside the handling.
+    """
+    lane = state.run.due_lane
     event = state.heap[0] if lane == NONE else _first_of(state, lane)
     content = event.kind, event.item, event.subject
     if lane == NONE:
@@ -78,6 +84,7 @@ def take(state: State, lane: int) -> tuple[int, int, int]:
         prefetch(state.shelves[following.item, following.subject])
         prefetch(state.rings[ring.start + ((ring.head + 6) & ring.mask)])
         ring.due = following.time if ring.head < ring.tail else math.inf
+    state.run.due, state.run.due_lane = _earliest(state)
     return content
 
 

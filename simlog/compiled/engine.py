@@ -75,7 +75,7 @@ class CompiledEngine:
         run.failure_stream = conditions.streams.key(draws.FAILURES)
         run.swap_stream = conditions.streams.key(draws.SWAPS)
         run.loan_stream = conditions.streams.key(draws.LOANS)
-        run.mean_gap, run.slack = conditions.mean_gap, self._tables.slack
+        run.due, run.mean_gap, run.slack = math.inf, conditions.mean_gap, self._tables.slack
         if conditions.replay or conditions.mean_gap == math.inf:
             run.proposals, run.next_failure = 1, math.inf  # so that the kernel draws none
         if conditions.replay:

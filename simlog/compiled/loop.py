@@ -39,15 +39,14 @@ def _run(state: State, extras: Extras | None, day: float) -> bool:
             run.awake = without(state.jobs, run.awake, job)
             carry_on(state, extras, job)
             continue
-        time, lane = calendar.earliest(state)
-        if min(time, run.next_failure) >= day:
+        if min(run.due, run.next_failure) >= day:
             run.now = day
             for system in range(len(state.systems)):
                 settle(state, state.systems[system])
             return True
-        if time <= run.next_failure:
-            run.now = time
-            kind, item, subject = calendar.take(state, lane)
+        if run.due <= run.next_failure:
+            run.now = run.due
+            kind, item, subject = calendar.take(state)
             _handle(state, extras, kind, item, subject)
         else:
             run.now = run.next_failure

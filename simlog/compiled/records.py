@@ -92,12 +92,13 @@ REPLAYED = _record("gap", numbers="item system route")
 LOGGED = _record("time", numbers="kind item place system")
 
 COUNTS = ("failures", "lost", "swaps", "lateral_shipments", "preventive_replacements")
-# The scalars of a replication. `slack` is the most that one step can add to any array.
+# The scalars of a replication. `due` is the time of the next event. `slack` is the most that one
+# step can add to any array.
 RUN = _record(
-    "now next_failure mean_gap",
+    "now due next_failure mean_gap",
     "failure_stream swap_stream loan_stream burst_key",
     counts=" ".join(COUNTS) + " proposals scheduled steps_left slack heap_size jobs holes logged",
-    numbers="free_job free_hole awake burst_left burst_item burst_system reviewed "
+    numbers="due_lane free_job free_hole awake burst_left burst_item burst_system reviewed "
     "is_finite stops_when_down is_smart cannibalizes has_wholesale has_clocks has_paces "
     "is_replay is_logged",
 )

@@ -58,6 +58,12 @@ def test_a_rare_shortage_gets_a_bound_that_holds():
     assert never.operational_availability.low < 1
 
 
+def test_installation_time_does_not_hide_that_no_shortage_was_seen():
+    result = run(one_site([part(lead_time=100, install_time=0.001)], 40), days=1000)
+    assert result.backorders.mean == 0
+    assert result.operational_availability.low < result.supply_availability.low < 0.99
+
+
 def test_an_item_that_cannot_fail_has_no_backorders_for_certain():
     result = simlog.simulate(one_site([part(rate=0, lead_time=10)]))
     assert result.operational_availability == simlog.Estimate(1, 1, 1)

@@ -23,7 +23,8 @@ if TYPE_CHECKING:
 _METHOD = Column("method", lambda row: method_name(row["method"]))
 _YARDSTICK = (
     "Exact means by Simple Simon, which is exact for Poisson demand from an infinite source, "
-    "constant ship times and ample repair. Simulation shows what the scenario itself gives."
+    "constant ship times and ample repair, unless a notice says that a shelf's customers wait "
+    "unequally. Simulation shows what the scenario itself gives."
 )
 
 
