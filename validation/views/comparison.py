@@ -12,6 +12,7 @@ from validation.reporting.images import NEUTRAL
 from validation.views.wording import (
     PROJECTION_ASSUMPTIONS,
     method_name,
+    money_format,
     percent,
     scenario_assumptions,
     scenario_provenance,
@@ -34,7 +35,7 @@ def comparison_report(result: Comparison) -> Report:
     columns = [
         Column("penalty", ",.10g"),
         _METHOD,
-        Column("cost", ",.0f"),
+        Column("cost", money_format(errors["cost"])),
         Column("projected", ".2%"),
         Column("exact", ".2%"),
         Column("error_points", "+z.2f", "error, points"),
@@ -46,7 +47,7 @@ def comparison_report(result: Comparison) -> Report:
         columns = [
             Column("target", lambda row: percent(row["target"])),
             _METHOD,
-            Column("cost", ",.0f"),
+            Column("cost", money_format(costs["cost"])),
             Column("above_simon", "+z.2%", "against Simple Simon"),
         ]
         note = "Interpolated between each method's two lists that are nearest to the target."

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, NamedTuple
 from scenarios import Network, Scenario
 from validation.reporting import Chart
 from validation.reporting.images import NEUTRAL, short
-from validation.views.wording import counted
+from validation.views.wording import counted, money
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -45,7 +45,7 @@ def _contents(scenario: Scenario, sites: list[int]) -> str:
     network = scenario.network
     systems = sum(network.systems[site] for site in sites)
     cost = sum(scenario.prices @ scenario.levels[:, site] * network.copies[site] for site in sites)
-    return (f"{counted(systems, 'system')}\n" if systems else "") + f"stock {cost:,.0f}"
+    return (f"{counted(systems, 'system')}\n" if systems else "") + f"stock {money(float(cost))}"
 
 
 def _heights(network: Network) -> list[float]:

@@ -20,6 +20,8 @@ from validation.views.wording import (
     availability_in_words,
     decimals_to_tell,
     method_name,
+    money,
+    money_format,
     percent,
     scenario_assumptions,
     scenario_provenance,
@@ -36,11 +38,6 @@ _COST_RULE = (
 _MARGINAL_RULE = (
     "A unit is worth the penalty times the backorders to systems that it saves. A part of an "
     "assembly saves them by shortening that assembly's repairs."
-)
-_FIGURES = (
-    Column("cost", ",.0f"),
-    Column("penalty", ",.0f"),
-    Column("operational_availability", ".2%"),
 )
 
 
@@ -89,15 +86,16 @@ def _answer(result: Optimization) -> str:
     if result.optimum is None:
         assert result.curve is not None
         first, last = (
-            f"{_share(result, row.operational_availability)} for {row.cost:,.0f}"
+            f"{_share(result, row['operational_availability'])} for {money(row['cost'])}"
             for row in (result.curve.iloc[0], result.curve.iloc[-1])
         )
         return f"By {method}, operational availability runs from {first} to {last}."
     ((kind, value),) = result.goal.items()
     goal = percent(value) if kind == "target" else f"{value:,.12g}"
     return (
-        f"For a {kind} of {goal}, {method} chooses a list that costs {result.optimum.cost:,.0f}, "
-        f"and projects {_share(result, result.optimum.projection.operational_availability)} "
+        f"For a {kind} of {goal}, {method} chooses a list that costs "
+        f"{money(result.optimum.cost)}, and projects "
+        f"{_share(result, result.optimum.projection.operational_availability)} "
         "operational availability."
     )
 
@@ -116,7 +114,8 @@ def _details(result: Optimization, optimum: Optimum) -> Iterator[str]:
         yield f"The nearest penalty (CURPAR) is {optimum.penalty:,.6g}." + _bound_in_words(optimum)
     if result.from_stock:
         held = result.scenario.cost
-        yield f"The current assets are worth {held:,.0f}, so {optimum.cost - held:,.0f} is to buy."
+        to_buy = money(optimum.cost - held)
+        yield f"The current assets are worth {money(held)}, so {to_buy} is to buy."
     yield scope(optimum.scenario)
 
 
@@ -124,26 +123,31 @@ def _bound_in_words(optimum: Optimum) -> str:
     if optimum.bound is None or optimum.gap is None or not optimum.cost:
         return ""
     gap = "under 0.001%" if optimum.gap < 1e-5 else f"{optimum.gap:.3%}"
-    bound = f"{optimum.bound:,.0f} ({gap} less)"
+    bound = f"{money(optimum.bound)} ({gap} less)"
     if optimum.is_proven:
         return f" No list as good by this method costs less than the Lagrangian bound, {bound}."
     return f" The Lagrangian bound, unproven here, is {bound}."
 
 
 def _curve_table(curve: pd.DataFrame) -> Table:
-    columns = [*_FIGURES, Column("backorders", ",.3f")]
+    columns = [
+        *(Column(name, money_format(curve[name])) for name in ("cost", "penalty")),
+        Column("operational_availability", ".2%"),
+        Column("backorders", ",.3f"),
+    ]
     if "simulated" in curve:
         columns.append(interval("simulated", ".2%"))
     return Table("curve", "Investment against availability", curve, columns, len(curve))
 
 
 def _phase_tables(phases: PhasedBudget) -> list[Table]:
+    spec = money_format(phases.table["cumulative_purchase"])
     columns = (
         Column("phase"),
         Column("systems"),
-        Column("purchase", ",.0f", "to buy"),
-        Column("cumulative_purchase", ",.0f", "so far"),
-        Column("cost", ",.0f", "cost of its list"),
+        Column("purchase", spec, "to buy"),
+        Column("cumulative_purchase", spec, "so far"),
+        Column("cost", spec, "cost of its list"),
         Column("operational_availability", ".2%"),
     )
     note = "A phase buys what its list needs and earlier ones did not. Units are moved, never sold."

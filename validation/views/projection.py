@@ -8,6 +8,7 @@ from validation.views.wording import (
     PROJECTION_ASSUMPTIONS,
     decimals_to_tell,
     method_name,
+    money_format,
     percent,
     scenario_assumptions,
     scenario_provenance,
@@ -68,10 +69,11 @@ def projection_tables(projection: Projection) -> list[Table]:
         Column("fill_rate", ".1%"),
         Column("delay_days", ",.2f", "mean wait, days"),
         Column("units", heading="units stocked"),
-        Column("cost", ",.0f"),
+        Column("cost", money_format(items["cost"])),
     )
     by_group = (Column("systems"), Column("backorders", ",.4f"), *_AVAILABILITIES)
-    site_columns = (Column("site"), Column("copies"), *by_group, Column("cost", ",.0f"))
+    site_cost = Column("cost", money_format(projection.sites["cost"]))
+    site_columns = (Column("site"), Column("copies"), *by_group, site_cost)
     tables = [
         Table("items", "Items, by projected downtime", items, item_columns, terminal_rows=5),
         Table("sites", "Sites", projection.sites, site_columns),

@@ -7,6 +7,7 @@ import pandas as pd
 from scenarios import Scenario
 from simlog import Estimate, Simulation
 from validation.reporting import Chart, Column, Report, Table, interval
+from validation.reporting.report import formatted
 from validation.views.charts import availability_over_time, items_behind_downtime
 from validation.views.network import network_chart
 from validation.views.wording import (
@@ -85,9 +86,10 @@ def _are_close(items: pd.DataFrame) -> bool:
 def run_in_words(simulation: Simulation) -> list[str]:
     """What was run, and by which engine."""
     start = "Interrupted after" if simulation.interrupted else "Simulated"
+    length = f"{formatted(float(simulation.years))} year" + ("" if simulation.years == 1 else "s")
     return [
-        f"{start} {counted(simulation.replications, 'replication')} of {simulation.years:,.4g} "
-        f"years (warm-up {simulation.warmup_years:,.3g}): {simulation.failures:,} failures in "
+        f"{start} {counted(simulation.replications, 'replication')} of {length} "
+        f"(warm-up {simulation.warmup_years:,.3g}): {simulation.failures:,} failures in "
         f"{simulation.seconds:,.1f} s.",
         f"Engine: {simulation.engine} ({simulation.engine_reason.rstrip('.')}). "
         f"Seed: {simulation.seed}.",

@@ -15,6 +15,7 @@ from validation.views.wording import (
     availability_in_words,
     counted,
     method_name,
+    money_format,
     scenario_assumptions,
     scenario_provenance,
     scope,
@@ -101,7 +102,7 @@ def _tables(study: Study) -> list[Table]:
     columns = [
         *names,
         *(
-            [Column("cost", ",.0f")]
+            [Column("cost", money_format(study.variants["cost"]))]
             if study.variants["cost"].nunique() > 1 or study.kind == "lists"
             else []
         ),

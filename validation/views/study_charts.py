@@ -11,7 +11,7 @@ from validation.reporting import Chart
 from validation.reporting.images import NEUTRAL, PROJECTED, SIMULATED, short
 from validation.studies.studying import Study
 from validation.studies.variants import multiple_in
-from validation.views.wording import method_name
+from validation.views.wording import method_name, money
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -146,7 +146,7 @@ def lists_chart(study: Study) -> Chart:
         levels.plot(100 * rows["projected"], at, "D", color=PROJECTED, label=label)
         differences.axvline(0, color=NEUTRAL, linewidth=0.8)
         names = zip(rows["variant"], rows["cost"], strict=True)
-        levels.set_yticks(at, [f"{short(name)}\ncost {cost:,.0f}" for name, cost in names])
+        levels.set_yticks(at, [f"{short(name)}\ncost {money(cost)}" for name, cost in names])
         levels.set(ylim=(len(rows) - 0.5, -0.5), xlabel=_AVAILABILITY)
         differences.set_xlabel(_DIFFERENCE)
         figure.legend(loc="outside lower center", ncols=2, frameon=False)

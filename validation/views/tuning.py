@@ -17,6 +17,8 @@ from validation.views.wording import (
     availability_in_words,
     counted,
     method_name,
+    money,
+    money_format,
     percent,
     scenario_assumptions,
     scenario_provenance,
@@ -30,22 +32,20 @@ _RULE = (
     "plain alternative is the analytic list, with its penalty raised until it has the same margin "
     "and passes the same confirmation."
 )
-_CHANGE_COLUMNS = (
-    Column("item"),
-    Column("site"),
-    Column("before"),
-    Column("after"),
-    Column("units", "+,", "units, all copies"),
-    Column("cost", "+,.0f"),
-)
 
 
 def tuning_report(result: Tuning) -> Report:
     scenario, simulated = result.scenario, result.simulated
-    columns = (Column("list"), Column("cost", ",.0f"), interval("availability", ".2%", "simulated"))
+    cost = Column("cost", money_format(result.lists["cost"]))
+    columns = (Column("list"), cost, interval("availability", ".2%", "simulated"))
+    changes = (
+        *map(Column, ("item", "site", "before", "after")),
+        Column("units", "+,", "units, all copies"),
+        Column("cost", "+z" + money_format(result.changes["cost"])),
+    )
     tables = [
         Table("lists", "The lists", result.lists, columns),
-        Table("changes", f"Changes to the {_baseline(result)}", result.changes, _CHANGE_COLUMNS, 8),
+        Table("changes", f"Changes to the {_baseline(result)}", result.changes, changes, 8),
         Table("levels", "The stock at each copy of a site", scenario.stock_table(), (), 0),
     ]
     charts = [network_chart(scenario)]
@@ -76,9 +76,9 @@ def _baseline(result: Tuning) -> str:
 
 def _answer(result: Tuning) -> str:
     if result.simulated is None:
-        return f"The best list so far costs {result.cost:,.0f}. It has not been confirmed."
+        return f"The best list so far costs {money(result.cost)}. It has not been confirmed."
     found = availability_in_words(result.simulated.operational_availability, result.target)
-    delivers = f"The tuned list costs {result.cost:,.0f} and delivers {found} on fresh seeds"
+    delivers = f"The tuned list costs {money(result.cost)} and delivers {found} on fresh seeds"
     if result.target is None:
         return f"{delivers}."
     outcome = {"meets": "meets", "misses": "misses"}.get(
@@ -87,26 +87,41 @@ def _answer(result: Tuning) -> str:
     return f"{delivers}: it {outcome} the target of {percent(result.target)}."
 
 
-def _details(result: Tuning) -> Iterator[str]:
+def _changes_in_words(result: Tuning) -> str:
     costs, units = result.changes["cost"], result.changes["units"]
-    yield (
-        f"To the {_baseline(result)}, add {counted(int(units[units > 0].sum()), 'unit')} for "
-        f"{costs[units > 0].sum():,.0f} and remove {int(-units[units < 0].sum()):,} worth "
-        f"{abs(costs[units < 0].sum()):,.0f}: a change of {costs.sum():+,.0f}."
+    added, removed = (
+        (counted(abs(int(units[rows].sum())), "unit"), money(abs(costs[rows].sum())))
+        for rows in (units > 0, units < 0)
     )
+    add, remove = "add {} for {}".format(*added), "remove {} worth {}".format(*removed)
+    if result.changes.empty:
+        return f"It is the {_baseline(result)}, unchanged."
+    if (units > 0).all():
+        return f"To the {_baseline(result)}, {add}."
+    if (units < 0).all():
+        return f"From the {_baseline(result)}, {remove}."
+    change = format(costs.sum(), "+z" + money_format([costs.sum()]))
+    return f"To the {_baseline(result)}, {add} and {remove}: a change of {change}."
+
+
+def _details(result: Tuning) -> Iterator[str]:
+    yield _changes_in_words(result)
     method, plain = method_name(result.start.projection.method), result.plain
     if plain and result.simulated and result.budget is not None:
-        gain = simlog.difference(result.simulated, plain)
-        yield (
-            f"Against {method}'s list for this budget it gains {100 * gain.mean:.2f} points "
-            f"({100 * gain.low:.2f} to {100 * gain.high:.2f})."
-        )
+        if (plain.scenario.levels == result.scenario.levels).all():
+            yield f"No better list was found than {method}'s for this budget."
+        else:
+            gain = simlog.difference(result.simulated, plain)
+            yield (
+                f"Against {method}'s list for this budget it gains {100 * gain.mean:z.2f} points "
+                f"({100 * gain.low:z.2f} to {100 * gain.high:z.2f})."
+            )
     elif plain and result.plain_verdict == "meets":
         cost = plain.scenario.cost
-        saving = f"{abs(cost - result.cost):,.0f} ({abs(result.cost / (cost or 1) - 1):.1%})"
+        saving = f"{money(abs(cost - result.cost))} ({abs(result.cost / (cost or 1) - 1):.1%})"
         outcome = f"tuning {'saves' if cost > result.cost else 'costs a further'} {saving}"
         outcome = "no cheaper list was found" if cost == result.cost else outcome
-        yield f"The plain alternative, by {method}, costs {cost:,.0f}: {outcome}."
+        yield f"The plain alternative, by {method}, costs {money(cost)}: {outcome}."
     elif plain:
         yield f"Raising {method}'s penalty gave no list that passes."
     if result.verdict == "misses" and result.budget is None and not result.hit_time_limit:
@@ -120,13 +135,19 @@ def _details(result: Tuning) -> Iterator[str]:
 def _lists_chart(result: Tuning) -> Chart:
     def draw(figure: Figure) -> None:
         axes = figure.subplots()
-        styles = {"tuned": (SIMULATED, "o"), "analytic": (PROJECTED, "s")}
+        # Each marker is smaller than the one under it, since the lists are often the same.
+        styles = {"tuned": (SIMULATED, "o", 5), "analytic": (PROJECTED, "s", 11)}
         for row in result.lists.dropna().to_dict("records"):
-            colour, marker = styles.get(row["list"], (NEUTRAL, "D"))
+            colour, marker, size = styles.get(row["list"], (NEUTRAL, "D", 7))
             ends = [100 * row["availability_low"], 100 * row["availability_high"]]
             axes.plot([row["cost"]] * 2, ends, color=colour)
             axes.plot(
-                row["cost"], 100 * row["availability"], marker, color=colour, label=row["list"]
+                row["cost"],
+                100 * row["availability"],
+                marker,
+                color=colour,
+                ms=size,
+                label=row["list"],
             )
         if result.target is not None:
             label = f"target {percent(result.target)}"

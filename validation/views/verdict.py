@@ -114,7 +114,7 @@ def _methods_table(result: Validation) -> Table:
     columns = (
         Column("method", lambda row: names.get(row["method"], "Simulated")),
         interval("operational_availability", f".{decimals}%"),
-        Column("error_points", f"+.{decimals}f", "error, points"),
+        Column("error_points", f"+z.{decimals}f", "error, points"),
         Column("supply_availability", f".{decimals}%", "supply"),
         interval("backorders", ",.2f" if result.simulated.backorders.mean >= 10 else ",.4f"),
     )

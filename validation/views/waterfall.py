@@ -51,9 +51,10 @@ def with_explanation(report: Report, explanation: Explanation) -> Report:
     largest = steps.iloc[int(np.argmax(steps["points"].abs()))]
     summary = (
         f"The outcome is {100 * explanation.gap.mean:+z.2f} points from {method}'s promise of "
-        f"{explanation.promise:.2%}. The largest step is {_label(largest['step'])}, "
-        f"{largest['points']:+z.2f}."
+        f"{explanation.promise:.2%}."
     )
+    if round(largest["points"], 2):
+        summary += f" The largest step is {_label(largest['step'])}, {largest['points']:+.2f}."
     columns = [
         Column("step", lambda row: _label(row["step"])),
         interval("points", "+z.2f", "points (95% interval)"),

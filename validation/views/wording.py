@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Iterable
 from typing import TYPE_CHECKING
 
 from scenarios import Scenario
@@ -20,6 +21,7 @@ _DEMAND_RULES = {
     ),
 }
 _MOST_DECIMALS = 6
+_COST_DIGITS = 4
 
 PROJECTION_ASSUMPTIONS = (
     "Projected availability is Case A of Kaplan 1980, chapter IV, unless it is marked Case B.",
@@ -37,6 +39,19 @@ def method_name(method: str) -> str:
 
 def counted(count: int, noun: str) -> str:
     return f"{count:,} {noun}" + ("" if count == 1 else "s")
+
+
+def money_format(costs: Iterable[float]) -> str:
+    """Whole units, unless that would hide much: prices may be in thousands or millions."""
+    sizes = [abs(cost) for cost in costs if math.isfinite(cost) and cost]
+    most = _COST_DIGITS - 1 - math.floor(math.log10(max(sizes, default=1)))
+    most = min(max(most, 0), _MOST_DECIMALS)
+    needed = (len(f"{size:.{most}f}".partition(".")[2].rstrip("0")) for size in sizes)
+    return f",.{max(needed, default=0)}f"
+
+
+def money(cost: float) -> str:
+    return format(cost, money_format([cost]))
 
 
 def percent(share: float) -> str:
@@ -71,7 +86,7 @@ def scope(scenario: Scenario) -> str:
     network = scenario.network
     return (
         f"{counted(len(scenario.items), 'item')} for {counted(network.system_count, 'system')}, "
-        f"{counted(sum(network.copies), 'site')}. The stock costs {scenario.cost:,.0f}."
+        f"{counted(sum(network.copies), 'site')}. The stock costs {money(scenario.cost)}."
     )
 
 
