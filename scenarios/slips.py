@@ -116,9 +116,9 @@ def _identifiers(parts: Table) -> Iterator[str]:
 def _figures(scenario: Scenario) -> Iterator[str]:
     items, top = scenario.items, scenario.sites[scenario.network.top]
     if free := [item.item for item in items if not item.price]:
-        yield f"The price is 0 for {listing(free)}, so an optimizer stocks them at no cost."
+        yield f"The price is 0 for {listing(free)}, so an optimizer takes that stock to be free."
     if idle := [item.item for item in items if not item.failures_per_year]:
-        yield f"The failure rate is 0 for {listing(idle)}, so they never need a spare."
+        yield f"The failure rate is 0 for {listing(idle)}, so no spare is ever needed."
     if frail := [i.item for i in items if i.failures_per_year > _DOUBTFUL_FAILURES_PER_YEAR]:
         yield (
             f"One unit fails over {_DOUBTFUL_FAILURES_PER_YEAR} times a year for {listing(frail)}. "

@@ -199,12 +199,12 @@ def _whole(least: int, most: int) -> Callable[[object], Any]:
 
 
 _CHECKS = {
-    "seed": _whole(0, 2**64),
+    "seed": _whole(0, 10**18),
     "replications": _whole(1, MOST_REPLICATIONS),
     "max_replications": _whole(2, MOST_REPLICATIONS),
     "jobs": _whole(1, 10_000),
     "years": fields.number(
-        f"a number of years above 0, up to {MOST_YEARS:,}", lambda n: 1e-6 <= n <= MOST_YEARS
+        f"a number of years from 0.000001 to {MOST_YEARS:,}", lambda n: 1e-6 <= n <= MOST_YEARS
     ),
     "warmup_years": fields.number(
         f"a number of years from 0 to {MOST_YEARS:,}", lambda n: 0 <= n <= MOST_YEARS

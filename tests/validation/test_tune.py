@@ -120,6 +120,22 @@ def test_the_confirming_seed_plays_no_part_in_the_search(monkeypatch):
     assert runs.index(result.simulated.seed) == result.lists_tried + result.confirmations - 1
 
 
+def test_a_list_that_fails_is_not_confirmed_again(monkeypatch):
+    confirmed, simulate = [], simlog.simulate
+
+    def spy(scenario, **settings):
+        if settings["seed"] % 1000 > 300:
+            confirmed.append((settings["seed"], scenario.stock))
+            scenario = scenario.with_scaled("items.failures_per_year", 1.2)
+        return simulate(scenario, **settings)
+
+    monkeypatch.setattr(simlog, "simulate", spy)
+    result = validation.tune(twelve_items(), years=20, precision=0.06)
+    tuned = dict(reversed(confirmed))  # each seed tries the tuned list first
+    assert result.verdict == "misses"
+    assert len(set(tuned.values())) == len(tuned) == result.confirmations > 1
+
+
 def test_ctrl_c_gives_the_best_list_so_far():
     def progress(text):
         if text.endswith("list 9"):

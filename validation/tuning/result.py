@@ -34,6 +34,7 @@ class Tuning(Result):
     budget: float | None
     start: analytic.Optimum
     start_simulated: Simulation | None
+    given_simulated: Simulation | None
     simulated: Simulation | None
     plain: Simulation | None
     margin: float
@@ -94,9 +95,9 @@ class Tuning(Result):
     @cached_property
     def lists(self) -> pd.DataFrame:
         """The tuned list beside the others. `availability` is operational, and simulated."""
-        rows: list[dict[str, object]] = [{"list": "current", "cost": self.given.cost}]
-        rows *= self.has_current_list
+        rows: list[dict[str, object]] = []
         for name, scenario, simulation in (
+            ("current", self.given if self.has_current_list else None, self.given_simulated),
             ("analytic", self.start.scenario, self.start_simulated),
             ("plain alternative", self.plain and self.plain.scenario, self.plain),
             ("tuned", self.scenario, self.simulated),
@@ -119,13 +120,13 @@ class Tuning(Result):
         if self.interrupted:
             yield "Interrupted: this is the best list so far."
         if self.hit_time_limit:
-            yield "The time limit cut the search short, so a longer one may find a better list."
+            yield "The time limit cut the search short."
         if self.confirmations > 1:
             yield (
                 f"This is confirmation number {self.confirmations}: the earlier lists fell short, "
                 "and each later one was tried on seeds of its own."
             )
-        if self.verdict == "meets" and self.budget is None:
+        if self.verdict == "meets" and self.budget is None and self.cost > 0:
             assert self.simulated
             excess = self.simulated.operational_availability.low - (self.target or 0)
             if excess > _WIDE_MARGIN and not (self.hit_time_limit or self.interrupted):

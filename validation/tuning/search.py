@@ -26,6 +26,7 @@ _USUAL_PRECISION = {"fast": 0.05, "simpy": 0.1}
 _EXPLORED_FAILURES = {"fast": 3e8, "simpy": 8e6}
 _FAILURES_A_CHOICE = {"fast": 6e7, "simpy": 4e6}
 _FEWEST_ROUNDS, _MOST_ROUNDS = 12, 60
+_FEWEST_EXPLORING_REPLICATIONS = 5
 _FEW_BLOCKS = 8
 _MOST_MIXES_TRIED = 20
 _MOST_CONFIRMATIONS = 3
@@ -107,6 +108,8 @@ class _Search:
         self.exploring = Trials(scenario, clock, **rough)
         self.choosing = Trials(scenario, clock, **settings, seed=seed + _CHOOSING_SEED)
         self.menus = Menus(scenario)
+        self.first: Trial | None = None
+        self.current: simlog.Simulation | None = None
         self.plain: Trial | None = None
         self.confirmed: simlog.Simulation | None = None
         self.plain_confirmed: simlog.Simulation | None = None
@@ -117,9 +120,9 @@ class _Search:
             return self.formulas.optimum(budget=budget)
         try:
             return self.formulas.optimum(target=self.target or 0)
-        except InputError:
+        except InputError as refusal:
             # The formulas leave out factors, such as a float, that may bring the target in reach.
-            self.notices.append("By the formulas, no list reaches this target.")
+            self.notices.append(f"By the formulas alone: {refusal}")
             return self.formulas.optimum(penalty=1e3 * (1 + float(self.scenario.prices.max())))
 
     @contextmanager
@@ -130,7 +133,7 @@ class _Search:
 
     def run(self) -> None:
         with self._stage("Simulating the analytic list", 0.75):
-            first = self.exploring.of(self.start.scenario.levels, self.start.penalty)
+            first = self.first = self._first_trial()
             if self.scenario.shop_loads:
                 self.guide = self.formulas.with_queues_of(first.simulation)
             with self._stage("Trying changes", 0.45):
@@ -140,9 +143,29 @@ class _Search:
         with self._stage("Confirming on fresh seeds", 1.0):
             self._confirm()
 
+    def _first_trial(self) -> Trial:
+        """It also sets the size of the exploring runs, and measures the scenario's own list."""
+        levels, penalty = self.start.scenario.levels, self.start.penalty
+        first, settings = self.exploring.of(levels, penalty), self.exploring.settings
+        if self.scenario.levels.any():
+            own = Trials(self.scenario, self.clock, **settings)
+            self.current = own.of(self.scenario.levels).simulation
+        excess = (
+            100 * first.simulation.operational_availability.half_width / self.settings["precision"]
+        )
+        enough = max(
+            math.ceil(settings["replications"] * excess**2), _FEWEST_EXPLORING_REPLICATIONS
+        )
+        if enough < settings["replications"]:
+            self.exploring = Trials(
+                self.scenario, self.clock, **settings | {"replications": enough}
+            )
+        return first
+
     def _explore(self, first: Trial) -> None:
         trials, menus, guide = self.exploring, self.menus, self.guide
         penalty = self.start.penalty
+        first = trials.of(first.levels, penalty)
         if self.goal.aim is not None:
             near = first.simulation.operational_availability.half_width
             penalty = climb(guide, trials, self.goal.aim, penalty, 2 * near).penalty or penalty
@@ -169,8 +192,10 @@ class _Search:
                 worth = menus.worth(self.goal, menus.offset(anchor))
                 menus.learn(trials.of(explorer.proposal(worth, max(anchor.availability, 0.01))))
             else:
-                anchor = trials.of(menus.best(self.goal, menus.offset(anchor)))
+                before, anchor = anchor, trials.of(menus.best(self.goal, menus.offset(anchor)))
                 menus.learn(anchor)
+                if number > 10 and (anchor.levels == before.levels).all():
+                    return
 
     def _choose(self) -> None:
         """On other random numbers, as the lists that did best so far did so partly by luck."""
@@ -244,27 +269,37 @@ class _Search:
         return self.goal.best(trials).levels if trials else self.start.scenario.levels
 
     def _confirm(self) -> None:
-        """A list that fails is given more margin, and never sees the same seeds again."""
-        aim, target = self.goal.aim, self.target or 0
+        """No list is confirmed twice, and no seed is used for two of them."""
         while True:
             self.confirmed = None
             self.confirmations += 1
             self.confirmed = self._fresh_run(self._best_levels())
-            shortfall = target - self.confirmed.operational_availability.low
-            if aim is None or shortfall <= 0 or not self.choosing.all or self.clock.is_late():
+            if self.confirmations == _MOST_CONFIRMATIONS or not self._finds_better(self.confirmed):
                 break
-            best = self.goal.best(self.choosing.all)
-            if best.availability < aim or self.confirmations == _MOST_CONFIRMATIONS:
-                break
-            self.margin = min(self.margin + shortfall + self.margin / 4, _WIDEST_MARGIN)
-            self.goal = Goal(aim := min(target + self.margin, 1.0))
-            self._settle(best)
+        self._confirm_plain(self.confirmed)
+
+    def _finds_better(self, confirmed: simlog.Simulation) -> bool:
+        """After a failed confirmation: whether more margin gives another list to try."""
+        aim, target = self.goal.aim, self.target or 0
+        shortfall = target - confirmed.operational_availability.low
+        if aim is None or shortfall <= 0 or not self.choosing.all or self.clock.is_late():
+            return False
+        failed = self.goal.best(self.choosing.all)
+        margin = min(failed.availability - target + shortfall + self.margin / 4, _WIDEST_MARGIN)
+        if not aim <= failed.availability < target + margin:
+            return False
+        self.margin, self.goal = margin, Goal(min(target + margin, 1.0))
+        self._settle(failed)
+        return self.goal.best(self.choosing.all).availability > failed.availability
+
+    def _confirm_plain(self, confirmed: simlog.Simulation) -> None:
+        aim, target = self.goal.aim, self.target or 0
         for _ in range(_MOST_CONFIRMATIONS if self.plain else 0):
             assert self.plain
-            is_same = (self.plain.levels == self.confirmed.scenario.levels).all()
+            is_same = (self.plain.levels == confirmed.scenario.levels).all()
             if not is_same and self.clock.is_late():
                 return
-            self.plain_confirmed = self.confirmed if is_same else self._fresh_run(self.plain.levels)
+            self.plain_confirmed = confirmed if is_same else self._fresh_run(self.plain.levels)
             shortfall = target - self.plain_confirmed.operational_availability.low
             if aim is None or shortfall <= 0 or is_same or self.plain.availability < aim:
                 return
@@ -304,7 +339,8 @@ class _Search:
             target=self.target,
             budget=self.goal.budget,
             start=self.start,
-            start_simulated=self.exploring.all[0].simulation if self.exploring.all else None,
+            start_simulated=self.first.simulation if self.first else None,
+            given_simulated=self.current,
             simulated=confirmed,
             plain=plain,
             margin=self.margin,
