@@ -85,7 +85,7 @@ def run_length(
     warmup, length = warmup if warmup_years is None else warmup_years, years or length
 
     failures = float(len(replay)) if replay else rate * (warmup + length)
-    fewest = 10 if is_controlled or failures > 10 * usual else 20
+    fewest = 10 if failures > 10 * usual else 20
     most = max_replications or int(min(max(_CAPPED_FAILURES[engine] / (failures + 1), 30), 10_000))
     fewest, most = (replications, replications) if replications else (min(fewest, most), most)
     _check_limits(scenario, paths, engine, warmup + length, failures * fewest)
