@@ -13,13 +13,13 @@ import validation
 PATRIOT = scenarios.load("patriot")
 # Parts move only among the systems of one site, so each area's six systems share one here.
 BATTALIONS = PATRIOT.with_setting("sites.org.count", 1).with_setting("sites.org.systems", 6)
-# A channel is held for the whole repair time, so that is cut to the work itself: 98% busy.
-QUICK_REPAIRS = PATRIOT.with_setting("items.repair_time_depot", "exponential(5)")
+# A channel is held for the whole repair time, so that is cut to the work itself: 99% busy.
+QUICK_REPAIRS = PATRIOT.with_setting("items.repair_time_depot", "exponential(1)")
 CASES = {
     "as it is": PATRIOT,
     "cannibalization": BATTALIONS.with_model(cannibalization=True),
     "lateral resupply": PATRIOT.with_setting("sites.dsu.lateral_time", 3),
-    "repair channels": QUICK_REPAIRS.with_setting("sites.depot.repair_channels", 96),
+    "repair channels": QUICK_REPAIRS.with_setting("sites.depot.repair_channels", 19),
 }
 
 for name, scenario in CASES.items():
