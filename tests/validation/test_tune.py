@@ -12,6 +12,7 @@ import simlog
 import validation
 from tests.simlog.cases import expected, one_site, part, stationary, two_echelons
 from validation.cli import main
+from validation.tuning.trials import Clock
 
 SYSTEMS = 4
 PARTS = {"a": (0.02, 12, 100), "b": (0.03, 15, 35)}  # a rate, a lead time and a price
@@ -152,6 +153,13 @@ def test_with_no_time_the_analytic_list_is_confirmed():
     assert result.cost == analytic.optimize(tiny(False), target=0.8).cost
     assert (result.hit_time_limit, result.simulated.replications) == (True, 2)
     assert not any("Interrupted" in notice for notice in result.notices)
+
+
+@pytest.mark.parametrize("lists", [1, 2, 3])
+def test_time_may_run_out_after_any_of_the_first_lists(lists, monkeypatch):
+    monkeypatch.setattr(Clock, "seconds", property(lambda clock: 50 * (clock.simulations >= lists)))
+    result = validation.tune(tiny(False), target=0.8, time_limit=100, years=3000, precision=0.12)
+    assert (result.hit_time_limit, result.verdict) == (True, "meets")
 
 
 def test_the_command_writes_a_list_that_reads_back(tmp_path, capsys):

@@ -137,7 +137,7 @@ class _Search:
             if self.scenario.shop_loads:
                 self.guide = self.formulas.with_queues_of(first.simulation)
             with self._stage("Trying changes", 0.45):
-                self._explore(first)
+                self._explore()
             with self._stage("Choosing", 0.75):
                 self._choose()
         with self._stage("Confirming on fresh seeds", 1.0):
@@ -157,15 +157,14 @@ class _Search:
             math.ceil(settings["replications"] * excess**2), _FEWEST_EXPLORING_REPLICATIONS
         )
         if enough < settings["replications"]:
-            self.exploring = Trials(
-                self.scenario, self.clock, **settings | {"replications": enough}
-            )
+            shorter = Trials(self.scenario, self.clock, **settings | {"replications": enough})
+            shorter.of(levels, penalty)  # first, so that the time limit cannot leave it empty
+            self.exploring = shorter
         return first
 
-    def _explore(self, first: Trial) -> None:
+    def _explore(self) -> None:
         trials, menus, guide = self.exploring, self.menus, self.guide
-        penalty = self.start.penalty
-        first = trials.of(first.levels, penalty)
+        penalty, first = self.start.penalty, trials.all[0]
         if self.goal.aim is not None:
             near = first.simulation.operational_availability.half_width
             penalty = climb(guide, trials, self.goal.aim, penalty, 2 * near).penalty or penalty
