@@ -16,7 +16,7 @@ from scenarios.limits import MOST_ITEMS
 from scenarios.network import label
 from scenarios.numerals import DecimalMark, marks_shown, parse_number, readings_of
 from scenarios.sources import Column, Source
-from scenarios.text_files import read_bytes, read_text
+from scenarios.text_files import read_bytes
 from scenarios.workbooks import Workbook, is_workbook
 
 __all__ = [
@@ -25,7 +25,6 @@ __all__ = [
     "Table",
     "as_text_cell",
     "read_table",
-    "read_text",
     "sheet_table",
     "table_of",
 ]

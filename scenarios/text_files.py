@@ -119,6 +119,15 @@ def parse_toml(data: bytes, where: str) -> tuple[dict[str, Any], list[str]]:
     text, notices = decode(data, where)
     if not text.strip():
         raise InputError(f"{where}: it is empty; `simlog new` writes a scenario to start from.")
+    return _keys_of(text, notices, where)
+
+
+def read_toml(path: Path) -> tuple[dict[str, Any], list[str]]:
+    """As `parse_toml`, for a file that is not a scenario."""
+    return _keys_of(*read_text(path), str(path))
+
+
+def _keys_of(text: str, notices: list[str], where: str) -> tuple[dict[str, Any], list[str]]:
     text = re.sub("\r\n?", "\n", text)
     try:
         return tomllib.loads(text), notices

@@ -87,6 +87,11 @@ class Findings:
             columns |= _with_ends(name, self.fleet.observed(name, classes).bounds())
         return columns
 
+    @property
+    def changes(self) -> bool:
+        """Whether the run changes over time, and so has an `over_time`."""
+        return self._experiment.length.changes
+
     def over_time(self) -> Columns:
         edges = self._experiment.window_edges
         days = {"day": (edges[1:] + edges[:-1]) / 2}

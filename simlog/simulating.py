@@ -95,7 +95,7 @@ def simulate(
     ledger = series.ledger
     findings = Findings(experiment, ledger, paths)
     notices = [*notices_on_scenario(scenario), *notices_on_run(experiment, ledger, findings.fleet)]
-    half_width = series.half_width(ledger.replications)
+    half_width = 100 * findings.observed["operational_availability"].estimate().half_width
     if not (replications or replay or interrupted) and precision < half_width < math.inf:
         notices.append(
             f"The run stopped at its cap of {length.most:,} replications, at ±{half_width:.3g} "
@@ -115,7 +115,6 @@ def simulate(
         interrupted,
         tuple(notices),
         _findings=findings,
-        _changes=length.changes,
     )
 
 
@@ -154,7 +153,7 @@ class _Series:
                     if started >= self._next_save:
                         self.save()
                     self._tell(Progress("running", self.ledger.replications, expected, half_width))
-                half_width = self.half_width(goal)
+                half_width = self._half_width(goal)
                 if half_width <= self._precision or goal >= length.most:
                     return
                 expected = math.ceil(min(goal * (half_width / self._precision) ** 2, length.most))
@@ -170,7 +169,7 @@ class _Series:
             done = 1
         yield from run(range(done, goal))
 
-    def half_width(self, replications: int) -> float:
+    def _half_width(self, replications: int) -> float:
         """In points, from the first so many."""
         samples = replications * self._experiment.length.batches
         fleet = Fleet(self._experiment, self.ledger, self._path, samples)

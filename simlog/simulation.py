@@ -34,7 +34,6 @@ class Simulation:
     interrupted: bool
     notices: tuple[str, ...]
     _findings: Findings = field(kw_only=True)
-    _changes: bool = field(kw_only=True)
 
     def __repr__(self) -> str:
         mean, low, high = vars(self.operational_availability).values()
@@ -105,7 +104,7 @@ class Simulation:
     @cached_property
     def over_time(self) -> "pd.DataFrame | None":
         """Availability in each window of a run that changes over time. `day` is its middle."""
-        return _table(self._findings.over_time()) if self._changes else None
+        return _table(self._findings.over_time()) if self._findings.changes else None
 
     def to_dict(self) -> dict[str, Any]:
         """The figures as plain values, ready for JSON. What is not known is None."""
@@ -119,7 +118,7 @@ class Simulation:
             "items": _records(findings.items()),
             "sites": _records(findings.sites()),
             "shops": _records(findings.shops()),
-            "over_time": _records(findings.over_time()) if self._changes else None,
+            "over_time": _records(findings.over_time()) if findings.changes else None,
             "notices": list(self.notices),
             "provenance": self.scenario.provenance(),
         }

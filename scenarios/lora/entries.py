@@ -8,8 +8,6 @@ from pydantic import BeforeValidator, PlainValidator
 from scenarios import fields
 from scenarios.fields import Amount, Flag, Name, Record, Share, choice
 
-HOURS_PER_YEAR = 8760
-
 _Years = Annotated[
     float, PlainValidator(fields.number("years, from 0.1 to 200", lambda x: 0.1 <= x <= 200))
 ]

@@ -1,7 +1,5 @@
 """Level-of-repair problems from files, from the bundled example, and from plain Python data."""
 
-import re
-import tomllib
 from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
@@ -13,7 +11,8 @@ from scenarios.lora.problem import RepairProblem, echelons_of
 from scenarios.lora.tasks import TEXT_COLUMNS, read_tasks
 from scenarios.network import label
 from scenarios.scenario import Scenario
-from scenarios.tables import Table, read_table, read_text, table_of
+from scenarios.tables import Table, read_table, table_of
+from scenarios.text_files import read_toml
 
 FORMAT = 1
 FILE_NAME = "lora.toml"
@@ -25,11 +24,7 @@ _FILES = {"scenario": "scenario.toml", "repairs": "repairs.csv"}
 def load_repair_problem(source: str | Path) -> RepairProblem:
     """Read a TOML file, a folder with a `lora.toml`, or a bundled example by name."""
     path = _locate(source)
-    text, notices = read_text(path)
-    try:
-        document = tomllib.loads(re.sub("\r\n?", "\n", text))
-    except tomllib.TOMLDecodeError as error:
-        raise InputError(f"{path}: this is not valid TOML: {error}. Text needs quotes.") from None
+    document, notices = read_toml(path)
     if "sites" in document or "items" in document:
         raise InputError(
             f"{path}: this is a scenario. Name the {FILE_NAME} beside it, which has the costs and "

@@ -1,7 +1,5 @@
 """Planning problems from files, from bundled examples, and from plain Python data."""
 
-import re
-import tomllib
 from collections.abc import Mapping
 from pathlib import Path
 
@@ -9,7 +7,7 @@ from scenarios.errors import InputError, suggestion
 from scenarios.fields import Record
 from scenarios.planning.entries import Budget, Center, Customer, Depot, Part
 from scenarios.planning.problem import Problem
-from scenarios.tables import read_text
+from scenarios.text_files import read_toml
 
 FORMAT = 1
 _EXAMPLES = Path(__file__).parent / "examples"
@@ -44,10 +42,7 @@ def locate_problem(source: str | Path) -> Path:
 def load_problem(source: str | Path) -> Problem:
     """Read a TOML file, or a bundled example by name."""
     path = locate_problem(source)
-    try:
-        document = tomllib.loads(re.sub("\r\n?", "\n", read_text(path)[0]))
-    except tomllib.TOMLDecodeError as error:
-        raise InputError(f"{path}: this is not valid TOML: {error}. Text needs quotes.") from None
+    document, _ = read_toml(path)
     if "sites" in document or "items" in document:
         raise InputError(
             f"{path}: this is a scenario, not a planning problem. Use `simlog tune` on it, or "

@@ -6,6 +6,7 @@ import pytest
 import scenarios
 import simlog
 
+INFINITE = {"demand": "infinite-source"}
 both_engines = pytest.mark.parametrize("engine", ["fast", "simpy"])
 
 

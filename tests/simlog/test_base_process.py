@@ -7,6 +7,7 @@ from scipy.stats import poisson
 
 import scenarios
 from tests.simlog.cases import (
+    INFINITE,
     Trace,
     assert_agrees,
     backorders,
@@ -20,8 +21,6 @@ from tests.simlog.cases import (
     stationary,
     two_echelons,
 )
-
-INFINITE = {"demand": "infinite-source"}
 
 
 def depot_repair():

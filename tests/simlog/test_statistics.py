@@ -9,11 +9,10 @@ from scipy.stats import binom, poisson
 
 import scenarios
 import simlog
-from tests.simlog.cases import assert_agrees, backorders, estimate_in, one_site, part, run
+from tests.simlog.cases import INFINITE, assert_agrees, backorders, estimate_in, one_site, part, run
 
 FOUR_BASES = scenarios.load("four-bases")
 OWED = 4 * 0.483016
-INFINITE = {"demand": "infinite-source"}
 
 
 def assert_covers(estimates, exact):

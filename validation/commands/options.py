@@ -35,6 +35,7 @@ Target = Annotated[
     float | None,
     Option("--target", metavar="A", help="Operational availability to reach, such as 0.9."),
 ]
+Check = Annotated[bool, Option("--check", help="Exit with 1 unless the list meets the target.")]
 Budget = Annotated[
     float | None, Option("--budget", metavar="B", help="The most that the stock may cost.")
 ]
@@ -46,6 +47,15 @@ Scheduler = Annotated[
     str | None,
     Option("--scheduler", metavar="ADDRESS", help="Simulate on the Dask cluster at this address."),
 ]
+
+
+def refuse_check_without_target(check: bool, *targets: float | None) -> None:
+    from scenarios import InputError
+
+    if check and all(target is None for target in targets):
+        raise InputError(
+            "--check needs a target; add --target 0.9, or 'target = 0.9' to the scenario."
+        )
 
 
 @dataclass(frozen=True)

@@ -6,12 +6,14 @@ from typer import Option
 
 from validation.commands.options import (
     Budget,
+    Check,
     Json,
     OutFile,
     ScenarioName,
     SimulationFlags,
     Stock,
     Target,
+    refuse_check_without_target,
     with_simulation_flags,
 )
 from validation.commands.output import deliver, say
@@ -31,9 +33,7 @@ def command(
         float | None,
         Option(metavar="P", help="Half-width of the confirmation, in points.  [default: 0.05]"),
     ] = None,
-    check: Annotated[
-        bool, Option("--check", help="Exit with 1 unless the list meets the target.")
-    ] = False,
+    check: Check = False,
     out: OutFile = None,
     as_json: Json = False,
     *,
@@ -45,10 +45,7 @@ def command(
     from validation.tuning import tune
 
     scenario = scenarios.load(name, stock)
-    if check and target is None and scenario.target is None:
-        raise scenarios.InputError(
-            "--check needs a target; add --target 0.9, or 'target = 0.9' to the scenario."
-        )
+    refuse_check_without_target(check, target, scenario.target)
     destination = Destination.beside(out, scenario.files) if out else None
     with progress_bar() as show:
         settings = simulation.keywords()

@@ -5,12 +5,14 @@ from typing import Annotated
 from typer import Option
 
 from validation.commands.options import (
+    Check,
     Json,
     OutFolder,
     ScenarioName,
     SimulationFlags,
     Stock,
     Target,
+    refuse_check_without_target,
     with_simulation_flags,
 )
 from validation.commands.output import deliver
@@ -22,9 +24,7 @@ def command(
     name: ScenarioName,
     stock: Stock = None,
     target: Target = None,
-    check: Annotated[
-        bool, Option("--check", help="Exit with 1 unless the list meets the target.")
-    ] = False,
+    check: Check = False,
     explain: Annotated[
         bool, Option("--explain", help="Split the gap from promise to outcome into steps.")
     ] = False,
@@ -45,10 +45,7 @@ def command(
     from validation.validating import validate
 
     scenario = scenarios.load(name, stock)
-    if check and target is None and scenario.target is None:
-        raise scenarios.InputError(
-            "--check needs a target; add --target 0.9, or 'target = 0.9' to the scenario."
-        )
+    refuse_check_without_target(check, target, scenario.target)
     destination = Destination.in_folder(out, "validate", scenario.files) if out else None
     with simulation_progress() as progress:
         result = validate(

@@ -8,6 +8,7 @@ from scipy import integrate
 from scipy.stats import binom, nbinom, poisson, weibull_min
 
 from tests.simlog.cases import (
+    INFINITE,
     Trace,
     assert_agrees,
     backorders,
@@ -20,8 +21,6 @@ from tests.simlog.cases import (
     stationary,
     two_echelons,
 )
-
-INFINITE = {"demand": "infinite-source"}
 
 
 @pytest.mark.parametrize(("failed", "days"), [(True, 10), (False, 3)])

@@ -4,6 +4,7 @@ import pytest
 
 from scenarios import InputError
 from tests.simlog.cases import (
+    INFINITE,
     Trace,
     assert_agrees,
     both_engines,
@@ -15,7 +16,6 @@ from tests.simlog.cases import (
     two_echelons,
 )
 
-INFINITE = {"demand": "infinite-source"}
 SECOND = {"system": 2}
 
 

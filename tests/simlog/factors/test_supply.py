@@ -4,6 +4,7 @@ import pytest
 from scipy.stats import poisson
 
 from tests.simlog.cases import (
+    INFINITE,
     Trace,
     assert_agrees,
     backorders,
@@ -14,8 +15,6 @@ from tests.simlog.cases import (
     scenario_of,
     two_echelons,
 )
-
-INFINITE = {"demand": "infinite-source"}
 
 
 def three_echelons(item, stock, middle=None, bottom=None):
