@@ -1,14 +1,9 @@
-"""The finished replications, added up in order, and the file that keeps them across a kill."""
+"""The finished replications, added up in order."""
 
-import json
-import os
 from dataclasses import dataclass, field
-from pathlib import Path
-from zipfile import BadZipFile
 
 import numpy as np
 
-from scenarios import InputError
 from scenarios.durations import Floats
 from simlog.experiment import Replication, Sample
 
@@ -65,41 +60,3 @@ def _products(sample: Sample) -> dict[str, Floats]:
             f"{level} sightings": (days > 0).astype(np.float64),
         }
     return products
-
-
-def save(ledger: Ledger, path: Path, fingerprint: str) -> None:
-    """Whole or not at all."""
-    small = {k: v for k, v in vars(ledger).items() if k not in ("windows", "sums")}
-    header = json.dumps({"fingerprint": fingerprint, **small}).encode()
-    arrays = {"header": np.frombuffer(header, np.uint8), "windows": np.array(ledger.windows)}
-    partial = path.with_name(f".{path.name}.partial")
-    try:
-        path.parent.mkdir(parents=True, exist_ok=True)
-        with partial.open("wb") as file:
-            np.savez(file, **arrays, **ledger.sums)  # type: ignore[arg-type]
-            file.flush()
-            os.fsync(file.fileno())
-        partial.replace(path)
-    except OSError as error:
-        raise InputError(
-            f"{path}: the run cannot be saved there ({error.strerror}); choose another folder."
-        ) from None
-
-
-def load(path: Path, fingerprint: str) -> Ledger:
-    if not path.exists():
-        return Ledger()
-    try:
-        with path.open("rb") as file, np.load(file) as saved:
-            arrays = dict(saved)
-        header, windows = json.loads(arrays.pop("header").tobytes()), arrays.pop("windows")
-    except (OSError, ValueError, KeyError, EOFError, TypeError, BadZipFile):
-        raise InputError(
-            f"{path}: this is not a saved run that can be resumed; delete it to start afresh."
-        ) from None
-    if header.pop("fingerprint", None) != fingerprint:
-        raise InputError(
-            f"{path}: this unfinished run had other input, settings or another version, so it "
-            "cannot be resumed; restore them, choose another folder, or delete it to start afresh."
-        )
-    return Ledger(**header | {"counts": tuple(header["counts"])}, windows=(*windows,), sums=arrays)

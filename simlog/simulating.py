@@ -1,6 +1,5 @@
 """`simulate`: replications until the precision is reached."""
 
-import hashlib
 import math
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
@@ -10,14 +9,13 @@ from time import perf_counter
 from typing import TYPE_CHECKING, Any, Literal
 
 from scenarios import Failure, InputError, Scenario, fields
-from simlog import ledger as ledgers
 from simlog.caveats import as_simulated, notices_on_run, notices_on_scenario
+from simlog.checkpoint import Checkpoint
 from simlog.coverage import choose_engine
 from simlog.events import Event
 from simlog.experiment import Control, Experiment, Replication
 from simlog.findings import Findings
 from simlog.fleet import Fleet
-from simlog.ledger import Ledger
 from simlog.memory import longest_path, resupply_paths
 from simlog.run_length import MOST_REPLICATIONS, MOST_YEARS, Asked, run_length
 from simlog.simulation import Simulation
@@ -25,8 +23,6 @@ from simlog.workers import Runner, all_cores, workers_for
 
 if TYPE_CHECKING:
     from simlog.model import Policy
-
-_SECONDS_BETWEEN_SAVES = 0.25
 
 
 @dataclass(frozen=True)
@@ -90,11 +86,12 @@ def simulate(
         if not series.ledger.replications:
             raise
         interrupted = True
-    series.save()
+    series.checkpoint.save(series.ledger)
 
     ledger = series.ledger
     findings = Findings(experiment, ledger, paths)
     notices = [*notices_on_scenario(scenario), *notices_on_run(experiment, ledger, findings.fleet)]
+    notices += series.checkpoint.notices
     half_width = 100 * findings.observed["operational_availability"].estimate().half_width
     if not (replications or replay or interrupted) and precision < half_width < math.inf:
         notices.append(
@@ -131,10 +128,8 @@ class _Series:
     ) -> None:
         self._experiment, self._path, self._precision = experiment, path, precision
         self._tell = progress or (lambda _: None)
-        self._file = None if checkpoint is None else Path(checkpoint)
-        self._fingerprint = _fingerprint(experiment, precision) if self._file else ""
-        self.ledger = ledgers.load(self._file, self._fingerprint) if self._file else Ledger()
-        self._next_save = perf_counter() + _SECONDS_BETWEEN_SAVES
+        self.checkpoint = Checkpoint(checkpoint, experiment, precision)
+        self.ledger = self.checkpoint.load()
 
     def complete(
         self, jobs: int, scheduler: str | None, event_log: Callable[[Event], object] | None
@@ -150,8 +145,7 @@ class _Series:
                 for replication in self._missing(run, goal, event_log):
                     self.ledger = self.ledger.plus(replication, perf_counter() - started)
                     started = perf_counter()
-                    if started >= self._next_save:
-                        self.save()
+                    self.checkpoint.save_if_due(self.ledger)
                     self._tell(Progress("running", self.ledger.replications, expected, half_width))
                 half_width = self._half_width(goal)
                 if half_width <= self._precision or goal >= length.most:
@@ -174,22 +168,6 @@ class _Series:
         samples = replications * self._experiment.length.batches
         fleet = Fleet(self._experiment, self.ledger, self._path, samples)
         return 100 * fleet.observed("operational_availability").estimate().half_width
-
-    def save(self) -> None:
-        if self._file:
-            started = perf_counter()
-            ledgers.save(self.ledger, self._file, self._fingerprint)
-            # Saving may take a tenth of the time.
-            pause = max(_SECONDS_BETWEEN_SAVES, 10 * (perf_counter() - started))
-            self._next_save = perf_counter() + pause
-
-
-def _fingerprint(experiment: Experiment, precision: float) -> str:
-    scenario, names = experiment.scenario.provenance(), [p.__name__ for p in experiment.policies]
-    settings = experiment.engine, experiment.seed, experiment.length, precision, experiment.replay
-    control = experiment.control and experiment.control.scenario.digest
-    text = repr((scenario["version"], scenario["digest"], settings, names, control))
-    return hashlib.sha256(text.encode()).hexdigest()
 
 
 def _whole(least: int, most: int) -> Callable[[object], Any]:
