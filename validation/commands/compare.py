@@ -9,6 +9,8 @@ from validation.commands.options import (
     OutFolder,
     ScenarioName,
     SimulationFlags,
+    Strict,
+    refuse_warnings,
     with_simulation_flags,
 )
 from validation.commands.output import deliver
@@ -33,6 +35,7 @@ def command(
     simulate: Annotated[bool, Option("--simulate", help="Also simulate each list.")] = False,
     out: OutFolder = None,
     as_json: Json = False,
+    strict: Strict = False,
     *,
     simulation: SimulationFlags,
 ) -> None:
@@ -43,6 +46,7 @@ def command(
 
     simulation.refuse_unless(simulate, "--simulate")
     scenario = scenarios.load(name, read_stock=False)
+    refuse_warnings(strict, scenario)
     destination = Destination.in_folder(out, "compare", scenario.files) if out else None
     with progress_bar() as show:
         result = compare(

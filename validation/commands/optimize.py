@@ -12,7 +12,9 @@ from validation.commands.options import (
     ScenarioName,
     SimulationFlags,
     Stock,
+    Strict,
     Target,
+    refuse_warnings,
     with_simulation_flags,
 )
 from validation.commands.output import deliver, say
@@ -52,6 +54,7 @@ def command(
     ] = False,
     out: OutFile = None,
     as_json: Json = False,
+    strict: Strict = False,
     *,
     simulation: SimulationFlags,
 ) -> None:
@@ -72,6 +75,7 @@ def command(
             "--stock has no effect without --from-stock; add that, or drop it."
         )
     scenario = scenarios.load(name, stock, read_stock=from_stock)
+    refuse_warnings(strict, scenario)
     if not given and scenario.target is None and (out or points is None):
         raise scenarios.InputError(
             "a stock list needs a goal; add --target 0.9, --budget B or --penalty C."

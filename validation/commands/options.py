@@ -2,10 +2,10 @@
 
 import functools
 import inspect
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import asdict, dataclass
 from pathlib import Path
-from typing import Annotated, Any
+from typing import Annotated, Any, Protocol
 
 from typer import Argument, Option
 
@@ -36,6 +36,9 @@ Target = Annotated[
     Option("--target", metavar="A", help="Operational availability to reach, such as 0.9."),
 ]
 Check = Annotated[bool, Option("--check", help="Exit with 1 unless the list meets the target.")]
+Strict = Annotated[
+    bool, Option("--strict", help="Refuse to run, with exit code 2, if the input has a warning.")
+]
 Budget = Annotated[
     float | None, Option("--budget", metavar="B", help="The most that the stock may cost.")
 ]
@@ -47,6 +50,25 @@ Scheduler = Annotated[
     str | None,
     Option("--scheduler", metavar="ADDRESS", help="Simulate on the Dask cluster at this address."),
 ]
+
+
+class _Checked(Protocol):
+    @property
+    def warnings(self) -> Sequence[str]: ...
+
+
+def refuse_warnings(strict: bool, *inputs: _Checked) -> None:
+    """What `--strict` does, before any work is done or any file is written."""
+    from scenarios import InputError
+
+    if not strict:
+        return
+    warnings = dict.fromkeys(warning for each in inputs for warning in each.warnings)
+    if warnings:
+        listed = "".join(f"\n  {warning}" for warning in warnings)
+        raise InputError(
+            f"--strict refuses input with warnings; mend it, or drop --strict.{listed}"
+        )
 
 
 def refuse_check_without_target(check: bool, *targets: float | None) -> None:

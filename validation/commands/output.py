@@ -38,6 +38,8 @@ def deliver(
     report = replace(report, command=shell_line(command_line.get()))
     if as_json:
         _write(sys.stdout, strict_json(document) + "\n")
+        for warning in report.warnings:
+            say(f"Warning: {warning}")
     else:
         from validation.reporting.terminal import terminal_text
 

@@ -15,6 +15,8 @@ from validation.commands.options import (
     ScenarioName,
     SimulationFlags,
     Stock,
+    Strict,
+    refuse_warnings,
     with_simulation_flags,
 )
 from validation.commands.output import deliver
@@ -36,6 +38,7 @@ def command(
     ] = None,
     out: OutFolder = None,
     as_json: Json = False,
+    strict: Strict = False,
     *,
     simulation: SimulationFlags,
 ) -> None:
@@ -46,6 +49,7 @@ def command(
     from validation.views.simulation import simulation_report
 
     scenario = scenarios.load(name, stock)
+    refuse_warnings(strict, scenario)
     failures = scenarios.read_failures(replay, scenario) if replay else None
     inputs = [*scenario.files, *([replay] if replay else [])]
     if event_log:

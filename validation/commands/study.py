@@ -12,6 +12,8 @@ from validation.commands.options import (
     ScenarioName,
     SimulationFlags,
     Stock,
+    Strict,
+    refuse_warnings,
     with_simulation_flags,
 )
 from validation.commands.output import deliver
@@ -47,6 +49,7 @@ def command(
     stock: Stock = None,
     out: OutFolder = None,
     as_json: Json = False,
+    strict: Strict = False,
     precision: Annotated[
         float | None,
         Option(
@@ -68,6 +71,7 @@ def command(
         raise scenarios.InputError("--vary: a setting is named twice; list all its values once.")
     scenario = scenarios.load(name, stock)
     lists = {str(path): scenarios.load(name, path) for path in against or ()}
+    refuse_warnings(strict, scenario, *lists.values())
     inputs = [*scenario.files, *(against or ())]
     destination = Destination.in_folder(out, "study", inputs) if out else None
     with progress_bar() as show:

@@ -12,8 +12,10 @@ from validation.commands.options import (
     ScenarioName,
     SimulationFlags,
     Stock,
+    Strict,
     Target,
     refuse_check_without_target,
+    refuse_warnings,
     with_simulation_flags,
 )
 from validation.commands.output import deliver, say
@@ -36,6 +38,7 @@ def command(
     check: Check = False,
     out: OutFile = None,
     as_json: Json = False,
+    strict: Strict = False,
     *,
     simulation: SimulationFlags,
 ) -> None:
@@ -45,6 +48,7 @@ def command(
     from validation.tuning import tune
 
     scenario = scenarios.load(name, stock)
+    refuse_warnings(strict, scenario)
     refuse_check_without_target(check, target, scenario.target)
     destination = Destination.beside(out, scenario.files) if out else None
     with progress_bar() as show:

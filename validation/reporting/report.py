@@ -117,7 +117,8 @@ class Chart:
 class Report:
     """The answer in a sentence, then what supports it.
 
-    `details` are lines under the answer. `notices` are always shown, `assumptions` only in files.
+    `warnings` are doubts about the input, and stand right under the answer; `details` follow them.
+    `notices` are always shown, `assumptions` only in files.
     `provenance` has the version, seed, settings and digest. `passed` colours the answer, and is
     what `--check` tests. `command` repeats the run; the command line fills it in.
     """
@@ -133,6 +134,7 @@ class Report:
     passed: bool | None = None
     command: str = ""
     inputs: Sequence[Path] = ()
+    warnings: Sequence[str] = ()
 
     def write(self, folder: str | Path, name: str = "simlog") -> list[Path]:
         """Write the page, workbook, tables and figures as `folder/name-*`, sparing `inputs`."""

@@ -29,6 +29,8 @@ def terminal_text(report: Report, stream: TextIO | None = None) -> str:
     with console.capture() as captured:
         line(report.title, "dim")
         line(report.answer, _COLOURS[report.passed])
+        for warning in report.warnings:
+            line(f"Warning: {warning}", "yellow")
         for detail in report.details:
             line(detail)
         for table in report.tables:
