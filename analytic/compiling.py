@@ -1,6 +1,5 @@
 """How the package's kernels are compiled and cached."""
 
-import hashlib
 import inspect
 from collections.abc import Callable
 from functools import cache
@@ -8,6 +7,8 @@ from pathlib import Path
 from typing import Any, TypeVar, cast
 
 from numba import njit
+
+from scenarios.machine_code import cached_kernel
 
 _Function = TypeVar("_Function", bound=Callable[..., Any])
 
@@ -26,20 +27,13 @@ def internal(function: _Function) -> _Function:
 
 
 def kernel(function: _Function) -> _Function:
-    """Compile a function that Python calls, and keep the machine code for the next run.
-
-    Numba's cache misses a change to a called function in another file, so the name that it files
-    the code under gets a digest of every source that the function may call.
-    """
-    function.__qualname__ += f"_{_digest(Path(inspect.getfile(function)).parent)}"
-    try:
-        return cast(_Function, njit(error_model="numpy", cache=True, nogil=True)(function))
-    except RuntimeError:  # Neither the package's folder nor the user's cache can be written.
-        return compiled(function)
+    """Compile a function that Python calls, and keep the machine code for the next run."""
+    sources = _sources(Path(inspect.getfile(function)).parent)
+    return cast(_Function, cached_kernel(function, sources, error_model="numpy", nogil=True))
 
 
 @cache
-def _digest(folder: Path) -> str:
+def _sources(folder: Path) -> list[Path]:
+    """Every file whose compiled functions a kernel in this folder may call."""
     files = sorted({*_PACKAGE.glob("*.py"), *folder.glob("*.py")})
-    sources = [source for file in files if b"analytic.compiling" in (source := file.read_bytes())]
-    return hashlib.sha256(b"".join(sources)).hexdigest()[:12]
+    return [file for file in files if b"analytic.compiling" in file.read_bytes()]

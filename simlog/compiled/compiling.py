@@ -1,16 +1,15 @@
 """How the kernel is compiled and cached."""
 
-import hashlib
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from collections.abc import Callable
 from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numpy as np
 from numba import njit
-from numba.core import event
 from numba.extending import overload, register_jitable
 
+from scenarios.machine_code import cached_kernel
+from scenarios.machine_code import on_compiling as on_compiling
 from simlog import draws, samplers
 
 _Function = TypeVar("_Function", bound=Callable[..., Any])
@@ -30,35 +29,10 @@ def called(function: _Function) -> _Function:
 
 
 def kernel(function: Callable[..., Any]) -> Any:
-    """Compile the function that Python calls, and keep the machine code for the next run.
-
-    Numba's cache misses a change in another file, so the cached name has a digest of them all.
-    """
+    """Compile the function that Python calls, and keep the machine code for the next run."""
     here = Path(__file__).parent
     shared = (here.parent / name for name in ("draws.py", "samplers.py", "events.py"))
-    sources = b"".join(file.read_bytes() for file in (*sorted(here.glob("*.py")), *shared))
-    function.__qualname__ += f"_{hashlib.sha256(sources).hexdigest()[:12]}"
-    try:
-        return njit(cache=True, nogil=True, **_OPTIONS)(function)
-    except RuntimeError:  # Neither the package's folder nor the user's cache can be written.
-        return njit(nogil=True, **_OPTIONS)(function)
-
-
-@contextmanager
-def on_compiling(announce: Callable[[], object]) -> Iterator[None]:
-    """Call `announce` once if Numba has to compile, and not if its cache has the code."""
-    pending = [announce]
-
-    class Listener(event.Listener):  # type: ignore[misc]
-        def on_start(self, _: object) -> None:
-            if pending:
-                pending.pop()()
-
-        def on_end(self, _: object) -> None:
-            pass
-
-    with event.install_listener("numba:compile", Listener()):
-        yield
+    return cached_kernel(function, [*sorted(here.glob("*.py")), *shared], nogil=True, **_OPTIONS)
 
 
 @overload(draws.branch, jit_options={"forceinline": True})

@@ -12,6 +12,7 @@ if TYPE_CHECKING:
     import simlog
 
 _SECONDS_BETWEEN_LINES = 30
+_COMPILING = "Compiling for this machine. Only the first run waits for this."
 
 
 class Show(Protocol):
@@ -21,29 +22,11 @@ class Show(Protocol):
 @contextmanager
 def progress_bar() -> Iterator[Show]:
     """Gives `show(text, done, total)`, for any long job. Without a total, the bar pulses."""
+    from scenarios.machine_code import on_compiling
+
     display = _bar() if sys.stderr.isatty() else nullcontext(_occasional_lines())
-    with display as show, _announcing_compilation():
+    with display as show, on_compiling(lambda: say(_COMPILING)):
         yield show
-
-
-@contextmanager
-def _announcing_compilation() -> Iterator[None]:
-    """Say so once if Numba has to compile anything, formulas or engine."""
-    from numba.core import event
-
-    class Announcer(event.Listener):  # type: ignore[misc]
-        has_spoken = False
-
-        def on_start(self, _: object) -> None:
-            if not self.has_spoken:
-                self.has_spoken = True
-                say("Compiling for this machine. Only the first run waits for this.")
-
-        def on_end(self, _: object) -> None:
-            pass
-
-    with event.install_listener("numba:compile", Announcer()):
-        yield
 
 
 @contextmanager

@@ -61,6 +61,7 @@ def report_workbook(report: Report) -> bytes:
     lines = [
         ("report", report.title),
         ("answer", report.answer),
+        *(("warning", warning) for warning in report.warnings),
         *(("", detail) for detail in report.details),
         *(("notice", notice) for notice in report.notices),
         *(("assumption", assumption) for assumption in report.assumptions),
