@@ -11,6 +11,7 @@ from scenarios.tables import Row
 PLACE_COLUMNS = ("application", "equipment", "next_higher_assembly")
 _COMBINED = {"quantity", "required", "failures_per_year", "operating_fraction", "description"}
 _WEIGHTED = {"repairs", "replacement_shares", "install_time"}
+_IN_ASSEMBLIES = {"replaced_at_overhaul"}
 _FITTING_FIELDS = ("quantity", "required", "failures_per_year", "operating_fraction")
 
 Uses = list[tuple[Row, Item]]
@@ -44,6 +45,10 @@ def roll_up(uses: Uses) -> Item:
         for equipment, item in fitted.items()
     )
     values = dict(main) | {"is_lru": bool(on_all or fitted), "fittings": fittings}
+    inside = [use for use in uses if "next_higher_assembly" in use[0].cells]
+    for use in inside:
+        _check_same(*use, *inside[0], _IN_ASSEMBLIES)
+        values |= {name: getattr(use[1], name) for name in _IN_ASSEMBLIES}
     return Item.read(values | {"assemblies": tuple(assemblies.items())}, first_row.where, "column")
 
 
@@ -96,6 +101,7 @@ def _combined(uses: Uses) -> Item:
 
 def _check(uses: Uses) -> None:
     first_row, first = uses[0]
+    shared = Item.model_fields.keys() - _COMBINED - _WEIGHTED - _IN_ASSEMBLIES
     seen: dict[tuple[str | None, ...], Row] = {}
     for row, item in uses:
         place = tuple(row.cells.get(column) for column in PLACE_COLUMNS)
@@ -114,7 +120,7 @@ def _check(uses: Uses) -> None:
                 "repaired, so it cannot have 'equipment', 'required', 'life' or a replacement "
                 "share; clear those cells."
             )
-        _check_same(row, item, first_row, first, Item.model_fields.keys() - _COMBINED - _WEIGHTED)
+        _check_same(row, item, first_row, first, shared)
 
 
 def _check_same(row: Row, item: Item, first_row: Row, first: Item, names: Iterable[str]) -> None:

@@ -95,6 +95,10 @@ COLUMNS = {
         "retest_time": "Until a unit that is found good is back on the shelf.",
         "replace_at_age": "A unit that has run this long is replaced.",
         "preventive_install_time": "The install_time of such a replacement.",
+        "replaced_at_overhaul": (
+            "The share of its assembly's planned removals in which this part is replaced. Yes is "
+            "1. Blank is 0."
+        ),
         "redundancy_group": "Unlike items that stand in for each other share a name here.",
         "ambiguity_group": "Items whose failures cannot be told apart share a name here.",
         "capability_loss": "Below 1, a failure leaves the system up, with this share lost.",

@@ -34,6 +34,7 @@ NUMBER_COLUMNS = (
     "removal_share",
     "capability_loss",
     "weight",
+    "replaced_at_overhaul",
 )
 TIME_COLUMNS = (
     "lead_time",
@@ -52,7 +53,7 @@ BY_SITE = ("minimum_stock_", "order_quantity_")
 BY_BENCH = "bench_time_"
 PREFIXES = (*BY_ECHELON, *BY_SITE, BY_BENCH, *material_flow.FLOW_PREFIXES)
 
-_FRACTIONS = re.compile(".*(share|_rate|fraction|detection|_loss|bcm_to_parent).*")
+_FRACTIONS = re.compile(".*(share|_rate|fraction|detection|_loss|bcm_to_parent|overhaul).*")
 _WITH_UNIT = re.compile(r"(.+?)_?[(\[]_?(.+?)_?[)\]]")
 _CURRENCY = re.compile("[$€£¥₹]|usd|eur|gbp|cad|aud|chf|jpy|sek|nok|dkk")
 # A name this like a real echelon's is taken for a slip; `gsu` is less like `dsu` than this.

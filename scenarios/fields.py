@@ -98,6 +98,13 @@ dispersion = number("a ratio from 1 (Poisson demand) to 100,000", lambda x: 1 <=
 availability = number("a fraction above 0 and at most 1, such as 0.9 for 90%", lambda x: 0 < x <= 1)
 
 
+def _share_or_flag(value: object) -> float:
+    word = str(value).strip().lower()
+    if word in ("true", "yes", "y", "false", "no", "n"):
+        return float(_flag(word))
+    return float(number("yes, no, or a share from 0 to 1", lambda x: 0 <= x <= 1)(value))
+
+
 def _pairs(value: object) -> object:
     if not isinstance(value, Mapping | tuple):
         raise ValueError("give a number for each name, such as {org = 2}")
@@ -108,6 +115,7 @@ BY_NAME = BeforeValidator(_pairs)
 Amount = Annotated[float, PlainValidator(amount)]
 Positive = Annotated[float, PlainValidator(positive)]
 Share = Annotated[float, PlainValidator(share)]
+ShareOrFlag = Annotated[float, PlainValidator(_share_or_flag)]
 Count = Annotated[int, PlainValidator(count)]
 AtLeastOne = Annotated[int, PlainValidator(at_least_one)]
 Name = Annotated[str, PlainValidator(_name)]

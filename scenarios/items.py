@@ -19,6 +19,7 @@ from scenarios.fields import (
     PositiveDays,
     Record,
     Share,
+    ShareOrFlag,
     Time,
     Uncertainty,
     choice,
@@ -108,6 +109,7 @@ class Item(Record):
     bench_times: tuple[tuple[Name, Time], ...] = ()
     capability_loss: Share = 1.0
     weight: Amount = 0.0
+    replaced_at_overhaul: ShareOrFlag = 0.0  # of the planned removals of each of its assemblies
 
     @model_validator(mode="after")
     def _check_together(self) -> Self:

@@ -78,12 +78,28 @@ def _idle_columns(scenario: "Scenario") -> Iterator[str]:
         )
     if idle := [i.item for i in items if i.preventive_install_time and not i.replace_at_age]:
         yield f"preventive_install_time has no effect on {listing(idle)}: replace_at_age is blank."
+    if idle := _never_overhauled(scenario):
+        yield (
+            f"replaced_at_overhaul has no effect on {listing(idle)}: no next_higher_assembly of "
+            "theirs has planned removals."
+        )
     echelons = scenario.network.echelons
     if idle := sorted({e for item in items for e, _ in item.repair_batches if e not in echelons}):
         yield f"repair_batch has no effect at {listing(idle)}: no site has that echelon."
     benches = {label(name) for site in scenario.sites for name, _ in site.benches}
     if idle := sorted({name for item in items for name, _ in item.bench_times} - benches):
         yield f"No site limits the benches {listing(idle)}, so no repair queues for them."
+
+
+def _never_overhauled(scenario: "Scenario") -> list[str]:
+    planned, idle = set[str](), []
+    for item in (scenario.items[position] for position in scenario.breakdown.top_down):
+        is_drawn = item.replaced_at_overhaul and any(name in planned for name, _ in item.assemblies)
+        if is_drawn or item.replace_at_age:
+            planned.add(item.item)
+        if item.replaced_at_overhaul and not is_drawn:
+            idle.append(item.item)
+    return idle
 
 
 def _idle_site_keys(scenario: "Scenario") -> Iterator[str]:

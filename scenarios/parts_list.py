@@ -29,6 +29,11 @@ def _duration(row: Row, column: str) -> Duration:
     return fields.checked(parse_duration, row.spelling(column), row.place(column))
 
 
+def _number_or_word(row: Row, column: str) -> float | str:
+    text = row.text(column)
+    return text if text.isalpha() else row.number(column, float)
+
+
 _READERS: dict[str, _Reader] = {
     **dict.fromkeys(columns.WORD_COLUMNS, Row.text),
     **dict.fromkeys(PLACE_COLUMNS, Row.text),
@@ -37,6 +42,7 @@ _READERS: dict[str, _Reader] = {
     **dict.fromkeys(("failures_per_year", "maintenance_factor"), _number(fields.amount)),
     **dict.fromkeys(("mtbf_days", "mtbf_hours"), _number(fields.positive)),
     "item": Row.identifier,
+    "replaced_at_overhaul": _number_or_word,
 }
 _READERS_BY_PREFIX: dict[str, _Reader] = {
     "repair_share_": _number(fields.share),

@@ -44,6 +44,8 @@ _FREE_OF_STOCK = (
     "workload",
     "prices",
 )
+# These fields enter a digest only where they are used, so that stored digests stay valid.
+_IF_USED = ("replaced_at_overhaul",)
 _NAME_THE_TYPES = "Give each site its systems by type, as in systems = {radar = 2}."
 
 
@@ -311,7 +313,10 @@ class Scenario:
     @cached_property
     def digest(self) -> str:
         """SHA-256 of what the input means, so equal for the same data in another layout."""
-        items = [tuple(vars(item).values()) for item in self.items]
+        items = [
+            tuple(value for name, value in vars(item).items() if value or name not in _IF_USED)
+            for item in self.items
+        ]
         sites = [
             vars(site)
             | {key: label(vars(site)[key] or "") for key in ("name", "parent", "echelon")}
