@@ -9,11 +9,14 @@ from scenarios.grammar import parse_duration
 from scenarios.items import Item, Repair
 from scenarios.loading import build, examples, load
 from scenarios.network import Network, Site
+from scenarios.origin import ColumnReading, Default
 from scenarios.scenario import Scenario
 from scenarios.settings import Model
 from scenarios.writing import save
 
 __all__ = [
+    "ColumnReading",
+    "Default",
     "Duration",
     "Failure",
     "Findings",

@@ -5,9 +5,7 @@ from pathlib import Path
 
 from scenarios.errors import InputError
 from scenarios.loading import read
-from scenarios.notices import overload_notices
 from scenarios.scenario import Scenario
-from scenarios.slips import slips_in
 
 
 @dataclass(frozen=True)
@@ -32,6 +30,8 @@ class Findings:
             "problems": [*self.problems],
             "warnings": [*self.warnings],
             "notices": [*self.notices],
+            "read_as": [each.to_dict() for each in self.scenario.read_as] if self.scenario else [],
+            "defaults": [d.to_dict() for d in self.scenario.defaults] if self.scenario else [],
             **(self.scenario.provenance() if self.scenario else {}),
         }
 
@@ -43,13 +43,11 @@ def check(source: str | Path, stock: str | Path | None = None) -> Findings:
     except InputError as error:
         return Findings(error.problems)
     scenario, problems = reading.scenario, reading.problems
-    warnings = [*reading.stock_notices]
-    notices = [*reading.notices]
-    if scenario is not None:
-        warnings += overload_notices(scenario)
-        notices = [notice for notice in scenario.notices if notice not in warnings]
-        if scenario.model.demand == "infinite-source" and overload_notices(scenario):
-            warnings.append("Under infinite-source, an overloaded shop cannot be simulated.")
-    warnings += slips_in(reading.parts, reading.document.get("sites"), scenario)
+    if scenario is None:
+        warnings = (*reading.origin.warnings, *reading.origin.stock_warnings)
+        notices = (*reading.notices, *reading.stock_notices)
+    else:
+        warnings, notices = scenario.warnings, scenario.notices
+    notices = tuple(str(notice) for notice in notices if notice not in warnings)
     found = tuple(dict.fromkeys(problems.messages))
-    return Findings(found, tuple(warnings), tuple(notices), None if found else scenario)
+    return Findings(found, warnings, notices, None if found else scenario)

@@ -104,7 +104,7 @@ def in_our_units(table: Table, how: Source, network: Network) -> Table:
         with problems:
             scales[column] = _scale(table, column, unit.lower())
     problems.raise_any()
-    return table.rewritten({}, scales)
+    return table.rewritten({}, scales, {c: units.get(c, f"× {by:g}") for c, by in scales.items()})
 
 
 def _scale(table: Table, column: str, unit: str) -> float:

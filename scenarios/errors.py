@@ -23,6 +23,12 @@ class InputError(ValueError):
         return f"{first} There {more}, which `simlog check` lists."
 
 
+class Doubt(str):
+    """Among a reader's notices, a warning: the input is probably not what was meant."""
+
+    __slots__ = ()
+
+
 class Problems:
     """Gathers the problems that its `with` blocks raise, so that reading can go on past them."""
 

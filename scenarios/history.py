@@ -26,7 +26,7 @@ class Past:
 
     def __init__(self, table: Table, history: History, network: Network) -> None:
         self.history, self.source = history, table.source
-        self.periods = _periods(table, history)
+        self.periods = periods_of(table, history)
         self._running = {"": 0.0}
         for group in network.groups:
             running = group.total * network.sites[group.site].operating_factor
@@ -103,7 +103,7 @@ class Past:
         ]
 
 
-def _periods(table: Table, history: History) -> Sequence[str]:
+def periods_of(table: Table, history: History) -> Sequence[str]:
     columns = [*table.columns]
     ends = []
     for key, header in (("first", history.first), ("last", history.last)):

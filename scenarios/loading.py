@@ -3,11 +3,13 @@
 import os
 from collections.abc import Iterable, Mapping, Sequence
 from contextlib import suppress
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
 from scenarios import columns, stock_list
+from scenarios.as_read import parts_as_read, stock_as_read
+from scenarios.defaults import parts_defaults
 from scenarios.documents import (
     FILE_KEYS,
     SETTINGS,
@@ -16,13 +18,16 @@ from scenarios.documents import (
     gather_network,
     gather_settings,
 )
-from scenarios.errors import InputError, Problems, suggestion
+from scenarios.errors import Doubt, InputError, Problems, suggestion
+from scenarios.history import periods_of
 from scenarios.items import Item
 from scenarios.limits import MOST_ITEM_SITES
 from scenarios.network import Network, Site
 from scenarios.one_workbook import workbook_document
+from scenarios.origin import Origin
 from scenarios.parts_list import gather_items
 from scenarios.scenario import Scenario
+from scenarios.slips import slips_in
 from scenarios.sources import Source, read_source
 from scenarios.tables import Table, read_table, sheet_table, table_of
 from scenarios.text_files import parse_toml, read_bytes
@@ -74,6 +79,8 @@ class Reading:
     parts: Table | None = None
     how: Source = field(default_factory=Source)
     levels: Table | None = None
+    wants_stock: bool = True
+    origin: Origin = field(default_factory=Origin)
     scenario: Scenario | None = None
 
     def result(self) -> Scenario:
@@ -101,6 +108,7 @@ class Reading:
             )
         elif not problems.messages:
             self.stock_notices = ["There is no stock list, so every level is 0."]
+        self.origin = self._origin(network if items else None)
         if not (network and items and is_network_sound):
             return
         nothing = (0,) * len(network.sites)
@@ -110,11 +118,37 @@ class Reading:
                 items=items,
                 network=network,
                 stock=tuple(levels.get(item.item, nothing) for item in items),
-                reading_notices=tuple(self.notices),
-                stock_notices=tuple(self.stock_notices),
+                reading_notices=tuple(map(str, self.notices)),
+                stock_notices=tuple(map(str, self.stock_notices)),
+                origin=self.origin,
                 files=tuple(dict.fromkeys(self.files)),
                 **settings,
             )
+
+    def _origin(self, network: Network | None) -> Origin:
+        parts, levels, history = self.parts, self.levels, self.how.history
+        slips = slips_in(parts, self.document.get("sites"))
+        origin = Origin(
+            self.where,
+            warnings=(*_doubts(self.notices), *slips),
+            stock_warnings=_doubts(self.stock_notices),
+        )
+        if levels is None and self.wants_stock and not self.problems.messages:
+            missing = f"{self.where} names no stock list, so every level is 0."
+            origin = replace(origin, stock_warnings=(missing,))
+        if parts and network:
+            periods = periods_of(parts, history) if history else ()
+            origin = replace(
+                origin,
+                parts=parts.source,
+                headers=dict(parts.columns),
+                columns=tuple(parts_as_read(parts, periods, history.period if history else 0)),
+                defaults=tuple(parts_defaults(parts, self.how, network)),
+            )
+        if levels and network:
+            read = tuple(stock_as_read(levels, network))
+            origin = replace(origin, stock=levels.source, stock_columns=read)
+        return origin
 
     def _items(self, network: Network | None) -> tuple[Item, ...]:
         if self.parts is None:
@@ -149,6 +183,7 @@ def read(source: str | Path, stock: str | Path | None = None, read_stock: bool =
     with problems:
         check_format(document, where)
     reading = Reading(where, {"name": path.stem} | document, problems, [path], notices)
+    reading.wants_stock = read_stock
 
     def table(key: str, how: Source, text_columns: Sequence[str]) -> Table:
         if how.file:
@@ -174,6 +209,10 @@ def read(source: str | Path, stock: str | Path | None = None, read_stock: bool =
             reading.files += filter(os.path.exists, [_beside(path, file)])
     reading.assemble()
     return reading
+
+
+def _doubts(notices: Iterable[str]) -> tuple[str, ...]:
+    return tuple(str(notice) for notice in notices if isinstance(notice, Doubt))
 
 
 def _locate(source: str | Path) -> Path:

@@ -65,6 +65,12 @@ _BY_PLACE = {
 _SUMS = ("total", "totals", "sum", "grand total", "subtotal")
 
 
+def reader_of(column: str) -> _Reader | None:
+    """What reads a cell of this column, or None if the column is not one of ours."""
+    prefix = next(filter(column.startswith, _READERS_BY_PREFIX), "")
+    return _READERS.get(column) or _READERS_BY_PREFIX.get(prefix)
+
+
 def read_items(table: Table, network: Network) -> tuple[tuple[Item, ...], list[str]]:
     """The items, with their applications rolled up, and notices about the columns."""
     problems = Problems()
@@ -141,7 +147,7 @@ class _ItemReader:
             demand = self.past and self.past.demand(row)
             if not demand:
                 _require_one_rate(row)
-        values["failures_per_year"] = next((_per_year(*rate) for rate in rates.items()), 0)
+        values["failures_per_year"] = next((per_year(*rate) for rate in rates.items()), 0)
         for field, (prefix, neutral) in _BY_PLACE.items():
             if prefix in by_prefix:
                 pairs = sorted(by_prefix[prefix].items())
@@ -206,7 +212,7 @@ def _require_one_rate(row: Row) -> None:
         )
 
 
-def _per_year(column: str, value: float) -> float:
+def per_year(column: str, value: float) -> float:
     if column.startswith("mtbf"):
         return DAYS_PER_YEAR * (24 if column == "mtbf_hours" else 1) / value
     return value / 100 if column == "maintenance_factor" else value

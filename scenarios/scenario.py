@@ -17,6 +17,7 @@ from scenarios import fields
 from scenarios.breakdown import Breakdown, breakdown_of
 from scenarios.changes import Change, changed
 from scenarios.combinations import check_factors
+from scenarios.defaults import setting_defaults
 from scenarios.durations import Duration
 from scenarios.errors import InputError, Problems, suggestion
 from scenarios.factors import FACTORS, without
@@ -25,8 +26,10 @@ from scenarios.limits import check_size
 from scenarios.list_limits import within_limits
 from scenarios.network import Network, Site, label
 from scenarios.notices import notices_about
+from scenarios.origin import ColumnReading, Default, Origin
 from scenarios.routes import Route, routes_from
 from scenarios.settings import Dependency, Model, Phase, Sorties, Stockage, Usage
+from scenarios.slips import slips_in_scenario
 from scenarios.workload import ShopLoad, Workload, check_resupply, shop_loads, workload_of
 
 if TYPE_CHECKING:
@@ -69,6 +72,7 @@ class Scenario:
     reading_notices: tuple[str, ...] = field(default=(), compare=False, repr=False)
     stock_notices: tuple[str, ...] = field(default=(), compare=False, repr=False)
     files: tuple[Path, ...] = field(default=(), compare=False, repr=False)
+    origin: Origin = field(default_factory=Origin, compare=False, repr=False)
 
     def __post_init__(self) -> None:
         if not self.items:
@@ -274,7 +278,7 @@ class Scenario:
         for name in vars(self).keys() - {*self.__dataclass_fields__, *_FREE_OF_STOCK}:
             del vars(other)[name]
         rows = tuple(map(tuple, array.astype(np.int64).tolist()))
-        vars(other).update(stock=rows, stock_notices=())
+        vars(other).update(stock=rows, stock_notices=(), origin=self.origin.without_stock())
         return other
 
     def with_setting(self, name: str, value: object) -> "Scenario":
@@ -309,6 +313,24 @@ class Scenario:
     def notices(self) -> tuple[str, ...]:
         """What a user should know about how the input was understood."""
         return (*self.reading_notices, *self.stock_notices, *notices_about(self))
+
+    @cached_property
+    def warnings(self) -> tuple[str, ...]:
+        """The likely slips in the input. Those that say how it was read are in `notices` too."""
+        origin = self.origin
+        return tuple(
+            dict.fromkeys((*origin.warnings, *origin.stock_warnings, *slips_in_scenario(self)))
+        )
+
+    @property
+    def read_as(self) -> tuple[ColumnReading, ...]:
+        """Each column of the input that is used, and what it was taken for."""
+        return (*self.origin.columns, *self.origin.stock_columns)
+
+    @cached_property
+    def defaults(self) -> tuple[Default, ...]:
+        """The values that stand in for what the input does not give."""
+        return (*self.origin.defaults, *setting_defaults(self))
 
     @cached_property
     def digest(self) -> str:

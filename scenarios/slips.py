@@ -3,13 +3,17 @@
 import re
 from collections import defaultdict
 from collections.abc import Iterator, Mapping
+from typing import TYPE_CHECKING
 
 from scenarios.durations import DAYS_PER_YEAR
 from scenarios.errors import listing
 from scenarios.items import SHARE_ROUNDING
+from scenarios.notices import overload_notices
 from scenarios.numerals import readings_of
-from scenarios.scenario import Scenario
 from scenarios.tables import Table
+
+if TYPE_CHECKING:
+    from scenarios.scenario import Scenario
 
 # From these numbers of days on, a time without a unit is more likely to be in hours.
 _DOUBTFUL_DAYS = {
@@ -35,14 +39,19 @@ _BUSY = 0.9
 _ROUNDED_BY_EXCEL = re.compile(r"[0-9][.,][0-9]+E\+[0-9]+")
 
 
-def slips_in(parts: Table | None, sites: object, scenario: Scenario | None) -> list[str]:
+def slips_in(parts: Table | None, sites: object) -> list[str]:
     """Times are judged as they were written, since one with a unit is surely meant."""
     slips = [*_hours_in_sites(sites if isinstance(sites, list) else [])]
     if parts:
         slips += [*_hours_in_columns(parts), *_identifiers(parts)]
-    if scenario:
-        slips += [*_figures(scenario), *_busy_shops(scenario), *_target(scenario)]
     return slips
+
+
+def slips_in_scenario(scenario: "Scenario") -> list[str]:
+    slips = overload_notices(scenario)
+    if slips and scenario.model.demand == "infinite-source":
+        slips.append("Under infinite-source, an overloaded shop cannot be simulated.")
+    return [*slips, *_figures(scenario), *_busy_shops(scenario), *_target(scenario)]
 
 
 def looks_like_hours(key: str, days: float) -> bool:
@@ -113,7 +122,7 @@ def _identifiers(parts: Table) -> Iterator[str]:
         )
 
 
-def _figures(scenario: Scenario) -> Iterator[str]:
+def _figures(scenario: "Scenario") -> Iterator[str]:
     items, top = scenario.items, scenario.sites[scenario.network.top]
     if free := [item.item for item in items if not item.price]:
         yield f"The price is 0 for {listing(free)}, so an optimizer takes that stock to be free."
@@ -137,7 +146,7 @@ def _figures(scenario: Scenario) -> Iterator[str]:
         )
 
 
-def _busy_shops(scenario: Scenario) -> Iterator[str]:
+def _busy_shops(scenario: "Scenario") -> Iterator[str]:
     for shop in scenario.shop_loads:
         if _BUSY <= shop.utilization < 1:
             yield (
@@ -146,7 +155,7 @@ def _busy_shops(scenario: Scenario) -> Iterator[str]:
             )
 
 
-def _target(scenario: Scenario) -> Iterator[str]:
+def _target(scenario: "Scenario") -> Iterator[str]:
     """Case A with no backorders, for the items whose every failure downs the system."""
     if scenario.target is None:
         return

@@ -3,7 +3,7 @@
 from collections.abc import Collection
 
 from scenarios import fields
-from scenarios.errors import InputError, Problems, listing, nearest
+from scenarios.errors import Doubt, InputError, Problems, listing, nearest
 from scenarios.network import Network
 from scenarios.numerals import readings_of
 from scenarios.sources import Source
@@ -66,12 +66,16 @@ def gather_levels(
     if remarks and network:
         notices.append(f"{table.source}: columns of text are not used: {listing(remarks, 12)}.")
     if unlisted := [name for name in item_names if name not in levels]:
-        notices.append(f"{table.source} has no row for {listing(unlisted)}: their stock is 0.")
+        notices.append(
+            Doubt(f"{table.source} has no row for {listing(unlisted)}: their stock is 0.")
+        )
     filled = {column for row in table.rows for column in row.cells}
     stocked = {site for column, site in sites.items() if column in filled}
     every_site = enumerate(network.sites if network else ())
     if bare := [s.name for at, s in every_site if at not in stocked and s.fill_rate is None]:
-        notices.append(f"{table.source} has no levels for {listing(bare)}: stock there is 0.")
+        notices.append(
+            Doubt(f"{table.source} has no levels for {listing(bare)}: stock there is 0.")
+        )
     return levels, notices
 
 

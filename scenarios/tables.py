@@ -44,6 +44,7 @@ class Notation:
     is_declared: bool = False
     headers: Mapping[str, str] = field(default_factory=dict)  # the user's, where they are not ours
     scales: Mapping[str, float] = field(default_factory=dict)
+    units: Mapping[str, str] = field(default_factory=dict)  # the scales, in the user's words
 
 
 @dataclass(frozen=True, slots=True)
@@ -114,8 +115,15 @@ class Table:
     rows: tuple[Row, ...]
     notices: tuple[str, ...] = ()
     notation: Notation = Notation()
+    # The items whose blank in a column took the scenario's `value`.
+    filled_in: Mapping[str, Sequence[str]] = field(default_factory=dict)
 
-    def rewritten(self, names: Mapping[str, str | None], scales: Mapping[str, float]) -> "Table":
+    def rewritten(
+        self,
+        names: Mapping[str, str | None],
+        scales: Mapping[str, float],
+        units: Mapping[str, str] | None = None,
+    ) -> "Table":
         """With some columns renamed, or dropped if their new name is None, and some in units."""
         if not names and not scales:
             return self
@@ -125,13 +133,14 @@ class Table:
             self.notation,
             headers={**self.notation.headers, **headers},
             scales={**self.notation.scales, **scales},
+            units={**self.notation.units, **(units or {})},
         )
         rows = tuple(
             Row(row.where, {kept[k]: v for k, v in row.cells.items() if k in kept}, notation)
             for row in self.rows
         )
         columns = {new: self.columns[old] for old, new in kept.items()}
-        return Table(self.source, columns, rows, self.notices, notation)
+        return replace(self, columns=columns, rows=rows, notation=notation)
 
 
 def table_of(source: str, records: Iterable[Mapping[str, object]], by_item: bool = False) -> Table:
@@ -212,6 +221,7 @@ def _table(grid: Grid, text_columns: Sequence[str], how: Source) -> Table:
         tuple(Row(where, constants | record, notation) for where, record in records),
         (*grid.notices, *_check_shape(grid, width), *mark_notices),
         notation,
+        {name: [r.get("item", "") for _, r in records if name not in r] for name in constants},
     )
 
 

@@ -1,0 +1,127 @@
+"""Each column of a table as it was read, with one of its values before and after."""
+
+import re
+from collections.abc import Callable, Collection, Iterator
+from pathlib import PurePath
+
+from scenarios import columns, fields
+from scenarios.column_notes import COLUMNS, entry_for
+from scenarios.durations import Constant, Duration
+from scenarios.errors import InputError
+from scenarios.grammar import parse_duration
+from scenarios.network import Network
+from scenarios.origin import ColumnReading
+from scenarios.parts_list import per_year, reader_of
+from scenarios.tables import Row, Table
+
+_OUR_UNITS = {
+    "failures_per_year": "per year",
+    "mtbf_days": "days",
+    "mtbf_hours": "hours",
+    "maintenance_factor": "per 100 systems a year",
+}
+_MEANINGS = {
+    "price": "The price of one unit.",
+    "weight": "The weight of one unit.",
+    "quantity": "Units installed in one system, or in one assembly.",
+    "required": "Installed units that must work; the others are redundant.",
+    "lead_time": "The time to buy a new unit.",
+    "install_time": "The time to fit a spare that is at hand.",
+    "variance_to_mean": "The variance of demand in a period, over its mean.",
+}
+_SHEET = re.compile("(.*), sheet '(.*)'", re.DOTALL)
+
+
+def file_and_sheet(source: str) -> tuple[str, str]:
+    """Without the folder, so that a result is the same wherever its files lie."""
+    parts = _SHEET.fullmatch(source)
+    return PurePath(parts[1] if parts else source).name, parts[2] if parts else ""
+
+
+def spelled(time: Duration) -> str:
+    if not isinstance(time, Constant):
+        return f"{time.expected:.4g} days on average"
+    amount, unit = (time.days * 24, "hour") if 0 < time.days < 1 else (time.days, "day")
+    return f"{amount:,.{0 if amount >= 1000 else 2}f}".removesuffix(".00") + (
+        f" {unit}" if amount == 1 else f" {unit}s"
+    )
+
+
+def parts_as_read(table: Table, periods: Collection[str], days: float) -> Iterator[ColumnReading]:
+    """`periods` are the columns of a history, each of so many `days`."""
+    for column, row in _examples(table).items():
+        if column in periods:
+            meaning = "The whole fleet's demand in one period."
+            unit = f"per {days:.4g} days"
+            yield _reading(table, column, row, _count, "history", unit, meaning)
+        elif reader_of(column):
+            unit = "days" if columns.is_time(column) else _OUR_UNITS.get(column, "")
+            unit = table.notation.units.get(column, unit)
+            yield _reading(table, column, row, _value, column, unit, _meaning("items", column))
+
+
+def stock_as_read(table: Table, network: Network) -> Iterator[ColumnReading]:
+    for column, row in _examples(table).items():
+        if column == "item":
+            yield _reading(table, column, row, Row.text, column, "", "The part's identifier.")
+        elif (site := network.positions.get(column)) is not None:
+            name, copies = network.names[site], network.copies[site]
+            where = f"each of the {copies:,} copies of '{name}'" if copies > 1 else f"'{name}'"
+            yield _reading(table, column, row, _count, name, "units", f"Stock at {where}.")
+
+
+def _examples(table: Table) -> dict[str, Row | None]:
+    """The first row with a value in each column."""
+    found: dict[str, Row | None] = dict.fromkeys(table.columns)
+    wanted = set(found)
+    for row in table.rows:
+        if not wanted:
+            break
+        for column in wanted.intersection(row.cells):
+            found[column] = row
+            wanted.remove(column)
+    return found
+
+
+def _reading(
+    table: Table,
+    column: str,
+    row: Row | None,
+    read: Callable[[Row, str], str],
+    ours: str,
+    unit: str,
+    meaning: str,
+) -> ColumnReading:
+    file, sheet = file_and_sheet(table.source)
+    name = before = after = ""
+    if row:
+        name, before = str(row.cells.get("item", "")), str(row.cells[column])
+        try:
+            after = read(row, column)
+        except InputError:
+            after = "cannot be used"
+    header = str(table.columns[column])
+    return ColumnReading(file, header, ours, unit, meaning, name, before, after, sheet)
+
+
+def _meaning(sheet: str, column: str) -> str:
+    entry = entry_for(sheet, column)
+    note = _MEANINGS.get(column) or COLUMNS[sheet].get(entry or "", "")
+    return re.split(r"\.(?: |$)|, such as", note)[0] + "."
+
+
+def _count(row: Row, column: str) -> str:
+    return f"{row.number(column, fields.amount):,.10g}"
+
+
+def _value(row: Row, column: str) -> str:
+    read = reader_of(column)
+    assert read is not None
+    value = read(row, column)
+    if columns.is_time(column):
+        return spelled(fields.checked(parse_duration, value, row.place(column)))
+    if column == "maintenance_factor":
+        return f"{per_year(column, value):.4g} a year from one system"
+    if column in columns.RATE_COLUMNS:
+        return f"{per_year(column, value):.4g} failures a year"
+    return value if isinstance(value, str) else f"{value:,.10g}"

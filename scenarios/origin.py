@@ -1,0 +1,64 @@
+"""Where a scenario came from: its files, how their columns were read, and what looked amiss."""
+
+from collections.abc import Mapping
+from dataclasses import asdict, dataclass, field, replace
+from typing import Self
+
+
+@dataclass(frozen=True)
+class ColumnReading:
+    """The user's `header` in `file`, taken as our `column`, with bare numbers in `unit`.
+
+    In the row named `row`, the cell `before` became `after`. The three are empty for a column
+    without values, and `unit` is for one that has no unit.
+    """
+
+    file: str
+    header: str
+    column: str
+    unit: str = ""
+    meaning: str = ""
+    row: str = ""
+    before: str = ""
+    after: str = ""
+    sheet: str = ""
+
+    def to_dict(self) -> dict[str, str]:
+        return asdict(self)
+
+
+@dataclass(frozen=True)
+class Default:
+    """The `value` that stands in for a column or key, in the `count` `rows` that give none."""
+
+    file: str
+    column: str
+    value: str
+    count: int = 1
+    rows: str = ""
+
+    def to_dict(self) -> dict[str, object]:
+        return asdict(self)
+
+
+@dataclass(frozen=True)
+class Origin:
+    """`scenario`, `parts` and `stock` name the files as messages do."""
+
+    scenario: str = "scenario"
+    parts: str = "items"
+    stock: str = "stock"
+    headers: Mapping[str, str] = field(default_factory=dict)  # of the parts list, by our column
+    warnings: tuple[str, ...] = ()
+    columns: tuple[ColumnReading, ...] = ()
+    defaults: tuple[Default, ...] = ()
+    stock_warnings: tuple[str, ...] = ()
+    stock_columns: tuple[ColumnReading, ...] = ()
+
+    def place(self, *columns: str) -> str:
+        """The parts list, and the user's header for the first of these columns that it has."""
+        header = next((self.headers[each] for each in columns if each in self.headers), None)
+        return f"{self.parts}, column '{header}'" if header else self.parts
+
+    def without_stock(self) -> Self:
+        return replace(self, stock="stock", stock_warnings=(), stock_columns=())

@@ -1,0 +1,48 @@
+"""How the input was read, as tables."""
+
+from itertools import groupby
+
+import pandas as pd
+
+from scenarios import ColumnReading, Scenario
+from validation.reporting import Column, Table
+
+_READING_COLUMNS = (
+    Column("file", lambda row: row["sheet"] or row["file"]),
+    Column("header", heading="your header"),
+    Column("column", heading="read as"),
+    Column("meaning"),
+    Column("unit"),
+    Column("row", heading="for example", in_terminal=False),
+    Column("before", heading="given"),
+    Column("after", heading="taken as"),
+)
+_DEFAULT_COLUMNS = (
+    Column("file"),
+    Column("column", heading="not given"),
+    Column("value", heading="taken as"),
+    Column("rows", heading="for"),
+)
+
+
+def reading_tables(scenario: Scenario, terminal_rows: int = 0) -> list[Table]:
+    """The columns that were read and the defaults that were filled in, by default for files."""
+    contents = (
+        ("read-as", "How the columns were read", shown_readings(scenario), _READING_COLUMNS),
+        ("defaults", "Defaults that were filled in", scenario.defaults, _DEFAULT_COLUMNS),
+    )
+    return [
+        Table(name, title, pd.DataFrame([each.to_dict() for each in rows]), columns, terminal_rows)
+        for name, title, rows, columns in contents
+        if rows
+    ]
+
+
+def shown_readings(scenario: Scenario) -> list[ColumnReading]:
+    """The scenario's `read_as`, with the periods of a history as one line."""
+    shown = []
+    for _, run in groupby(scenario.read_as, lambda each: (each.file, each.sheet, each.column)):
+        first, *others = run
+        header = f"{first.header} to {others[-1].header}" if others else first.header
+        shown.append(ColumnReading(**first.to_dict() | {"header": header}))
+    return shown
