@@ -9,6 +9,11 @@ This lets a whole system stand idle, which equations 12 and 14 forbid. The optim
 the shipments and run every system as soon as it can. Failures then come no later, which only
 loosens equations 5, 8 to 10 and 19, and no operating period is lost.
 
+Levels count spares: STOCK_LEVEL less part_required. That meets equation 20, takes the installed
+units out of both sides of 22, and turns the test of 13 and 14, INV ≥ part_required, into "every
+failure so far has been made good". What remains of part_required is in the scenarios: each
+installed unit fails by itself, so a fail_time may occur more than once.
+
 Shipments are whole and counted cumulatively, so that INV needs no variable. Two corrections are
 made: the first period's shipments are deducted, and by default equations 8 to 10 count only the
 failures of earlier periods, as Figure 8 does. Periods are counted from 0.
@@ -41,8 +46,9 @@ class Program:
         if fixed_stock is None:
             self._choose_stock(scenarios.most_useful_stock(problem))
         else:
+            failures = int(scenarios.fails.sum())
             for (part, site), level in np.ndenumerate(fixed_stock):
-                self.spares[part, site] = [ONE] * min(int(level), self.scale)
+                self.spares[part, site] = [ONE] * min(int(level), failures)
         self.stages = [_Stage(self, scenarios.only(each)) for each in range(len(scenarios))]
         self._weigh_scenarios()
 
@@ -93,7 +99,8 @@ class _Stage:
         self.periods = self.problem.periods
         self.transit = scenario.transit[0]
         self.fail_times = [
-            [np.flatnonzero(part).tolist() for part in customer] for customer in scenario.fails[0]
+            [np.repeat(np.arange(self.periods), units).tolist() for units in customer]
+            for customer in scenario.fails[0]
         ]
         self.progress = [self._progress(fails.any(axis=0)) for fails in scenario.fails[0]]
         self.operated = plus(column for table in self.progress for column in table[:, -1].tolist())

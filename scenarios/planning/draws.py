@@ -1,28 +1,34 @@
 """Failure scenarios (Kemper 2014, §II.A.2), drawn once for the program and the replay alike."""
 
+from collections import Counter
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Literal
 
 import numpy as np
+from numpy.typing import NDArray
 
 from scenarios import fields
 from scenarios.durations import Duration
 from scenarios.errors import InputError
 from scenarios.planning.periods import Poisson, chances_by_period
-from scenarios.planning.problem import Flags, Problem, Whole
+from scenarios.planning.problem import Problem, Whole
 
 MOST_DRAWS = 50_000_000
 
 Purpose = Literal["plan", "choose", "confirm"]
+FailureCounts = NDArray[np.bool_ | np.int16]
 
 
 @dataclass(frozen=True, eq=False)
 class FailureScenarios:
     """What chance decides. Periods are counted from 0."""
 
-    fails: Flags
-    """By `[scenario, customer, part, k]`: a failure at the end of operating period k."""
+    fails: FailureCounts
+    """By `[scenario, customer, part, k]`: the units that fail at the end of operating period k.
+
+    They are flags where no system has two units of a part.
+    """
     transit: Whole
     """By `[scenario, arc, period]`: the periods taken by whatever is shipped then."""
 
@@ -58,6 +64,9 @@ def draw_scenarios(
 ) -> FailureScenarios:
     """`count` scenarios, by default the problem's own number. Every part starts new.
 
+    Each installed unit has lives of its own, so several may fail in one period. The thesis assumes
+    at most one, which would lose failures; its equations 7 and 15 to 18 do not need that.
+
     More scenarios only add to fewer, and those for different purposes are independent.
     """
     count = fields.checked(
@@ -79,11 +88,15 @@ def draw_scenarios(
         table = chances_by_period(time, problem.period, periods)
         return np.asarray(1 + np.searchsorted(table, chances, side="right"), dtype=np.int64)
 
-    fails = np.zeros((count, len(problem.customers), len(problem.parts), periods), dtype=bool)
-    for part, customer in np.argwhere(problem.holds[:, problem.customer_sites]):
+    required = problem.required
+    shape = count, len(problem.customers), len(problem.parts), periods
+    fails: FailureCounts = np.zeros(shape, dtype=np.int16 if required.max() > 1 else np.bool_)
+    for (part, customer), units in np.ndenumerate(required):
         names = problem.parts[part].name, problem.customers[customer].name
-        ends = draw(problem.parts[part].life, "life", *names).cumsum(axis=1) - 1
-        fails[np.nonzero(ends < periods)[0], customer, part, ends[ends < periods]] = True
+        for unit in range(units):
+            stream = (*names, f"unit {unit + 1}") if unit else names
+            ends = draw(problem.parts[part].life, "life", *stream).cumsum(axis=1) - 1
+            fails[np.nonzero(ends < periods)[0], customer, part, ends[ends < periods]] += True
     sites = problem.site_names
     transit = [draw(time, "transit", sites[a], sites[b]) for a, b, time in problem.arcs]
     return FailureScenarios(fails, np.stack(transit, axis=1))
@@ -93,7 +106,8 @@ def listed_scenario(
     problem: Problem, fail_times: Mapping[tuple[str, str], Sequence[int]]
 ) -> FailureScenarios:
     """One scenario with only these failures: by (part, customer), the operating periods before
-    each (the thesis's fail_time). Random transit times are drawn."""
+    each (the thesis's fail_time). A time is repeated for units that fail together. Random transit
+    times are drawn."""
     drawn = draw_scenarios(problem, 1)
     fails = np.zeros_like(drawn.fails)
     fitted = {
@@ -103,7 +117,12 @@ def listed_scenario(
     for names, times in fail_times.items():
         if names not in fitted:
             raise fields.refusal("fail_times", names, "name a part, and a customer that has it")
-        for time in times:
-            if fields.checked(fields.at_least_one, time, "fail_times") <= problem.periods:
-                fails[0][fitted[names]][int(time) - 1] = True
+        customer, part = fitted[names]
+        counts = Counter(fields.checked(fields.at_least_one, time, "fail_times") for time in times)
+        for time, units in counts.items():
+            if units > problem.required[part, customer]:
+                remedy = f"{units} units of {names[0]} fail then, and {names[1]} has fewer"
+                raise fields.refusal("fail_times", time, f"{remedy}; raise its part_required")
+            if time <= problem.periods:
+                fails[0, customer, part, time - 1] = units
     return FailureScenarios(fails, drawn.transit)

@@ -6,14 +6,21 @@ from typing import Annotated, Self
 from pydantic import BeforeValidator, PlainValidator, model_validator
 
 from scenarios.durations import Duration
-from scenarios.fields import Amount, Days, Name, Positive, Record, Time
+from scenarios.fields import Amount, Days, Name, Positive, Record, Time, number
 from scenarios.planning.periods import Poisson, parse_operating_life
 
+_MOST_UNITS = 1000
 
-def _table(example: str) -> Callable[[object], object]:
+
+def _units(least: int) -> PlainValidator:
+    wanted = f"a whole number from {least} to {_MOST_UNITS:,}"
+    return PlainValidator(number(wanted, lambda n: least <= n <= _MOST_UNITS, whole=True))
+
+
+def _table(example: str, each: str = "a time") -> Callable[[object], object]:
     def pairs(value: object) -> object:
         if not isinstance(value, dict | tuple):
-            raise ValueError(f"give a time for each name, such as {example}")
+            raise ValueError(f"give {each} for each name, such as {example}")
         if len({str(name).strip().lower() for name in dict(value)}) < len(value):
             raise ValueError("a name is given twice; remove one")
         return tuple(dict(value).items())
@@ -28,11 +35,12 @@ def _names(value: object) -> object:
 
 
 class Part(Record):
-    """`[[parts]]`. `life` is the operating time between its failures on one system."""
+    """`[[parts]]`. A system needs `part_required` units, and each runs for a `life` of its own."""
 
     name: Name
     price: Positive
     life: Annotated[Duration | Poisson, PlainValidator(parse_operating_life)]
+    part_required: Annotated[int, _units(1)] = 1
 
 
 class Depot(Record):
@@ -52,12 +60,19 @@ class Center(Record):
 
 
 class Customer(Record):
-    """`[[customers]]`: one system, which needs all of `parts` (by default, every part)."""
+    """`[[customers]]`: one system, which needs all of `parts` (by default, every part).
+
+    `part_required` gives its units of a part, where they differ from the part's own number.
+    """
 
     name: Name
     center: Name
     transit_time: Time
     parts: Annotated[tuple[Name, ...] | None, BeforeValidator(_names)] = None
+    part_required: Annotated[
+        tuple[tuple[Name, Annotated[int, _units(0)]], ...],
+        BeforeValidator(_table("{p1 = 2}", "a number of units")),
+    ] = ()
 
 
 class Budget(Record):

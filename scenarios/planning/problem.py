@@ -37,7 +37,7 @@ class Problem(Record):
     """Kemper 2014, §II.B. Sites are numbered depots first, then centres, then customers.
 
     A stock list is an array of spares by `[part, site]`. Unlike the thesis's STOCK_LEVEL, it leaves
-    out a customer's installed parts, which cost nothing there either.
+    out a customer's installed parts (`required`), which equation 20 demands and 22 gives free.
     """
 
     name: Name = "unnamed"
@@ -117,11 +117,28 @@ class Problem(Record):
         holds = np.zeros((len(self.parts), self.customer_sites.stop), dtype=bool)
         holds[:, : len(self.depots)] = self.repair_periods >= 0
         holds[:, self.center_sites] = True
-        for site, customer in zip(self.customer_sites, self.customers, strict=True):
-            where = f"customer '{customer.name}', key 'parts'"
-            for name in customer.parts or self.part_names:
-                holds[_find(name, self.part_names, where), site] = True
+        holds[:, self.customer_sites] = self.required > 0
         return holds
+
+    @property
+    def required(self) -> Whole:
+        """part_required: the units that a system needs to run, by `[part, customer]`."""
+        names = self.part_names
+        required = np.zeros((len(names), len(self.customers)), dtype=np.int64)
+        for customer, units in zip(self.customers, required.T, strict=True):
+            where = f"customer '{customer.name}', key 'parts'"
+            for name in customer.parts or names:
+                part = _find(name, names, where)
+                units[part] = self.parts[part].part_required
+            where = f"customer '{customer.name}', key 'part_required'"
+            for name, count in customer.part_required:
+                part = _find(name, names, where)
+                if count and not units[part]:
+                    raise ValueError(f"{where}: '{name}' is not among its 'parts'; add it there")
+                units[part] = count
+            if not units.any():
+                raise ValueError(f"{where}: it needs no part at all; give it one, or remove it")
+        return required
 
     @property
     def repair_periods(self) -> Whole:

@@ -31,4 +31,5 @@ def replayer(problem: Problem, scenarios: FailureScenarios) -> Callable[[Whole],
         supply_arcs=problem.supply_arcs,
         repair_periods=problem.repair_periods,
     )
-    return lambda stock: run_scenarios(layout, stock, scenarios.fails, scenarios.transit)
+    fails = scenarios.fails.astype(np.int16, copy=False)
+    return lambda stock: run_scenarios(layout, stock, fails, scenarios.transit)

@@ -3,8 +3,9 @@
 Each failure puts an order on the customer's centre, and one from there on its depot. In each
 period, for each part:
 
-1. A centre fills its customers' orders, first where the fewest spares are on hand or on the way.
-2. A centre with a system waiting, and nothing on the way for it, draws on any other centre or depot
+1. A centre fills its customers' orders: first for the waiting system that lacks the fewest units,
+   and then where the fewest spares are on hand or on the way.
+2. A centre whose systems lack more units than are on the way draws on any other centre or depot
    that has the part and is nearer than its own depot. That takes the place of the depot's order.
 3. A depot fills its centres' orders, first where the fewest are left after what is owed.
 4. As step 2, from any distance.
@@ -21,7 +22,8 @@ from numba import njit
 from numba.extending import register_jitable
 
 from scenarios.durations import Floats
-from scenarios.planning.problem import Flags, Whole
+from scenarios.planning.draws import FailureCounts
+from scenarios.planning.problem import Whole
 
 NONE = -1
 
@@ -50,13 +52,13 @@ class Layout(NamedTuple):
 class _Books(NamedTuple):
     """By `[part, site]`, but for `arriving`, which has the period first."""
 
-    on_hand: Whole  # spares; -1 at a customer whose system waits
+    on_hand: Whole  # spares; below 0 at a customer, the units that its system lacks
     on_the_way: Whole
     ordered: Whole  # and not yet shipped to the site
     arriving: Whole
 
 
-def run_scenarios(layout: Layout, stock: Whole, fails: Flags, transit: Whole) -> Floats:
+def run_scenarios(layout: Layout, stock: Whole, fails: FailureCounts, transit: Whole) -> Floats:
     """The availability (equation 1) in each scenario."""
     count, customers, _, periods = fails.shape
     books = _Books(
@@ -72,7 +74,12 @@ def run_scenarios(layout: Layout, stock: Whole, fails: Flags, transit: Whole) ->
 
 @njit(cache=True, _nrt=False)  # type: ignore[untyped-decorator]
 def _run(
-    layout: Layout, books: _Books, stock: Whole, fails: Flags, transit: Whole, operated: Whole
+    layout: Layout,
+    books: _Books,
+    stock: Whole,
+    fails: FailureCounts,
+    transit: Whole,
+    operated: Whole,
 ) -> None:
     count, _, parts, periods = fails.shape
     for scenario in range(count):
@@ -106,7 +113,9 @@ def _receive(layout: Layout, books: _Books, period: int) -> None:
 
 
 @_step
-def _operate(layout: Layout, books: _Books, operated: Whole, fails: Flags, period: int) -> None:
+def _operate(
+    layout: Layout, books: _Books, operated: Whole, fails: FailureCounts, period: int
+) -> None:
     """Each system that has all its parts runs for the period, and parts fail at its end."""
     customers, parts, periods = fails.shape
     for customer in range(customers):
@@ -117,13 +126,14 @@ def _operate(layout: Layout, books: _Books, operated: Whole, fails: Flags, perio
         if not is_whole:
             continue
         for part in range(parts):
-            if fails[customer, part, operated[customer]]:
-                books.on_hand[part, site] -= 1
-                books.ordered[part, site] += 1
-                books.ordered[part, center] += 1
+            failed = fails[customer, part, operated[customer]]
+            if failed:
+                books.on_hand[part, site] -= failed
+                books.ordered[part, site] += failed
+                books.ordered[part, center] += failed
                 depot = layout.origins[layout.supply_arcs[part, center]]
                 repaired = period + 1 + layout.repair_periods[part, depot]
-                books.arriving[min(repaired, periods), part, depot] += 1
+                books.arriving[min(repaired, periods), part, depot] += failed
         operated[customer] += 1
 
 
@@ -161,7 +171,11 @@ def _to_neediest_customer(layout: Layout, books: _Books, stock: Whole, part: int
     for arc in range(stock.shape[1] - layout.first_customer):
         site = layout.destinations[arc]
         spares = stock[part, site] - books.ordered[part, site]
-        if _can_ship(layout, books, part, arc) and (chosen == NONE or spares < fewest):
+        if not _can_ship(layout, books, part, arc):
+            continue
+        # Of two systems that wait, the one that lacks fewer units is up again with fewer.
+        both_wait = spares < 0 and fewest < 0
+        if chosen == NONE or (spares > fewest if both_wait else spares < fewest):
             chosen, fewest = arc, spares
     return chosen
 
@@ -194,8 +208,8 @@ def _borrowed(layout: Layout, books: _Books, stock: Whole, part: int, nearer_onl
         waiting = 0
         for customer in range(stock.shape[1] - layout.first_customer):
             site = layout.destinations[customer]
-            if layout.origins[customer] == center and books.ordered[part, site] > stock[part, site]:
-                waiting += 1
+            if layout.origins[customer] == center:
+                waiting += max(books.ordered[part, site] - stock[part, site], 0)
         if waiting > books.on_the_way[part, center]:
             return int(arc)
     return NONE

@@ -21,6 +21,7 @@ _OWNERS = {"fast": "the fast route's", "program": "the program's"}
 _ASSUMPTIONS = (
     "The model is that of Kemper 2014, §II.B. Availability is the share of periods in which a "
     "system has all its parts.",
+    "A system needs every installed unit of a part (part_required), and each has its own life.",
     "Every part starts new and every shelf full, so this is not a steady-state figure.",
     "Parts age only while their system runs. Every failed part is repaired, with no queue, and "
     "takes no time to reach its depot or to be fitted. There is no cannibalization.",

@@ -9,6 +9,7 @@ from tests.scenarios.planning.problems import (
     best_by_enumeration,
     one_customer,
     tiny,
+    tiny_with_several_units,
 )
 
 FIGURE_8 = {("p1", "ship"): [2], ("p2", "ship"): [3]}
@@ -53,6 +54,40 @@ def test_the_program_equals_enumeration(seed):
     assert (solution.objective, solution.bound) == pytest.approx((most, most))
     assert problem.affords(solution.stock)
     assert problem.objective(enumerated(problem, solution.stock, scenarios)) == pytest.approx(most)
+
+
+@pytest.mark.parametrize("seed", [0, 1, 2, 3, 5, 6, 7])  # 4 is slow to enumerate
+def test_shipping_equals_enumeration_with_several_units(seed):
+    problem = tiny_with_several_units(seed)
+    stock = np.random.default_rng(seed).binomial(2, 0.15, problem.holds.shape) * problem.holds
+    scenarios = draw_scenarios(problem, seed=seed)
+    assert best_shipping(problem, stock, scenarios) == pytest.approx(
+        enumerated(problem, stock, scenarios)
+    )
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_the_program_equals_enumeration_with_several_units(seed):
+    problem = tiny_with_several_units(seed).but(periods=4)
+    scenarios = draw_scenarios(problem, seed=seed)
+    lists = affordable_lists(problem)
+    most = max(problem.objective(enumerated(problem, stock, scenarios)) for stock in lists)
+    solution = solve(problem, scenarios)
+    assert (solution.objective, solution.bound) == pytest.approx((most, most))
+
+
+@pytest.mark.parametrize(("retail", "periods_up"), [(0, 1), (4, 1), (5, 2), (10, 3), (15, 4)])
+def test_installed_units_are_free_and_each_failed_one_needs_a_spare(retail, periods_up):
+    problem = one_customer(
+        periods=4,
+        repair=9,
+        parts=[{"name": "p1", "price": 1, "life": 1, "part_required": 5}],
+        depots=[{"name": "depot", "repair_times": {"p1": 9}}],
+        budget={"wholesale": 0, "retail": retail},
+    )
+    scenarios = draw_scenarios(problem, 1)
+    assert solve(problem, scenarios).objective == pytest.approx(periods_up / 4)
+    assert best_shipping(problem, [[0, 0, retail]], scenarios) == [periods_up / 4]
 
 
 def test_an_ample_budget_buys_no_more_than_can_fail():

@@ -62,6 +62,14 @@ def tiny(seed):
     )
 
 
+def tiny_with_several_units(seed):
+    """The same, but the first system needs two or three units of a part."""
+    problem = tiny(seed)
+    one, two = problem.customers
+    needs = ({"a": 2}, {"b": 3}, {"a": 2, "b": 2}, {"a": 3, "b": 0})[seed % 4]
+    return problem.but(periods=5, customers=(one.but(part_required=needs), two))
+
+
 def affordable_lists(problem):
     """Every stock list within the budget."""
     places = np.argwhere(problem.holds)
@@ -80,8 +88,11 @@ def affordable_lists(problem):
 def best_by_enumeration(problem, stock, fails, transit):
     """One scenario's most availability, over all whole shipments that equations 4 to 19 allow.
 
-    A system runs whenever it has its parts, as equations 12 and 14 demand.
+    A system runs whenever it has its parts, as equations 12 and 14 demand. As in the thesis, a
+    customer's inventory and stock level include its installed units.
     """
+    stock = np.array(stock)
+    stock[:, problem.customer_sites] += problem.required  # (20) and (22)
     arcs, holds, periods = problem.arcs, problem.holds, problem.periods
     depots, customers = len(problem.depots), list(problem.customer_sites)
     parts = range(len(problem.parts))
@@ -117,12 +128,12 @@ def best_by_enumeration(problem, stock, fails, transit):
         for part, (_, _, due) in enumerate(states):
             for arrival, site in due:
                 held[part, site] += arrival == period
-        is_up = held[:, customers].min(axis=0) >= 0
+        is_up = (held[:, customers] >= problem.required).all(axis=0)  # (11) to (14)
         choices = []
         for part, (_, allowance, due) in enumerate(states):
             due, failed = [each for each in due if each[0] > period], np.zeros_like(held[part])
             for customer, site in enumerate(customers):
-                if is_up[customer] and fails[customer, part, operated[customer]]:
+                for _ in range(is_up[customer] * int(fails[customer, part, operated[customer]])):
                     center = arcs[customer].origin
                     failed[[site, center]] += 1  # (8) and (9)
                     depot = depot_of[part][center]

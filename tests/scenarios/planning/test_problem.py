@@ -3,7 +3,7 @@ import pytest
 from scipy import stats
 
 from scenarios import InputError
-from scenarios.planning import draw_scenarios, load_problem, problem_examples
+from scenarios.planning import draw_scenarios, listed_scenario, load_problem, problem_examples
 from scenarios.planning.loading import locate_problem
 from tests.scenarios.planning.problems import one_customer
 
@@ -39,6 +39,13 @@ def test_examples_have_the_sizes_of_the_thesis():
         ('center = "west"', 'center = "north"', "customer 'c1', key 'center'"),
         ('center = "west"', 'center = "west"\nparts = []', "at least one part"),
         ('center = "west"', 'center = "west"\nparts = ["p9"]', "key 'parts': 'p9'"),
+        ("price = 6", "price = 6\npart_required = 0", "'part_required'.*from 1 to 1,000"),
+        ("price = 6", "price = 6\npart_required = 1.5", "'part_required'.*whole number"),
+        ('name = "c1"', 'name = "c1"\npart_required = 2', "a number of units for each name"),
+        ('name = "c1"', 'name = "c1"\npart_required = {p1 = -1}', "from 0 to 1,000"),
+        ('name = "c1"', 'name = "c1"\npart_required = {p9 = 2}', "'part_required': 'p9'"),
+        ('name = "c1"', 'name = "c1"\nparts = ["p1"]\npart_required = {p2 = 2}', "not among"),
+        ('name = "c1"', 'name = "c1"\nparts = ["p1"]\npart_required = {p1 = 0}', "no part at all"),
     ],
 )
 def test_a_bad_file_gets_a_message(tmp_path, old, new, message):
@@ -82,6 +89,33 @@ def test_lives_follow_their_distribution(life, at_most):
     failed_by = np.maximum.accumulate(fails, axis=2)
     assert failed_by[:, 0].mean(axis=0) == pytest.approx(at_most, abs=4 * 0.5 / 200)
     assert abs(np.corrcoef(fails[:, :, 0].T)[0, 1]) < 4 / 200
+
+
+def test_a_customers_units_take_the_place_of_the_parts():
+    problem = load_problem("kemper-5")
+    (p1, *others), (c1, c2) = problem.parts, problem.customers
+    problem = problem.but(
+        parts=(p1.but(part_required=2), *others),
+        customers=(c1, c2.but(part_required={"P1": 4, "p3": 0})),
+    )
+    assert problem.required.tolist() == [[2, 4], [1, 1], [1, 0]]
+    assert not draw_scenarios(problem).fails[:, 1, 2].any()
+
+
+def test_units_fail_independently_and_none_is_lost():
+    single = one_customer(life="poisson(mean=2)")
+    triple = single.but(parts=(single.parts[0].but(part_required=3), single.parts[1]))
+    one, three = (draw_scenarios(each, 40_000).fails[:, 0] for each in (single, triple))
+    in_first_period = np.bincount(three[:, 0, 0]) / 40_000
+    binomial = stats.binom(3, stats.poisson(2).cdf(1)).pmf(range(4))
+    assert in_first_period == pytest.approx(binomial, abs=4 * 0.5 / 200)
+    assert (three[:, 0] >= one[:, 0]).all()
+    assert np.array_equal(three[:, 1], one[:, 1])
+
+
+def test_no_more_units_can_be_listed_to_fail_than_are_installed():
+    with pytest.raises(InputError, match="raise its part_required"):
+        listed_scenario(one_customer(), {("p1", "ship"): [2, 2]})
 
 
 def test_more_scenarios_extend_fewer_and_purposes_differ():

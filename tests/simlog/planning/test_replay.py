@@ -1,5 +1,7 @@
 import numpy as np
 import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
 
 from analytic.kemper import best_shipping
 from scenarios import InputError
@@ -7,8 +9,10 @@ from scenarios.planning import build_problem, draw_scenarios, listed_scenario, l
 from simlog.planning import replay, search_stock
 from tests.scenarios.planning.problems import (
     affordable_lists,
+    best_by_enumeration,
     one_customer,
     tiny,
+    tiny_with_several_units,
 )
 
 FIGURE_8 = {("p1", "ship"): [2], ("p2", "ship"): [3]}
@@ -29,11 +33,11 @@ def test_figure_8_and_its_variations(timing, stock, periods_up):
     assert replay(problem, [stock, stock], listed_scenario(problem, FIGURE_8)) == [periods_up / 8]
 
 
-def two_centers(lateral, to_center=3):
+def two_centers(lateral, to_center=3, units=1):
     return build_problem(
         periods=10,
         budget={"total": 0},
-        parts=[{"name": "p", "price": 1, "life": 5}],
+        parts=[{"name": "p", "price": 1, "life": 5, "part_required": units}],
         depots=[{"name": "depot", "repair_times": {"p": 20}}],
         centers=[
             {"name": "west", "transit_from": {"depot": to_center, "east": lateral}},
@@ -64,6 +68,49 @@ def test_a_shelf_is_not_refilled_by_borrowing():
     assert replay(problem, [[0, 0, 1, 1, 0]], scenario) == [18 / 20]
 
 
+@pytest.mark.parametrize(
+    ("stock", "periods_down"),
+    [
+        ([0, 0, 0, 2, 0], 0),
+        ([0, 1, 0, 1, 0], 1),
+        ([0, 2, 0, 0, 0], 1),
+        ([0, 0, 2, 0, 0], 2),  # both are borrowed at once
+        ([1, 1, 0, 0, 0], 4),  # it waits for the later one
+        ([0, 1, 0, 0, 0], 9),
+    ],
+)
+def test_a_system_waits_for_every_unit_that_failed(stock, periods_down):
+    problem = two_centers(1, units=2)
+    scenario = listed_scenario(problem, {("p", "a"): [1, 1]})
+    assert replay(problem, [stock], scenario) == pytest.approx([1 - periods_down / 20])
+
+
+def test_a_last_unit_goes_to_the_system_that_it_makes_whole():
+    problem = two_centers(1, units=2)
+    scenario = listed_scenario(problem, {("p", "a"): [1, 1], ("p", "b"): [1]})
+    assert replay(problem, [[0, 1, 0, 0, 0]], scenario) == [(1 + 9) / 20]
+
+
+@pytest.mark.parametrize("seed", range(8))
+def test_with_several_units_the_rule_never_beats_enumeration(seed):
+    problem = tiny_with_several_units(seed)
+    stock = np.random.default_rng(seed).binomial(2, 0.15, problem.holds.shape) * problem.holds
+    scenarios = draw_scenarios(problem, 1, seed=seed)
+    most = best_by_enumeration(problem, stock, scenarios.fails[0], scenarios.transit[0])
+    assert replay(problem, stock, scenarios)[0] <= most + 1e-12
+
+
+@given(st.integers(1, 4), st.lists(st.integers(0, 3), min_size=3, max_size=3), st.integers(0, 99))
+@settings(max_examples=25, derandomize=True, deadline=None)
+def test_for_one_system_the_rule_is_the_best_there_is(units, levels, seed):
+    part = {"name": "p1", "price": 1, "life": "poisson(mean=2)", "part_required": units}
+    depots = [{"name": "depot", "repair_times": {"p1": 1}}]
+    problem, stock = one_customer(periods=7, parts=[part], depots=depots), np.array([levels])
+    scenarios = draw_scenarios(problem, 1, seed=seed)
+    most = best_by_enumeration(problem, stock, scenarios.fails[0], scenarios.transit[0])
+    assert replay(problem, stock, scenarios)[0] == pytest.approx(most)
+
+
 def test_random_transit_gives_the_renewal_reward_mean():
     problem = one_customer(periods=2000, life=4, to_customer="empirical(values=[1, 5])")
     availabilities = replay(problem, [[0, 9, 0]] * 2, draw_scenarios(problem, 50))
@@ -79,9 +126,11 @@ def test_the_rule_never_beats_the_best_allowed_shipments(seed):
     assert (replay(problem, stock, scenarios) <= best_shipping(problem, stock, scenarios)).all()
 
 
-@pytest.mark.parametrize("name", ["kemper-4", 0, 1, 2])
-def test_the_search_finds_the_best_list(name):
-    problem = load_problem(name) if name == "kemper-4" else tiny(name)
+@pytest.mark.parametrize(
+    "problem",
+    [load_problem("kemper-4"), *map(tiny, range(3)), *map(tiny_with_several_units, range(3))],
+)
+def test_the_search_finds_the_best_list(problem):
     scenarios = draw_scenarios(problem, 10)
     lists = affordable_lists(problem)
     found = search_stock(problem, scenarios)
