@@ -62,15 +62,15 @@ class Formulation:
                 columns.append(lines.setdefault(_alternative(problem, each), len(lines)))
                 shares.append(each.rate / totals[each.unit] if each.rate else 0.0)
         # FC and FM, by choice and alternative.
-        self._shares = sparse.csr_array((shares, (rows, columns)), (len(choices), len(lines)))
+        self.shares = sparse.csr_array((shares, (rows, columns)), (len(choices), len(lines)))
         self.alternatives = list(lines)
         work = [_as_if_all(problem, each, whole[each.unit]) for each in lines]
         self._stocker = Stocker(lines_of(problem, [each.unit for each in lines], work), method)
 
     def prices(self, multiplier: float) -> Prices:
         stocked = self._stocker.stock(multiplier)
-        cost = prorated(self._shares, total_by_line(self._stocker, stocked))
-        return Prices(cost, self.fixed_down + prorated(self._shares, stocked.systems_down))
+        cost = prorated(self.shares, total_by_line(self._stocker, stocked))
+        return Prices(cost, self.fixed_down + prorated(self.shares, stocked.systems_down))
 
 
 def prorated(shares: Floats, by_alternative: Floats) -> Floats:
