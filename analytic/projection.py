@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -20,6 +20,9 @@ from analytic.availability import (
 from analytic.flows import Flows, group_sizes
 from scenarios import Scenario
 from scenarios.durations import DAYS_PER_YEAR
+
+if TYPE_CHECKING:
+    from analytic.far_off import Standing
 
 
 class Service(NamedTuple):
@@ -102,6 +105,25 @@ class Projection:
     @property
     def case_b_operational_availability(self) -> float:
         return over_fleet(self.scenario, self._by_group.case_b_operational)
+
+    @property
+    def far_off(self) -> tuple[str, ...]:
+        """Why this method is known to be far off on this scenario. No reason is no guarantee."""
+        return self._standing.reasons
+
+    @property
+    def trusted(self) -> "Projection | None":
+        """This projection, or if it is far off, one of the same list that is not, if any."""
+        if not self.far_off:
+            return self
+        better = self._standing.better
+        return better if better and not better.far_off else None
+
+    @cached_property
+    def _standing(self) -> "Standing":
+        from analytic.far_off import standing_of  # It projects by the other methods.
+
+        return standing_of(self)
 
     @cached_property
     def _by_group(self) -> Availability:
@@ -195,6 +217,7 @@ class Projection:
             "sites": _records(self.sites),
             "adjusted": list(self.adjusted),
             "ignored": list(self.ignored),
+            "far_off": list(self.far_off),
             "notices": list(self.notices),
             "provenance": self.scenario.provenance(),
         }

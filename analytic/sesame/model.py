@@ -33,7 +33,7 @@ class SupplyModel:
         self, scenario: Scenario, method: str, adjust: bool = True, given: Integers | None = None
     ) -> None:
         self.scenario, self.method, self.code = scenario, method, METHODS.index(method)
-        self.coverage = coverage_of(scenario, adjust)
+        self.coverage = coverage_of(scenario, method, adjust)
         self.is_adjusted = adjust and bool(self.coverage.applied)
         self.flows = flows_of(scenario, adjusted_rates(scenario) if self.is_adjusted else None)
         self.tree = tree_of(scenario.network)
@@ -43,7 +43,9 @@ class SupplyModel:
             self.batches = top_batches(scenario, self.flows)
             if given is not None:  # Orders that outnumber the stock level are released.
                 self.batches = np.minimum(self.batches, given[:, scenario.network.top] + 1)
-            self.demands = adjusted_demands(scenario, self.flows, self.demands, self.batches)
+            self.demands = adjusted_demands(
+                scenario, self.flows, self.demands, self.batches, method != "acclogtrom"
+            )
             self.holes = holes_of(scenario, self.flows, self.demands)
         self.tables = self.holes.tables if self.holes else no_tables(*self.flows.demand.shape)
         self.copies = np.array(scenario.network.copies, dtype=float)

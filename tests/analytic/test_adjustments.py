@@ -9,7 +9,7 @@ from scipy import integrate, stats
 
 import analytic
 from analytic.redundancy import Pool, steady_state
-from tests.analytic.reference import COUNTS, FIVE_METHODS, Reference, fleet, one_site
+from tests.analytic.reference import COUNTS, Reference, fleet, one_site
 
 DEPOT = {"name": "e0", "ship_time": 60}
 BASES = {"name": "e1", "echelon": "e1", "parent": "e0", "count": 3, "ship_time": 10, "systems": 2}
@@ -97,7 +97,7 @@ def test_replacement_at_an_age_follows_the_renewal_reward_theorem():
     assert projection.operational_availability == pytest.approx(stay / (stay + days_down), 1e-5)
 
 
-@pytest.mark.parametrize("method", FIVE_METHODS)
+@pytest.mark.parametrize("method", ["metric", "twopt", "simon", "vari-metric"])
 def test_an_uncertain_rate_is_the_same_at_all_echelons(method):
     item = {"failures_per_year": 6, "rate_uncertainty": "empirical([0.75, 1.25])"}
     each = [

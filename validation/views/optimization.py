@@ -13,7 +13,12 @@ from validation.reporting import Chart, Column, Report, Table, interval
 from validation.reporting.images import NEUTRAL, PROJECTED, SIMULATED
 from validation.views.charts import items_behind_downtime
 from validation.views.network import network_chart
-from validation.views.projection import clark_in_words, projection_tables
+from validation.views.projection import (
+    NO_FORMULA_HOLDS,
+    clark_in_words,
+    far_off_in_words,
+    projection_tables,
+)
 from validation.views.wording import (
     PROJECTION_ASSUMPTIONS,
     SIMULATION_ASSUMPTION,
@@ -60,7 +65,7 @@ def optimization_report(result: Optimization) -> Report:
     return Report(
         title=scenario.name,
         answer=_answer(result),
-        details=list(_details(result, optimum)) if optimum else [],
+        details=list(_details(result, optimum)) if optimum else _curve_details(result),
         tables=tables,
         charts=charts,
         notices=result.notices,
@@ -82,27 +87,43 @@ def _share(result: Optimization, share: float) -> str:
 
 
 def _answer(result: Optimization) -> str:
-    method = method_name(result.method)
     if result.optimum is None:
-        assert result.curve is not None
-        first, last = (
-            f"{_share(result, row['operational_availability'])} for {money(row['cost'])}"
-            for row in (result.curve.iloc[0], result.curve.iloc[-1])
-        )
-        return f"By {method}, operational availability runs from {first} to {last}."
+        return _curve_in_words(result)
     ((kind, value),) = result.goal.items()
     goal = percent(value) if kind == "target" else f"{value:,.12g}"
-    return (
-        f"For a {kind} of {goal}, {method} chooses a list that costs "
-        f"{money(result.optimum.cost)}, and projects "
-        f"{_share(result, result.optimum.projection.operational_availability)} "
-        "operational availability."
+    own, cost = result.optimum.projection, money(result.optimum.cost)
+    if not (trusted := own.trusted):
+        return f"For a {kind} of {goal}, the chosen list costs {cost}. {NO_FORMULA_HOLDS}"
+    method = method_name(trusted.method)
+    figure = f"{_share(result, trusted.operational_availability)} operational availability"
+    if trusted is own:
+        chooses = f"{method} chooses a list that costs {cost}"
+        return f"For a {kind} of {goal}, {chooses}, and projects {figure}."
+    return f"For a {kind} of {goal}, the chosen list costs {cost}, and {method} projects {figure}."
+
+
+def _curve_in_words(result: Optimization) -> str:
+    assert result.investment is not None
+    ends = [result.investment.optima[end].projection for end in (0, -1)]
+    first, last = (end.trusted for end in ends)
+    if not (first and last):
+        costs = " to ".join(money(end.cost) for end in ends)
+        return f"The lists on the curve cost from {costs}. {NO_FORMULA_HOLDS}"
+    low, high = (
+        f"{_share(result, end.operational_availability)} for {money(end.cost)}"
+        for end in (first, last)
     )
+    method = method_name(first.method)
+    by_other = "" if first.method == last.method else f" by {method_name(last.method)}"
+    return f"By {method}, operational availability runs from {low} to {high}{by_other}."
 
 
 def _details(result: Optimization, optimum: Optimum) -> Iterator[str]:
+    yield from far_off_in_words(optimum.projection)
     yield from clark_in_words(optimum.projection)
     second_opinions = {each.method: each for each in (optimum.measured, result.exact) if each}
+    if trusted := optimum.projection.trusted:
+        second_opinions.pop(trusted.method, None)  # The headline has it.
     for method, projection in second_opinions.items():
         share = _share(result, projection.operational_availability)
         yield f"{method_name(method)} projects {share} for the same list."
@@ -117,6 +138,16 @@ def _details(result: Optimization, optimum: Optimum) -> Iterator[str]:
         to_buy = money(optimum.cost - held)
         yield f"The current assets are worth {money(held)}, so {to_buy} is to buy."
     yield scope(optimum.scenario)
+
+
+def _curve_details(result: Optimization) -> list[str]:
+    assert result.investment is not None
+    worst = next((each for each in result.investment.optima if each.projection.far_off), None)
+    if worst is None:
+        return []
+    return [
+        f"At a cost of {money(worst.cost)}, {line}" for line in far_off_in_words(worst.projection)
+    ]
 
 
 def _bound_in_words(optimum: Optimum) -> str:

@@ -15,6 +15,7 @@ from validation.views.wording import (
     scope,
 )
 
+NO_FORMULA_HOLDS = "The formulas are far off here, so only a simulation gives the availability."
 _AVAILABILITIES = (
     Column("supply_availability", ".2%"),
     Column("operational_availability", ".2%"),
@@ -22,17 +23,21 @@ _AVAILABILITIES = (
 
 
 def projection_report(projection: Projection) -> Report:
-    scenario, operational = projection.scenario, projection.operational_availability
-    decimals = decimals_to_tell(operational, apart_from=scenario.target)
+    scenario, trusted, answer = projection.scenario, projection.trusted, NO_FORMULA_HOLDS
+    if trusted:
+        operational = trusted.operational_availability
+        decimals = decimals_to_tell(operational, apart_from=scenario.target)
+        answer = (
+            f"{method_name(trusted.method)} projects an operational availability of "
+            f"{operational:.{decimals}%}."
+        )
     target = "" if scenario.target is None else f" The target is {percent(scenario.target)}."
     tables = projection_tables(projection)
     return Report(
         title=scenario.name,
-        answer=(
-            f"{method_name(projection.method)} projects an operational availability of "
-            f"{operational:.{decimals}%}.{target}"
-        ),
+        answer=answer + target,
         details=[
+            *far_off_in_words(projection),
             f"Supply availability {projection.supply_availability:.2%}, with "
             f"{projection.backorders:,.4f} backorders. By Case B: supply "
             f"{projection.case_b_supply_availability:.2%}, operational "
@@ -47,6 +52,17 @@ def projection_report(projection: Projection) -> Report:
         provenance=scenario_provenance(scenario) | {"method": projection.method},
         inputs=scenario.files,
     )
+
+
+def far_off_in_words(projection: Projection) -> list[str]:
+    """The figure that was kept out of the headline, and why."""
+    if not projection.far_off:
+        return []
+    name = method_name(projection.method)
+    return [
+        f"{name} gives {projection.operational_availability:.2%}, but is far off here. "
+        f"{' '.join(projection.far_off)} The figures below are {name}'s."
+    ]
 
 
 def clark_in_words(projection: Projection) -> list[str]:

@@ -36,6 +36,9 @@ ACTING_TOGETHER = (
     "cannibalization",
     "diagnosis-before-removal",
 )
+# ACCLOGTROM's backorders are the chance of a stock-out times a mean. More variance can lower that
+# chance, so no adjustment of the pipeline's spread would move them the right way.
+_SPREAD_ALONE = ("compound-demand", "uncertain-rates", "non-exponential-lives")
 
 
 class Coverage(NamedTuple):
@@ -47,8 +50,10 @@ class Coverage(NamedTuple):
     notices: tuple[str, ...]
 
 
-def coverage_of(scenario: Scenario, adjust: bool) -> Coverage:
+def coverage_of(scenario: Scenario, method: str, adjust: bool) -> Coverage:
     known = _IN_THE_PLAIN_METHODS + (_ADJUSTMENTS if adjust else ())
+    if method == "acclogtrom":
+        known = tuple(factor for factor in known if factor not in _SPREAD_ALONE)
     applied = tuple(factor for factor in scenario.factors if factor in known)
     partly = _in_part(scenario, applied)
     adjusted = tuple(factor for factor in applied if factor not in partly)
@@ -56,7 +61,11 @@ def coverage_of(scenario: Scenario, adjust: bool) -> Coverage:
     notices = [*partly.values()]
     if allowed := [factor for factor in adjusted if factor in _ADJUSTMENTS]:
         notices.append(f"The formulas are adjusted for {', '.join(allowed)}.")
-    if left_out := [factor for factor in ignored if factor not in partly]:
+    left_out = [factor for factor in ignored if factor not in partly]
+    if adjust and (spread := [factor for factor in left_out if factor in _SPREAD_ALONE]):
+        notices.append(f"ACCLOGTROM has no place for variance, and ignores {', '.join(spread)}.")
+        left_out = [factor for factor in left_out if factor not in spread]
+    if left_out:
         notices.append(f"The formulas ignore {', '.join(left_out)}; only a simulation shows that.")
     return Coverage(applied, adjusted, ignored, tuple(notices))
 

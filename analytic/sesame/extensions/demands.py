@@ -31,28 +31,28 @@ _IN_PROPORTION_TO_THE_RATE = (
 
 
 def adjusted_demands(
-    scenario: Scenario, flows: Flows, plain: Demands, batches: Integers
+    scenario: Scenario, flows: Flows, plain: Demands, batches: Integers, has_spread: bool
 ) -> Demands:
-    """`batches` has the top site's order quantity of each item."""
+    """`batches` has the top site's order quantity of each item.
+
+    Unless the method `has_spread`, failures stay Poisson at their mean rate.
+    """
     inflows = plain.inflows.copy()
     if "bypass" in scenario.factors:
         _add_bypasses(scenario, flows, inflows)
-    if "compound-demand" in scenario.factors:
+    if has_spread and "compound-demand" in scenario.factors:
         _add_bursts(scenario, flows, inflows)
     if "expediting" in scenario.factors:
         _add_expediting(scenario, flows, inflows)
     longest = longest_pipelines(scenario, flows).max(axis=1)
-    factors, weights = zip(
-        *map(_rate_factors, (item.rate_uncertainty for item in scenario.items), longest),
-        strict=True,
-    )
+    uncertainties = (item.rate_uncertainty if has_spread else None for item in scenario.items)
+    factors, weights = zip(*map(_rate_factors, uncertainties, longest), strict=True)
     rows = np.cumsum([0, *map(len, factors)])
     inflows = np.repeat(inflows, np.diff(rows), axis=0)
     for name in _IN_PROPORTION_TO_THE_RATE:
         inflows[name] *= np.concatenate(factors)[:, None]
-    return Demands(
-        rows, np.concatenate(weights), inflows, _listed(scenario, flows, rows, inflows, batches)
-    )
+    listed = _listed(scenario, flows, rows, inflows, batches, has_spread)
+    return Demands(rows, np.concatenate(weights), inflows, listed)
 
 
 def top_batches(scenario: Scenario, flows: Flows) -> Integers:
@@ -146,7 +146,12 @@ def _add_bypasses(scenario: Scenario, flows: Flows, inflows: Records) -> None:
 
 
 def _listed(
-    scenario: Scenario, flows: Flows, rows: Integers, inflows: Records, batches: Integers
+    scenario: Scenario,
+    flows: Flows,
+    rows: Integers,
+    inflows: Records,
+    batches: Integers,
+    has_spread: bool,
 ) -> Floats:
     """The undelayed pipelines that are given term by term. `inflows` gets their places."""
     terms, end, top = [np.zeros(0)], 0, scenario.network.top
@@ -154,7 +159,9 @@ def _listed(
         if not item.has_clock and batches[position] == 1:
             continue
         for row in range(rows[position], rows[position + 1]):
-            counts = _renewal_pipelines(scenario, flows, position, inflows[row])
+            counts = (
+                _renewal_pipelines(scenario, flows, position, inflows[row]) if has_spread else {}
+            )
             if (size := batches[position]) > 1:
                 # The orders that are held back are equally likely to be 0, 1, ... Q − 1.
                 ordered = counts.get(top) or _compound_poisson(inflows[row, top])

@@ -1,0 +1,86 @@
+"""When a method is known, without a simulation, to be far off on a scenario and its list."""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from analytic.methods import evaluate
+from analytic.projection import Projection
+from scenarios import InputError, Scenario
+from scenarios.errors import listing
+from scenarios.workload import shop_loads
+
+# Two availabilities are far apart at the first distance, or at the second if one of them also has
+# twice the other's time down.
+_FAR, _NOTICEABLE = 0.05, 0.005
+_SIMON, _VARI_METRIC = "simon", "vari-metric"
+_NAMES = {_SIMON: "Simple Simon", _VARI_METRIC: "multi-indenture VARI-METRIC"}
+_ADDING_VARIANCE = ("compound-demand", "uncertain-rates")
+
+
+class Standing(NamedTuple):
+    reasons: tuple[str, ...]
+    better: Projection | None  # of the same list, by a method that knows all that this one does
+
+
+def standing_of(projection: Projection) -> Standing:
+    scenario, better = projection.scenario, _better_than(projection)
+    reasons = [*_overloads(scenario)]
+    if left_out := [factor for factor in projection.ignored if factor in _ADDING_VARIANCE]:
+        reasons.append(f"It leaves out the variance that comes with {listing(left_out)}.")
+    if better and _are_far_apart(projection, better):
+        reasons.append(
+            f"For the same list, the more accurate {_NAMES[better.method]} projects "
+            f"{better.operational_availability:.2%}."
+        )
+    return Standing((*reasons, *_blind_spots(projection, better)), better)
+
+
+def _overloads(scenario: Scenario) -> Iterator[str]:
+    sites = {
+        scenario.sites[shop.site].name for shop in shop_loads(scenario) if shop.utilization >= 1
+    }
+    if sites:
+        yield (
+            f"It takes repairs to start at once, but the shop of {listing(sorted(sites))} gets "
+            "more work than it can do."
+        )
+
+
+def _better_than(projection: Projection) -> Projection | None:
+    scenario, ignored = projection.scenario, set(projection.ignored)
+    for method in (_SIMON,) if scenario.breakdown.is_flat else (_VARI_METRIC, _SIMON):
+        is_same = method == projection.method
+        other = _projected(scenario, method) if ignored or not is_same else None
+        if other and (set(other.ignored) < ignored if is_same else set(other.ignored) <= ignored):
+            return other
+    return None
+
+
+def _blind_spots(projection: Projection, better: Projection | None) -> Iterator[str]:
+    """On a parts breakdown, one kind of method lacks the indentures, and the other most factors.
+
+    What each lacks is weighed by the other, against plain Simple Simon, which lacks both.
+    """
+    scenario = projection.scenario
+    if scenario.breakdown.is_flat:
+        return
+    lacks_indentures = "indentures" in projection.ignored
+    if not projection.ignored or (lacks_indentures and better and better.method == _VARI_METRIC):
+        return
+    plain = _projected(scenario, _SIMON, adjust=False)
+    other = _projected(scenario, _VARI_METRIC if lacks_indentures else _SIMON, not lacks_indentures)
+    left_out = [factor for factor in projection.ignored if other and factor not in other.ignored]
+    if plain and other and left_out and _are_far_apart(plain, other):
+        yield f"It leaves out {listing(left_out)}, which {_NAMES[other.method]} finds to matter."
+
+
+def _projected(scenario: Scenario, method: str, adjust: bool = True) -> Projection | None:
+    try:
+        return evaluate(scenario, method, adjust=adjust)
+    except InputError:  # The method that was asked for may have been the remedy.
+        return None
+
+
+def _are_far_apart(one: Projection, other: Projection) -> bool:
+    less, more = sorted(1 - each.operational_availability for each in (one, other))
+    return more - less >= (_NOTICEABLE if more >= 2 * less else _FAR)
