@@ -1,5 +1,6 @@
 """The mean flows of parts through the network, which no stock level changes."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 from itertools import groupby
 from typing import NamedTuple
@@ -9,6 +10,7 @@ import numpy as np
 from analytic.arrays import Flags, Floats, Integers, ratio
 from scenarios import InputError, Scenario
 from scenarios.network import NO_PARENT
+from scenarios.overhauls import kits, removals_of
 from scenarios.routes import Route
 
 LONGEST_PIPELINE = 5e6
@@ -37,6 +39,7 @@ class Rates(NamedTuple):
     fitting_days: Floats  # per failure
     causing: Floats  # of the failures that can cause other removals
     good: Floats  # of the removals in error that another item's failure causes
+    planned: Floats  # of the removals at an age limit, in which nothing has failed
 
 
 @dataclass(frozen=True)
@@ -53,7 +56,8 @@ class Flows:
     shop_demand: Floats  # removals from assemblies
     demand: Floats  # both, and the orders of the sites below (D)
     orders: Floats  # placed on the site's supplier
-    repairs: Floats  # of failed units in the site's shop
+    repairs: Floats  # in the site's shop
+    overhauls: Floats  # those of the repairs that follow a planned removal
     undelayed: Floats  # the mean pipeline if the supplier were never short (U)
     supplier_share: Floats  # of the demand on the supplier (r)
     # By item.
@@ -66,15 +70,20 @@ class Flows:
 def flows_of(scenario: Scenario, rates: Rates | None = None) -> Flows:
     network = scenario.network
     copies = np.array(network.copies, dtype=float)
-    failure_rate, removal_rate, fitting_days, causing_rate, good_rate = rates or rates_of(scenario)
+    failure_rate, removal_rate, fitting_days, causing_rate, good_rate, planned_rate = (
+        rates or rates_of(scenario)
+    )
     at_home = at_homes(scenario, removal_rate * group_sizes(scenario))
     fates = fates_of(scenario, scenario.routes, np.arange(len(scenario.items)))
+    planned = _Totals(at_home.shape)
+    if planned_rate.any():
+        planned.add(fates, at_homes(scenario, planned_rate * group_sizes(scenario)))
     if good_rate.any():
         good = ratio(at_homes(scenario, good_rate * group_sizes(scenario)), at_home)
         fates = _with_retests(scenario, fates, good)
     totals = _Totals(at_home.shape)
     system_demand = totals.add(fates, at_home)
-    shop_demand = _add_parts_of_assemblies(scenario, totals)
+    shop_demand = _add_parts_of_assemblies(scenario, totals, planned)
 
     demand, orders = system_demand + shop_demand, np.zeros_like(at_home)
     for site in reversed(network.top_down[1:]):
@@ -101,6 +110,7 @@ def flows_of(scenario: Scenario, rates: Rates | None = None) -> Flows:
         demand=demand / copies,
         orders=orders / copies,
         repairs=totals.repairs / copies,
+        overhauls=planned.repairs / copies,
         undelayed=undelayed,
         supplier_share=np.minimum(supplier_share, 1),
         given_shortage=given_shortage,
@@ -182,7 +192,35 @@ def rates_of(scenario: Scenario) -> Rates:
     groups = scenario.network.groups
     rate, units, days = np.stack([by_type[group.equipment].T for group in groups], axis=-1)
     rate = rate * [scenario.sites[group.site].operating_factor for group in groups]
-    return Rates(rate, rate * units, days, rate.copy(), np.zeros_like(rate))
+    return Rates(rate, rate * units, days, rate.copy(), np.zeros_like(rate), np.zeros_like(rate))
+
+
+def rates_with_planned(scenario: Scenario) -> Rates:
+    """Units that are replaced at an age get the rates of the renewal-reward theorem."""
+    rates = rates_of(scenario)
+    for column, group in enumerate(scenario.network.groups):
+        running = scenario.sites[group.site].operating_factor
+        for position, item in enumerate(scenario.fitted[group.equipment]):
+            if not (item and item.replace_at_age and item.operating_fraction):
+                continue
+            at, (failed, planned) = (position, column), removals_of(item)
+            used = rates.removal[at] / rates.failure[at] if rates.failure[at] else 1.0
+            rates.causing[at], rates.planned[at] = failed * running, planned * running
+            rates.failure[at] = (failed + planned) * running
+            rates.removal[at] = rates.failure[at] * used
+            if item.preventive_install_time is not None:
+                saved = rates.fitting_days[at] - item.preventive_install_time.expected
+                rates.fitting_days[at] -= saved * planned / (failed + planned)
+    return rates
+
+
+def parts_needed(scenario: Scenario, flows: Flows) -> Iterator[tuple[int, int, Floats]]:
+    """Each assembly and part, with the units of the part that a mean repair needs at each site."""
+    for assembly, parts in enumerate(scenario.breakdown.parts):
+        for part, chance in parts:
+            planned = ratio(flows.overhauls[assembly], flows.repairs[assembly])
+            renewed = scenario.items[part].replaced_at_overhaul
+            yield assembly, part, chance * (1 - planned) + renewed * planned
 
 
 def _with_retests(scenario: Scenario, fates: Fates, shares: Floats) -> Fates:
@@ -195,19 +233,27 @@ def _with_retests(scenario: Scenario, fates: Fates, shares: Floats) -> Fates:
     return Fates._make(map(np.concatenate, zip(others, retests, strict=True)))
 
 
-def _add_parts_of_assemblies(scenario: Scenario, totals: _Totals) -> Floats:
-    """A part is removed where its assembly is repaired, so each indenture follows the one above."""
-    breakdown = scenario.breakdown
-    removals = np.zeros_like(totals.repairs)
+def _add_parts_of_assemblies(scenario: Scenario, totals: _Totals, planned: _Totals) -> Floats:
+    """A part is removed where its assembly is repaired, so each indenture follows the one above.
+
+    `planned` is the part of the `totals` in which nothing has failed.
+    """
+    breakdown, overhauled = scenario.breakdown, kits(scenario)
+    removals, renewals = np.zeros((2, *totals.repairs.shape))
     by_indenture = sorted(range(len(scenario.items)), key=breakdown.indentures.__getitem__)
     for indenture, group in groupby(by_indenture, key=breakdown.indentures.__getitem__):
         items = list(group)
         if indenture > 1:
-            totals.add(fates_of(scenario, scenario.shop_routes, np.array(items)), removals)
+            fates = fates_of(scenario, scenario.shop_routes, np.array(items))
+            totals.add(fates, removals + renewals)
+            planned.add(fates, renewals)
         for assembly in items:
+            overhauls = planned.repairs[assembly]
             for part, chance in breakdown.parts[assembly]:
-                removals[part] += chance * totals.repairs[assembly]
-    return removals
+                removals[part] += chance * np.maximum(totals.repairs[assembly] - overhauls, 0)
+            for part, chance in overhauled[assembly]:
+                renewals[part] += chance * overhauls
+    return np.asarray(removals + renewals)
 
 
 def fates_of(

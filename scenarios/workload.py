@@ -9,13 +9,16 @@ from scenarios.durations import Floats
 from scenarios.items import Item
 from scenarios.limits import MOST_IN_RESUPPLY, refuse_past
 from scenarios.network import label
+from scenarios.overhauls import Removals, kits, removals_of
 
 if TYPE_CHECKING:
     from scenarios.scenario import Scenario
 
+CHANNELS = "repair_channels"
+
 
 class Workload(NamedTuple):
-    """By item and site, a day and over all copies."""
+    """By item and site, a day and over all copies. Planned removals are included."""
 
     removals: Floats
     repairs: Floats
@@ -48,7 +51,7 @@ def check_resupply(scenario: "Scenario") -> None:
     def units(item: Item) -> float:
         lead = ship_days[network.top] if item.lead_time is None else item.lead_time.expected
         back = lead + sum(each.share * (each.time.expected - lead) for each in item.repairs)
-        return item.removals_per_day * fleet * (back + down)
+        return sum(removals_of(item)) * fleet * (back + down)
 
     counts = [*map(units, scenario.items)]
     worst = scenario.item_names[counts.index(max(counts))]
@@ -65,29 +68,57 @@ def workload_of(scenario: "Scenario") -> Workload:
             extra[scenario.positions[each.other]].append(
                 (scenario.positions[each.item], each.chance)
             )
-    in_shops: dict[int, Floats] = defaultdict(lambda: np.zeros(len(network.sites)))
+    # Rates come in pairs, of failed and of planned removals, since the two need other parts.
+    in_shops: dict[int, Floats] = defaultdict(lambda: np.zeros((len(network.sites), 2)))
+    overhauled = kits(scenario)
     for item in scenario.breakdown.top_down:
+        by_type = {
+            name: _from_a_system(scenario, fitted, item, extra[item])
+            for name, fitted in scenario.fitted.items()
+        }
         origins = []
         for group in network.groups:
-            fitted = scenario.fitted[group.equipment]
-            if fitted[item]:
-                causes = ((fitted[cause], chance) for cause, chance in [(item, 1), *extra[item]])
-                rate = sum(cause.removals_per_day * chance for cause, chance in causes if cause)
-                rate *= group.total * network.sites[group.site].operating_factor
-                origins.append((group.site, rate, scenario.routes[item][group.site]))
-        for site in np.flatnonzero(in_shops[item]).tolist() if item in in_shops else ():
-            origins.append((site, in_shops[item][site], scenario.shop_routes[item][site]))
-        for origin, rate, routes in origins:
-            way = network.ways[origin]
+            if each_system := by_type[group.equipment]:
+                running = group.total * network.sites[group.site].operating_factor
+                rates = each_system[0] * running, each_system[1] * running
+                origins.append((group.site, rates, scenario.routes[item][group.site]))
+        for site in np.flatnonzero(in_shops[item].any(1)).tolist() if item in in_shops else ():
+            origins.append((site, tuple(in_shops[item][site]), scenario.shop_routes[item][site]))
+        parts = scenario.breakdown.parts[item]
+        repairs = np.zeros((len(network.sites), 2))
+        for origin, rates, routes in origins:
+            way, rate = network.ways[origin], sum(rates)
             for route in routes:
                 work.removals[item, way[route.removed]] += rate * route.share
                 if route.is_repair:
                     shop = item, way[route.repaired]
                     work.repairs[shop] += rate * route.share
                     work.repair_days[shop] += rate * route.share * route.time.expected
-        for part, chance in scenario.breakdown.parts[item]:
-            in_shops[part] += chance * work.repairs[item]
+                    if parts:
+                        repairs[way[route.repaired]] += np.multiply(rates, route.share)
+        for kind, needed in enumerate((parts, overhauled[item])):
+            for part, chance in needed:
+                in_shops[part][:, kind] += chance * repairs[:, kind]
     return work
+
+
+def _from_a_system(
+    scenario: "Scenario",
+    fitted: tuple[Item | None, ...],
+    position: int,
+    causes: list[tuple[int, float]],
+) -> Removals | None:
+    """With the units that other items' failures damage, and those that fail as they are fitted."""
+    item = fitted[position]
+    if item is None:
+        return None
+    failed, planned = removals_of(item)
+    for cause, chance in causes:
+        if other := fitted[cause]:
+            failed += chance * removals_of(other).failed
+    if scenario.model.failures_during_installation:
+        failed += (failed + planned) * (item.installation_with_failures()[0] - 1)
+    return Removals(failed, planned)
 
 
 def shop_loads(scenario: "Scenario") -> tuple[ShopLoad, ...]:
@@ -101,7 +132,7 @@ def shop_loads(scenario: "Scenario") -> tuple[ShopLoad, ...]:
         batches = np.minimum(sizes, scenario.levels[:, position] + 1) * copies
         if site.repair_channels:
             load = float(np.sum(work.repair_days[:, position] / batches))
-            loads.append(ShopLoad(position, "repair_channels", site.repair_channels, load))
+            loads.append(ShopLoad(position, CHANNELS, site.repair_channels, load))
         for name, count in site.benches:
             times = [dict(item.bench_times).get(label(name)) for item in scenario.items]
             days = np.array([time.expected if time else 0.0 for time in times])

@@ -9,6 +9,7 @@ from scenarios.notices import overload_notices
 from simlog.experiment import Experiment
 from simlog.fleet import Fleet
 from simlog.ledger import Ledger
+from simlog.shortfall import Shortfall
 from simlog.timeline import change_days
 
 # These act only through the state of a system, which `infinite-source` does not keep.
@@ -56,10 +57,11 @@ def notices_on_run(experiment: Experiment, ledger: Ledger, fleet: Fleet) -> Iter
             "The listed failures are replayed, and none arise from the items' rates, lives or "
             "bursts; the figures are those of that history."
         )
-    if ledger.lost and (experiment.replay or ledger.lost > 1e-3 * ledger.failures):
-        kind = "listed failures" if experiment.replay else "failures that came in bursts"
+    else:
+        yield from Shortfall(experiment, ledger).notices()
+    if ledger.lost:
         yield (
-            f"{ledger.lost:,} {kind} found no running unit and did not happen "
+            f"{ledger.lost:,} listed failures found no running unit and did not happen "
             f"({ledger.lost / (ledger.lost + ledger.failures):.1%} of all)."
         )
     horizon = length.years * DAYS_PER_YEAR

@@ -26,7 +26,6 @@ COMPILED_FACTORS = EXTRA_FACTORS.union(
     {"redundancy", "false-removals", "uncertain-rates", "diagnosis-before-removal", "list-limits"}
 )
 _MOST_SHELVES = 1_000_000_000
-_MOST_MOVABLE_UNITS = 1_000_000
 
 
 def choose_engine(scenario: Scenario, wanted: str, has_policies: bool) -> tuple[str, str]:
@@ -51,13 +50,6 @@ def _uncovered(scenario: Scenario) -> list[str]:
             gaps.append("cannibalization between types of system")
         if scenario.has_given_wholesale and network.top in network.homes:
             gaps.append("cannibalization at a site with a given fill rate")
-        if movable_units(scenario) > _MOST_MOVABLE_UNITS:
-            gaps.append(f"cannibalization of over {_MOST_MOVABLE_UNITS:,} units a system")
     if len(scenario.items) * sum(network.copies) > _MOST_SHELVES:
         gaps.append(f"over {_MOST_SHELVES:,} shelves")
     return gaps
-
-
-def movable_units(scenario: Scenario) -> int:
-    """The most parts that can be moved to bring one system up."""
-    return max(sum(item.quantity for item in items if item) for items in scenario.fitted.values())

@@ -20,7 +20,7 @@ SECOND_MULTIPLIER = 0x94D049BB133111EB
 _MASK = 2**64 - 1
 
 # The purposes of a replication's streams. New ones go at the end, so that none shifts.
-FAILURES, RATES, AGES, UNITS, SWAPS, LOANS, EXCHANGES, REPLAYED_FATES = range(8)
+FAILURES, RATES, AGES, UNITS, SWAPS, LOANS, EXCHANGES, REPLAYED_FATES, TURNS = range(9)
 
 # The branches of a failure's key.
 (
@@ -44,9 +44,12 @@ FAILURES, RATES, AGES, UNITS, SWAPS, LOANS, EXCHANGES, REPLAYED_FATES = range(8)
     EXPEDITED,
     BENCHES,
     INFANCY,
-) = range(1, 21)
+    LOTS,
+) = range(1, 22)
 # A branch that is needed for each site, or each of several things, adds this much for each.
 BRANCHES = 64
+# So many of a crowd are tried at random, before all that qualify draw lots.
+GUESSES = 8
 
 
 def branch(key: int, number: int) -> int:
@@ -59,6 +62,11 @@ def branch(key: int, number: int) -> int:
 def uniform(key: int) -> float:
     """Strictly between 0 and 1."""
     return ((key >> 12) + 0.5) * 2.0**-52
+
+
+def lot(key: int, number: int) -> float:
+    """From 0 to 1, for the thing with this number. Of things that tie, the highest lot wins."""
+    return uniform(branch(key, LOTS + number * BRANCHES))
 
 
 def branches(keys: Keys | int, numbers: NDArray[np.int64] | int) -> Keys:
@@ -83,6 +91,10 @@ class Streams:
 
     def generator(self, purpose: int) -> np.random.Generator:
         return np.random.default_rng(self._sequence(purpose))
+
+    def turns(self, systems: int) -> NDArray[np.int64]:
+        """The order in which systems go when their units fall due at one moment."""
+        return self.generator(TURNS).permutation(systems) if systems else np.zeros(0, np.int64)
 
     def _sequence(self, purpose: int) -> np.random.SeedSequence:
         return np.random.SeedSequence(self._seed, spawn_key=(self._replication, purpose))

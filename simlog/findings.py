@@ -6,11 +6,13 @@ from typing import Any
 import numpy as np
 
 from scenarios.durations import DAYS_PER_YEAR, Floats
+from scenarios.workload import ShopLoad
 from simlog.estimates import UNSEEN_EVENTS, Observed, interval, is_rare, pooled_ratio, quotient
 from simlog.experiment import Experiment
-from simlog.fleet import HEADLINES, Fleet, nominal_fitting
+from simlog.fleet import HEADLINES, Fleet
 from simlog.ledger import WAITING, Ledger
 from simlog.memory import demand_rates, longest_path
+from simlog.totals import busy_days
 
 Columns = dict[str, Any]
 
@@ -112,10 +114,7 @@ class Findings:
         sums = self._ledger.sums
         if self._experiment.layout.is_finite:
             return np.asarray(sums["blame"].sum(axis=1) / self._count)
-        nominal, exposure = nominal_fitting(self._experiment), self.fleet.exposure.sum(axis=0)
-        causes = sums["owed"] + (
-            sums["fitting"] if nominal is None else nominal * exposure * self._count
-        )
+        causes = sums["owed"] + sums["fitting"]
         down = self.fleet.days[HEADLINES[0]].sum(axis=1).mean(axis=0)
         return np.asarray(quotient(causes, causes.sum(axis=0), 0.0) @ down)
 
@@ -170,11 +169,11 @@ class Findings:
     def shops(self) -> Columns:
         """A row for each site whose repairs can wait, and for each of its limited resources.
 
-        `utilization` is what a fleet that always runs would offer. The waits are the whole site's.
+        `utilization` is the share of the time that it worked. The waits are the whole site's.
         """
         scenario, sums = self._scenario, self._ledger.sums
         repairs = sums["repairs"].sum(axis=0)
-        rows = [(s.site, s.resource, s.capacity, s.utilization) for s in scenario.shop_loads]
+        rows = [(s.site, s.resource, s.capacity, self._busy(s)) for s in scenario.shop_loads]
         if "indentures" in scenario.factors:
             others = sorted({*np.flatnonzero(repairs).tolist()} - {row[0] for row in rows})
             rows += [(site, "", np.nan, np.nan) for site in others]  # type: ignore[misc]
@@ -192,6 +191,10 @@ class Findings:
             waits = quotient(sums["awaiting_parts"].sum(axis=0), repairs)
             columns["awaiting_parts_days"] = waits[sites]
         return columns
+
+    def _busy(self, shop: ShopLoad) -> float:
+        worked = float(self._counts(busy_days(shop.site, shop.resource)).sum())
+        return min(1.0, worked / (self._days * shop.capacity * self._network.copies[shop.site]))
 
 
 def _with_ends(name: str, bounds: tuple[Floats, ...]) -> Columns:

@@ -27,6 +27,13 @@ class Clocked(NamedTuple):
     slot: int
 
 
+class Peers(NamedTuple):
+    """Groups whose places have the same demand, and all their systems."""
+
+    groups: list[int]
+    systems: list[int]
+
+
 class Layout:
     """A *place* is one copy of a site. Systems are numbered by group, then by place."""
 
@@ -107,6 +114,27 @@ class Layout:
         for place in np.flatnonzero(lends[self.site_of_place]).tolist():
             pools.setdefault(int(self.parent_of_place[place]), []).append(place)
         return tuple(map(tuple, pools.values()))
+
+    @cached_property
+    def peers(self) -> tuple[Peers, ...]:
+        """The sets among which bursts spread, however their sites are written.
+
+        Their places have equally many systems of one type, which run equally much. So each gets
+        as many failures from the others as it passes on, and keeps its own mean rate.
+        """
+        scenario = self.scenario
+        usage = [
+            (each, {scenario.network.find(name, "usage") for name in each.sites})
+            for each in sorted(scenario.usage, key=lambda each: each.day)
+        ]
+        alike: dict[object, Peers] = {}
+        for at, group in enumerate(self.groups):
+            paces = {each.day: each.factor for each, to in usage if not to or group.site in to}
+            demand = group.equipment, group.systems, self.operating_factors[at], *paces.items()
+            peers = alike.setdefault(demand, Peers([], []))
+            peers.groups.append(at)
+            peers.systems.extend(range(self.first_system[at], self.first_system[at + 1]))
+        return tuple(alike.values())
 
     @cached_property
     def operating_factors(self) -> Floats:

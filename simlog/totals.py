@@ -19,10 +19,15 @@ SHELF_TOTALS = (
     "queueing",
 )
 # Counted by item and group: requests, those that waited, unit-days owed, system-days down, and
-# days of installation and travel.
-USE_TOTALS = ("requests", "shortages", "owed", "blame", "fitting")
+# days of installation and travel. `induced` are the requests that another removal brought about.
+USE_TOTALS = ("requests", "shortages", "owed", "blame", "fitting", "induced")
 # Counted by group, in days.
 GROUP_TOTALS = ("down", "supply_down", "owed", "fitting")
+
+
+def busy_days(site: int, resource: str) -> str:
+    """The name of a count: the days worked by a site's channels, or by its benches of one kind."""
+    return f"busy {site} {resource}"
 
 
 @dataclass

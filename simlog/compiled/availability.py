@@ -2,9 +2,10 @@
 
 from simlog import events
 from simlog.compiled import ageing
-from simlog.compiled.calendar import log, mind_room, schedule
+from simlog.compiled.calendar import log, schedule
 from simlog.compiled.compiling import inlined
 from simlog.compiled.records import END, NONE, SWAP_REVIEW, Extras, Record, Records, State
+from simlog.compiled.room import claim
 
 
 @inlined
@@ -88,8 +89,7 @@ def _edit_holes(
     if at == END or holes[at].item != item:
         after, at = at, run.free_hole
         if at == END:
-            at = run.holes = run.holes + 1
-            mind_room(run, at, len(holes))
+            at = run.holes = claim(run, run.holes + 1, len(holes))
         else:
             run.free_hole = holes[at].next
         holes[at].item, holes[at].next = item, after

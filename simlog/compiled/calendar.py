@@ -9,6 +9,7 @@ from simlog import samplers
 from simlog.compiled.compiling import called, inlined
 from simlog.compiled.indexing import prefetch
 from simlog.compiled.records import NONE, Extras, Record, Records, State
+from simlog.compiled.room import claim
 from simlog.draws import branch
 
 
@@ -26,13 +27,6 @@ def _sample(code: Record, values: Records, key: int) -> float:
 
 
 @inlined
-def mind_room(run: Record, used: int, capacity: int) -> None:
-    """Hand back to Python, which makes the arrays larger, before another step could overflow."""
-    if used + run.slack >= capacity:
-        run.steps_left = 0
-
-
-@inlined
 def schedule(state: State, days: float, lane: int, kind: int, item: int, subject: int) -> None:
     run = state.run
     time = run.now + days
@@ -40,10 +34,10 @@ def schedule(state: State, days: float, lane: int, kind: int, item: int, subject
         event = _push(run, state.heap, time)
     else:
         ring = state.lanes[lane]
+        claim(run, ring.tail - ring.head, ring.mask + 1)
         event = state.rings[ring.start + (ring.tail & ring.mask)]
         ring.tail += 1
         ring.due = min(ring.due, time)
-        mind_room(run, ring.tail - ring.head, ring.mask)
     if time < run.due:
         run.due, run.due_lane = time, lane
     run.scheduled += 1
@@ -81,8 +75,8 @@ def take(state: State) -> tuple[int, int, int]:
         ring = state.lanes[lane]
         ring.head += 1
         following = _first_of(state, lane)
-        prefetch(state.shelves[following.item, following.subject])
-        prefetch(state.rings[ring.start + ((ring.head + 6) & ring.mask)])
+        prefetch(state.shelves, (following.item, following.subject))
+        prefetch(state.rings, ring.start + ((ring.head + 6) & ring.mask))
         ring.due = following.time if ring.head < ring.tail else math.inf
     state.run.due, state.run.due_lane = _earliest(state)
     return content
@@ -102,9 +96,8 @@ def _is_before(one: Record, other: Record) -> bool:
 @called
 def _push(run: Record, heap: Records, time: float) -> Record:
     """Make way for the newest event, and give the place for it."""
-    at = run.heap_size
+    at = claim(run, run.heap_size, len(heap))
     run.heap_size += 1
-    mind_room(run, run.heap_size, len(heap))
     while at and heap[(at - 1) >> 1].time > time:
         heap[at] = heap[(at - 1) >> 1]
         at = (at - 1) >> 1
@@ -129,8 +122,7 @@ def _pop(run: Record, heap: Records) -> None:
 @inlined
 def log(run: Record, extras: Extras | None, kind: int, item: int, place: int, system: int) -> None:
     if extras is not None and run.is_logged:
-        entry = extras.log[run.logged]
+        entry = extras.log[claim(run, run.logged, len(extras.log))]
         entry.time, entry.kind, entry.item = run.now, kind, item
         entry.place, entry.system = place, system
         run.logged += 1
-        mind_room(run, run.logged, len(extras.log))

@@ -58,6 +58,7 @@ _FIRST_MULTIPLIER = np.uint64(draws.FIRST_MULTIPLIER)
 _SECOND_MULTIPLIER = np.uint64(draws.SECOND_MULTIPLIER)
 
 for _sampler in (
+    draws.lot,
     samplers.sample,
     samplers.triangular,
     samplers.standard_normal,

@@ -3,14 +3,13 @@
 import math
 from collections.abc import Callable
 from threading import Event
-from typing import Any
 
 import numpy as np
 from numba import typeof
 
 from scenarios.durations import Floats
 from simlog import draws
-from simlog.compiled import records
+from simlog.compiled import records, room
 from simlog.compiled.compiling import on_compiling
 from simlog.compiled.loop import advance
 from simlog.compiled.records import Extras, Record, Records, State
@@ -18,12 +17,11 @@ from simlog.compiled.tables import Tables
 from simlog.conditions import Conditions
 from simlog.events import EventLog
 from simlog.timeline import Stage
-from simlog.totals import FleetTotals
+from simlog.totals import FleetTotals, busy_days
 
 # About a tenth of a second, after which Python can take a Ctrl-C.
 _STEPS_A_TURN = 2_000_000
 _MOST_GUIDES = 2**16
-_CACHE_LINE = 64
 _KERNELS: dict[bool, Callable[..., bool]] = {}
 
 
@@ -39,28 +37,35 @@ class CompiledEngine:
     ) -> None:
         self._tables, self._conditions = tables, conditions
         self._event_log, self._stop = event_log, stop
-        room = 4 * tables.slack
-        lanes, rings = _lanes([1.25 * load + room for load in tables.lane_loads])
+        # What has been asked of it, so that it can be done again with more room.
+        self._history: list[Stage | float] = []
+        self._events_passed_on = 0
+        self._start()
+
+    def _start(self) -> None:
+        tables, conditions, event_log = self._tables, self._conditions, self._event_log
+        self._slack, self._events_seen = tables.slack, 0
+        lanes, rings = room.lanes_for([1.25 * load + 4 * self._slack for load in tables.lane_loads])
         self._state = State(
             run=self._scalars(),
             times=tables.times,
             empirical_values=tables.empirical_values,
             routes=tables.routes,
-            items=_copy(tables.items),
+            items=room.copied(tables.items),
             guide=self._guide(),
             proposals=np.zeros(records.PROPOSALS_AHEAD, records.PROPOSAL),
-            places=_copy(tables.places),
+            places=room.copied(tables.places),
             shelves=np.zeros((len(tables.items), len(tables.places)), records.SHELF),
-            tallies=_copy(tables.tallies),
+            tallies=room.copied(tables.tallies),
             shop_tallies=np.zeros(tables.tallies.shape, records.SHOP_TALLY),
-            uses=_copy(tables.uses),
-            groups=_copy(tables.groups),
-            systems=_copy(tables.systems),
+            uses=room.copied(tables.uses),
+            groups=room.copied(tables.groups),
+            systems=room.copied(tables.systems),
             lanes=lanes,
             rings=rings,
-            heap=_zeros(room + 4096, records.EVENT),
-            jobs=_zeros(room + 1024, records.JOB),
-            holes=np.zeros(room + 1024, records.HOLE),
+            heap=room.growing(records.EVENT, self._slack),
+            jobs=room.growing(records.JOB, self._slack),
+            holes=room.growing(records.HOLE, self._slack),
         )
         self._state.uses["reached"] = conditions.cumulative.reshape(tables.uses.shape)
         self._state.groups["peak"] = conditions.peaks
@@ -75,7 +80,7 @@ class CompiledEngine:
         run.failure_stream = conditions.streams.key(draws.FAILURES)
         run.swap_stream = conditions.streams.key(draws.SWAPS)
         run.loan_stream = conditions.streams.key(draws.LOANS)
-        run.due, run.mean_gap, run.slack = math.inf, conditions.mean_gap, self._tables.slack
+        run.due, run.mean_gap, run.slack = math.inf, conditions.mean_gap, self._slack
         if conditions.replay or conditions.mean_gap == math.inf:
             run.proposals, run.next_failure = 1, math.inf  # so that the kernel draws none
         if conditions.replay:
@@ -91,7 +96,7 @@ class CompiledEngine:
     def _guide(self) -> Records:
         cumulative, groups = self._conditions.cumulative, len(self._tables.groups)
         size = max(min(8 * len(cumulative), _MOST_GUIDES), len(cumulative))
-        guide = np.zeros(_power_of_two(size), records.GUIDE)
+        guide = np.zeros(room.power_of_two(size), records.GUIDE)
         # A use is passed over in every slice that starts at or after its end.
         passed = np.bincount(np.ceil(cumulative * len(guide)).astype(int), minlength=len(guide))
         guide["item"], guide["group"] = np.divmod(np.cumsum(passed[: len(guide)]), groups)
@@ -101,13 +106,16 @@ class CompiledEngine:
         tables, conditions = self._tables, self._conditions
         return Extras(
             parts=tables.parts,
+            kits=tables.kits,
+            peers=tables.peers,
+            turns=conditions.streams.turns(len(tables.systems) * conditions.has_clocks),
             lenders=tables.lenders,
             loans=np.zeros(
                 self._state.shelves.shape if len(tables.lenders) else (0, 0), records.LOAN
             ),
             units=self._units() if conditions.has_clocks else np.zeros(0, records.UNIT),
             replayed=np.array(list(map(tuple, conditions.replay or ())), records.REPLAYED),
-            log=np.zeros(4 * tables.slack + 4096 if self._event_log else 0, records.LOGGED),
+            log=room.growing(records.LOGGED, self._slack),
         )
 
     def _units(self) -> Records:
@@ -144,11 +152,31 @@ class CompiledEngine:
         return _KERNELS[is_plain]
 
     def enter(self, stage: Stage) -> None:
+        self._history.append(stage)
+        self._enter(stage)
+
+    def run_until(self, day: float) -> None:
+        self._history.append(day)
+        left = self._history[-1:]
+        while left:
+            try:
+                for each in left:
+                    if isinstance(each, Stage):
+                        self._enter(each)
+                    else:
+                        self._run_until(each)
+                left = []
+            except room.OutOfRoomError:
+                self._tables.slack = max(self._tables.slack, 4 * self._slack)
+                self._start()
+                left = self._history
+
+    def _enter(self, stage: Stage) -> None:
         systems = self._state.systems
         systems["pace"], systems["is_deployed"] = stage.pace, stage.deployed
         self._state.run.reviewed = 0
 
-    def run_until(self, day: float) -> None:
+    def _run_until(self, day: float) -> None:
         is_done = False
         while not is_done:
             if self._stop and self._stop.is_set():
@@ -157,31 +185,17 @@ class CompiledEngine:
             is_done = self.load_kernel()(self._state, self._extras, float(day))
             self._pass_on_log()
             if not is_done:
-                self._make_room()
+                self._state = room.enlarged(self._state)
 
     def _pass_on_log(self) -> None:
+        """A replication that is run again passes on only what the log has not had."""
         if self._event_log and self._extras:
-            for entry in self._extras.log[: self._state.run.logged].tolist():
+            run, known = self._state.run, self._events_passed_on - self._events_seen
+            for entry in self._extras.log[known : run.logged].tolist():
                 self._event_log.record(*entry)
-            self._state.run.logged = 0
-
-    def _make_room(self) -> None:
-        state, run = self._state, self._state.run
-        larger = {
-            name: np.pad(array.view(np.uint8), (0, array.nbytes)).view(array.dtype)
-            for name, used in (("heap", run.heap_size), ("jobs", run.jobs), ("holes", run.holes))
-            if used + 2 * run.slack >= len(array := getattr(state, name))
-        }
-        counts, sizes = state.lanes["tail"] - state.lanes["head"], state.lanes["mask"] + 1
-        is_full = counts + 2 * run.slack >= sizes
-        if is_full.any():
-            lanes, rings = _lanes((sizes * (1 + is_full)).tolist())
-            lanes["due"], lanes["tail"] = state.lanes["due"], counts
-            for old, new in zip(state.lanes, lanes, strict=True):
-                held = old.start + (np.arange(old.head, old.tail) & old.mask)
-                rings[new.start : new.start + new.tail] = state.rings[held]
-            larger |= {"lanes": lanes, "rings": rings}
-        self._state = state._replace(**larger)
+            self._events_seen += int(run.logged)
+            self._events_passed_on = max(self._events_passed_on, self._events_seen)
+            run.logged = 0
 
     def _integral(self, table: Records, level: str) -> Floats:
         return np.asarray(table[level] * self._state.run.now + table[f"{level}_offset"])
@@ -191,7 +205,13 @@ class CompiledEngine:
         by_group = {name: state.groups[name].copy() for name in ("down", "supply_down")}
         by_group["fitting"] = state.uses["fitting"].sum(axis=0)
         by_group["owed"] = self._integral(state.uses, "owed").sum(axis=0)
-        return FleetTotals(by_group, {name: float(state.run[name]) for name in records.COUNTS})
+        counts = {name: float(state.run[name]) for name in records.COUNTS}
+        first_place = self._tables.layout.first_place
+        for shop in self._tables.scenario.shop_loads:
+            places = state.places[first_place[shop.site] : first_place[shop.site + 1]]
+            days = (shop.capacity - places["channels"]) * state.run.now + places["busy_offset"]
+            counts[busy_days(shop.site, shop.resource)] = float(days.sum())
+        return FleetTotals(by_group, counts)
 
     def item_totals(self) -> dict[str, Floats]:
         tallies, uses = self._state.tallies, self._state.uses
@@ -206,30 +226,5 @@ class CompiledEngine:
             "on_hand": tallies["level"] * copy_days - self._integral(tallies, "taken"),
             "backorders": self._integral(tallies, "backorders"),
             "owed": self._integral(uses, "owed"),
+            "induced": np.zeros(uses.shape),
         }
-
-
-def _copy(table: Records) -> Records:
-    """As bytes: NumPy would copy field by field, which is many times slower."""
-    copy = _zeros(table.shape, table.dtype)
-    copy.view(np.uint8)[:] = table.view(np.uint8)
-    return copy
-
-
-def _zeros(shape: int | tuple[int, ...], record: np.dtype[Any]) -> Records:
-    """Starting on a cache line, so that the records of the usual sizes never straddle two."""
-    size = int(np.prod(shape)) * record.itemsize
-    memory = np.zeros(size + _CACHE_LINE, np.uint8)
-    start = -memory.ctypes.data % _CACHE_LINE
-    return memory[start : start + size].view(record).reshape(shape)
-
-
-def _power_of_two(least: float) -> int:
-    return 1 << (math.ceil(least) - 1).bit_length()
-
-
-def _lanes(capacities: list[float]) -> tuple[Records, Records]:
-    sizes = np.array([_power_of_two(each) for each in capacities], dtype=int)
-    lanes = np.zeros(len(sizes), records.LANE)
-    lanes["due"], lanes["start"], lanes["mask"] = math.inf, np.cumsum(sizes) - sizes, sizes - 1
-    return lanes, _zeros(sizes.sum(), records.EVENT)

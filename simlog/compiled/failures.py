@@ -20,7 +20,7 @@ def next_failure(state: State, extras: Extras | None) -> None:
     if extras is not None and run.is_replay:
         system, item, route, key = _listed(state, extras)
     elif extras is not None and run.burst_left:
-        system, item, route, key = _next_of_burst(state)
+        system, item, route, key = _next_of_burst(state, extras)
     else:
         system, item, route, key = _proposed(state, extras)
     if system != NONE:
@@ -35,8 +35,8 @@ def await_proposal(state: State) -> None:
     proposal = state.proposals[run.proposals % PROPOSALS_AHEAD]
     run.next_failure = run.now + proposal.gap
     place = state.systems[proposal.system].place
-    prefetch(state.shelves[proposal.item, place])
-    prefetch(state.shelves[proposal.item, state.places[place].supplier])
+    prefetch(state.shelves, (proposal.item, place))
+    prefetch(state.shelves, (proposal.item, state.places[place].supplier))
     run.proposals += 1
 
 
@@ -87,31 +87,42 @@ def _proposed(state: State, extras: Extras | None) -> tuple[int, int, int, int]:
 @inlined
 def _running_units(state: State, system: Record, item: int) -> int:
     use = state.uses[item, system.group]
-    in_place = use.quantity - hole_of(state.holes, system, item).missing
+    in_place = max(0, use.quantity - hole_of(state.holes, system, item).missing)
     return int(min(in_place, use.running)) if ageing.pace_of(state.run, system) else 0
 
 
 @inlined
-def _next_of_burst(state: State) -> tuple[int, int, int, int]:
-    """A random system of the same type and place, or the next with a unit running, anywhere."""
+def _next_of_burst(state: State, extras: Extras) -> tuple[int, int, int, int]:
     run = state.run
     key = run.burst_key = branch(run.burst_key, draws.BURST + draws.BRANCHES)
-    group = state.groups[state.systems[run.burst_system].group]
-    here = (run.burst_system - group.first_system) // group.systems * group.systems
-    drawn, victim = int(uniform(branch(key, draws.SYSTEM)) * group.systems), NONE
-    for step in range(group.total):
-        within = (drawn + step) % group.systems if step < group.systems else step
-        number = group.first_system + (here + within) % group.total
-        if _running_units(state, state.systems[number], run.burst_item):
-            victim = number
-            break
-    if victim == NONE:
-        run.lost += run.burst_left
-    run.burst_left = 0 if victim == NONE else run.burst_left - 1
+    run.burst_system = _victim(state, extras, run.burst_system, run.burst_item, key)
+    run.burst_left -= 1
     if not run.burst_left:
         await_proposal(state)
     routes = state.uses[run.burst_item, state.systems[run.burst_system].group].route
-    return victim, run.burst_item, pick_route(state, routes, key), key
+    return run.burst_system, run.burst_item, pick_route(state, routes, key), key
+
+
+@inlined
+def _victim(state: State, extras: Extras, last: int, item: int, key: int) -> int:
+    """A system with a unit running: beside the last one, or else any peer. Or the last again."""
+    group, key = state.groups[state.systems[last].group], branch(key, draws.SYSTEM)
+    here = last - (last - group.first_system) % group.systems
+    drawn = int(uniform(key) * group.systems)
+    for step in range(group.systems):
+        number = here + (drawn + step) % group.systems
+        if _running_units(state, state.systems[number], item):
+            return int(number)
+    for attempt in range(1, draws.GUESSES + 1):
+        number = extras.peers[group.first_peer + int(uniform(branch(key, attempt)) * group.peers)]
+        if _running_units(state, state.systems[number], item):
+            return int(number)
+    victim, best = last, 0.0
+    for at in range(group.first_peer, group.first_peer + group.peers):
+        number = extras.peers[at]
+        if _running_units(state, state.systems[number], item) and draws.lot(key, number) > best:
+            victim, best = number, draws.lot(key, number)
+    return victim
 
 
 @inlined

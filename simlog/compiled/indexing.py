@@ -2,6 +2,8 @@
 
 Numba's own arrays have seven words or more, and test each index for a negative sign. The kernel
 hands some twenty of them from step to step, so that took a good part of its time.
+
+With `NUMBA_BOUNDSCHECK=1` each index is checked, and a negative one is refused too.
 """
 
 import operator
@@ -9,7 +11,7 @@ from typing import Any
 
 from llvmlite import ir
 from numba import types
-from numba.core import cgutils
+from numba.core import cgutils, config
 from numba.core.typing.templates import AbstractTemplate, infer_global
 from numba.extending import intrinsic, lower_builtin, models, register_model
 
@@ -22,10 +24,11 @@ class _Table(types.Type):  # type: ignore[misc]
 
 @register_model(_Table)
 class _TableModel(models.StructModel):  # type: ignore[misc]
-    """`width` is the size of the last dimension."""
+    """`width` is the size of the last dimension. Only the checks need that of the first."""
 
     def __init__(self, manager: Any, table: _Table) -> None:
         members = [("data", types.CPointer(table.record)), ("width", types.intp)]
+        members += [("height", types.intp)] if config.BOUNDSCHECK else []
         super().__init__(manager, table, members)
 
 
@@ -50,6 +53,8 @@ def as_tables(_: Any, arrays: Any) -> Any:
                 table = context.make_helper(builder, member)
                 table.data = array.data
                 table.width = builder.extract_value(array.shape, member.dimensions - 1)
+                if config.BOUNDSCHECK:
+                    table.height = builder.extract_value(array.shape, 0)
                 values[at] = table._getvalue()
         return context.make_tuple(builder, result, values)
 
@@ -57,19 +62,18 @@ def as_tables(_: Any, arrays: Any) -> Any:
 
 
 @intrinsic  # type: ignore[untyped-decorator]
-def prefetch(_: Any, record: Any) -> Any:
-    """Start to bring a record into the processor's cache. Its address may be anything."""
+def prefetch(_: Any, table: Any, index: Any) -> Any:
+    """Start to bring a record into the processor's cache. Nothing is read, so any index will do."""
 
-    def lower(context: Any, builder: Any, _: Any, arguments: Any) -> Any:
+    def lower(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        record = _address(context, builder, signature, arguments)
         kind = ir.FunctionType(ir.VoidType(), [cgutils.voidptr_t, *[cgutils.int32_t] * 3])
         function = cgutils.get_or_insert_function(builder.module, kind, "llvm.prefetch.p0")
         for_reading_soon = map(cgutils.int32_t, (0, 3, 1))
-        builder.call(
-            function, [builder.bitcast(arguments[0], cgutils.voidptr_t), *for_reading_soon]
-        )
+        builder.call(function, [builder.bitcast(record, cgutils.voidptr_t), *for_reading_soon])
         return context.get_dummy_value()
 
-    return types.none(record), lower
+    return types.none(table, types.intp if table.dimensions == 1 else _PAIR), lower
 
 
 @infer_global(len)
@@ -104,6 +108,18 @@ def _length(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
 
 @lower_builtin(operator.getitem, _Table, types.Any)  # type: ignore[untyped-decorator]
 def _get(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+    if config.BOUNDSCHECK:
+        table, index = context.make_helper(builder, signature.args[0], arguments[0]), arguments[1]
+        is_flat = signature.args[0].dimensions == 1
+        indexes = [index] if is_flat else cgutils.unpack_tuple(builder, index)
+        for each, size in zip(indexes, (table.height, table.width), strict=False):
+            with cgutils.if_unlikely(builder, builder.icmp_unsigned(">=", each, size)):
+                problem = f"outside a table of {', '.join(signature.args[0].record.fields)}"
+                context.call_conv.return_user_exc(builder, IndexError, (problem,))
+    return _address(context, builder, signature, arguments)
+
+
+def _address(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
     table, index = context.make_helper(builder, signature.args[0], arguments[0]), arguments[1]
     if signature.args[0].dimensions == 2:
         row, column = cgutils.unpack_tuple(builder, index)

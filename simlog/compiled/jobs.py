@@ -5,9 +5,9 @@ A list is a ring, known by its newest job, whose `next` is the oldest.
 
 import math
 
-from simlog.compiled.calendar import mind_room
 from simlog.compiled.compiling import inlined
 from simlog.compiled.records import END, NONE, Records, State
+from simlog.compiled.room import claim
 
 
 @inlined
@@ -15,8 +15,7 @@ def open_job(state: State, stage: int, item: int, place: int, route: int, key: i
     run = state.run
     number: int = run.free_job
     if number == END:
-        number = run.jobs = run.jobs + 1
-        mind_room(run, number, len(state.jobs))
+        number = run.jobs = claim(run, run.jobs + 1, len(state.jobs))
     else:
         run.free_job = state.jobs[number].next
     job = state.jobs[number]

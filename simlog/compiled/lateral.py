@@ -3,39 +3,49 @@
 from simlog import draws
 from simlog.compiled.calendar import draw, schedule
 from simlog.compiled.compiling import called, inlined
-from simlog.compiled.records import LOAN_ARRIVAL, Extras, State
+from simlog.compiled.records import LOAN_ARRIVAL, NONE, Extras, State
 from simlog.compiled.stock import on_hand, take_off
 from simlog.draws import branch
+
+_ON_HAND, _UNCOVERED, _LENT = range(3)
 
 
 @called
 def ran_short(state: State, extras: Extras, item: int, place: int) -> None:
-    pool, loan = state.places[place], extras.loans[item, place]
+    loan = extras.loans[item, place]
     loan.uncovered += 1
     if loan.uncovered > 0:
-        fullest, most = place, 0
-        for at in range(pool.first_lender, pool.first_lender + pool.lenders):
-            units = on_hand(state, item, extras.lenders[at])
-            if units > most:
-                fullest, most = extras.lenders[at], units
-        if most:
+        fullest = _with_most(state, extras, item, place, _ON_HAND)
+        if fullest != NONE:
             _send(state, extras, item, fullest, place)
 
 
 @inlined
 def has_spare(state: State, extras: Extras, item: int, place: int) -> None:
     """It goes to the place with most requests uncovered, or else repays a loan."""
-    pool, loans = state.places[place], extras.loans
-    neediest = creditor = extras.lenders[pool.first_lender]
-    for at in range(pool.first_lender + 1, pool.first_lender + pool.lenders):
+    receiver = _with_most(state, extras, item, place, _UNCOVERED)
+    if receiver == NONE and extras.loans[item, place].lent < 0:
+        receiver = _with_most(state, extras, item, place, _LENT)
+    if receiver != NONE:
+        _send(state, extras, item, place, receiver)
+
+
+@inlined
+def _with_most(state: State, extras: Extras, item: int, place: int, measure: int) -> int:
+    """The place of the pool that has most, or NONE if none has any. Equals draw lots."""
+    pool, found, best = state.places[place], NONE, 0.0
+    key = branch(state.run.loan_stream, state.run.lateral_shipments + 1)
+    for at in range(pool.first_lender, pool.first_lender + pool.lenders):
         other = extras.lenders[at]
-        if loans[item, other].uncovered > loans[item, neediest].uncovered:
-            neediest = other
-        if loans[item, other].lent > loans[item, creditor].lent:
-            creditor = other
-    is_needed = loans[item, neediest].uncovered > 0
-    if is_needed or loans[item, place].lent < 0:
-        _send(state, extras, item, place, neediest if is_needed else creditor)
+        if measure == _ON_HAND:
+            units = on_hand(state, item, other)
+        else:
+            loan = extras.loans[item, other]
+            units = loan.uncovered if measure == _UNCOVERED else loan.lent
+        if units > 0:
+            rank = units + draws.lot(key, other)
+            found, best = other if rank > best else found, max(rank, best)
+    return found
 
 
 @called

@@ -79,8 +79,10 @@ def _review_systems(state: State, extras: Extras) -> None:
     """At the start, and when usage or deployment has changed."""
     run = state.run
     while run.reviewed < len(state.systems) and run.steps_left > 0:
+        number = run.reviewed
         if run.has_clocks:
-            ageing.pace_changed(state, extras.units, run.reviewed)
-            ageing.units_changed(state, extras.units, run.reviewed)
-        call_for_swaps(state, state.systems[run.reviewed].place)
+            number = extras.turns[number]
+            ageing.pace_changed(state, extras.units, number)
+            ageing.units_changed(state, extras.units, number)
+        call_for_swaps(state, state.systems[number].place)
         run.reviewed += 1

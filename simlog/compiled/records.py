@@ -29,14 +29,18 @@ REPAIR, WASHOUT, RETEST = range(3)
 ITEM = _record(
     "variance_to_mean removal_share fill_rate",
     numbers="is_plain install_time preventive_install_time removal_time delay cannibalize "
-    "first_part parts",
+    "first_part parts first_of_kit kit",
 )
 PART = _record("reached", numbers="item")
+# A part that an overhaul of its assembly may replace.
+KIT_PART = _record("chance", numbers="item")
 
 # `channels` counts the free ones, or is NONE where they are ample. `queue` is a list of jobs.
+# The channel-days worked are the busy channels × now + `busy_offset`.
 PLACE = _record(
+    "busy_offset",
     numbers="site parent supplier ship_time trip_time lateral_time first_lender lenders "
-    "first_system systems short_systems is_under_review channels queue"
+    "first_system systems short_systems is_under_review channels queue",
 )
 # `taken` is the stock level less the stock on hand. `waiting` is a list of jobs.
 SHELF = _record(numbers="taken waiting")
@@ -58,7 +62,10 @@ USE = _record(
 )
 # For each slice of the chances from 0 to 1: the first use that a chance in it can fall on.
 GUIDE = _record(numbers="item group")
-GROUP = _record("down supply_down peak patience", numbers="first_system total systems slots")
+# Its `peers` are the systems that its bursts can spread to.
+GROUP = _record(
+    "down supply_down peak patience", numbers="first_system total systems slots first_peer peers"
+)
 
 # `holes` is a list. The floats from `reading` on, and `first_unit`, are its clock of running time.
 SYSTEM = _record(
@@ -92,8 +99,8 @@ REPLAYED = _record("gap", numbers="item system route")
 LOGGED = _record("time", numbers="kind item place system")
 
 COUNTS = ("failures", "lost", "swaps", "lateral_shipments", "preventive_replacements")
-# The scalars of a replication. `due` is the time of the next event. `slack` is the most that one
-# step can add to any array.
+# The scalars of a replication. `due` is the time of the next event. `slack` is the room that is
+# kept free for one step in each array that grows.
 RUN = _record(
     "now due next_failure mean_gap",
     "failure_stream swap_stream loan_stream burst_key",
@@ -132,6 +139,9 @@ class Extras(NamedTuple):
     """What only some runs need. Without it, the kernel is compiled without their code."""
 
     parts: Records
+    kits: Records
+    peers: Records
+    turns: Records
     lenders: Records
     loans: Records
     units: Records

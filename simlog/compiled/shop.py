@@ -55,34 +55,61 @@ def start_repair(state: State, extras: Extras | None, job: Record, restocked: in
     shop = place_above(state, restocked, state.routes[job.route].repaired)
     stage = WORKING if extras is None else OPENING
     repair = open_job(state, stage, job.item, shop, job.route, job.key)
-    state.jobs[repair].customer = restocked
+    state.jobs[repair].customer, state.jobs[repair].is_preventive = restocked, job.is_preventive
     wake(state, repair)
 
 
 @inlined
 def open_up(state: State, extras: Extras, number: int) -> int:
-    """Find the next failed part. With none left, ask for a channel."""
+    """Find the next part to replace. With none left, ask for a channel."""
     job = state.jobs[number]
-    item, parts_key = state.items[job.item], branch(job.key, draws.PARTS)
-    last = item.first_part + item.parts - 1
-    if item.parts and job.parts_fitted < rounded_at_random(extras.parts[last].reached, parts_key):
-        job.parts_fitted += 1
-        key, found = branch(parts_key, job.parts_fitted), item.first_part
-        chance = uniform(key) * extras.parts[last].reached
-        while found < last and extras.parts[found].reached <= chance:
-            found += 1
-        part = extras.parts[found].item
+    parts_key = branch(job.key, draws.PARTS)
+    if job.is_preventive:
+        part = _next_of_kit(state, extras, job, parts_key)
+    else:
+        part = _next_failed(state, extras, job, parts_key)
+    if part != NONE:
+        key = branch(parts_key, job.parts_fitted)
         route = pick_route(state, tally_of(state, part, job.place).shop_route, key)
         request = open_job(state, ASKING, part, job.place, route, key)
-        state.jobs[request].assembly = number
+        state.jobs[request].assembly, state.jobs[request].is_preventive = number, job.is_preventive
         return request
     shop = state.places[job.place]
     job.stage, job.since = WORKING, state.run.now
     if shop.channels == 0:
         shop.queue = joined(state.jobs, shop.queue, number)
         return END
-    shop.channels -= shop.channels != NONE
+    if shop.channels != NONE:
+        shop.channels -= 1
+        shop.busy_offset -= state.run.now
     return number
+
+
+@inlined
+def _next_failed(state: State, extras: Extras, job: Record, parts_key: int) -> int:
+    item = state.items[job.item]
+    found, last = item.first_part, item.first_part + item.parts - 1
+    if not item.parts or job.parts_fitted >= rounded_at_random(
+        extras.parts[last].reached, parts_key
+    ):
+        return NONE
+    job.parts_fitted += 1
+    chance = uniform(branch(parts_key, job.parts_fitted)) * extras.parts[last].reached
+    while found < last and extras.parts[found].reached <= chance:
+        found += 1
+    return int(extras.parts[found].item)
+
+
+@inlined
+def _next_of_kit(state: State, extras: Extras, job: Record, parts_key: int) -> int:
+    """Here `parts_fitted` also counts those that are left in."""
+    item = state.items[job.item]
+    while job.parts_fitted < item.kit:
+        part = extras.kits[item.first_of_kit + job.parts_fitted]
+        job.parts_fitted += 1
+        if uniform(branch(parts_key, job.parts_fitted)) < part.chance:
+            return int(part.item)
+    return NONE
 
 
 @inlined
@@ -121,3 +148,4 @@ def end_repair(state: State, number: int) -> None:
         wake(state, oldest)
     elif shop.channels != NONE:
         shop.channels += 1
+        shop.busy_offset += state.run.now

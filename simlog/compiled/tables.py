@@ -7,11 +7,12 @@ import numpy as np
 
 from scenarios import Duration, Item
 from scenarios.durations import NO_TIME
+from scenarios.overhauls import kits
 from scenarios.routes import Route
 from simlog import samplers
-from simlog.compiled import records
+from simlog.compiled import records, room
 from simlog.compiled.records import NONE, Records
-from simlog.coverage import EXTRA_FACTORS, movable_units
+from simlog.coverage import EXTRA_FACTORS
 from simlog.layout import Layout
 
 # Only a common delay is worth a lane.
@@ -25,17 +26,19 @@ class Tables:
         self.needs_extras = (
             bool(EXTRA_FACTORS.intersection(factors)) or self.scenario.has_given_wholesale
         )
-        movable = movable_units(self.scenario) if "cannibalization" in factors else 0
-        self.slack = 32 + 8 * (max(map(len, self.scenario.network.ways)) + movable)
+        self.slack = room.FIRST_SLACK  # raised by a replication that needs more
         self._durations: dict[Duration, int] = {}
         self._traffic: Counter[int] = Counter()
         self._routes: list[tuple[float, ...]] = []
         self._first_routes: dict[int, int] = {}
         self._removals = self.scenario.workload.removals.sum(axis=1).tolist()
+        self._kits = kits(self.scenario)
+        self.kits = np.array([(c, part) for kit in self._kits for part, c in kit], records.KIT_PART)
         self.items, self.parts = self._items()
         self.places, self.lenders = self._places()
         self.tallies, self.uses = self._tallies(), self._uses()
         self.groups, self.systems = self._groups(), self._systems()
+        self.peers = self._peers() if "compound-demand" in factors else np.zeros(0, np.int32)
         self.routes = np.array(self._routes, records.ROUTE)
         self.times, self.empirical_values, self.lane_loads = self._times()
 
@@ -80,6 +83,7 @@ class Tables:
     def _items(self) -> tuple[Records, Records]:
         scenario, rows = self.scenario, []
         parts: list[tuple[float, int]] = []
+        first_of_kit = [0, *accumulate(map(len, self._kits))]
         for position, item in enumerate(scenario.items):
             fill_rate, delay = scenario.wholesale(item) or (0.0, NO_TIME)
             traffic = self._removals[position] * (item.install_time != NO_TIME)
@@ -97,6 +101,8 @@ class Tables:
                     item.cannibalize,
                     len(parts),
                     len(own),
+                    first_of_kit[position],
+                    len(self._kits[position]),
                 )
             )
             reached = accumulate(chance for _, chance in own)
@@ -174,6 +180,14 @@ class Tables:
         groups["total"] = [group.total for group in layout.groups]
         groups["systems"] = [group.systems for group in layout.groups]
         return groups
+
+    def _peers(self) -> Records:
+        peers: list[int] = []
+        for groups, systems in self.layout.peers:
+            self.groups["first_peer"][groups] = len(peers)
+            self.groups["peers"][groups] = len(systems)
+            peers += systems
+        return np.array(peers, np.int32)
 
     def _systems(self) -> Records:
         layout = self.layout

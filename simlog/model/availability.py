@@ -17,6 +17,7 @@ class Availability(Policy):
         self.fitting: dict[Use, float] = defaultdict(float)
         self.owed: dict[Use, Area] = defaultdict(Area)
         self.requests: dict[Use, int] = defaultdict(int)
+        self.induced: dict[Use, int] = defaultdict(int)
         self.shortages: dict[Use, int] = defaultdict(int)
         self.blame: dict[Use, float] = defaultdict(float)
         self.is_finite = self.world.layout.is_finite

@@ -76,7 +76,8 @@ class Failures(Policy):
     def units_in_place(self, system: System, item: int) -> int:
         """Under `infinite-source`, a system counts as whole whatever it lacks."""
         fitted = system.fitted[item]
-        return fitted.quantity - system.missing.get(item, 0) * self.is_finite if fitted else 0
+        missing = system.missing.get(item, 0) * self.is_finite
+        return max(0, fitted.quantity - missing) if fitted else 0
 
     def unit_removed(self, system: System, item: int, key: int) -> object:
         """Returns what there is to know about the unit, for when it is fitted elsewhere."""

@@ -23,7 +23,7 @@ from simlog.model.replacement import Replacement
 from simlog.model.shop import Shop
 from simlog.model.short_cuts import short_cuts_under
 from simlog.model.sourcing import Sourcing
-from simlog.model.things import Place, Shelf, System, Tally
+from simlog.model.things import Area, Place, Shelf, System, Tally
 from simlog.timeline import Stage
 from simlog.totals import SHELF_TOTALS, USE_TOTALS, FleetTotals
 
@@ -63,6 +63,12 @@ class World:
         self._roots: dict[int, int] = {}
         self.places = self._places()
         self.systems = self._systems()
+        count = len(self.systems)
+        self.turns = (
+            conditions.streams.turns(count).tolist() if conditions.has_clocks else range(count)
+        )
+        # The channels or benches at work, by the name of their count.
+        self.busy: dict[str, Area] = defaultdict(Area)
 
         self._stack = [*policies, *policies_for(conditions), *(LOGGING if event_log else ())]
         if not (policies or event_log):
@@ -108,10 +114,15 @@ class World:
 
     def counted_key(self, name: str, purpose: int) -> int:
         """Count an event that belongs to no one failure, and give it a key."""
+        key = self.next_key(name, purpose)
+        self.counts[name] += 1
+        return key
+
+    def next_key(self, name: str, purpose: int) -> int:
+        """The key that the next such event will have."""
         if purpose not in self._roots:
             self._roots[purpose] = self.conditions.streams.key(purpose)
-        self.counts[name] += 1
-        return branch(self._roots[purpose], self.counts[name])
+        return branch(self._roots[purpose], self.counts[name] + 1)
 
     def log(self, kind: int, item: int, place: Place, system: System | None = None) -> None:
         if self._event_log:
@@ -119,8 +130,12 @@ class World:
             self._event_log.record(self.env.now, kind, item, place.number, number)
 
     def enter(self, stage: Stage) -> None:
-        for system, pace, deployed in zip(self.systems, stage.pace, stage.deployed, strict=True):
-            system.pace, system.is_deployed = float(pace), bool(deployed)
+        for number in self.turns:
+            system = self.systems[number]
+            system.pace, system.is_deployed = (
+                float(stage.pace[number]),
+                bool(stage.deployed[number]),
+            )
             self.failures.pace_changed(system)
             self.replacement.system_changed(system)
         self.availability.fleet_changed()
@@ -150,7 +165,8 @@ class World:
             "owed": owed,
             "fitting": fitting,
         }
-        return FleetTotals(by_group, dict(self.counts), books.ratios())
+        busy = {name: area.until(self.env.now) for name, area in self.busy.items()}
+        return FleetTotals(by_group, {**self.counts, **busy}, books.ratios())
 
     def item_totals(self) -> dict[str, Floats]:
         now, books, levels = self.env.now, self.availability, self.scenario.levels
@@ -167,7 +183,7 @@ class World:
             books.settle(system)
         for use, area in books.owed.items():
             totals["owed"][use] = area.until(now)
-        for name in ("requests", "shortages", "blame", "fitting"):
+        for name in ("requests", "shortages", "blame", "fitting", "induced"):
             for use, total in getattr(books, name).items():
                 totals[name][use] = total
         return totals

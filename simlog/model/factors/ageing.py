@@ -55,7 +55,8 @@ class Ageing(Failures):
                 for unit in clock.units[item][: fitted.running_units]:
                     unit.is_running = True
                 slot += fitted.quantity
-            self._units_changed(system)
+        for number in self.world.turns:
+            self._units_changed(self.world.systems[number])
 
     def unit_removed(self, system: System, item: int, key: int) -> object:
         """The unit with this key has worn out. Any other removal takes a spare unit if it can."""

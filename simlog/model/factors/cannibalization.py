@@ -53,7 +53,8 @@ class Cannibalization(Replacement):
         """Try the system of each type that is nearest to up. A rescue calls for another review."""
         self.under_review.remove(place)
         nearest: dict[int, System] = {}
-        for system in sorted((s for s in place.systems if s.is_short), key=_distance_from_up):
+        short = (each for each in place.systems if each.is_short)
+        for system in sorted(short, key=lambda each: (_distance_from_up(each), self._lot(each))):
             nearest.setdefault(system.group, system)
         for system in nearest.values():
             others, needs = [each for each in place.systems if each is not system], _needs(system)
@@ -69,7 +70,11 @@ class Cannibalization(Replacement):
     def _donor(self, others: list[System], item: int) -> System:
         """The system that is furthest from up, and then the one with most to give."""
         donors = (each for each in others if _can_give(each, item))
-        return max(donors, key=lambda each: (_distance_from_up(each), _can_give(each, item)))
+        return max(donors, key=lambda s: (_distance_from_up(s), _can_give(s, item), self._lot(s)))
+
+    def _lot(self, system: System) -> float:
+        """Types of system that tie draw lots. Within a type, one system is as good as another."""
+        return draws.lot(self.world.next_key("swaps", draws.SWAPS), system.group)
 
     def _move(self, item: int, donor: System, receiver: System) -> None:
         """The donor takes over the receiver's place in the queue."""

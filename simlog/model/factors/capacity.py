@@ -3,18 +3,21 @@
 from collections import deque
 
 from scenarios.network import label
+from scenarios.workload import CHANNELS
 from simlog import draws
 from simlog.model.environment import Handover, Process
 from simlog.model.shop import Shop
 from simlog.model.things import Place, Removal
 from simlog.samplers import draw
+from simlog.totals import busy_days
 
 
 class _Servers:
     """First come, first served. Unlike SimPy's resource, it lets no other event slip in between."""
 
-    def __init__(self, shop: Shop, place: Place, count: int) -> None:
+    def __init__(self, shop: Shop, place: Place, resource: str, count: int) -> None:
         self.env, self.place, self.free = shop.env, place, count
+        self.busy = shop.world.busy[busy_days(place.site, resource)]
         self.queue: deque[Handover] = deque()
 
     def serve(self, units: list[Removal], work: Process) -> Process:
@@ -25,7 +28,9 @@ class _Servers:
             self.queue.append(Handover(self.env))
             yield self.queue[-1]
             self.place.shelves[units[0].item].tally.queueing += (self.env.now - asked) * len(units)
+        self.busy.add(1, self.env.now)
         yield from work
+        self.busy.add(-1, self.env.now)
         if self.queue:
             self.queue.popleft().happen()
         else:
@@ -36,7 +41,7 @@ class RepairChannels(Shop):
     def prepare(self) -> None:
         super().prepare()
         self.channels = {
-            place: _Servers(self, place, place.settings.repair_channels)
+            place: _Servers(self, place, CHANNELS, place.settings.repair_channels)
             for place in self.world.places
             if place.settings.repair_channels
         }
@@ -50,7 +55,7 @@ class Benches(Shop):
     def prepare(self) -> None:
         super().prepare()
         self.benches = {
-            (place, label(name)): _Servers(self, place, count)
+            (place, label(name)): _Servers(self, place, name, count)
             for place in self.world.places
             for name, count in place.settings.benches
         }

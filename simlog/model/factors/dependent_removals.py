@@ -30,4 +30,5 @@ class DependentRemovals(Failures):
                 induced = self.removal(system, other, key)
                 if not dependency.failed:
                     induced.route = retest_route(system.item(other))
+                self.world.availability.induced[other, system.group] += 1
                 super().fail(induced)

@@ -22,11 +22,10 @@ class DiagnosisBeforeRemoval(Replacement):
 class SequentialReplacement(Replacement):
     def prepare(self) -> None:
         super().prepare()
-        items = self.scenario.items
         self.suspects: dict[str | None, list[int]] = defaultdict(list)
-        for item in sorted(range(len(items)), key=lambda each: -items[each].removals_per_day):
-            if items[item].ambiguity_group:
-                self.suspects[items[item].ambiguity_group].append(item)
+        for position, item in enumerate(self.scenario.items):
+            if item.ambiguity_group:
+                self.suspects[item.ambiguity_group].append(position)
 
     def restore(self, system: System, removal: Removal) -> Process:
         for suspect in self._tried_first(system, removal):
@@ -36,12 +35,18 @@ class SequentialReplacement(Replacement):
                     suspect, system.place, system, retest_route(system.item(suspect)), key
                 )
                 self.world.counts["trial_replacements"] += 1
+                self.world.availability.induced[suspect, system.group] += 1
                 self.take_out(system, suspect, key)
                 yield from super().restore(system, trial)
         yield from super().restore(system, removal)
 
     def _tried_first(self, system: System, removal: Removal) -> list[int]:
+        """Those that fail more often on this type of system. Equals draw lots."""
         group = system.item(removal.item).ambiguity_group
         if group is None or removal.is_preventive or removal.route.is_retest:
             return []
-        return self.suspects[group][: self.suspects[group].index(removal.item)]
+        rates = self.world.layout.removal_rates[:, system.group]
+        order = sorted(
+            self.suspects[group], key=lambda each: (-rates[each], draws.lot(removal.key, each))
+        )
+        return order[: order.index(removal.item)]

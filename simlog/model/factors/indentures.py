@@ -1,8 +1,13 @@
-"""Multiple indentures (Table 2.1, 2C): a repair needs the part that failed inside the unit."""
+"""Multiple indentures (Table 2.1, 2C): a repair needs the part that failed inside the unit.
+
+Nothing has failed in a unit whose removal was planned. It needs only what its overhaul replaces.
+"""
 
 from bisect import bisect_right
+from collections.abc import Iterator
 from itertools import accumulate
 
+from scenarios.overhauls import kits
 from simlog import draws
 from simlog.draws import branch, uniform
 from simlog.model.environment import Process
@@ -15,24 +20,33 @@ from simlog.samplers import draw, rounded_at_random
 class Indentures(Shop):
     def prepare(self) -> None:
         super().prepare()
-        self.parts = self.scenario.breakdown.parts
+        self.parts, self.kits = self.scenario.breakdown.parts, kits(self.scenario)
         self.chances = [list(accumulate(chance for _, chance in parts)) for parts in self.parts]
 
     def repair(self, place: Place, removal: Removal) -> Process:
-        if chances := self.chances[removal.item]:
-            parts_key = branch(removal.key, draws.PARTS)
-            for number in range(rounded_at_random(chances[-1], parts_key)):
-                key = branch(parts_key, number + 1)
-                found = bisect_right(chances, uniform(key) * chances[-1], hi=len(chances) - 1)
-                yield from self._replace_part(
-                    place, removal, self.parts[removal.item][found][0], key
-                )
+        needed = self._overhauled if removal.is_preventive else self._failed
+        for part, key in needed(removal.item, branch(removal.key, draws.PARTS)):
+            yield from self._replace_part(place, removal, part, key)
         yield from super().repair(place, removal)
+
+    def _failed(self, assembly: int, parts_key: int) -> Iterator[tuple[int, int]]:
+        chances = self.chances[assembly]
+        for number in range(rounded_at_random(chances[-1], parts_key) if chances else 0):
+            key = branch(parts_key, number + 1)
+            found = bisect_right(chances, uniform(key) * chances[-1], hi=len(chances) - 1)
+            yield self.parts[assembly][found][0], key
+
+    def _overhauled(self, assembly: int, parts_key: int) -> Iterator[tuple[int, int]]:
+        for number, (part, chance) in enumerate(self.kits[assembly]):
+            key = branch(parts_key, number + 1)
+            if uniform(key) < chance:
+                yield part, key
 
     def _replace_part(self, place: Place, assembly: Removal, part: int, key: int) -> Process:
         route = pick_route(self.scenario.shop_routes[part][place.site], key)
         asked = self.env.now
-        request = Request(place.shelves[part], Removal(part, place, None, route, key))
+        removal = Removal(part, place, None, route, key, assembly.is_preventive)
+        request = Request(place.shelves[part], removal)
         yield from self.world.issue.obtain(request)
         place.shelves[assembly.item].tally.awaiting_parts += self.env.now - asked
         if days := draw(self.scenario.items[part].install_time, key, draws.INSTALL):

@@ -18,6 +18,7 @@ class InstallationFailures(Replacement):
         yield from super().install(request, min(life, days))
         if life < days:
             self.world.counts["failures"] += 1
+            self.world.availability.induced[item, system.group] += 1
             self.world.log(events.FAILURE, item, system.place, system)
             key = branch(key, draws.INFANCY + draws.BRANCHES)
             request.removal, request.since = self.world.failures.removal(system, item, key), None

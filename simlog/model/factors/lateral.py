@@ -1,6 +1,7 @@
 """Lateral resupply (Table 2.1, 5E): places under one parent lend to each other."""
 
 from collections import Counter
+from collections.abc import Callable
 
 from simlog import draws
 from simlog.model.sourcing import Sourcing
@@ -19,24 +20,30 @@ class LateralResupply(Sourcing):
     def ran_short(self, request: Request) -> None:
         shelf = request.shelf
         if shelf.place in self.pool_of and self._uncovered(shelf) > 0:
-            fullest = max(self._pool(shelf), key=lambda each: each.on_hand)
-            if fullest.on_hand:
+            fullest = self._with_most(shelf, lambda each: each.on_hand)
+            if fullest:
                 self._send(fullest, shelf)
         super().ran_short(request)
 
     def has_spare(self, shelf: Shelf) -> None:
         if shelf.place in self.pool_of:
-            pool = self._pool(shelf)
-            neediest = max(pool, key=self._uncovered)
-            if self._uncovered(neediest) > 0:
-                self._send(shelf, neediest)
-            elif self.lent[shelf] < 0:
-                self._send(shelf, max(pool, key=self.lent.__getitem__))
+            receiver = self._with_most(shelf, self._uncovered)
+            if receiver is None and self.lent[shelf] < 0:
+                receiver = self._with_most(shelf, self.lent.__getitem__)
+            if receiver:
+                self._send(shelf, receiver)
         if shelf.on_hand:
             super().has_spare(shelf)
 
-    def _pool(self, shelf: Shelf) -> list[Shelf]:
-        return [place.shelves[shelf.item] for place in self.pool_of[shelf.place]]
+    def _with_most(self, shelf: Shelf, units: Callable[[Shelf], int]) -> Shelf | None:
+        """The shelf of the pool that has most, if any has some. Equals draw lots."""
+        key = self.world.next_key("lateral_shipments", draws.LOANS)
+        pool = (place.shelves[shelf.item] for place in self.pool_of[shelf.place])
+        return max(
+            (each for each in pool if units(each) > 0),
+            key=lambda each: units(each) + draws.lot(key, each.place.number),
+            default=None,
+        )
 
     def _uncovered(self, shelf: Shelf) -> int:
         return len(shelf.waiting) - self.coming[shelf]

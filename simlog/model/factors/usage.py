@@ -41,8 +41,8 @@ class Sorties(Failures):
     def _set_tempo(self, is_flying: bool) -> None:
         assert self.scenario.sorties
         self.tempo = is_flying * self.scenario.sorties.every / self.scenario.sorties.length
-        for system in self.world.systems if self.world.conditions.has_clocks else ():
-            self.pace_changed(system)
+        for number in self.world.turns if self.world.conditions.has_clocks else ():
+            self.pace_changed(self.world.systems[number])
 
     def pace(self, system: System) -> float:
         return super().pace(system) * self.tempo

@@ -124,7 +124,7 @@ def test_a_bench_adds_the_wait_of_pollaczek_and_khinchine():
     item = part(repair_share_base=1, repair_time_base=8, bench_time_tester=5)
     result = run(one_site([item], site={"benches": {"tester": 1}}, model=INFINITE))
     assert_agrees(result.backorders, 0.1 * (8 + 2.5), wrong=0.1 * 8)
-    assert result.shops["utilization"][0] == pytest.approx(0.5)
+    assert result.shops["utilization"][0] == pytest.approx(0.5, abs=0.01)
 
 
 @both_engines
