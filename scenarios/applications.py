@@ -5,6 +5,7 @@ from collections.abc import Iterable
 
 from scenarios.durations import DAYS_PER_YEAR, Constant, Duration, Empirical
 from scenarios.errors import InputError
+from scenarios.found_at import read_found_at
 from scenarios.items import Fitting, Item, Repair
 from scenarios.tables import Row
 
@@ -20,6 +21,7 @@ Uses = list[tuple[Row, Item]]
 def roll_up(uses: Uses) -> Item:
     """One item, with one stock level, for all the rows that name it."""
     first_row, first = uses[0]
+    found_at = read_found_at(uses)
     if len(uses) == 1 and not first_row.cells.keys() & {"equipment", "next_higher_assembly"}:
         return first
     _check(uses)
@@ -45,6 +47,7 @@ def roll_up(uses: Uses) -> Item:
         for equipment, item in fitted.items()
     )
     values = dict(main) | {"is_lru": bool(on_all or fitted), "fittings": fittings}
+    values["found_at"] = found_at
     inside = [use for use in uses if "next_higher_assembly" in use[0].cells]
     for use in inside:
         _check_same(*use, *inside[0], _IN_ASSEMBLIES)

@@ -1,12 +1,17 @@
 """The parts breakdown: which items are found failed inside which."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
 from graphlib import CycleError, TopologicalSorter
 
+import numpy as np
+
+from scenarios.durations import Floats
 from scenarios.errors import InputError, Problems, suggestion
+from scenarios.found_at import likelihoods
 from scenarios.items import Item
 from scenarios.limits import MOST_INDENTURES
+from scenarios.network import Site
 
 # Rates typed to four figures may add up to a hair more than their assembly's.
 _RATE_ROUNDING = 1e-3
@@ -19,15 +24,37 @@ class Breakdown:
     `parts[assembly]` pairs each of its parts with the chance that a failure of the assembly lies
     in that part. What the chances leave of 1 is repaired without any part. False removals of
     a part add to its chance, so the chances can pass 1: a repair then needs several parts in turn.
+    These are means over all repairs; `parts_at` gives those of one shop.
     """
 
     parts: tuple[tuple[tuple[int, float], ...], ...]
     top_down: tuple[int, ...]  # every assembly comes before its parts
     indentures: tuple[int, ...]  # 1 for an item that is inside no other
+    # For an assembly with a part that is `found_at` some echelon: the factors on its chances there.
+    by_echelon: Mapping[int, Mapping[str, Sequence[float]]] = field(
+        default_factory=dict, hash=False
+    )
 
     @property
     def is_flat(self) -> bool:
         return not any(self.parts)
+
+    def parts_at(self, assembly: int, site: Site) -> tuple[tuple[int, float], ...]:
+        """`parts[assembly]` for a repair at this site: the same parts, in the same order."""
+        factors = self.by_echelon.get(assembly, {}).get(site.echelon_label)
+        if factors is None:
+            return self.parts[assembly]
+        pairs = zip(self.parts[assembly], factors, strict=True)
+        return tuple((part, chance * factor) for (part, chance), factor in pairs)
+
+    def parts_by_site(
+        self, assembly: int, sites: Sequence[Site]
+    ) -> Sequence[tuple[int, float | Floats]]:
+        """`parts[assembly]`, each chance ready to multiply an array by site."""
+        if assembly not in self.by_echelon:
+            return self.parts[assembly]
+        chances = np.array([[chance for _, chance in self.parts_at(assembly, s)] for s in sites])
+        return [(part, chances[:, at]) for at, (part, _) in enumerate(self.parts[assembly])]
 
 
 def breakdown_of(items: Sequence[Item]) -> Breakdown:
@@ -64,13 +91,15 @@ def breakdown_of(items: Sequence[Item]) -> Breakdown:
             f"column 'next_higher_assembly': {max(indentures)} indentures are past the limit of "
             f"{MOST_INDENTURES}; merge some levels of the breakdown."
         )
-    parts = []
-    for item, own in zip(items, rates, strict=True):
+    parts, by_echelon = [], {}
+    for position, (item, own) in enumerate(zip(items, rates, strict=True)):
         with problems:
             chances = _chances(item, own) if own else ()
             parts.append(tuple((p, c * (1 + items[p].false_removal_rate)) for p, c in chances))
+            if factors := likelihoods(item, [items[part] for part, _ in chances]):
+                by_echelon[position] = factors
     problems.raise_any()
-    return Breakdown(tuple(parts), top_down, tuple(indentures))
+    return Breakdown(tuple(parts), top_down, tuple(indentures), by_echelon)
 
 
 def _chances(assembly: Item, parts: list[tuple[int, float]]) -> tuple[tuple[int, float], ...]:

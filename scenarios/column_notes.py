@@ -77,6 +77,7 @@ COLUMNS = {
         "equipment": "The type of system that this row is for. Blank is all.",
         "next_higher_assembly": "The item that this is a part of. Blank if fitted to the system.",
         "replacement_share_<echelon>": "The share of failures for which the system travels there.",
+        "found_at_<echelon>": "Of a part's failures, the share that sends its assembly there.",
         "minimum_stock_<site>": "The least that an optimizer may stock there.",
         "order_quantity_<site>": "The site orders this many at a time.",
         "repair_batch_<echelon>": "The shop repairs this many at a time.",

@@ -48,12 +48,14 @@ TIME_COLUMNS = (
 SHAPE_COLUMNS = ("life", "rate_uncertainty")
 RATE_COLUMNS = ("failures_per_year", "mtbf_days", "mtbf_hours", "maintenance_factor")
 PLAIN_COLUMNS = (*TEXT_COLUMNS, *NUMBER_COLUMNS, *TIME_COLUMNS, *SHAPE_COLUMNS, *RATE_COLUMNS)
-BY_ECHELON = ("repair_share_", "repair_time_", "replacement_share_", "repair_batch_")
+BY_ECHELON = ("repair_share_", "repair_time_", "replacement_share_", "repair_batch_", "found_at_")
 BY_SITE = ("minimum_stock_", "order_quantity_")
 BY_BENCH = "bench_time_"
 PREFIXES = (*BY_ECHELON, *BY_SITE, BY_BENCH, *material_flow.FLOW_PREFIXES)
 
-_FRACTIONS = re.compile(".*(share|_rate|fraction|detection|_loss|bcm_to_parent|overhaul).*")
+_FRACTIONS = re.compile(
+    ".*(share|_rate|fraction|detection|_loss|bcm_to_parent|found_at|overhaul).*"
+)
 _WITH_UNIT = re.compile(r"(.+?)_?[(\[]_?(.+?)_?[)\]]")
 _CURRENCY = re.compile("[$€£¥₹]|usd|eur|gbp|cad|aud|chf|jpy|sek|nok|dkk")
 # A name this like a real echelon's is taken for a slip; `gsu` is less like `dsu` than this.

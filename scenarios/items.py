@@ -110,6 +110,7 @@ class Item(Record):
     capability_loss: Share = 1.0
     weight: Amount = 0.0
     replaced_at_overhaul: ShareOrFlag = 0.0  # of the planned removals of each of its assemblies
+    found_at: tuple[tuple[Name, Name, Share], ...] = ()  # by assembly and repairing echelon
 
     @model_validator(mode="after")
     def _check_together(self) -> Self:

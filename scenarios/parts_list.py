@@ -48,6 +48,7 @@ _READERS_BY_PREFIX: dict[str, _Reader] = {
     "repair_share_": _number(fields.share),
     "repair_time_": _duration,
     "replacement_share_": _number(fields.share),
+    "found_at_": _number(fields.share),
     "repair_batch_": _number(fields.at_least_one),
     "minimum_stock_": _number(fields.count),
     "order_quantity_": _number(fields.at_least_one),

@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Any
 from scenarios.columns import SHAPE_COLUMNS
 from scenarios.durations import Constant, Duration
 from scenarios.fields import Record
+from scenarios.found_at import cells_of
 from scenarios.grammar import spell_life
 from scenarios.items import Item
 from scenarios.network import label
@@ -20,7 +21,7 @@ _PREFIXES = {
     "repair_batches": "repair_batch",
     "detections": "false_removal_detection",
 }
-_GIVEN_BY_ROWS = ("is_lru", "fittings", "assemblies")
+_GIVEN_BY_ROWS = ("is_lru", "fittings", "assemblies", "found_at")
 
 
 def plain(value: object) -> Any:
@@ -90,7 +91,8 @@ def _rows_in_assemblies(item: Item, cells: Values) -> Iterator[Values]:
     """Only each assembly's rate and the total of units are kept, so any split of them will do."""
     inside = {k: v for k, v in cells.items() if k != "required"}
     for position, (assembly, rate) in enumerate(item.assemblies):
-        row = inside | {"next_higher_assembly": assembly}
+        place = {"next_higher_assembly": assembly} | cells_of(item, assembly)
+        row = inside | place
         if item.is_lru:
             yield row | {"quantity": 1, "operating_fraction": 1, "failures_per_year": rate}
         elif len(item.assemblies) > 1:
@@ -99,7 +101,7 @@ def _rows_in_assemblies(item: Item, cells: Values) -> Iterator[Values]:
             each = rate / running if running else item.failures_per_year
             yield row | {"quantity": quantity, "failures_per_year": each}
         else:
-            yield cells | {"next_higher_assembly": assembly}
+            yield cells | place
 
 
 def item_rows(scenario: "Scenario") -> list[Values]:

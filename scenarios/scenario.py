@@ -48,7 +48,7 @@ _FREE_OF_STOCK = (
     "prices",
 )
 # These fields enter a digest only where they are used, so that stored digests stay valid.
-_IF_USED = ("replaced_at_overhaul",)
+_IF_USED = ("replaced_at_overhaul", "found_at")
 _NAME_THE_TYPES = "Give each site its systems by type, as in systems = {radar = 2}."
 
 
