@@ -5,10 +5,10 @@ of the assembly find. What the shares leave of 1 is found wherever the assembly 
 """
 
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 
 from scenarios import fields
-from scenarios.errors import InputError
+from scenarios.errors import InputError, listing
 from scenarios.items import Item
 from scenarios.network import label
 from scenarios.tables import Row
@@ -82,3 +82,20 @@ def likelihoods(assembly: Item, parts: Sequence[Item]) -> dict[str, list[float]]
             )
         found[echelon] = times
     return found
+
+
+def lost_parts(items: Sequence[Item], where: str) -> Iterator[str]:
+    """A warning for the mark of a design from version 0.1, which had no `found_at_` to write."""
+    shared = {item.item for item in items if sum(each.share > 0 for each in item.repairs) > 1}
+    lost = [
+        item.item
+        for item in items
+        if any(name in shared and not rate for name, rate in item.assemblies)
+    ]
+    if lost:
+        yield (
+            f"{where}: no repair ever draws {listing(lost)} from stock, since the rate in an "
+            "assembly that several echelons repair is 0. If 'simlog lora' 0.1 wrote this design, "
+            "it left that demand out, and any other stock list for it will deliver far less than "
+            "it promises. Run 'simlog lora --out' again."
+        )

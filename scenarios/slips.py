@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING
 
 from scenarios.durations import DAYS_PER_YEAR
 from scenarios.errors import listing
+from scenarios.found_at import lost_parts
 from scenarios.items import SHARE_ROUNDING
 from scenarios.notices import overload_notices
 from scenarios.numerals import readings_of
@@ -51,6 +52,7 @@ def slips_in_scenario(scenario: "Scenario") -> list[str]:
     slips = overload_notices(scenario)
     if slips and scenario.model.demand == "infinite-source":
         slips.append("Under infinite-source, an overloaded shop cannot be simulated.")
+    slips += lost_parts(scenario.items, scenario.origin.place("failures_per_year"))
     return [*slips, *_figures(scenario), *_busy_shops(scenario), *_target(scenario)]
 
 
