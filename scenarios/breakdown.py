@@ -94,7 +94,9 @@ def breakdown_of(items: Sequence[Item]) -> Breakdown:
     parts, by_echelon = [], {}
     for position, (item, own) in enumerate(zip(items, rates, strict=True)):
         with problems:
-            chances = _chances(item, own) if own else ()
+            # A part that never fails is still drawn, if overhauls replace it.
+            drawn = [(p, rate) for p, rate in own if rate or items[p].replaced_at_overhaul]
+            chances = _chances(item, drawn) if drawn else ()
             parts.append(tuple((p, c * (1 + items[p].false_removal_rate)) for p, c in chances))
             if factors := likelihoods(item, [items[part] for part, _ in chances]):
                 by_echelon[position] = factors
@@ -111,4 +113,4 @@ def _chances(assembly: Item, parts: list[tuple[int, float]]) -> tuple[tuple[int,
             f"{total:g} or more."
         )
     whole = max(total, assembly.failures_per_year)
-    return tuple((part, rate / whole) for part, rate in parts if rate)
+    return tuple((part, rate and rate / whole) for part, rate in parts)

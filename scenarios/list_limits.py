@@ -15,14 +15,15 @@ def within_limits(
 ) -> NDArray[np.int64]:
     """The site's levels, less the slowest movers: by lines, and then by removals per weight."""
     kept = levels.copy()
+    names = np.array([item.item for item in items])  # break ties, whatever the order of the rows
     if site.max_lines is not None:
-        fastest_first = np.argsort(-removals, kind="stable")
+        fastest_first = np.lexsort((names, -removals))
         kept[fastest_first[kept[fastest_first] > 0][site.max_lines :]] = 0
     if site.max_weight is not None:
         weights = np.array([item.weight for item in items])
         excess = float(weights @ kept) - site.max_weight * (1 + 1e-9)
         heavy = np.flatnonzero(weights * kept)
-        for item in heavy[np.argsort(removals[heavy] / (weights * kept)[heavy], kind="stable")]:
+        for item in heavy[np.lexsort((names[heavy], removals[heavy] / (weights * kept)[heavy]))]:
             if excess <= 0:
                 break
             left_behind = min(kept[item], int(np.ceil(excess / weights[item])))
