@@ -10,6 +10,7 @@ from validation.commands.options import (
     ScenarioName,
     SimulationFlags,
     Strict,
+    read_target,
     refuse_warnings,
     with_simulation_flags,
 )
@@ -29,6 +30,7 @@ def command(
         Option(
             "--target",
             metavar="A",
+            parser=read_target,
             help="Compare costs at this supply availability. May be repeated.",
         ),
     ] = None,

@@ -7,7 +7,24 @@ from dataclasses import asdict, dataclass
 from pathlib import Path
 from typing import Annotated, Any, Protocol
 
-from typer import Argument, Option
+from typer import Argument, BadParameter, Option
+
+
+def read_target(text: str) -> float:
+    """A fraction or a percentage, as in the scenario file. Each job checks its range."""
+    from scenarios import fields
+
+    try:
+        return float(text)
+    except ValueError:
+        pass
+    try:
+        return float(fields.availability(text))
+    except ValueError:
+        raise BadParameter(
+            f"'{text}' cannot be used; give a fraction such as 0.9, or 90%."
+        ) from None
+
 
 ScenarioName = Annotated[
     str,
@@ -33,7 +50,12 @@ Method = Annotated[
 ]
 Target = Annotated[
     float | None,
-    Option("--target", metavar="A", help="Operational availability to reach, such as 0.9."),
+    Option(
+        "--target",
+        metavar="A",
+        parser=read_target,
+        help="Operational availability to reach, such as 0.9 or 90%.",
+    ),
 ]
 Check = Annotated[bool, Option("--check", help="Exit with 1 unless the list meets the target.")]
 Strict = Annotated[

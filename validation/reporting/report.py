@@ -37,7 +37,7 @@ class Column:
 
 def formatted(value: object, spec: str = "") -> str:
     """A value as text. One that is missing is blank."""
-    if value is None or (isinstance(value, float) and math.isnan(value)):
+    if value is None or (isinstance(value, float) and not math.isfinite(value)):
         return ""
     if isinstance(value, bool):
         return "yes" if value else "no"
@@ -67,8 +67,9 @@ class Estimated(Protocol):
 
 
 def interval_columns(name: str, estimate: Estimated) -> dict[str, float]:
-    """An estimate as the three columns that `interval` shows."""
-    return {name: estimate.mean, f"{name}_low": estimate.low, f"{name}_high": estimate.high}
+    """An estimate as the three columns that `interval` shows. An unknown end is blank."""
+    low, high = (end if math.isfinite(end) else math.nan for end in (estimate.low, estimate.high))
+    return {name: estimate.mean, f"{name}_low": low, f"{name}_high": high}
 
 
 @dataclass(frozen=True, eq=False)
