@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import glob
 from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -14,6 +15,19 @@ if TYPE_CHECKING:
 
 INTERRUPTED_NOTICE = "Interrupted before every list was simulated."
 _NOT_DECIDING = ("jobs", "scheduler", "progress")
+
+
+def notices_on_saved_work(
+    checkpoint: str | Path | None, policies: Sequence[type] = ()
+) -> list[str]:
+    """Ask before a search, which reports few of its runs: will saved ones be recomputed?"""
+    if not checkpoint:
+        return []
+    from simlog.checkpoint import RECOMPUTED, is_of_other_code
+
+    path = Path(checkpoint)
+    files = path.parent.glob(f"{glob.escape(path.stem)}-*{glob.escape(path.suffix)}")
+    return [RECOMPUTED] if any(is_of_other_code(file, policies) for file in files) else []
 
 
 def simulate_among_many(

@@ -14,6 +14,7 @@ import validation
 from scenarios.factors import FACTORS
 from tests.analytic.reference import fleet, one_site
 from validation.cli import main
+from validation.reporting.images import png
 from validation.studies import pairing
 from validation.studies.factors import factor_variants
 from validation.studies.typical import NOT_STUDIED, TYPICAL
@@ -210,6 +211,28 @@ def test_ctrl_c_reports_what_is_finished_and_the_next_run_resumes(tmp_path):
     pd.testing.assert_frame_equal(resumed.table, whole.table)
     assert len([text for text in told if text.startswith("stock = 1")]) == 1
     assert ": 7 of" in next(text for text in told if text.startswith("stock = 3"))
+
+
+@pytest.mark.parametrize("finished", [0, 1])
+@pytest.mark.parametrize(
+    "kind",
+    [
+        {"vary": {"stock": [1, 3, 4]}},
+        {"vary": {"stock": [1, 3], "items.lead_time": [10, 20]}},
+        {"against": {f"list {stock}": shelf(stock) for stock in (1, 3, 4)}},
+        {"factors": ["false-removals", "compound-demand", "non-exponential-lives"]},
+    ],
+    ids=["sweep", "grid", "lists", "factors"],
+)
+def test_a_study_has_a_report_however_early_it_is_stopped(kind, finished):
+    def stop(text, done, total):
+        if done == 1 + finished:
+            raise KeyboardInterrupt
+
+    part = validation.study(shelf(), progress=stop, replications=3, years=5, jobs=1, **kind)
+    assert "Interrupted before" in str(part)
+    assert json.dumps(part.to_dict())
+    assert all(map(png, part.report().charts))
 
 
 def test_a_cluster_gives_the_same_study():

@@ -50,9 +50,9 @@ class Pair(NamedTuple):
 
     def availability(self, baseline: Simulation) -> Estimate:
         """The variant's own; or, where that is less sharp, the baseline's plus the difference."""
-        own, count = self.variant.operational_availability, self.variant.replications
-        shared = min(count, baseline.replications)
-        if self.partner is baseline or shared < 2:
+        own, count = self.variant.operational_availability, len(self.variant.samples)
+        shared = min(count, len(baseline.samples))
+        if self.partner is baseline or shared < 2 or count != len(self.partner.samples):
             return own
         level = baseline.samples[_AVAILABILITY].to_numpy()
         change = (self.variant.samples - self.partner.samples)[_AVAILABILITY].to_numpy()

@@ -17,6 +17,7 @@ from simlog import Estimate, Simulation
 from simlog.simulating import check_settings
 from validation.reporting import Report, Result
 from validation.reporting.report import distinct, interval_columns
+from validation.series import notices_on_saved_work
 from validation.studies.factors import factor_variants
 from validation.studies.pairing import Pair, PairedRuns
 from validation.studies.variants import Variant, lists_of_equal_cost, other_lists, sweep
@@ -51,6 +52,7 @@ class Study(Result):
     precision: float | None = None
     skipped: Mapping[str, str] = field(default_factory=dict, repr=False)
     unfinished: tuple[str, ...] = ()
+    run_notices: tuple[str, ...] = field(default=(), repr=False)
 
     @property
     def baseline(self) -> Simulation:
@@ -71,7 +73,8 @@ class Study(Result):
     @cached_property
     def variants(self) -> pd.DataFrame:
         """A row a variant. `difference_points` is its availability minus the baseline's, paired."""
-        own = dict.fromkeys(name for each in self.outcomes for name in each.variant.cells)
+        cells = (name for each in self.outcomes for name in each.variant.cells)
+        own = dict.fromkeys([*self.settings, *cells])
         rows = []
         for variant, pair, availability, _, _ in self.outcomes:
             run = pair.variant
@@ -136,9 +139,10 @@ class Study(Result):
 
     @cached_property
     def notices(self) -> tuple[str, ...]:
-        notices = [*self.baseline.notices]
+        notices = [*self.baseline.notices, *self.run_notices]
+        general = set(notices)
         for variant, pair, _, _, refusals in self.outcomes:
-            own = [each for each in pair.variant.notices if each not in self.baseline.notices]
+            own = [each for each in pair.variant.notices if each not in general]
             own += [f"There is no projection by {name}: {why}" for name, why in refusals.items()]
             notices += [f"{variant.label}: {each}" for each in own]
         rough = [
@@ -233,6 +237,7 @@ def study(
         raise InputError(f"against: a list is named '{BASELINE}', or like another; rename it.")
     runs.share_horizon(variants)
 
+    run_notices = notices_on_saved_work(runs.checkpoint)
     done = _outcomes(variants, runs, method, progress or (lambda *_: None))
     return Study(
         kind,
@@ -242,6 +247,7 @@ def study(
         None if runs.replications else runs.wanted_precision,
         skipped,
         tuple(each.label for each in variants if each not in done),
+        tuple(run_notices),
     )
 
 
