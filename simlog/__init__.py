@@ -3,7 +3,17 @@
 from simlog.estimates import Estimate
 from simlog.events import Event
 from simlog.experiment import Control
+from simlog.runners import MachineError
 from simlog.simulating import Progress, simulate
 from simlog.simulation import Simulation, difference
 
-__all__ = ["Control", "Estimate", "Event", "Progress", "Simulation", "difference", "simulate"]
+__all__ = [
+    "Control",
+    "Estimate",
+    "Event",
+    "MachineError",
+    "Progress",
+    "Simulation",
+    "difference",
+    "simulate",
+]

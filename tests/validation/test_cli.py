@@ -67,11 +67,76 @@ def test_ctrl_c_ends_without_a_traceback(monkeypatch):
     assert main(["evaluate", "four-bases"]) == 130
 
 
+@pytest.mark.parametrize(
+    ("error", "code", "words"),
+    [
+        (KeyError("odd"), 4, "KeyError('odd')"),
+        (EOFError(), 4, "EOFError"),
+        (MemoryError(), 3, "not enough memory"),
+        (OSError(28, "No space left on device"), 3, "No space left"),
+        (BrokenPipeError(32, "Broken pipe"), 3, "Broken pipe"),
+    ],
+)
+def test_no_failure_looks_like_a_failed_check(monkeypatch, tmp_path, capsys, error, code, words):
+    def fail(*arguments, **options):
+        raise error
+
+    monkeypatch.setattr("scenarios.load", fail)
+    monkeypatch.setattr("tempfile.tempdir", str(tmp_path))
+    assert main(["validate", "patriot", "--check"]) == code
+    (message,) = capsys.readouterr().err.splitlines()
+    assert words in message
+    kept = [file for file in tmp_path.iterdir() if str(file) in message]
+    assert ["in fail" in file.read_text() for file in kept] == [True] * (code == 4)
+
+
+PRESSING = """
+import os, signal, sys, time
+signal.signal(signal.SIGINT, signal.default_int_handler)
+press = lambda *_: os.kill(os.getpid(), signal.SIGINT)
+
+class Finder:
+    def find_spec(self, name, *_):
+        if name == "typer":
+            %s
+
+class Finalized:
+    __del__ = lambda self: [press(), time.sleep(0.1)]
+
+def converting():
+    try:
+        press(), time.sleep(5)
+    except KeyboardInterrupt:
+        raise ImportError("as libraries do") from None
+
+import validation.cli
+sys.meta_path.insert(0, Finder())
+%s
+sys.exit(validation.cli.main())
+"""
+
+
+@pytest.mark.skipif(os.name == "nt", reason="uses POSIX signals")
+@pytest.mark.parametrize(
+    "steps",
+    [
+        ("press()", "sys.argv[1:] = ['evaluate', 'patriot']"),
+        ("pass", "validation.cli.application = lambda _: [Finalized() and 0, time.sleep(1)]"),
+        ("pass", "validation.cli.application = lambda _: converting()"),
+    ],
+    ids=["in an import", "in a finalizer", "turned into another error"],
+)
+def test_ctrl_c_is_heard_wherever_it_falls(steps):
+    ended = subprocess.run([sys.executable, "-c", PRESSING % steps], capture_output=True, text=True)
+    assert (ended.returncode, len(ended.stderr.splitlines())) == (130, 1), ended.stderr
+
+
 @pytest.mark.skipif(os.name == "nt", reason="Windows reports a closed pipe differently")
-def test_a_closed_pipe_is_no_failure():
+@pytest.mark.parametrize("arguments", [["evaluate", "four-bases"], ["--help"]])
+def test_a_closed_pipe_is_no_failure(arguments):
     reader, writer = os.pipe()
     os.close(reader)
-    ended = run("evaluate", "four-bases", stdout=writer)
+    ended = run(*arguments, stdout=writer)
     os.close(writer)
     assert (ended.returncode, ended.stderr) == (0, b"")
 
