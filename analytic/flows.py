@@ -216,8 +216,8 @@ def rates_with_planned(scenario: Scenario) -> Rates:
 
 def parts_needed(scenario: Scenario, flows: Flows) -> Iterator[tuple[int, int, Floats]]:
     """Each assembly and part, with the units of the part that a mean repair needs at each site."""
-    for assembly, parts in enumerate(scenario.breakdown.parts):
-        for part, chance in parts:
+    for assembly in range(len(scenario.items)):
+        for part, chance in scenario.breakdown.parts_by_site(assembly, scenario.sites):
             planned = ratio(flows.overhauls[assembly], flows.repairs[assembly])
             renewed = scenario.items[part].replaced_at_overhaul
             yield assembly, part, chance * (1 - planned) + renewed * planned
@@ -249,7 +249,7 @@ def _add_parts_of_assemblies(scenario: Scenario, totals: _Totals, planned: _Tota
             planned.add(fates, renewals)
         for assembly in items:
             overhauls = planned.repairs[assembly]
-            for part, chance in breakdown.parts[assembly]:
+            for part, chance in breakdown.parts_by_site(assembly, scenario.sites):
                 removals[part] += chance * np.maximum(totals.repairs[assembly] - overhauls, 0)
             for part, chance in overhauled[assembly]:
                 renewals[part] += chance * overhauls

@@ -84,7 +84,7 @@ def workload_of(scenario: "Scenario") -> Workload:
                 origins.append((group.site, rates, scenario.routes[item][group.site]))
         for site in np.flatnonzero(in_shops[item].any(1)).tolist() if item in in_shops else ():
             origins.append((site, tuple(in_shops[item][site]), scenario.shop_routes[item][site]))
-        parts = scenario.breakdown.parts[item]
+        parts = scenario.breakdown.parts_by_site(item, network.sites)
         repairs = np.zeros((len(network.sites), 2))
         for origin, rates, routes in origins:
             way, rate = network.ways[origin], sum(rates)

@@ -25,11 +25,12 @@ TIME = _record("first second third", numbers="kind lane")
 ROUTE = _record("reached", numbers="removed repaired restocked fate time is_last")
 REPAIR, WASHOUT, RETEST = range(3)
 
-# A `plain` item needs a job only to wait for its spare.
+# A `plain` item needs a job only to wait for its spare. Where its shops find different parts,
+# each site has its own list of them, `parts_stride` apart.
 ITEM = _record(
     "variance_to_mean removal_share fill_rate",
     numbers="is_plain install_time preventive_install_time removal_time delay cannibalize "
-    "first_part parts first_of_kit kit",
+    "first_part parts parts_stride first_of_kit kit",
 )
 PART = _record("reached", numbers="item")
 # A part that an overhaul of its assembly may replace.

@@ -88,7 +88,8 @@ def open_up(state: State, extras: Extras, number: int) -> int:
 @inlined
 def _next_failed(state: State, extras: Extras, job: Record, parts_key: int) -> int:
     item = state.items[job.item]
-    found, last = item.first_part, item.first_part + item.parts - 1
+    found = item.first_part + item.parts_stride * state.places[job.place].site
+    last = found + item.parts - 1
     if not item.parts or job.parts_fitted >= rounded_at_random(
         extras.parts[last].reached, parts_key
     ):

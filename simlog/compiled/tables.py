@@ -88,6 +88,7 @@ class Tables:
             fill_rate, delay = scenario.wholesale(item) or (0.0, NO_TIME)
             traffic = self._removals[position] * (item.install_time != NO_TIME)
             own = scenario.breakdown.parts[position]
+            differs_by_site = position in scenario.breakdown.by_echelon
             rows.append(
                 (
                     item.variance_to_mean,
@@ -101,12 +102,15 @@ class Tables:
                     item.cannibalize,
                     len(parts),
                     len(own),
+                    len(own) * differs_by_site,
                     first_of_kit[position],
                     len(self._kits[position]),
                 )
             )
-            reached = accumulate(chance for _, chance in own)
-            parts += zip(reached, (part for part, _ in own), strict=True)
+            for site in scenario.sites if differs_by_site else scenario.sites[:1]:
+                here = scenario.breakdown.parts_at(position, site)
+                reached = accumulate(chance for _, chance in here)
+                parts += zip(reached, (part for part, _ in here), strict=True)
         return np.array(rows, records.ITEM), np.array(parts, records.PART)
 
     def _is_plain(self, position: int, item: Item) -> bool:

@@ -20,21 +20,25 @@ from simlog.samplers import draw, rounded_at_random
 class Indentures(Shop):
     def prepare(self) -> None:
         super().prepare()
-        self.parts, self.kits = self.scenario.breakdown.parts, kits(self.scenario)
-        self.chances = [list(accumulate(chance for _, chance in parts)) for parts in self.parts]
+        self.kits = kits(self.scenario)
 
     def repair(self, place: Place, removal: Removal) -> Process:
-        needed = self._overhauled if removal.is_preventive else self._failed
-        for part, key in needed(removal.item, branch(removal.key, draws.PARTS)):
+        parts_key = branch(removal.key, draws.PARTS)
+        if removal.is_preventive:
+            needed = self._overhauled(removal.item, parts_key)
+        else:
+            needed = self._failed(removal.item, place, parts_key)
+        for part, key in needed:
             yield from self._replace_part(place, removal, part, key)
         yield from super().repair(place, removal)
 
-    def _failed(self, assembly: int, parts_key: int) -> Iterator[tuple[int, int]]:
-        chances = self.chances[assembly]
+    def _failed(self, assembly: int, place: Place, parts_key: int) -> Iterator[tuple[int, int]]:
+        parts = self.scenario.breakdown.parts_at(assembly, place.settings)
+        chances = list(accumulate(chance for _, chance in parts))
         for number in range(rounded_at_random(chances[-1], parts_key) if chances else 0):
             key = branch(parts_key, number + 1)
             found = bisect_right(chances, uniform(key) * chances[-1], hi=len(chances) - 1)
-            yield self.parts[assembly][found][0], key
+            yield parts[found][0], key
 
     def _overhauled(self, assembly: int, parts_key: int) -> Iterator[tuple[int, int]]:
         for number, (part, chance) in enumerate(self.kits[assembly]):
