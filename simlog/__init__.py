@@ -6,6 +6,7 @@ from simlog.experiment import Control
 from simlog.runners import MachineError
 from simlog.simulating import Progress, simulate
 from simlog.simulation import Simulation, difference
+from simlog.spans import Span, Stretch
 
 __all__ = [
     "Control",
@@ -14,6 +15,8 @@ __all__ = [
     "MachineError",
     "Progress",
     "Simulation",
+    "Span",
+    "Stretch",
     "difference",
     "simulate",
 ]

@@ -7,7 +7,6 @@ from scenarios.durations import DAYS_PER_YEAR
 from scenarios.errors import listing
 from scenarios.notices import overload_notices
 from simlog.experiment import Experiment
-from simlog.fleet import Fleet
 from simlog.ledger import Ledger
 from simlog.shortfall import Shortfall
 from simlog.timeline import change_days
@@ -50,7 +49,7 @@ def notices_on_scenario(scenario: Scenario) -> Iterator[str]:
             )
 
 
-def notices_on_run(experiment: Experiment, ledger: Ledger, fleet: Fleet) -> Iterator[str]:
+def notices_on_run(experiment: Experiment, ledger: Ledger) -> Iterator[str]:
     length, scenario = experiment.length, experiment.scenario
     if experiment.replay:
         yield (
@@ -77,16 +76,5 @@ def notices_on_run(experiment: Experiment, ledger: Ledger, fleet: Fleet) -> Iter
         )
     if length.batches > 1:
         yield f"The intervals come from {length.batches} consecutive batches of one replication."
-    elif len(ledger.windows) == 1:
+    elif len(ledger.windows) == 1 and not experiment.replay:
         yield "One replication of this run gives no interval; ask for more --replications."
-    if (ratio := fleet.drift()) is not None:
-        change = f"{ratio - 1:+.1%}" if ratio < 10 else "over tenfold"
-        yield (
-            f"The run still drifts: backorders change by {change} from its first quarter to its "
-            "last, so these are not steady-state figures; raise --warmup-years."
-        )
-    elif length.is_warmup_short:
-        yield (
-            "The warm-up is shorter than the scenario takes to fill its pipelines and queues, so "
-            "the figures may flatter the steady state; raise --warmup-years."
-        )

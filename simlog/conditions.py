@@ -14,6 +14,7 @@ from scenarios.durations import Floats
 from simlog import draws
 from simlog.draws import Streams
 from simlog.layout import Clocked, Layout
+from simlog.rates import rate_factors
 
 _DRAWN_TOGETHER = 1024
 
@@ -28,15 +29,23 @@ class Replayed(NamedTuple):
 
 
 class Conditions:
-    """`cumulative` adds up the rates of the failure sources, by item and then group, to 1."""
+    """`cumulative` adds up the rates of the failure sources, by item and then group, to 1.
+
+    `chances` are the quantiles of the items' uncertain rates, if they were drawn for a whole set.
+    """
 
     def __init__(
-        self, layout: Layout, peaks: Floats, streams: Streams, replay: Sequence[Failure] | None
+        self,
+        layout: Layout,
+        peaks: Floats,
+        streams: Streams,
+        replay: Sequence[Failure] | None,
+        chances: Floats | None = None,
     ) -> None:
         self.layout, self.peaks, self.streams = layout, peaks, streams
         self.replay = None if replay is None else self._replayed(replay)
         self.has_clocks = replay is None and layout.first_slot[-1] > 0
-        self.rate_factors = self._rate_factors()
+        self.rate_factors = self._rate_factors(chances)
         running = np.cumsum(layout.burst_rates * np.outer(self.rate_factors, peaks))
         self.mean_gap = 1 / float(running[-1]) if running[-1] > 1e-300 else math.inf
         self.cumulative = running / (running[-1] or 1)
@@ -60,18 +69,13 @@ class Conditions:
             columns = gaps, items, first_systems[groups] + within.astype(int), units, keys
             yield from zip(*(column.tolist() for column in columns), strict=True)
 
-    def _rate_factors(self) -> Floats:
-        items = self.layout.scenario.items
-        factors = np.ones(len(items))
-        if "uncertain-rates" in self.layout.scenario.factors:
-            chances = self.streams.generator(draws.RATES).random(len(items))
-            by_shape: dict[Duration, list[int]] = {}
-            for position, item in enumerate(items):
-                if item.rate_uncertainty:
-                    by_shape.setdefault(item.rate_uncertainty, []).append(position)
-            for shape, positions in by_shape.items():
-                factors[positions] = shape.quantile(chances[positions])
-        return factors
+    def _rate_factors(self, chances: Floats | None) -> Floats:
+        scenario = self.layout.scenario
+        if "uncertain-rates" not in scenario.factors:
+            return np.ones(len(scenario.items))
+        if chances is None:
+            chances = self.streams.generator(draws.RATES).random(len(scenario.items))
+        return rate_factors(scenario, chances)
 
     def _replayed(self, failures: Sequence[Failure]) -> list[Replayed]:
         layout, scenario = self.layout, self.layout.scenario

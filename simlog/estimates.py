@@ -12,6 +12,7 @@ from scenarios.durations import Floats
 # With none seen, the mean of a Poisson count is below this, at the interval's upper 97.5%.
 UNSEEN_EVENTS = -math.log(0.025)
 _ENOUGH_SIGHTINGS = 30
+_NORMAL_POINT = 1.96
 
 
 @dataclass(frozen=True)
@@ -39,6 +40,8 @@ class Observed(NamedTuple):
 
     `unseen_below` and `unseen_above` widen the interval, for events too rare to have been seen.
     `inflation` multiplies the samples' variance, to allow for a slope that was fitted to them.
+    `lurking` is a further error, independent of the samples': that of rare large events among
+    frequent small ones. It is negative if they lower the measure.
     """
 
     samples: Floats
@@ -46,14 +49,27 @@ class Observed(NamedTuple):
     unseen_above: float | Floats = 0.0
     most: float = math.inf
     inflation: float = 1.0
+    lurking: float | Floats = 0.0
 
     def bounds(self) -> tuple[Floats, Floats, Floats]:
         count, mean = len(self.samples), self.samples.mean(axis=0)
         variance = self.samples.var(axis=0, ddof=min(1, count - 1)) * self.inflation
-        return interval(mean, variance, count, self.unseen_below, self.unseen_above, self.most)
+        deviations = self.samples - mean
+        skew = quotient((deviations**3).mean(axis=0), (deviations**2).mean(axis=0) ** 1.5, 0.0)
+        skew *= math.sqrt(count * (count - 1)) / (count - 2) if count > 2 else 0.0
+        margins = self.unseen_below, self.unseen_above
+        return interval(mean, variance, count, *margins, self.most, skew, self.lurking)
 
     def estimate(self) -> Estimate:
         return Estimate(*map(float, self.bounds()))
+
+    def column(self, at: int) -> "Observed":
+        """One of several measures that are side by side."""
+        below, above, lurking = (
+            np.broadcast_to(each, self.samples.shape[1:])[at]
+            for each in (self.unseen_below, self.unseen_above, self.lurking)
+        )
+        return Observed(self.samples[:, at], below, above, self.most, self.inflation, lurking)
 
     def controlled(self, controls: Floats) -> "Observed":
         """Less the part that follows `controls`, whose true mean is 0 (Lavenberg and Welch 1981).
@@ -84,13 +100,28 @@ def interval(
     unseen_below: float | Floats = 0.0,
     unseen_above: float | Floats = 0.0,
     most: float = math.inf,
+    skew: float | Floats = 0.0,
+    lurking: float | Floats = 0.0,
 ) -> tuple[Floats, Floats, Floats]:
-    """Student's interval for a measure that lies between 0 and `most`."""
+    """Student's interval for a measure between 0 and `most`, longer on the side of its tail.
+
+    Samples that happen to miss a long tail have both too low a mean and too little spread. The end
+    on that side moves out by the Cornish-Fisher term of the t statistic (Johnson 1978). They show
+    too little `skew` as well, so it counts as at least that of a gamma variable with their spread
+    and their distance from the bound.
+    """
     mean = np.clip(mean, 0, most)
     if count < 2:
         return mean, mean - math.inf, mean + math.inf
-    half_width = student(count) * np.sqrt(np.maximum(variance, 0) / count)
-    low, high = mean - half_width - unseen_below, mean + half_width + unseen_above
+    deviation, t = np.sqrt(np.maximum(variance, 0)), student(count)
+    bounded = 2 * (quotient(deviation, mean, 0.0) - quotient(deviation, most - mean, 0.0))
+
+    def reach(side: int) -> Floats:
+        tail = np.clip(np.maximum(side * skew, side * bounded) / math.sqrt(count), 0, 2)
+        errors = t + tail * (2 * _NORMAL_POINT**2 + 1) / 6 * t / _NORMAL_POINT
+        return np.hypot(errors * deviation / math.sqrt(count), np.maximum(side * lurking, 0))
+
+    low, high = mean - reach(-1) - unseen_below, mean + reach(1) + unseen_above
     return mean, np.maximum(low, 0), np.minimum(high, most)
 
 

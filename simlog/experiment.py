@@ -1,6 +1,6 @@
 """One replication from start to end, on either engine."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from functools import cached_property
 from threading import Event as Signal
@@ -10,6 +10,7 @@ import numpy as np
 
 from scenarios import Failure, Scenario
 from scenarios.durations import DAYS_PER_YEAR, Floats
+from simlog import draws, memory, rates
 from simlog.conditions import Conditions
 from simlog.draws import Streams
 from simlog.events import Event, EventLog
@@ -46,7 +47,7 @@ class Sample(NamedTuple):
 
 
 class Replication(NamedTuple):
-    """`failures` and `lost` include the warm-up."""
+    """Or a set of them, as one sample. `failures` and `lost` include the warm-up."""
 
     samples: list[Sample]
     failures: int
@@ -68,6 +69,38 @@ class Experiment:
     @cached_property
     def layout(self) -> Layout:
         return Layout(self.scenario)
+
+    @cached_property
+    def paths(self) -> Floats:
+        return memory.resupply_paths(self.scenario)
+
+    @cached_property
+    def longest_path(self) -> float:
+        return memory.longest_path(self.scenario, self.paths, self.replay)
+
+    @cached_property
+    def bad_spells(self) -> tuple[Floats, Floats]:
+        """For each item that matters: the most bad spells a day, and the unit-days of one."""
+        scenario = self.scenario
+        if self.replay:
+            return np.array([np.inf]), np.array([self.longest_path])
+        matters = ~memory.negligible(scenario, self.paths)
+        is_steady = [not (item.has_clock or item.rate_uncertainty) for item in scenario.items]
+        peak = max([1.0, *(usage.factor for usage in scenario.usage)])
+        often = np.where(is_steady, peak * scenario.workload.removals.sum(axis=1), np.inf)
+        days = memory.shortage_days(scenario, self.paths)
+        # Only the part of a spell that falls within a sample counts.
+        days = days * self.sample_days / np.maximum(self.paths, self.sample_days)
+        return often[matters], days[matters]
+
+    @cached_property
+    def _stakes(self) -> Floats:
+        return rates.stakes(self.scenario, self.paths)
+
+    @property
+    def first_day(self) -> float:
+        """The date on which measuring starts. A log has dates of its own."""
+        return self.length.warmup_years * DAYS_PER_YEAR if self.replay else 0.0
 
     @property
     def sample_days(self) -> float:
@@ -123,8 +156,29 @@ class Experiment:
     def run(
         self, number: int, sink: Callable[[Event], object] | None = None, stop: Signal | None = None
     ) -> Replication:
+        """The set of replications with this number. Only uncertain rates make it more than one."""
+        numbers = range(*map(self.length.replications_in, (number, number + 1)))
+        if self.length.set_size == 1:
+            return self._replicate(number, None, sink, stop)
+        generator = Streams(self.seed, numbers[0]).generator(draws.RATES)
+        weights, chances = rates.stratified(self._stakes, len(numbers), generator)
+        # The log gets a stratum by its weight, so that it shows a fair draw of the rates.
+        logged = numbers[generator.choice(len(numbers), p=weights)]
+        runs = (
+            self._replicate(each, own, sink if each == logged else None, stop)
+            for each, own in zip(numbers, chances, strict=True)
+        )
+        return _weighted_mean(runs, weights)
+
+    def _replicate(
+        self,
+        number: int,
+        chances: Floats | None,
+        sink: Callable[[Event], object] | None,
+        stop: Signal | None,
+    ) -> Replication:
         log = None if sink is None else EventLog(self.layout, sink)
-        engine = self._engine(self._conditions(number), log, stop)
+        engine = self._engine(self._conditions(number, chances), log, stop)
         start, stages = self.length.warmup_years * DAYS_PER_YEAR, list(self._stages)
         if stages:
             engine.enter(stages.pop(0))
@@ -142,18 +196,22 @@ class Experiment:
             before, by_item = by_item, engine.item_totals()
             samples.append(_sample(readings, before, by_item))
         if log:
+            if self.length.basis == "log":  # what the last failures set off is logged, not measured
+                engine.run_until(start + self.sample_days + self.longest_path + 1)
             log.flush()
         failures, lost = (int(readings[-1].counts.get(name, 0)) for name in ("failures", "lost"))
         if self._twin and self.control:
-            twin = self._twin.run(number, stop=stop)
+            twin = self._twin._replicate(number, None, None, stop)
             failures += twin.failures
             for own, other in zip(samples, twin.samples, strict=True):
                 owed = float(other.by_item["owed"].sum()) / self.sample_days
                 own.counts["control"] = owed - self.control.backorders
         return Replication(samples, failures, lost)
 
-    def _conditions(self, number: int) -> Conditions:
-        return Conditions(self.layout, self._peaks, Streams(self.seed, number), self.replay)
+    def _conditions(self, number: int, chances: Floats | None = None) -> Conditions:
+        return Conditions(
+            self.layout, self._peaks, Streams(self.seed, number), self.replay, chances
+        )
 
     def _engine(self, conditions: Conditions, log: EventLog | None, stop: Signal | None) -> Engine:
         if self.engine == "fast":
@@ -168,6 +226,21 @@ class Experiment:
         from simlog.compiled.engine import CompiledEngine
 
         return CompiledEngine(self._tables, conditions, log, stop)
+
+
+def _weighted_mean(runs: Iterable[Replication], weights: Floats) -> Replication:
+    windows: Floats = np.zeros(())
+    counts: dict[str, float] = {}
+    by_item: dict[str, Floats] = {}
+    failures, lost = 0, 0.0
+    for run, weight in zip(runs, weights.tolist(), strict=True):
+        (sample,) = run.samples
+        windows = windows + weight * sample.windows
+        for name, count in sample.counts.items():
+            counts[name] = counts.get(name, 0.0) + weight * count
+        by_item = {n: by_item.get(n, 0.0) + weight * x for n, x in sample.by_item.items()}
+        failures, lost = failures + run.failures, lost + weight * run.lost / (run.failures or 1)
+    return Replication([Sample(windows, counts, by_item)], failures, round(lost * failures))
 
 
 def _sample(

@@ -11,7 +11,7 @@ from simlog.estimates import UNSEEN_EVENTS, Observed, interval, is_rare, pooled_
 from simlog.experiment import Experiment
 from simlog.fleet import HEADLINES, Fleet
 from simlog.ledger import WAITING, Ledger
-from simlog.memory import demand_rates, longest_path
+from simlog.memory import demand_rates, longest_path, shortage_days
 from simlog.totals import busy_days
 
 Columns = dict[str, Any]
@@ -31,7 +31,8 @@ class Findings:
     """`paths` are those of `memory.resupply_paths`."""
 
     def __init__(self, experiment: Experiment, ledger: Ledger, paths: Floats) -> None:
-        self._experiment, self._ledger, self._paths = experiment, ledger, paths
+        self._experiment, self._ledger = experiment, ledger
+        self._paths = paths if experiment.replay else shortage_days(experiment.scenario, paths)
         self._scenario, self._network = experiment.scenario, experiment.scenario.network
         self._count = len(ledger.windows)
         self._days = self._count * experiment.sample_days
@@ -44,11 +45,9 @@ class Findings:
         observed = {name: self.fleet.observed(name) for name in HEADLINES}
         if len(self._network.equipment) > 1:
             types = [self._network.equipment.index(g.equipment) for g in self._network.groups]
-            samples, unseen, *_ = self.fleet.observed(HEADLINES[0], types)
-            for name, own, margin in zip(
-                self._network.equipment, samples.T, np.asarray(unseen), strict=True
-            ):
-                observed[f"{name}_{HEADLINES[0]}"] = Observed(own, margin, most=1.0)
+            by_type = self.fleet.observed(HEADLINES[0], types)
+            for at, name in enumerate(self._network.equipment):
+                observed[f"{name}_{HEADLINES[0]}"] = by_type.column(at)
         for key in self._ledger.counts[0]:
             if key.startswith("numerator "):
                 name = key.removeprefix("numerator ")
@@ -95,7 +94,7 @@ class Findings:
         return self._experiment.length.changes
 
     def over_time(self) -> Columns:
-        edges = self._experiment.window_edges
+        edges = self._experiment.window_edges + self._experiment.first_day
         days = {"day": (edges[1:] + edges[:-1]) / 2}
         return days | _with_ends(HEADLINES[0], self.fleet.over_time().bounds())
 

@@ -4,39 +4,19 @@ from collections.abc import Sequence
 from functools import cached_property
 
 import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
 
 from scenarios.durations import Floats
-from simlog.estimates import UNSEEN_EVENTS, Observed, is_rare, quotient, student
+from simlog.estimates import UNSEEN_EVENTS, Estimate, Observed, is_rare, quotient, student
 from simlog.experiment import Experiment
 from simlog.ledger import Ledger
+from simlog.spans import Span, Stretch
 from simlog.totals import GROUP_TOTALS
 
 HEADLINES = ("operational_availability", "supply_availability", "backorders")
 
-# With any of these, the time spent fitting parts is not simply removal rate × installation time.
-_CHANGE_FITTING = frozenset(
-    {
-        "evacuation",
-        "dependent-removals",
-        "preventive-replacement",
-        "diagnosis-before-removal",
-        "sequential-replacement",
-        "failures-during-installation",
-        "changing-usage",
-        "phased-deployment",
-        "uncertain-rates",
-    }
-)
 _DRIFT_SIGNIFICANCE = 0.002
-
-
-def nominal_fitting(experiment: Experiment) -> Floats | None:
-    """Case A's m by item and group, under `infinite-source`. None where it has to be measured."""
-    scenario, layout = experiment.scenario, experiment.layout
-    is_special = experiment.replay or experiment.policies or experiment.length.changes
-    if layout.is_finite or is_special or _CHANGE_FITTING.intersection(scenario.factors):
-        return None
-    return layout.removal_rates * [[item.install_time.expected] for item in scenario.items]
+_STRETCHES_IN_A_SPAN = 10
 
 
 class Fleet:
@@ -47,14 +27,13 @@ class Fleet:
     ) -> None:
         self._experiment, self._path = experiment, path
         windows = ledger.windows[:samples]
+        self.sample_count = len(windows)
         self.controls = np.array([each.get("control", 0.0) for each in ledger.counts[:samples]])
         self._quarters = dict(zip(GROUP_TOTALS, np.moveaxis(np.array(windows), 1, 0), strict=True))
         self._counted, self.exposure = dict(self._quarters), experiment.exposure
         if not experiment.length.changes:
             self._counted = {name: x.sum(1, keepdims=True) for name, x in self._counted.items()}
             self.exposure = self.exposure.sum(0, keepdims=True)
-        if (nominal := nominal_fitting(experiment)) is not None:
-            self._counted["fitting"] = nominal.sum(axis=0) * self.exposure[np.newaxis]
 
     @cached_property
     def days(self) -> dict[str, Floats]:
@@ -86,22 +65,56 @@ class Fleet:
         observed = self._observed(name, days, exposure, seen)
         return observed.controlled(self.controls) if classes is None else observed
 
-    def over_time(self) -> Observed:
+    def over_time(self, windows: int = 1) -> Observed:
+        """Availability over each stretch of so many windows."""
         days = self.days["operational_availability"].sum(axis=2)
         seen = self._counted["supply_down" if self._experiment.layout.is_finite else "owed"].sum(2)
-        window = float(self._experiment.window_edges[1])
-        return self._observed(HEADLINES[0], days, self.exposure.sum(axis=1), seen, window)
+        days, exposure, seen = (
+            sliding_window_view(each, windows, axis=-1).sum(axis=-1)
+            for each in (days, self.exposure.sum(axis=1), seen)
+        )
+        length = float(self._experiment.window_edges[windows])
+        return self._observed(HEADLINES[0], days, exposure, seen, length)
+
+    def span(self) -> Span | None:
+        experiment, count = self._experiment, self.sample_count
+        if experiment.length.basis is None:
+            return None
+        edges = np.round(experiment.first_day + experiment.window_edges, 9).tolist()
+        windows = (len(edges) - 1) // _STRETCHES_IN_A_SPAN
+        stretches = self.over_time(windows)
+        if count > 1:  # The worst of many is partly the unluckiest, so all must hold at once.
+            wider = student(count, 1 - 0.025 / _STRETCHES_IN_A_SPAN) / student(count)
+            stretches = stretches._replace(inflation=wider**2)
+        bounds = stretches.bounds()
+        at = int(np.argmin(np.nan_to_num(bounds[0], nan=np.inf).round(12)))
+        worst = Stretch(edges[at], edges[at + windows], Estimate(*(float(x[at]) for x in bounds)))
+        return Span(edges[0], edges[-1], experiment.length.basis, worst)
 
     def _observed(
-        self, name: str, days: Floats, exposure: Floats, seen: Floats, longest: float = np.inf
+        self, name: str, days: Floats, exposure: Floats, seen: Floats, length: float | None = None
     ) -> Observed:
-        count = len(days)
-        unseen = UNSEEN_EVENTS * min(self._path, longest, self._experiment.sample_days) / count
-        unseen_days = unseen * is_rare(np.count_nonzero(seen, axis=0), count)
+        """`length` is the days that each figure covers, if not a whole sample."""
+        experiment, count = self._experiment, len(days)
+        length = length or experiment.sample_days
+        unseen = self._unseen_days(count * (length + self._path), length) / count
+        if name != "backorders" and experiment.layout.is_finite:
+            unseen = np.minimum(unseen, UNSEEN_EVENTS * exposure / count)
+        rare = is_rare(np.count_nonzero(seen, axis=0), count)
+        lurking = unseen * (1 - rare) * (not experiment.replay)
         if name == "backorders":
-            length = self._experiment.sample_days
-            return Observed(days / length, unseen_above=unseen_days / length)
-        return Observed(1 - quotient(days, exposure), quotient(unseen_days, exposure), most=1.0)
+            return Observed(days / length, 0.0, unseen * rare / length, lurking=lurking / length)
+        below, lurking = quotient(unseen * rare, exposure), -quotient(lurking, exposure)
+        return Observed(1 - quotient(days, exposure), below, most=1.0, lurking=lurking)
+
+    def _unseen_days(self, days: float, length: float) -> Floats:
+        """What the largest bad spells would cost that could have stayed away for so many days."""
+        rates, sizes = self._experiment.bad_spells
+        if self._path > length:
+            sizes = sizes * length / min(self._path, self._experiment.sample_days)
+        order = np.argsort(-sizes)
+        spells = np.minimum(np.cumsum(rates[order] * days), UNSEEN_EVENTS)
+        return np.asarray(np.diff(spells, prepend=0.0) @ sizes[order])
 
     def drift(self) -> float | None:
         """The last quarter's backorders over the first's, if chance cannot explain the change."""

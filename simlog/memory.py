@@ -4,14 +4,23 @@ import math
 from functools import lru_cache
 
 import numpy as np
+from numpy.typing import NDArray
 
 from scenarios import Duration, Failure, Scenario
 from scenarios.durations import Constant, Floats
 from scenarios.network import label
+from scenarios.overhauls import kits
 from scenarios.routes import Route
 from scenarios.workload import ShopLoad
 
 _UNFILLED_SHARE = 0.01
+# Items are negligible if together they have at most this share of the removals, and could cost at
+# most this much availability: a hundredth of the usual precision.
+_NEGLIGIBLE_REMOVALS, _NEGLIGIBLE_LOSS = 0.01, 1e-5
+# With any of these, a shelf can run short sooner than Poisson demand for its own removals implies.
+_UNDO_STOCK = frozenset(
+    {"batch-ordering", "batch-repair", "sequential-replacement", "dependent-removals"}
+)
 _TAILS = np.append(np.linspace(1, 0.1, 60, endpoint=False), np.logspace(-1, -13, 140))
 
 
@@ -27,7 +36,15 @@ def filling_time(duration: Duration) -> float:
 
 
 def resupply_paths(scenario: Scenario) -> Floats:
-    """By item: the days from a failure to a working system, if no shelf on the way has a unit."""
+    """By item: the days from a failure to a working system, if no shelf on the way has a unit.
+
+    The wait for a negligible part does not count.
+    """
+    paths = _paths(scenario, np.zeros(len(scenario.items), dtype=bool))
+    return paths if scenario.breakdown.is_flat else _paths(scenario, negligible(scenario, paths))
+
+
+def _paths(scenario: Scenario, is_left_out: NDArray[np.bool_]) -> Floats:
     network, known = scenario.network, dict[int, float]()
     legs = [
         max(filling_time(time) for time in (site.ship_time, site.bypass_time) if time)
@@ -36,7 +53,8 @@ def resupply_paths(scenario: Scenario) -> Floats:
 
     def longest(by_origin: dict[int, tuple[Route, ...]]) -> float:
         if id(by_origin) not in known:
-            paths = (path(at, route) for at, routes in by_origin.items() for route in routes)
+            running = (at for at in by_origin if not _is_idle(scenario, at))
+            paths = (path(at, route) for at in running for route in by_origin[at])
             known[id(by_origin)] = max(paths, default=0.0)
         return known[id(by_origin)]
 
@@ -47,23 +65,74 @@ def resupply_paths(scenario: Scenario) -> Floats:
         is_given = scenario.has_given_wholesale and way[route.restocked] == network.top
         return trips + shipping + (0.0 if is_given else filling_time(route.time))
 
-    paths = np.zeros(len(scenario.items))
+    paths, overhauled = np.zeros(len(scenario.items)), kits(scenario)
     for at in reversed(scenario.breakdown.top_down):
         item = scenario.items[at]
         own = max(longest(scenario.routes[at]), longest(scenario.shop_routes[at]))
-        parts = max((paths[part] for part, _ in scenario.breakdown.parts[at]), default=0.0)
+        needed = (part for part, _ in scenario.breakdown.parts[at] if not is_left_out[part])
+        parts = max((paths[part] for part in needed), default=0.0)
+        parts = max(parts, sum(paths[part] for part, _ in overhauled[at]))  # fitted in turn
         given = scenario.wholesale(item)
         waits = filling_time(item.install_time) + (filling_time(given[1]) if given else 0.0)
         paths[at] = own + parts + waits
     return paths
 
 
+def _is_idle(scenario: Scenario, site: int) -> bool:
+    return not scenario.sites[site].operating_factor and site not in scenario.network.parents
+
+
+def negligible(scenario: Scenario, paths: Floats) -> NDArray[np.bool_]:
+    """By item: whether it all but never fails or runs short, and so has no say in the run.
+
+    Its loss is bounded by letting every order take the whole path, at the highest usage.
+    """
+    from scipy.special import gammainc
+
+    items, copies = scenario.items, np.array(scenario.network.copies)
+    peak = max([1.0, *(usage.factor for usage in scenario.usage)])
+    removals = scenario.workload.removals
+    is_poisson = [
+        not (item.has_clock or item.rate_uncertainty or item.variance_to_mean > 1) for item in items
+    ]
+    is_protected = np.array(is_poisson) & _UNDO_STOCK.isdisjoint(scenario.factors)
+    levels = scenario.levels * is_protected[:, np.newaxis]
+    pipelines = peak * demand_rates(scenario) / copies * paths[:, np.newaxis]
+    short = np.where(levels > 0, gammainc(np.maximum(levels, 1), pipelines), 1.0)
+    trips = 2 * sum(site.trip_time.expected for site in scenario.sites)
+    fitting = np.array([item.install_time.expected + trips for item in items])
+    rates = removals.sum(axis=1)
+    lost = peak * ((removals * short).sum(axis=1) * paths + rates * fitting)
+    lost /= scenario.network.system_count
+    limits = np.array([[_NEGLIGIBLE_REMOVALS * rates.sum()], [_NEGLIGIBLE_LOSS]])
+    terms = np.array([rates, lost])
+    is_small = (terms <= limits).all(axis=0)
+    slowest_first = np.flatnonzero(is_small)[np.argsort(-paths[is_small], kind="stable")]
+    is_small[slowest_first] = (terms[:, slowest_first].cumsum(axis=1) <= limits).all(axis=0)
+    return np.asarray(is_small | (rates == 0))
+
+
 def longest_path(scenario: Scenario, paths: Floats, replay: tuple[Failure, ...] | None) -> float:
-    """Among the items that are ever removed from a system."""
+    """Among the items that are replayed, or else those that are not negligible."""
     if replay:
         return float(paths[[failure.item for failure in replay]].max())
-    is_planned = [item.replace_at_age is not None for item in scenario.items]
-    return float(paths[np.logical_or(scenario.workload.removals.any(1), is_planned)].max(initial=0))
+    return float(paths[~negligible(scenario, paths)].max(initial=0))
+
+
+def shortage_days(scenario: Scenario, paths: Floats) -> Floats:
+    """By item: the unit-days that one bad spell may cost.
+
+    A lone shortage lasts a resupply path. A large burst exceeds the stock by about its variance to
+    mean ratio. A queue's long spells last a good part of its relaxation time, and the queue then
+    wanders by the square root of the arrivals in that time.
+    """
+    days = paths * [item.variance_to_mean for item in scenario.items]
+    for shop in scenario.shop_loads:
+        if 0 < shop.utilization < 1:
+            repairs = scenario.workload.repairs[:, shop.site] / scenario.network.copies[shop.site]
+            spell = _queue_settles(scenario, shop) / 4
+            days = np.maximum(days, (repairs > 0) * spell * math.sqrt(spell * repairs.sum()))
+    return np.asarray(days)
 
 
 def demand_rates(scenario: Scenario) -> Floats:
@@ -75,11 +144,18 @@ def demand_rates(scenario: Scenario) -> Floats:
     return rates
 
 
-def settling_time(scenario: Scenario) -> float:
+def queueing_time(scenario: Scenario) -> float:
+    """The days that the slowest queue takes to forget its start."""
+    shops = (shop for shop in scenario.shop_loads if shop.load)
+    return float(max((_queue_settles(scenario, shop) for shop in shops), default=0.0))
+
+
+def settling_time(scenario: Scenario, paths: Floats) -> float:
     """The days that queues and batches take to forget their start."""
-    times = [_queue_settles(scenario, shop) for shop in scenario.shop_loads if shop.load]
+    times = [queueing_time(scenario)]
     if {"batch-ordering", "batch-repair"}.intersection(scenario.factors):
         rates = demand_rates(scenario) / scenario.network.copies
+        rates[negligible(scenario, paths)] = 0
         for item, by_site in zip(scenario.items, rates, strict=True):
             times += [
                 size / rate

@@ -12,11 +12,12 @@ from scenarios import Failure, InputError, Scenario, fields
 from simlog.caveats import as_simulated, notices_on_run, notices_on_scenario
 from simlog.checkpoint import Checkpoint
 from simlog.coverage import choose_engine
+from simlog.doubts import remarks_on_run
 from simlog.events import Event
 from simlog.experiment import Control, Experiment, Replication
 from simlog.findings import Findings
 from simlog.fleet import Fleet
-from simlog.memory import longest_path, resupply_paths
+from simlog.memory import resupply_paths
 from simlog.run_length import MOST_REPLICATIONS, MOST_YEARS, Asked, run_length
 from simlog.simulation import Simulation
 from simlog.workers import Runner, all_cores, workers_for
@@ -66,7 +67,6 @@ def simulate(
     simulated = as_simulated(scenario)
     engine, reason = choose_engine(simulated, engine, bool(policies))
     paths, listed = resupply_paths(simulated), None if replay is None else tuple(replay)
-    path = longest_path(simulated, paths, listed)
     replications, max_replications = (n and int(n) for n in (replications, max_replications))
     asked = Asked(years, warmup_years, replications, max_replications, control is not None)
     length = run_length(simulated, paths, engine, listed, asked)
@@ -78,7 +78,7 @@ def simulate(
                 "or short warm-up; drop them."
             )
     experiment = Experiment(simulated, engine, int(seed), length, listed, tuple(policies), control)
-    series = _Series(experiment, path, precision, progress, checkpoint)
+    series = _Series(experiment, precision, progress, checkpoint)
     try:
         series.complete(int(jobs or all_cores()), scheduler, event_log)
         interrupted = False
@@ -90,20 +90,22 @@ def simulate(
 
     ledger = series.ledger
     findings = Findings(experiment, ledger, paths)
-    notices = [*notices_on_scenario(scenario), *notices_on_run(experiment, ledger, findings.fleet)]
-    notices += series.checkpoint.notices
+    notices = [*notices_on_scenario(scenario), *notices_on_run(experiment, ledger)]
+    remarks = dict(remarks_on_run(experiment, findings.fleet))
+    notices += [*remarks, *series.checkpoint.notices]
     half_width = 100 * findings.observed["operational_availability"].estimate().half_width
     if not (replications or replay or interrupted) and precision < half_width < math.inf:
+        longer = "" if length.changes else " or --years"  # a longer span is another question
         notices.append(
             f"The run stopped at its cap of {length.most:,} replications, at ±{half_width:.3g} "
-            f"points and not ±{precision:g}; raise --max-replications or --years."
+            f"points and not ±{precision:g}; raise --max-replications{longer}."
         )
     return Simulation(
         scenario,
         engine,
         reason,
         int(seed),
-        ledger.replications,
+        length.replications_in(ledger.replications),
         length.years,
         length.warmup_years,
         precision,
@@ -111,22 +113,25 @@ def simulate(
         ledger.seconds,
         interrupted,
         tuple(notices),
+        tuple(text for text, is_doubt in remarks.items() if is_doubt),
         _findings=findings,
     )
 
 
 class _Series:
-    """The replications so far. It looks at the precision only at counts that the results fix."""
+    """The replications so far. It looks at the precision only at counts that the results fix.
+
+    It counts in sets of replications, which have one each unless the rates are uncertain.
+    """
 
     def __init__(
         self,
         experiment: Experiment,
-        path: float,
         precision: float,
         progress: Callable[[Progress], object] | None,
         checkpoint: str | Path | None,
     ) -> None:
-        self._experiment, self._path, self._precision = experiment, path, precision
+        self._experiment, self._precision = experiment, precision
         self._tell = progress or (lambda _: None)
         self.checkpoint = Checkpoint(checkpoint, experiment, precision)
         self.ledger = self.checkpoint.load()
@@ -138,21 +143,26 @@ class _Series:
         if scheduler is None or event_log:
             experiment.get_ready(partial(self._tell, Progress("compiling")), bool(event_log))
         with workers_for(experiment, jobs, scheduler) as run:
-            goal, expected, half_width = length.fewest, length.fewest, None
+            goal, most = (count // length.set_size for count in (length.fewest, length.most))
+            expected, half_width = goal, None
             while True:
-                self._tell(Progress("running", self.ledger.replications, expected, half_width))
+                self._report(expected, half_width)
                 started = perf_counter()
                 for replication in self._missing(run, goal, event_log):
                     self.ledger = self.ledger.plus(replication, perf_counter() - started)
                     started = perf_counter()
                     self.checkpoint.save_if_due(self.ledger)
-                    self._tell(Progress("running", self.ledger.replications, expected, half_width))
+                    self._report(expected, half_width)
                 half_width = self._half_width(goal)
-                if half_width <= self._precision or goal >= length.most:
+                if half_width <= self._precision or goal >= most:
                     return
-                expected = math.ceil(min(goal * (half_width / self._precision) ** 2, length.most))
-                goal = min(max(expected, goal + 2, goal * 21 // 20), 4 * goal, length.most)
+                expected = math.ceil(min(goal * (half_width / self._precision) ** 2, most))
+                goal = min(max(expected, goal + 2, goal * 21 // 20), 4 * goal, most)
                 expected = max(expected, goal)
+
+    def _report(self, expected: int, half_width: float | None) -> None:
+        counts = map(self._experiment.length.replications_in, (self.ledger.replications, expected))
+        self._tell(Progress("running", next(counts), next(counts), half_width))
 
     def _missing(
         self, run: Runner, goal: int, event_log: Callable[[Event], object] | None
@@ -166,7 +176,7 @@ class _Series:
     def _half_width(self, replications: int) -> float:
         """In points, from the first so many."""
         samples = replications * self._experiment.length.batches
-        fleet = Fleet(self._experiment, self.ledger, self._path, samples)
+        fleet = Fleet(self._experiment, self.ledger, self._experiment.longest_path, samples)
         return 100 * fleet.observed("operational_availability").estimate().half_width
 
 

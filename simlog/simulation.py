@@ -4,11 +4,14 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
+import numpy as np
+
 from scenarios import InputError, Scenario
 from scenarios.errors import suggestion
 from simlog.estimates import Estimate, finite_or_none, paired_difference
 from simlog.findings import Columns, Findings
 from simlog.fleet import HEADLINES
+from simlog.spans import Span
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -18,7 +21,9 @@ if TYPE_CHECKING:
 class Simulation:
     """In its tables, the columns `x_low` and `x_high` are the ends of the 95% interval of `x`.
 
-    `failures` includes the warm-up. `seconds` leaves out start-up and compilation.
+    They are empty where there is no interval.
+    `failures` includes the warm-up. `seconds` leaves out start-up and compilation. `doubts` are
+    those of the `notices` that say why the intervals cannot be trusted.
     """
 
     scenario: Scenario
@@ -33,19 +38,21 @@ class Simulation:
     seconds: float
     interrupted: bool
     notices: tuple[str, ...]
+    doubts: tuple[str, ...] = ()
     _findings: Findings = field(kw_only=True)
 
     def __repr__(self) -> str:
         mean, low, high = vars(self.operational_availability).values()
+        ends = f" ({low:.6g} to {high:.6g})" if np.isfinite(low) else ""
         return (
             f"Simulation(engine={self.engine!r}, replications={self.replications}, "
-            f"operational_availability={mean:.6g} ({low:.6g} to {high:.6g}))"
+            f"operational_availability={mean:.6g}{ends})"
         )
 
     def _repr_html_(self) -> str:
         import pandas as pd
 
-        rows = [{"measure": name, **vars(each)} for name, each in self._estimates.items()]
+        rows = [{"measure": name, **each.to_dict()} for name, each in self._estimates.items()]
         return pd.DataFrame(rows).to_html(index=False)
 
     @cached_property
@@ -77,6 +84,11 @@ class Simulation:
         return 100 * self.operational_availability.half_width <= self.precision
 
     @cached_property
+    def span(self) -> Span | None:
+        """The days that the figures are means over, and their worst stretch. None if steady."""
+        return self._findings.fleet.span()
+
+    @cached_property
     def items(self) -> "pd.DataFrame":
         """A row an item, as the systems see it over the whole fleet."""
         return _table(self._findings.items())
@@ -98,7 +110,7 @@ class Simulation:
 
     @cached_property
     def samples(self) -> "pd.DataFrame":
-        """A row for each replication, or for each batch of a lone one."""
+        """A row for each replication, batch of a lone one, or set under uncertain rates."""
         return _table(self._findings.samples())
 
     @cached_property
@@ -119,6 +131,8 @@ class Simulation:
             "sites": _records(findings.sites()),
             "shops": _records(findings.shops()),
             "over_time": _records(findings.over_time()) if findings.changes else None,
+            "span": self.span and self.span.to_dict(),
+            "doubts": list(self.doubts),
             "notices": list(self.notices),
             "provenance": self.scenario.provenance(),
         }
@@ -140,7 +154,9 @@ def difference(
 def _table(columns: Columns) -> "pd.DataFrame":
     import pandas as pd
 
-    return pd.DataFrame(columns)
+    table = pd.DataFrame(columns)
+    ends = [name for name in table if str(name).endswith(("_low", "_high"))]
+    return table.assign(**{name: table[name].where(np.isfinite(table[name])) for name in ends})
 
 
 def _records(columns: Columns) -> list[dict[str, Any]]:

@@ -1,6 +1,6 @@
 """`validate`: what each method promises for a stock list, beside what the simulation delivers."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field
 from functools import cached_property
@@ -22,10 +22,17 @@ Verdict = Literal["meets", "misses", "undecided"]
 _OF_ONE_RUN = ("control", "replay", "event_log", "policies")
 
 
-def verdict_of(availability: simlog.Estimate, target: float | None) -> Verdict | None:
-    """`meets` if the whole interval is at or above the target, `misses` if it is all below."""
+def verdict_of(
+    availability: simlog.Estimate, target: float | None, doubts: Sequence[str] = ()
+) -> Verdict | None:
+    """`meets` if the whole interval is at or above the target, `misses` if it is all below.
+
+    With any of a simulation's `doubts`, the interval decides nothing.
+    """
     if target is None:
         return None
+    if doubts:
+        return "undecided"
     if availability.low >= target:
         return "meets"
     return "misses" if availability.high < target else "undecided"
@@ -50,7 +57,8 @@ class Validation(Result):
 
     @property
     def verdict(self) -> Verdict | None:
-        return verdict_of(self.simulated.operational_availability, self.target)
+        simulated = self.simulated
+        return verdict_of(simulated.operational_availability, self.target, simulated.doubts)
 
     @cached_property
     def methods(self) -> pd.DataFrame:
@@ -87,12 +95,15 @@ class Validation(Result):
         )
 
     def to_dict(self) -> dict[str, Any]:
+        simulated = self.simulated.to_dict()
         return {
             "verdict": self.verdict,
+            "doubts": simulated["doubts"],
+            "span": simulated["span"],
             "target": self.target,
             "cost": self.scenario.cost,
             "projected": {method: each.to_dict() for method, each in self.projected.items()},
-            "simulated": self.simulated.to_dict(),
+            "simulated": simulated,
             "explanation": self.explanation and self.explanation.to_dict(),
             "notices": list(self.notices),
             "provenance": self.scenario.provenance(),
@@ -104,9 +115,11 @@ class Validation(Result):
 
         report = validation_report(self)
         if self.explanation:
-            return with_explanation(report, self.explanation)
+            far_off = self.projected[self.method].far_off
+            return with_explanation(report, self.explanation, bool(far_off))
         steps = outline(self.projected, self.method, self.simulated.operational_availability)
-        return with_outline(report, steps) if steps else report
+        is_telling = steps and not self.projected[self.method].far_off
+        return with_outline(report, steps) if steps and is_telling else report
 
 
 def validate(

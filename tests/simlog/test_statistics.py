@@ -99,8 +99,8 @@ def test_the_warm_up_follows_the_longest_path():
 
 def test_drift_is_reported():
     scenario = one_site([part(rate=1, lead_time=365)], model=INFINITE)
-    result = simlog.simulate(scenario, warmup_years=0, years=2, replications=10)
-    assert any("still drifts" in notice for notice in result.notices)
+    result = simlog.simulate(scenario, warmup_years=0.1, years=2, replications=10)
+    assert any("still drifts" in doubt for doubt in result.doubts)
     assert not simlog.simulate(scenario, years=2, replications=10).notices
 
 

@@ -16,7 +16,7 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
     from matplotlib.figure import Figure
 
-    from simlog import Estimate
+    from simlog import Estimate, Span
 
 _MOST_BARS = 15
 # A projection this many times further off than the rest would squeeze them into one spot.
@@ -53,7 +53,8 @@ def projected_against_simulated(
         axes.set_xlim(left - margin, right + margin)
         axes.set(ylim=(len(values) + 0.5, -0.8), xlabel="operational availability, %")
 
-    caption = "Orange: what each method promises. Blue: the simulation, with its 95% interval."
+    caption = "Orange: what each method promises. Blue: the simulation"
+    caption += ", with its 95% interval." if has_interval(simulated) else "."
     size = (8.0, 1.6 + 0.42 * len(projected))
     return Chart("projected-against-simulated", "Projected against simulated", draw, caption, size)
 
@@ -105,7 +106,7 @@ def items_behind_downtime(items: pd.DataFrame, simulated: bool) -> list[Chart]:
     return [Chart("downtime", "The items behind the downtime", draw, caption, size)]
 
 
-def availability_over_time(steps: pd.DataFrame) -> Chart:
+def availability_over_time(steps: pd.DataFrame, span: Span | None = None) -> Chart:
     def draw(figure: Figure) -> None:
         axes = figure.subplots()
         mean, low, high = (
@@ -113,7 +114,13 @@ def availability_over_time(steps: pd.DataFrame) -> Chart:
         )
         axes.fill_between(steps["day"], low, high, color=SIMULATED, alpha=0.2, linewidth=0)
         axes.plot(steps["day"], mean, color=SIMULATED)
+        if span and span.worst.operational_availability.mean < 1:
+            days = span.worst.from_day, span.worst.until_day
+            axes.axvspan(*days, color=NEUTRAL, alpha=0.15, linewidth=0, label="worst stretch")
+            axes.legend(loc="lower right", bbox_to_anchor=(1, 1), frameon=False, borderpad=0)
         axes.set(xlabel="day", ylabel="operational availability, %")
 
-    caption = "The mean over the replications, and its 95% interval."
+    caption = "One run."
+    if steps["operational_availability_low"].notna().any():
+        caption = "The mean over the replications, and its 95% interval."
     return Chart("over-time", "Availability over time", draw, caption)

@@ -50,7 +50,11 @@ def comparison_report(result: Comparison) -> Report:
             Column("cost", money_format(costs["cost"])),
             Column("above_simon", "+z.2%", "against Simple Simon"),
         ]
-        note = "Interpolated between each method's two lists that are nearest to the target."
+        note = (
+            "Interpolated between each method's two lists that are nearest to the target. Equal by "
+            "Simple Simon's formulas, not in simulation; `simlog tune` compares lists by what they "
+            "deliver."
+        )
         title = "Cost at equal exact supply availability"
         tables.append(Table("costs", title, costs, columns, len(costs), note=note))
     chart = Chart(

@@ -1,6 +1,6 @@
 """The report on a simulation."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 
 import pandas as pd
 
@@ -18,6 +18,7 @@ from validation.views.wording import (
     scenario_assumptions,
     scenario_provenance,
     scope,
+    span_in_words,
 )
 
 _WORST_ITEMS = 5
@@ -27,6 +28,7 @@ _SHARES = ("availability", "fill_rate", "share", "utilization")
 def simulation_report(scenario: Scenario, simulation: Simulation) -> Report:
     items = simulation.items.sort_values("downtime_share", ascending=False, kind="stable")
     availability = availability_in_words(simulation.operational_availability, scenario.target)
+    availability += span_in_words(simulation.span, scenario.target)
     fleet = {
         "operational_availability": simulation.operational_availability,
         "supply_availability": simulation.supply_availability,
@@ -35,14 +37,14 @@ def simulation_report(scenario: Scenario, simulation: Simulation) -> Report:
     return Report(
         title=scenario.name,
         answer=f"The simulated operational availability is {availability}.",
-        details=[scope(scenario), *run_in_words(simulation)],
+        details=[*doubts_in_words(simulation), scope(scenario), *run_in_words(simulation)],
         tables=[
             measures_table("The fleet", fleet | dict(simulation.measures)),
             items_table(scenario, items),
             *further_tables(simulation, terminal_rows=10),
         ],
         charts=simulation_charts(scenario, simulation, items),
-        notices=simulation.notices,
+        notices=other_notices(simulation.notices, simulation),
         assumptions=[*scenario_assumptions(scenario), SIMULATION_ASSUMPTION],
         provenance=simulation_provenance(scenario, simulation),
         inputs=scenario.files,
@@ -83,6 +85,15 @@ def _are_close(items: pd.DataFrame) -> bool:
     return bool(worst["downtime_share"] * worst["backorders_low"] / worst["backorders"] <= rival)
 
 
+def doubts_in_words(simulation: Simulation) -> list[str]:
+    return [f"The figure cannot be trusted. {doubt}" for doubt in simulation.doubts]
+
+
+def other_notices(notices: Sequence[str], simulation: Simulation) -> list[str]:
+    """Those that do not already stand beside the answer."""
+    return [notice for notice in notices if notice not in simulation.doubts]
+
+
 def run_in_words(simulation: Simulation) -> list[str]:
     """What was run, and by which engine."""
     start = "Interrupted after" if simulation.interrupted else "Simulated"
@@ -106,7 +117,7 @@ def simulation_charts(
 ) -> list[Chart]:
     over_time = simulation.over_time
     return [
-        *([] if over_time is None else [availability_over_time(over_time)]),
+        *([] if over_time is None else [availability_over_time(over_time, simulation.span)]),
         *items_behind_downtime(items, simulated=True),
         network_chart(scenario),
     ]
@@ -120,15 +131,15 @@ def estimate_text(name: str, estimate: Estimate) -> str:
 
 def measures_table(title: str, measures: Mapping[str, Estimate]) -> Table:
     rows = pd.DataFrame(
-        [(name, each.mean, each.low, each.high) for name, each in measures.items()],
-        columns=["measure", "mean", "low", "high"],
+        [each.to_dict() for each in measures.values()], columns=["mean", "low", "high"], dtype=float
     )
+    rows.insert(0, "measure", list(measures))
     columns = (
         Column("measure", lambda row: row["measure"].replace("_", " ")),
         Column(
             "mean",
             lambda row: estimate_text(row["measure"], measures[row["measure"]]),
-            "mean (95% interval)",
+            "mean (95% interval)" if rows["low"].notna().any() else "mean",
         ),
     )
     return Table("measures", title, rows, columns, terminal_rows=len(rows))

@@ -8,9 +8,11 @@ from validation.validating import Validation
 from validation.views.charts import projected_against_simulated
 from validation.views.projection import clark_in_words
 from validation.views.simulation import (
+    doubts_in_words,
     further_tables,
     items_table,
     measures_table,
+    other_notices,
     run_in_words,
     simulation_charts,
     simulation_provenance,
@@ -25,14 +27,14 @@ from validation.views.wording import (
     percent,
     scenario_assumptions,
     scope,
+    span_in_words,
 )
 
 _RULE = (
     "The list meets the target if the whole interval of operational availability is at or above "
-    "it, and misses if all of it is below. Otherwise the verdict is undecided."
+    "it, and misses if all of it is below. Otherwise, or if the interval cannot be trusted, the "
+    "verdict is undecided."
 )
-_ON_ACCLOGTROM = "ACCLOGTROM is low because it charges a whole resupply time for each stock-out."
-_FAR_OFF_POINTS = 5
 _MEASURES = ("operational_availability", "supply_availability", "backorders")
 
 
@@ -41,17 +43,20 @@ def validation_report(result: Validation) -> Report:
     projected = {
         method_name(method): projection.operational_availability
         for method, projection in result.projected.items()
+        if not projection.far_off
     }
     comparison = projected_against_simulated(
         projected, simulated.operational_availability, result.target
     )
     measures = simulated.measures
+    trusted = [each for each in result.projected.values() if not each.far_off]
     return Report(
         title=scenario.name,
         answer=_verdict_in_words(result),
         details=[
+            *doubts_in_words(simulated),
             *_remarks(result),
-            *(line for each in result.projected.values() for line in clark_in_words(each)),
+            *(line for each in trusted for line in clark_in_words(each)),
             scope(scenario),
             *run_in_words(simulated),
         ],
@@ -65,7 +70,7 @@ def validation_report(result: Validation) -> Report:
             *([comparison] if projected else []),
             *simulation_charts(scenario, simulated, result.items),
         ],
-        notices=result.notices,
+        notices=other_notices(result.notices, simulated),
         assumptions=[
             _RULE,
             *scenario_assumptions(scenario),
@@ -80,6 +85,7 @@ def validation_report(result: Validation) -> Report:
 
 def _verdict_in_words(result: Validation) -> str:
     figure = availability_in_words(result.simulated.operational_availability, result.target)
+    figure += span_in_words(result.simulated.span, result.target)
     if result.target is None:
         return f"The simulated operational availability is {figure}. No target is set."
     target = f"the {percent(result.target)} target"
@@ -90,16 +96,22 @@ def _verdict_in_words(result: Validation) -> str:
 
 def _remarks(result: Validation) -> list[str]:
     """What to do about an open verdict, or which methods promised what is not delivered."""
+    simulated = result.simulated
+    if result.target is None or simulated.doubts:
+        return []
     if result.verdict == "undecided":
-        if has_interval(result.simulated.operational_availability):
+        if has_interval(simulated.operational_availability):
             return ["A longer run may decide it: a smaller --precision, or more --replications."]
         return ["A verdict needs an interval, and so at least two replications."]
-    if result.target is None or result.verdict == "meets":
+    if result.verdict == "meets":
+        if simulated.span and simulated.span.worst.operational_availability.high < result.target:
+            return ["The target is met on average over the span, but not in its worst stretch."]
         return []
     promises = [
         f"{method_name(method)} ({share:.{decimals_to_tell(share, apart_from=result.target)}%})"
         for method, projection in result.projected.items()
         if (share := projection.operational_availability) >= result.target
+        and not projection.far_off
     ]
     return [f"Projected to meet it by {', '.join(promises)}."] if promises else []
 
@@ -109,7 +121,10 @@ def _methods_table(result: Validation) -> Table:
     for name in _MEASURES:
         simulated |= interval_columns(name, getattr(result.simulated, name))
     rows = pd.DataFrame([simulated, *result.methods.to_dict("records")])
-    names = {method: method_name(method) for method in result.projected}
+    names = {
+        method: method_name(method) + " (far off)" * bool(projection.far_off)
+        for method, projection in result.projected.items()
+    }
     decimals = decimals_to_tell(*rows["operational_availability"], apart_from=result.target)
     columns = (
         Column("method", lambda row: names.get(row["method"], "Simulated")),
@@ -118,7 +133,14 @@ def _methods_table(result: Validation) -> Table:
         Column("supply_availability", f".{decimals}%", "supply"),
         interval("backorders", ",.2f" if result.simulated.backorders.mean >= 10 else ",.4f"),
     )
-    errors = result.methods.set_index("method")["error_points"]
-    is_far_off = errors.get("acclogtrom", 0) < min(errors.get("simon", 0), 0) - _FAR_OFF_POINTS
-    note = _ON_ACCLOGTROM if is_far_off else ""
+    note = _far_off_in_words(result)
     return Table("methods", "Projected against simulated", rows, columns, len(rows), note=note)
+
+
+def _far_off_in_words(result: Validation) -> str:
+    """Each reason once, with the methods that it holds for."""
+    by_reason: dict[str, list[str]] = {}
+    for method, projection in result.projected.items():
+        if projection.far_off:
+            by_reason.setdefault(projection.far_off[0], []).append(method_name(method))
+    return " ".join(f"{', '.join(names)}: {reason}" for reason, names in by_reason.items())

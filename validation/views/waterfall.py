@@ -19,7 +19,7 @@ from validation.explaining import (
 from validation.reporting import Chart, Column, Report, Table, interval
 from validation.reporting.images import NEUTRAL, PROJECTED, SIMULATED
 from validation.views.study_charts import GAIN, LOSS
-from validation.views.wording import method_name
+from validation.views.wording import has_interval, method_name
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -46,7 +46,8 @@ _MEANINGS = {
 _FACTORS = "A factor's step is its simulated effect, less what the promise had already allowed for."
 
 
-def with_explanation(report: Report, explanation: Explanation) -> Report:
+def with_explanation(report: Report, explanation: Explanation, is_far_off: bool = False) -> Report:
+    """The promise of a method that `is_far_off` is explained in the tables alone."""
     steps, method = explanation.steps, method_name(explanation.method)
     largest = steps.iloc[int(np.argmax(steps["points"].abs()))]
     summary = (
@@ -79,7 +80,7 @@ def with_explanation(report: Report, explanation: Explanation) -> Report:
     chart = Chart("waterfall", title, lambda figure: _draw(figure, explanation), note, size)
     return replace(
         report,
-        details=[summary, *report.details],
+        details=report.details if is_far_off else [summary, *report.details],
         tables=[*report.tables[:1], *tables, *report.tables[1:]],
         charts=[chart, *report.charts],
         assumptions=[*report.assumptions, *meanings],
@@ -110,7 +111,8 @@ def _draw(figure: Figure, explanation: Explanation) -> None:
     axes.hlines(rows, starts + steps["points_low"], starts + steps["points_high"], "black")
     axes.plot(promise, 0, "o", color=PROJECTED, markersize=9)
     axes.plot(100 * outcome.mean, len(rows) + 1, "o", color=SIMULATED, markersize=9)
-    axes.hlines(len(rows) + 1, 100 * outcome.low, 100 * outcome.high, SIMULATED)
+    if has_interval(outcome):
+        axes.hlines(len(rows) + 1, 100 * outcome.low, 100 * outcome.high, SIMULATED)
     names = [
         f"{method_name(explanation.method)}'s promise",
         *map(_label, steps["step"]),

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING
 from scenarios import Scenario
 
 if TYPE_CHECKING:
-    from simlog import Estimate
+    from simlog import Estimate, Span
 
 _METHOD_NAMES = {"simon": "Simple Simon", "clark": "Clark"}
 _DEMAND_RULES = {
@@ -19,6 +19,12 @@ _DEMAND_RULES = {
         "Parts fail at the full rate whatever is down, as the formulas assume. Simulated "
         "availability is the Case A formula applied to the simulated backorders."
     ),
+}
+_BASES = {
+    "given": "as asked",
+    "programme": "the programme's span",
+    "new-fleet": "a new fleet's first ten years",
+    "log": "the log's span",
 }
 _MOST_DECIMALS = 6
 _COST_DIGITS = 4
@@ -79,6 +85,25 @@ def availability_in_words(estimate: Estimate, target: float | None = None) -> st
     decimals = decimals_to_tell(*shares, apart_from=target)
     mean, low, high = (f"{share:.{decimals}%}" for share in shares)
     return f"{mean} (95% interval {low} to {high})"
+
+
+def span_in_words(span: Span | None, target: float | None = None) -> str:
+    """What follows an availability that is a mean over a span, up to the full stop."""
+    if span is None:
+        return ""
+    worst = span.worst.operational_availability.mean
+    decimals = max(0, math.ceil(-math.log10((span.until_day - span.from_day) / 60)))
+
+    def days(first: float, last: float) -> str:
+        return f"days {round(first, decimals):,.10g} to {round(last, decimals):,.10g}"
+
+    words = f" over {days(span.from_day, span.until_day)}, {_BASES[span.basis]}"
+    if not worst < 1:
+        return words
+    return (
+        f"{words}. The worst stretch is {days(span.worst.from_day, span.worst.until_day)}, at "
+        f"{worst:.{decimals_to_tell(worst, apart_from=target)}%}"
+    )
 
 
 def scope(scenario: Scenario) -> str:
