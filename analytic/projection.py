@@ -42,9 +42,15 @@ class Outcome(NamedTuple):
     downtime: Downtime  # a row for each item, and then any for causes that are not one item
 
 
-def plain_outcome(scenario: Scenario, flows: Flows, service: Service) -> Outcome:
-    """The outcome when each backorder to a system keeps that system down."""
-    owed = owed_to_a_system(scenario, flows, ratio(service.backorders, flows.demand))
+def plain_outcome(
+    scenario: Scenario, flows: Flows, service: Service, felt: Floats | None = None
+) -> Outcome:
+    """The outcome when each backorder to a system keeps that system down.
+
+    `felt` stands in for the backorders, where a site's own removals wait unlike its other demands.
+    """
+    felt = service.backorders if felt is None else felt
+    owed = owed_to_a_system(scenario, flows, ratio(felt, flows.demand))
     return Outcome(flows, service, owed, downtime_in_series(flows, owed))
 
 

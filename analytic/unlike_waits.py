@@ -1,4 +1,4 @@
-"""Where a shelf's customers do not all wait alike, as every method takes them to.
+"""Where a shelf's customers do not all wait alike, as the methods of 1980 take them to.
 
 The methods share out a shelf's backorders by demand (r of Kaplan 1980, Figure 5.3). But a customer
 whose failed units come back sooner shortens its own waits most, and so is owed less than its share.
@@ -6,6 +6,8 @@ whose failed units come back sooner shortens its own waits most, and so is owed 
 
 import math
 from collections import defaultdict
+from collections.abc import Set
+from typing import NamedTuple
 
 from scenarios import Duration, Scenario
 from scenarios.errors import listing
@@ -13,15 +15,33 @@ from scenarios.routes import Route
 
 # The chance of each fate: the site whose shelf gets a unit for the failed one, and after how long.
 _Mix = dict[tuple[int, Duration | None], float]
+_REMOVED_AT_THE_TOP = -1
+
+
+class UnlikeWaits(NamedTuple):
+    """Items, by their position."""
+
+    at_top: list[int]
+    # At a lower shelf, or among the top site's own removals. No method tells those apart.
+    elsewhere: list[int]
 
 
 def items_with_unlike_waits(scenario: Scenario) -> tuple[str, ...]:
-    """The items that some shelf issues to customers whose failed units have different fates.
+    """The items for which Simple Simon is not exact on this network, since a shelf issues them to
+    customers whose failed units have different fates.
 
     That takes an echelon missing on one branch, systems at several echelons, or removals at
-    several. Simple Simon is not exact for these items.
+    several. At the top shelf, Simple Simon allows for it.
     """
-    network = scenario.network
+    from analytic.sesame.model import SupplyModel  # which needs this module
+
+    unlike = unlike_waits_of(scenario)
+    split = SupplyModel(scenario, "simon").split_items if unlike.at_top else set()
+    return _names(scenario, unlike, split)
+
+
+def unlike_waits_of(scenario: Scenario) -> UnlikeWaits:
+    network, found = scenario.network, UnlikeWaits([], [])
     # Homes of one echelon under one parent differ in no route.
     kinds = {
         (network.parents[home], site.echelon_label, site.supplies): home
@@ -29,41 +49,51 @@ def items_with_unlike_waits(scenario: Scenario) -> tuple[str, ...]:
         for site in [scenario.sites[home]]
         if site.operating_factor
     }
-    known: dict[int, bool] = {}  # Items that are routed alike share one dictionary.
-    names = []
-    for item, routes in zip(scenario.items, scenario.routes, strict=True):
+    known: dict[int, tuple[bool, bool]] = {}  # Items that are routed alike share one dictionary.
+    for position, (item, routes) in enumerate(zip(scenario.items, scenario.routes, strict=True)):
         if not routes or (len(kinds) == 1 and not item.replacement_shares):
             continue
         if id(routes) not in known:
             known[id(routes)] = _differ(scenario, {home: routes[home] for home in kinds.values()})
-        if known[id(routes)] and (item.failures_per_year or item.fittings or item.replace_at_age):
-            names.append(item.item)
-    return tuple(names)
+        if item.failures_per_year or item.fittings or item.replace_at_age:
+            for items, is_unlike in zip(found, known[id(routes)], strict=True):
+                items += [position] * is_unlike
+    return found
 
 
-def unlike_wait_notices(scenario: Scenario) -> tuple[str, ...]:
-    if not (names := items_with_unlike_waits(scenario)):
+def unlike_wait_notices(
+    scenario: Scenario, unlike: UnlikeWaits | None = None, split: Set[int] = frozenset()
+) -> tuple[str, ...]:
+    """`split` has the items for which the method tells the top shelf's customers apart."""
+    if not (names := _names(scenario, unlike or unlike_waits_of(scenario), split)):
         return ()
     return (
         f"One shelf serves sites whose failed units of {listing(names)} are repaired in different "
-        "shares. The formulas give all its demands the same wait, so even Simple Simon is not "
-        "exact, least of all by site; check the result by simulation.",
+        "shares. This method gives all its demands the same wait, so it is not exact, least of all "
+        "by site; check the result by simulation.",
     )
 
 
-def _differ(scenario: Scenario, by_home: dict[int, tuple[Route, ...]]) -> bool:
-    first: dict[int, _Mix] = {}
+def _names(scenario: Scenario, unlike: UnlikeWaits, split: Set[int]) -> tuple[str, ...]:
+    items = (set(unlike.at_top) - split) | set(unlike.elsewhere)
+    return tuple(scenario.item_names[item] for item in sorted(items))
+
+
+def _differ(scenario: Scenario, by_home: dict[int, tuple[Route, ...]]) -> tuple[bool, bool]:
+    """Whether the mixes differ at the top shelf, and whether elsewhere."""
+    top, first, unlike = scenario.network.top, dict[int, _Mix](), set()
     for home, routes in by_home.items():
-        for shelf, mix in _mixes(scenario, home, routes):
-            other = first.setdefault(shelf, mix)
-            if mix.keys() != other.keys() or not all(
-                math.isclose(chance, other[fate], abs_tol=1e-9) for fate, chance in mix.items()
-            ):
-                return True
-    return False
+        for shelf, remover, mix in _mixes(scenario, home, routes):
+            for place in (shelf, _REMOVED_AT_THE_TOP) if remover == top else (shelf,):
+                other = first.setdefault(place, mix)
+                if mix.keys() != other.keys() or not all(
+                    math.isclose(chance, other[fate], abs_tol=1e-9) for fate, chance in mix.items()
+                ):
+                    unlike.add(place)
+    return top in unlike, bool(unlike - {top})
 
 
-def _mixes(scenario: Scenario, home: int, routes: tuple[Route, ...]) -> list[tuple[int, _Mix]]:
+def _mixes(scenario: Scenario, home: int, routes: tuple[Route, ...]) -> list[tuple[int, int, _Mix]]:
     """The fates behind the demands on each shelf, for each site that removes the home's units."""
     network, way = scenario.network, scenario.network.ways[home]
     shares: dict[tuple[int, int], _Mix] = defaultdict(lambda: defaultdict(float))
@@ -75,6 +105,6 @@ def _mixes(scenario: Scenario, home: int, routes: tuple[Route, ...]) -> list[tup
                 fate = restocked, None if is_given else route.time
                 shares[way[step], route.removed][fate] += route.share
     return [
-        (shelf, {fate: share / sum(mix.values()) for fate, share in mix.items()})
-        for (shelf, _), mix in shares.items()
+        (shelf, way[removed], {fate: share / sum(mix.values()) for fate, share in mix.items()})
+        for (shelf, removed), mix in shares.items()
     ]

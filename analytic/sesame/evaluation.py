@@ -18,6 +18,7 @@ from analytic.sesame.shelves import (
     shelf_at,
 )
 from analytic.sesame.tables import Tables, harm, owed_to_group
+from analytic.sesame.top_shelf import Customers, felt_by_users, has_own_mix, pipeline_of_customer
 
 
 class Evaluation(NamedTuple):
@@ -28,20 +29,27 @@ class Evaluation(NamedTuple):
     backorders: Floats
     shortage: Floats
     expedited: Floats  # of the backorders, and so to be taken from them
+    felt: Floats  # the backorders, if every demand waited as long as the site's own removals
     harm: Floats  # by the tables
     # By entry of the tables, summed over the lines: of use when no item has two.
     chances: Floats
 
 
 def evaluate_lines(
-    method: int, tree: Records, demands: Demands, tables: Tables, items: Integers, stock: Integers
+    method: int,
+    tree: Records,
+    demands: Demands,
+    customers: Customers,
+    tables: Tables,
+    items: Integers,
+    stock: Integers,
 ) -> Evaluation:
     """Evaluate each line of `stock` for its item in `items`, which may repeat."""
     by_line = (np.zeros(stock.shape) for _ in Evaluation._fields[:-1])
     found = Evaluation._make([*by_line, np.zeros(len(tables.entries))])
     # Copies, since an array that is read-only or strided would be compiled for anew.
     items, stock = np.array(items, dtype=np.int64), np.array(stock, dtype=np.int64, order="C")
-    _evaluate(method, tree, demands, tables, items, stock, found)
+    _evaluate(method, tree, demands, customers, tables, items, stock, found)
     return found
 
 
@@ -50,6 +58,7 @@ def _evaluate(
     asked_method: int,
     tree: Records,
     demands: Demands,
+    customers: Customers,
     tables: Tables,
     items: Integers,
     stock: Integers,
@@ -57,7 +66,7 @@ def _evaluate(
 ) -> None:
     no_pipeline, ample = never_short()
     # What the sites on the way down to the present one have, one entry after their depth.
-    pipelines, shelves = [no_pipeline], [ample]
+    pipelines, shelves, listed = [no_pipeline], [ample], demands.listed
     for line, item in enumerate(items):
         method = method_for(asked_method, demands.inflows[demands.rows[item]])
         for row in range(demands.rows[item], demands.rows[item + 1]):
@@ -71,12 +80,20 @@ def _evaluate(
                 if len(shelves) == depth + 1:
                     pipelines.append(no_pipeline)
                     shelves.append(ample)
-                own = pipeline_below(method, inflow, demands.listed, pipelines, shelves, depth, 1)
+                if has_own_mix(inflow, shelves[depth]):
+                    above, top = pipelines[depth].counts, shelves[depth]
+                    own = pipeline_of_customer(method, inflow, listed, customers, above, top)
+                else:
+                    own = pipeline_below(method, inflow, listed, pipelines, shelves, depth, 1)
                 shelf = shelf_at(method, own, stock[line, site], inflow["given_shortage"])
                 pipelines[depth + 1], shelves[depth + 1] = own, shelf
                 found.pipeline[line, site] += weight * own.mean
                 found.backorders[line, site] += weight * shelf.backorders
                 found.expedited[line, site] += weight * expedited(own, shelf)
+                felt = shelf.backorders
+                if depth == 0 and has_own_mix(inflow, shelf):
+                    felt = felt_by_users(inflow, customers, shelf)
+                found.felt[line, site] += weight * felt
                 shortage = shelf.shortage
                 if inflow["demand_dispersion"] > 0 and shelf.level > 0:
                     shortage = _shortage_in_bursts(own, shelf.level, inflow["demand_dispersion"])

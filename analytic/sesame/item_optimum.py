@@ -23,6 +23,7 @@ from analytic.sesame.levels import (
 )
 from analytic.sesame.shelves import (
     METRIC,
+    SIMON_IN_BURSTS,
     VARI_METRIC,
     Demands,
     method_for,
@@ -31,10 +32,17 @@ from analytic.sesame.shelves import (
     shelf_at,
 )
 from analytic.sesame.tables import Tables
+from analytic.sesame.top_shelf import Customers, felt_by_users, has_own_mix, pipeline_of_customer
 
 
 def cheapest_stock(
-    method: int, tree: Records, demands: Demands, tables: Tables, items: Integers, costs: Records
+    method: int,
+    tree: Records,
+    demands: Demands,
+    customers: Customers,
+    tables: Tables,
+    items: Integers,
+    costs: Records,
 ) -> Integers:
     """The levels with the least of `costs`. Both have a row for each of `items`, by site."""
     depths = int(tree["depth"].max()) + 1
@@ -43,7 +51,7 @@ def cheapest_stock(
     frames["none_may_serve_better"] = is_bypassed or demands.inflows["saved_unstocked"].any()
     stock = np.zeros(costs.shape, dtype=np.int64)
     items = np.array(items, dtype=np.int64)
-    _solve(method, tree, demands, tables, items, costs, frames, chosen, stock)
+    _solve(method, tree, demands, customers, tables, items, costs, frames, chosen, stock)
     return stock
 
 
@@ -52,6 +60,7 @@ def _solve(
     asked_method: int,
     tree: Records,
     demands: Demands,
+    customers: Customers,
     tables: Tables,
     items: Integers,
     costs: Records,
@@ -87,7 +96,16 @@ def _solve(
                 shelves[slot] = ample
             frames[depth]["method"] = _bounding(method) if root else method
             _search(
-                search, root, tree, inflows, demands.listed, costs[line], frames, chosen, floors
+                search,
+                root,
+                tree,
+                inflows,
+                demands.listed,
+                customers,
+                costs[line],
+                frames,
+                chosen,
+                floors,
             )
             undelayed_costs[root] = frames[depth]["best"]
         for position in range(len(tree)):
@@ -100,7 +118,7 @@ def _bounding(method: int) -> int:
 
     VARI-METRIC is not: a supplier with less stock can pass on a lighter tail.
     """
-    return METRIC if method == VARI_METRIC else method
+    return METRIC if method in (VARI_METRIC, SIMON_IN_BURSTS) else method
 
 
 @internal
@@ -110,6 +128,7 @@ def _search(
     tree: Records,
     inflows: Records,
     listed: Floats,
+    customers: Customers,
     costs: Records,
     frames: Records,
     chosen: Integers,
@@ -117,23 +136,25 @@ def _search(
 ) -> None:
     """Leave the subtree's best levels at `chosen[depth]`, and their cost in the root's frame."""
     variants, pipelines, shelves = len(search.weights), search.pipelines, search.shelves
-    position = root
+    position, top_site = root, tree[0]["site"]
+    # With a mix of their own, the top site's users are one more customer, and count as below it.
+    are_users_apart = inflows[0, top_site]["end_stream"] > 0
     while True:
         node, depth = tree[position], tree[position]["depth"]
         frame, site, above = frames[depth], node["site"], variants * depth
         for variant in range(variants):
-            pipelines[above + variants + variant] = pipeline_below(
-                frame["method"],
-                inflows[variant, site],
-                listed,
-                pipelines,
-                shelves,
-                above + variant,
-                variants,
-            )
+            method, inflow, slot = frame["method"], inflows[variant, site], above + variant
+            if has_own_mix(inflow, shelves[slot]):
+                counts, top = pipelines[slot].counts, shelves[slot]
+                own = pipeline_of_customer(method, inflow, listed, customers, counts, top)
+            else:
+                own = pipeline_below(method, inflow, listed, pipelines, shelves, slot, variants)
+            pipelines[slot + variants] = own
         frame["position"], frame["end"], frame["slot"] = position, node["end"], above + variants
         frame["costs"], frame["floor"] = costs[site], floors[position]
         frame["given_shortage"] = inflows[0, site]["given_shortage"]
+        if position == 0 and are_users_apart:
+            frame["costs"]["backorder"] = 0.0
         is_done = _begin_site(search, frame, chosen[depth])
         while is_done or frame["next_customer"] == frame["end"]:
             if is_done or _end_level(search, frame, chosen[depth], chosen[depth + 1]):
@@ -143,8 +164,21 @@ def _search(
                 frames[depth]["below"] += frame["best"]
                 frame = frames[depth]
         position = frame["next_customer"]
+        if position == 1 and are_users_apart:
+            felt = _felt_at_the_top(search, inflows[:, top_site], customers)
+            frame["below"] += costs[top_site]["backorder"] * felt
         frame["next_customer"] = tree[position]["end"]
         frames[depth + 1]["method"] = frame["method_below"]
+
+
+@internal
+def _felt_at_the_top(search: Search, inflows: Records, customers: Customers) -> float:
+    felt = 0.0
+    for variant, weight in enumerate(search.weights):
+        top = search.shelves[len(search.weights) + variant]
+        if has_own_mix(inflows[variant], top):
+            felt += weight * felt_by_users(inflows[variant], customers, top)
+    return felt
 
 
 @internal

@@ -6,7 +6,6 @@ import pandas as pd
 from analytic.arrays import Floats, Integers
 from analytic.flows import group_sizes
 from analytic.optimum import Judge
-from analytic.sesame.evaluation import evaluate_lines
 from analytic.sesame.model import SupplyModel
 from analytic.sesame.neighbours import Neighbourhood
 from analytic.sesame.objective import objective_of
@@ -70,8 +69,8 @@ def evaluated_anew(model: Judge, changes: pd.DataFrame) -> pd.DataFrame:
 
 def _backorders(model: SupplyModel, items: Integers, stock: Integers) -> Floats:
     """Owed to systems, by line and site."""
-    found = evaluate_lines(model.code, model.tree, model.demands, model.tables, items, stock)
+    found = model.lines(items, stock, model.tables)
     flows = model.flows
     own = np.divide(flows.system_demand[items], np.maximum(flows.demand[items], 1e-300))
-    backorders: Floats = (found.backorders - found.expedited) * own * model.copies
+    backorders: Floats = (found.felt - found.expedited) * own * model.copies
     return backorders

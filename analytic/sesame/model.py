@@ -6,6 +6,7 @@ from analytic.arrays import Floats, Integers, Records, records
 from analytic.availability import availability_of, failure_scale, over_fleet
 from analytic.flows import Flows, flows_of
 from analytic.projection import Outcome, Projection, Service, plain_outcome
+from analytic.sesame.customers import customers_of
 from analytic.sesame.evaluation import Evaluation, evaluate_lines
 from analytic.sesame.extensions.coverage import ACTING_TOGETHER, coverage_of
 from analytic.sesame.extensions.demands import adjusted_demands, top_batches
@@ -14,12 +15,12 @@ from analytic.sesame.extensions.outcome import Adjusted, adjusted_outcome, measu
 from analytic.sesame.extensions.removals import adjusted_rates
 from analytic.sesame.shelves import INFLOW, METHODS, NODE, Demands
 from analytic.sesame.tables import Tables, no_tables
-from analytic.unlike_waits import unlike_wait_notices
+from analytic.unlike_waits import unlike_wait_notices, unlike_waits_of
 from scenarios import Network, Scenario
 
 _BURSTS_BY_MOMENTS = (
     "Simple Simon is exact only for failures that come one at a time. Items with a "
-    "variance_to_mean above 1 are projected by two moments, as in VARI-METRIC."
+    "variance_to_mean above 1 are projected by two moments, as in VARI-METRIC, or partly so."
 )
 
 
@@ -48,9 +49,22 @@ class SupplyModel:
             )
             self.holes = holes_of(scenario, self.flows, self.demands)
         self.tables = self.holes.tables if self.holes else no_tables(*self.flows.demand.shape)
+        self._unlike = unlike_waits_of(scenario) if method == "simon" else None
+        self.customers, self.split_items = customers_of(
+            scenario, self.flows, self.demands, self._items_to_split()
+        )
         self.copies = np.array(scenario.network.copies, dtype=float)
         self.scale = failure_scale(scenario, self.flows)
         self._last: tuple[Integers, Evaluation] | None = None
+
+    def _items_to_split(self) -> list[int]:
+        """Those with unlike waits at the top shelf. A bypass, or a table there, takes a share."""
+        if not self._unlike or "bypass" in self.coverage.applied:
+            return []
+        network = self.scenario.network
+        first_tables = self.tables.at[network.top :: len(network.sites)]
+        end_tables = self.tables.at[network.top + 1 :: len(network.sites)]
+        return [item for item in self._unlike.at_top if first_tables[item] == end_tables[item]]
 
     @property
     def is_separable(self) -> bool:
@@ -60,12 +74,18 @@ class SupplyModel:
     def cost(self, stock: Integers) -> float:
         return float(self.scenario.prices @ (stock @ self.copies))
 
+    def lines(self, items: Integers, stock: Integers, tables: Tables) -> Evaluation:
+        """Of each line of `stock`, for its item in `items`."""
+        return evaluate_lines(
+            self.code, self.tree, self.demands, self.customers, tables, items, stock
+        )
+
     def evaluation(self, stock: Integers) -> Evaluation:
         """Of a whole list. Only the items that differ from the last list's are worked out again."""
         items = np.arange(len(stock))
         if self._last:
             items = np.flatnonzero((stock != self._last[0]).any(axis=1))
-        found = evaluate_lines(self.code, self.tree, self.demands, self.tables, items, stock[items])
+        found = self.lines(items, stock[items], self.tables)
         if self._last:
             found = _merged(self._last[1], found, items, self.tables)
         self._last = stock.copy(), found
@@ -80,7 +100,7 @@ class SupplyModel:
             return self.adjusted(stock).outcome
         found = self.evaluation(stock)
         service = Service(found.pipeline, found.backorders, found.shortage)
-        return plain_outcome(self.scenario, self.flows, service)
+        return plain_outcome(self.scenario, self.flows, service, found.felt)
 
     def by_group(self, stock: Integers) -> Floats:
         """The operational availability of each group of systems."""
@@ -92,7 +112,7 @@ class SupplyModel:
     def project(self, stocked: Scenario) -> Projection:
         """`stocked` is the model's scenario, with any stock list."""
         _, adjusted, ignored, notices = self.coverage
-        notices += unlike_wait_notices(self.scenario)
+        notices += unlike_wait_notices(self.scenario, self._unlike, self.split_items)
         if self.method == "simon" and self.demands.inflows["order_dispersion"].any():
             notices += (_BURSTS_BY_MOMENTS,)
         measures = measures_of(stocked, self.adjusted(stocked.levels)) if self.is_adjusted else {}

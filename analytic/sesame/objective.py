@@ -8,7 +8,6 @@ import numpy as np
 
 from analytic.arrays import Floats, Integers, Records, ratio, records
 from analytic.flows import by_removing_site, group_sizes
-from analytic.sesame.evaluation import evaluate_lines
 from analytic.sesame.extensions.cannibalization import log_weights
 from analytic.sesame.extensions.outcome import downs_system
 from analytic.sesame.extensions.unlike import importances
@@ -43,9 +42,8 @@ class Objective:
 
     def losses(self, items: Integers, stock: Integers) -> Floats:
         """By line of `stock`, which is for its item in `items`, and by site."""
-        model = self.model
-        found = evaluate_lines(model.code, model.tree, model.demands, self.tables, items, stock)
-        return found.harm + self.per_backorder[items] * (found.backorders - found.expedited)
+        found = self.model.lines(items, stock, self.tables)
+        return found.harm + self.per_backorder[items] * (found.felt - found.expedited)
 
     def loss(self, stock: Integers) -> float:
         return float(self.losses(self.all_items, stock).sum())
@@ -69,7 +67,9 @@ class Objective:
 
     def cheapest(self, items: Integers, costs: Records) -> Integers:
         model = self.model
-        return cheapest_stock(model.code, model.tree, model.demands, self.tables, items, costs)
+        return cheapest_stock(
+            model.code, model.tree, model.demands, model.customers, self.tables, items, costs
+        )
 
     def costs(self, penalty: float, items: Integers, surcharge: bool) -> Records:
         prices = self.model.scenario.prices[items]

@@ -22,6 +22,9 @@ from analytic.counts import (
 
 METHODS = ("metric", "acclogtrom", "twopt", "simon", "vari-metric")
 METRIC, ACCLOGTROM, TWOPT, SIMON, VARI_METRIC = range(len(METHODS))
+SIMON_IN_BURSTS = len(METHODS)
+# By this variance over mean of a site's orders, less 1, Simple Simon has become VARI-METRIC.
+_FULL_BURSTS = 0.5
 
 # Who orders from whom. A site's subtree takes the positions from its own up to its end.
 NODE = np.dtype([("site", np.int64), ("end", np.int64), ("depth", np.int64)])
@@ -51,6 +54,11 @@ INFLOW = np.dtype(
         ("saved_unstocked", np.float64),
         ("saved_at_dispatch", np.float64),
         ("saved_en_route", np.float64),
+        # If the top shelf's customers wait unlike: the streams of this one, or of the top site's
+        # own removals, and how far what it is owed has the shape that Poisson demand gives.
+        ("first_stream", np.int64),
+        ("end_stream", np.int64),
+        ("poisson_weight", np.float64),
     ]
 )
 
@@ -100,40 +108,54 @@ def pipeline_below(
             inflow["share_beyond"],
             shelves[slot - step],
         )
-        above = _counts(method, left, inflow, passed_on, pipelines[slot - step].counts, source)
+        above = counts_below(method, left, inflow, passed_on, pipelines[slot - step].counts, source)
         supplier = Shelf(supplier.level, 1.0, left + passed_on * source.backorders)
         undelayed, is_listed = inflow["bypassing"], False
-    counts = _counts(method, 0.0 if is_listed else undelayed, inflow, share, above, supplier)
+    counts = counts_below(method, 0.0 if is_listed else undelayed, inflow, share, above, supplier)
+    mean = undelayed + share * supplier.backorders
+    return pipeline_of(inflow, listed, is_listed, counts, mean, supplier.shortage)
+
+
+@internal
+def pipeline_of(
+    inflow: Record, listed: Floats, is_listed: bool, counts: Counts, mean: float, waits: float
+) -> Pipeline:
+    """`counts` lack an undelayed part that `is_listed`. `waits` is the supplier's shortage."""
     if is_listed:
         own = Counts(inflow["listed_first"], listed[inflow["listed_start"] : inflow["listed_end"]])
         counts = convolve(own, counts)
-    mean, waits = undelayed + share * supplier.backorders, supplier.shortage
     when_short = waits * inflow["saved_at_dispatch"] + (1 - waits) * inflow["saved_en_route"]
     return Pipeline(mean, counts, _tails(counts), inflow["saved_unstocked"], when_short)
 
 
 @internal
-def _counts(
+def counts_below(
     method: int, undelayed: float, inflow: Record, share: float, above: Counts, supplier: Shelf
 ) -> Counts:
     delayed = share * supplier.backorders
     if delayed == 0 or method in (METRIC, ACCLOGTROM):  # Figures 5.4 and 5.5
-        return _with_delay(undelayed, delayed, inflow, 0.0)
+        return with_delay(undelayed, delayed, inflow, 0.0)
     if method == TWOPT:  # Figure 5.2
-        prompt = _with_delay(undelayed, 0.0, inflow, 0.0)
-        late = _with_delay(undelayed, delayed / supplier.shortage, inflow, 0.0)
+        prompt = with_delay(undelayed, 0.0, inflow, 0.0)
+        late = with_delay(undelayed, delayed / supplier.shortage, inflow, 0.0)
         return mixture(prompt, late, supplier.shortage)
     owed = excess(above, supplier.level)
     if method == SIMON:  # Figure 5.3
-        return convolve(_with_delay(undelayed, 0.0, inflow, 0.0), thin(owed, share))
+        return convolve(with_delay(undelayed, 0.0, inflow, 0.0), thin(owed, share))
     # VARI-METRIC: the negative binomial with Simple Simon's first two moments.
     mean, variance = mean_and_variance(owed)
     unexplained = max(0.0, variance - mean * (1 + inflow["order_dispersion"]))
-    return _with_delay(undelayed, delayed, inflow, share**2 * unexplained)
+    by_moments = with_delay(undelayed, delayed, inflow, share**2 * unexplained)
+    weight = inflow["order_dispersion"] / _FULL_BURSTS
+    is_passed_through = supplier.level == 0 and unexplained < 1e-9 * mean
+    if method == VARI_METRIC or weight >= 1 or is_passed_through:
+        return by_moments
+    split = convolve(with_delay(undelayed, 0.0, inflow, 0.0), thin(owed, share))
+    return mixture(split, by_moments, weight)
 
 
 @internal
-def _with_delay(undelayed: float, delayed: float, inflow: Record, more_variance: float) -> Counts:
+def with_delay(undelayed: float, delayed: float, inflow: Record, more_variance: float) -> Counts:
     mean = undelayed + delayed
     extra = undelayed * inflow["dispersion"] + delayed * inflow["order_dispersion"] + more_variance
     return negative_binomial(mean, extra / mean if extra else 0.0)
@@ -144,11 +166,12 @@ def method_for(method: int, inflows: Records) -> int:
     """The method for an item with these inflows, by site.
 
     Simple Simon shares out a supplier's backorders one by one, but a burst is all owed to one site.
-    An item with bursts has the two moments that allow for this, as in VARI-METRIC.
+    An item with bursts has the two moments that allow for this, as in VARI-METRIC. It passes
+    from the one to the other by degrees: a jump could let a little variance lower the backorders.
     """
     for site in range(len(inflows)):
         if method == SIMON and inflows[site]["order_dispersion"] > 0:
-            return VARI_METRIC
+            return SIMON_IN_BURSTS
     return method
 
 

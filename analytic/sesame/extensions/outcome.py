@@ -33,11 +33,11 @@ def adjusted_outcome(
     scenario: Scenario, flows: Flows, holes: Holes | None, found: Evaluation
 ) -> Adjusted:
     factors, service = scenario.factors, Service(found.pipeline, found.backorders, found.shortage)
-    plain = outcome = plain_outcome(scenario, flows, service)
+    plain = outcome = plain_outcome(scenario, flows, service, found.felt)
     if "expediting" in factors:
         saved = found.expedited
         service = Service(service.pipeline - saved, service.backorders - saved, service.shortage)
-        outcome = plain_outcome(scenario, flows, service)
+        outcome = plain_outcome(scenario, flows, service, found.felt - saved)
     downtime, waits = outcome.downtime, waits_of(scenario, flows, service.shortage, outcome.owed)
     hidden = np.zeros_like(outcome.owed)
     if "diagnosis-before-removal" in factors:
