@@ -56,7 +56,7 @@ def optimize(
     method = known_method(method)
     judge = method if measured_by is None else known_method(measured_by, "measured_by")
     for_fleet = next(iter(target.values()), None) if isinstance(target, Mapping) else target
-    goal = Goal(penalty, for_fleet, budget).checked(scenario)
+    goal = Goal(penalty, for_fleet, budget).checked(scenario).allowing_for_rounding()
     model = model_of(keeping_its_stock(scenario) if from_stock else scenario, method, adjust)
     other = None if judge == method else model_of(model.scenario, judge, adjust)
     if isinstance(model, IndentureModel):

@@ -8,6 +8,7 @@ from analytic.projection import Outcome, Projection
 from scenarios import InputError, Scenario, fields
 
 _large_amount = fields.number("a number of 0 or more, up to 1e30", lambda x: 0 <= x <= 1e30)
+_ROUNDING_OF_COST, _ROUNDING_OF_AVAILABILITY = 1e-13, 1e-14
 
 
 class Judge(Protocol):
@@ -45,6 +46,13 @@ class Goal(NamedTuple):
         check = fields.availability if name == "target" else _large_amount
         return self._replace(**{name: fields.checked(check, value, name)})
 
+    def allowing_for_rounding(self) -> Self:
+        """So that a list which meets the goal exactly is within it: 3 × 0.1 is not above 0.3."""
+        return self._replace(
+            target=self.target and self.target * (1 - _ROUNDING_OF_AVAILABILITY),
+            budget=self.budget and self.budget * (1 + _ROUNDING_OF_COST),
+        )
+
 
 @dataclass(frozen=True, eq=False)
 class Optimum:
@@ -53,7 +61,8 @@ class Optimum:
     `penalty` is CURPAR: the one given, or the one whose list is nearest to the target or budget.
     `bound` is the Lagrangian bound: the least that a list could cost and be as good. It is None for
     a given penalty, and where the method's own figures did not decide.
-    `is_proven` says that each item's optimum, and the bound, hold for the method's availability.
+    `is_proven` says that no list serves the goal better, by the method's own figures.
+    `is_bound_proven` says that the bound holds for the method's availability.
     `measured` is the projection of the method that the target was measured by, if that is another.
     """
 
@@ -63,6 +72,7 @@ class Optimum:
     is_proven: bool = True
     measured: Projection | None = None
     search_notices: tuple[str, ...] = field(default=(), repr=False)
+    is_bound_proven: bool = False
 
     def _repr_html_(self) -> str:
         stock = self.scenario.stock_table().to_html(index=False, max_rows=10)
@@ -94,6 +104,7 @@ class Optimum:
             "bound": self.bound,
             "gap": self.gap,
             "is_proven": self.is_proven,
+            "is_bound_proven": self.is_bound_proven,
             "measured": self.measured and self.measured.to_dict(),
             "notices": list(self.notices),
         }

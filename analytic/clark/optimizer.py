@@ -14,7 +14,7 @@ from analytic.optimum import Goal, Judge, Optimum
 from analytic.sesame.stockage import level_limits
 from scenarios import InputError
 
-# Aimed above a target, so that rounding in the running sums cannot leave the list just short.
+# How far the running sums of the marginal procedure may stray from a list's own figures.
 _ROUNDING = 1e-12
 # The curve ends where this share is left of the availability that stock can buy.
 _LEFT_AT_THE_END = 1e-3
@@ -77,15 +77,13 @@ def _search(model: IndentureModel, goal: Goal, refine: bool) -> Found:
     web, notices = model.web, []
     if goal.budget is not None and cost_of(web) > goal.budget * (1 + _ROUNDING):
         raise InputError(
-            f"budget: {goal.budget:,.0f} is less than the {cost_of(web):,.2f} that the stock to be "
-            "kept and the lower bounds take; raise it, or lower those."
+            f"budget: {goal.budget:,.12g} is less than the {cost_of(web):,.2f} that the stock to "
+            "be kept and the lower bounds take; raise it, or lower those."
         )
     if goal.target is not None and least >= goal.target:
         notices.append("The target is met with no stock bought for it.")
-    elif goal.target is not None:
-        if goal.target >= ceiling:
-            raise _out_of_reach(goal.target, "However much is stocked, it stays below", ceiling)
-        goal = Goal(target=goal.target + _ROUNDING)
+    elif goal.target is not None and goal.target + _ROUNDING >= ceiling:
+        raise _out_of_reach(goal.target, "However much is stocked, it stays below", ceiling)
     penalty = _solve(model, goal, refine)
     while limited := tighten_to_limits(model):
         notices.append(
@@ -95,7 +93,7 @@ def _search(model: IndentureModel, goal: Goal, refine: bool) -> Found:
         penalty = _solve(model, goal, refine)
     shelves = web.shelves
     stock = shelves["level"][model.order.position]
-    if goal.target is not None and (best := model.availability(stock)) < goal.target - _ROUNDING:
+    if goal.target is not None and (best := model.availability(stock)) < goal.target:
         raise _out_of_reach(goal.target, "The best list that was found gives", best)
     if goal.budget is not None and goal.budget - cost_of(web) > shelves["cost"].max():
         notices.append("Not all of the budget is spent: more stock would add nothing.")
@@ -104,6 +102,17 @@ def _search(model: IndentureModel, goal: Goal, refine: bool) -> Found:
 
 def _solve(model: IndentureModel, goal: Goal, refine: bool) -> float:
     """Leave the list in the web, and return its penalty."""
+    if goal.target is None:
+        return _solve_by_running_sums(model, goal, refine)
+    # Aimed low first, for a list that meets the target exactly.
+    for aim in (goal.target - _ROUNDING, goal.target + _ROUNDING):
+        penalty = _solve_by_running_sums(model, Goal(target=aim), refine)
+        if model.availability(model.web.shelves["level"][model.order.position]) >= goal.target:
+            break
+    return penalty
+
+
+def _solve_by_running_sums(model: IndentureModel, goal: Goal, refine: bool) -> float:
     web, shelves = model.web, model.web.shelves
     shelves["level"] = shelves["lowest"]
     if goal.penalty is not None:

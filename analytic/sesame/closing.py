@@ -14,6 +14,7 @@ from analytic.sesame.penalties import differing
 _ROUNDS = 12
 _NEGLIGIBLE_GAP = 1e-5  # to the Lagrangian bound, as a share of the cost
 _STEPS_BETWEEN = 100
+_ROUNDING = 1e-14
 # Limits on one round's work, in stock levels (lines × sites).
 _MOST_EXPLORED = 3_000
 _MOST_ADDED = 60_000
@@ -33,8 +34,6 @@ class Candidates:
         self._objective, self._base, self.penalty = objective, base, penalty
         self._base_losses = objective.losses(objective.all_items, base).sum(axis=1)
         self._prices = objective.model.scenario.prices
-        # The stock of an assembly's parts answers to the assembly's price, not to the goal.
-        self._is_open = (self._prices > 0) & ~objective.shop_costs.any(axis=1)
         self._known: set[tuple[int, bytes]] = set()
         self.items, self.stock = np.zeros(0, dtype=np.int64), base[:0]
         self.costs, self.losses = np.zeros(0), np.zeros(0)
@@ -56,7 +55,7 @@ class Candidates:
         self.items, self.stock = np.append(self.items, items), np.vstack([self.stock, stock])
         self.costs = np.append(self.costs, units * self._prices[items])
         self.losses = np.append(self.losses, losses)
-        self._is_explored = np.append(self._is_explored, ~self._is_open[items])
+        self._is_explored = np.append(self._is_explored, ~self._objective.is_for_the_goal[items])
 
     def add_from(self, other: Integers) -> None:
         items = differing(self._base, other)
@@ -114,7 +113,9 @@ def close_gap(
     if not constraint.is_budget:
         lost = objective.loss(outside) - objective.loss(within)
         per_excess = max(0.0, penalty * lost / (constraint.excess(outside) + room))
-    room *= per_excess * (1 - 1e-12)
+    # A list that meets the constraint exactly must fit. One just past it is caught below.
+    rounding = _ROUNDING * (objective.model.cost(outside) + penalty * objective.loss(within))
+    room = room * per_excess + rounding
     best, best_cost = within, 0.0
     near_enough = _NEGLIGIBLE_GAP * objective.model.cost(within) - room
     for _ in range(_ROUNDS):
@@ -130,7 +131,10 @@ def close_gap(
         excess, tried_room = constraint.excess(stock), room
         if excess <= 0 and cost < best_cost:
             best, best_cost = stock, cost
-        room = weights[chosen].sum() - excess * per_excess * (1.5 if excess > 0 else 1 - 1e-9)
+        beyond = excess * per_excess
+        room = weights[chosen].sum() - (
+            1.5 * beyond + rounding if excess > 0 else beyond - rounding
+        )
         if excess <= 0 and not has_grown and room <= tried_room * (1 + 1e-6):
             break
     return best

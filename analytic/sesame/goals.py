@@ -7,12 +7,14 @@ import numpy as np
 from analytic.arrays import Integers
 from analytic.optimum import Goal, Judge
 from analytic.sesame.closing import Constraint, close_gap
+from analytic.sesame.exhaustive import best_of_all
 from analytic.sesame.objective import Objective, objective_of
 from analytic.sesame.penalties import Bracket, bracket, one_item_apart, point_at
 from scenarios import InputError
 
 # A target this near to what unlimited stock gives is as good as out of reach.
 _NEAR_CEILING = 1e-10
+_ROUNDING = 1e-12
 
 
 class Found(NamedTuple):
@@ -20,7 +22,7 @@ class Found(NamedTuple):
     penalty: float
     bound: float | None = None
     notices: tuple[str, ...] = ()
-    is_proven: bool = True
+    is_proven: bool = True  # to be the best for the objective
 
 
 def search(objective: Objective, judge: Judge, goal: Goal) -> Found:
@@ -43,9 +45,18 @@ def search(objective: Objective, judge: Judge, goal: Goal) -> Found:
     others = [end.stock for end in curpar]
     stock = close_gap(objective, constraint, pure.high.penalty, ends, others)
     penalty = (curpar.low if constraint.is_budget else curpar.high).penalty
-    if judge is not objective.model and not constraint.is_budget:
-        return Found(stock, penalty)
-    return Found(stock, penalty, _bound(objective, goal, pure, stock))
+    model, best = objective.model, None
+    if model.is_separable:
+        most = model.cost(stock), objective.loss(low)
+        if goal.budget is not None:
+            most = goal.budget * (1 + _ROUNDING), objective.loss(stock)
+        best = best_of_all(objective, constraint, pure.high, stock, most)
+    stock = stock if best is None else best
+    if judge is not model and not constraint.is_budget:
+        return Found(stock, penalty, is_proven=False)
+    bound = _bound(objective, goal, pure, stock)
+    is_at_the_bound = bound >= (goal.budget or model.cost(stock)) * (1 - _ROUNDING)
+    return Found(stock, penalty, bound, is_proven=best is not None or is_at_the_bound)
 
 
 def _constraint(judge: Judge, goal: Goal) -> Constraint:
@@ -112,7 +123,7 @@ def _at_an_extreme(
         )
     if is_least:
         raise InputError(
-            f"budget: {goal.budget:,.0f} is less than the {cost:,.2f} that the lower bounds on "
+            f"budget: {goal.budget:,.12g} is less than the {cost:,.2f} that the lower bounds on "
             "stock and the parts of assemblies take; raise it, or lower those bounds."
         )
     notice = "Not all of the budget is spent: more stock would add nothing to availability."

@@ -22,6 +22,7 @@ from scenarios.errors import listing
 _MOST_ROUNDS = 6
 _HALVINGS = 14
 _RANGE = 1e12  # of the multiplier
+_ROUNDING = 1e-12
 
 
 class _Limit(NamedTuple):
@@ -33,7 +34,7 @@ class _Limit(NamedTuple):
         return np.asarray((stock > 0).sum(axis=0) if self.weights is None else self.weights @ stock)
 
     def is_passed(self, stock: Integers) -> Flags:
-        return self.used(stock) > self.most * (1 + 1e-12)
+        return self.used(stock) > self.most * (1 + _ROUNDING)
 
 
 def search_within_limits(objective: Objective, judge: Judge, goal: Goal) -> Found:
@@ -155,8 +156,9 @@ def _fill(kept: Integers, levels: Integers, limit: _Limit, site: int) -> None:
     if limit.weights is None:
         kept[np.flatnonzero((levels > 0) & (kept[:, site] == 0))[: int(room)], site] = 1
         return
+    room += limit.most[site] * _ROUNDING / 2
     for item in np.flatnonzero((levels > kept[:, site]) & (limit.weights > 0)):
-        fitting = max(0, math.floor(room / limit.weights[item] * (1 + 1e-13)))
+        fitting = max(0, math.floor(room / limit.weights[item]))
         units = min(levels[item] - kept[item, site], fitting)
         kept[item, site] += units
         room -= units * limit.weights[item]

@@ -6,7 +6,7 @@ from typing import Self
 
 import numpy as np
 
-from analytic.arrays import Floats, Integers, Records, ratio, records
+from analytic.arrays import Flags, Floats, Integers, Records, ratio, records
 from analytic.flows import by_removing_site, group_sizes
 from analytic.sesame.extensions.cannibalization import log_weights
 from analytic.sesame.extensions.outcome import downs_system
@@ -39,6 +39,11 @@ class Objective:
     @cached_property
     def all_items(self) -> Integers:
         return np.arange(len(self.minimum))
+
+    @cached_property
+    def is_for_the_goal(self) -> Flags:
+        """By item. A free one's stock answers to no goal, and a part's to its assembly's price."""
+        return np.asarray((self.model.scenario.prices > 0) & ~self.shop_costs.any(axis=1))
 
     def losses(self, items: Integers, stock: Integers) -> Floats:
         """By line of `stock`, which is for its item in `items`, and by site."""

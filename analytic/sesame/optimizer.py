@@ -18,6 +18,11 @@ _OUTSIDE_THE_BOUNDS = ("bypass", "redundancy", "compound-demand", "uncertain-rat
 def optimize(model: SupplyModel, goal: Goal, judge: Judge) -> Optimum:
     found = search_within_limits(objective_of(model), judge, goal)
     doubts = list(_doubts(model))
+    if goal.penalty is None and not model.scenario.breakdown.is_flat:
+        doubts.append(
+            "Optimality is not proven: this method stocks the parts of an assembly by its price, "
+            "and counts no availability for them."
+        )
     if goal.penalty is None and len(model.scenario.network.groups) > 1:
         doubts.append(
             "Optimality is not proven, since the systems are at unlike sites or of several types: "
@@ -31,7 +36,9 @@ def optimize_by_type(model: SupplyModel, targets: Mapping[str, float], judge: Ju
     """The penalty of the result is the highest of the types' own."""
     every = EveryType(judge, targets)
     objective = balanced_objective(model, every)
-    found = search_within_limits(objective, every, Goal(target=every.target))
+    found = search_within_limits(
+        objective, every, Goal(target=every.target).allowing_for_rounding()
+    )
     doubt = "Optimality is not proven: each type of system has its own target and penalty."
     return _optimum(model, judge, found, [*_doubts(model), doubt])
 
@@ -43,13 +50,20 @@ def _optimum(model: SupplyModel, judge: Judge, found: Found, doubts: list[str]) 
             "An item with a capability_loss below 1 never downs a system, so availability is no "
             "reason to stock it; give it a minimum_stock."
         )
+    is_sound = not doubts and judge is model
+    if is_sound and not found.is_proven and found.bound is not None:
+        notices.append(
+            "Optimality is not proven: there are too many lists to rule out every one. The bound "
+            "says how near the best this one is."
+        )
     return Optimum(
         model.project(stocked),
         found.penalty,
         found.bound,
-        is_proven=found.is_proven and not doubts and judge is model,
+        is_proven=found.is_proven and is_sound,
         measured=None if judge is model else judge.project(stocked),
         search_notices=(*notices, *doubts),
+        is_bound_proven=is_sound and found.bound is not None,
     )
 
 
@@ -65,4 +79,9 @@ def _doubts(model: SupplyModel) -> Iterator[str]:
         yield (
             f"Optimality is not proven: with {listing(outside)}, the search of each item's levels "
             "is not exhaustive."
+        )
+    if (model.batches > 1).any():
+        yield (
+            "Optimality is not proven: no list was tried whose top site holds less than an order "
+            "quantity less one."
         )

@@ -123,7 +123,7 @@ def test_targets_and_budgets_come_close_to_the_best_of_all_lists(method):
 def test_patriot_to_a_target_that_another_method_measures():
     patriot = scenarios.load("patriot")
     exact = analytic.optimize(patriot, "simon", target=0.9)
-    assert exact.is_proven
+    assert exact.is_bound_proven
     assert exact.gap < 1e-4
     for method in ("metric", "twopt"):
         found = analytic.optimize(patriot, method, target=0.9, measured_by="simon")

@@ -132,7 +132,9 @@ def _details(result: Optimization, optimum: Optimum) -> Iterator[str]:
         figure = availability_in_words(result.simulated.operational_availability, target)
         yield f"Simulated, it delivers {figure}."
     if "penalty" not in result.goal:
-        yield f"The nearest penalty (CURPAR) is {optimum.penalty:,.6g}." + _bound_in_words(optimum)
+        yield f"The nearest penalty (CURPAR) is {optimum.penalty:,.6g}." + _proof_in_words(
+            result, optimum
+        )
     if result.from_stock:
         held = result.scenario.cost
         to_buy = money(optimum.cost - held)
@@ -150,12 +152,16 @@ def _curve_details(result: Optimization) -> list[str]:
     ]
 
 
-def _bound_in_words(optimum: Optimum) -> str:
+def _proof_in_words(result: Optimization, optimum: Optimum) -> str:
+    if optimum.is_proven and "budget" in result.goal:
+        return " It is proven that no list within the budget is better by this method."
+    if optimum.is_proven:
+        return " It is proven that no cheaper list meets the target by this method."
     if optimum.bound is None or optimum.gap is None or not optimum.cost:
         return ""
     gap = "under 0.001%" if optimum.gap < 1e-5 else f"{optimum.gap:.3%}"
     bound = f"{money(optimum.bound)} ({gap} less)"
-    if optimum.is_proven:
+    if optimum.is_bound_proven:
         return f" No list as good by this method costs less than the Lagrangian bound, {bound}."
     return f" The Lagrangian bound, unproven here, is {bound}."
 
