@@ -15,13 +15,14 @@ achieves the program can too. By equation 9, a centre that lends is not made goo
 """
 
 from collections.abc import Callable
+from pathlib import Path
 from typing import NamedTuple, TypeVar, cast
 
 import numpy as np
-from numba import njit
 from numba.extending import register_jitable
 
 from scenarios.durations import Floats
+from scenarios.machine_code import cached_kernel
 from scenarios.planning.draws import FailureCounts
 from scenarios.planning.problem import Whole
 
@@ -33,6 +34,10 @@ _Function = TypeVar("_Function", bound=Callable[..., object])
 def _step(function: _Function) -> _Function:
     """Compile into the kernel. Counting references to the arrays would take most of the time."""
     return cast(_Function, register_jitable(_nrt=False, forceinline=True)(function))
+
+
+def _kernel(function: _Function) -> _Function:
+    return cast(_Function, cached_kernel(function, [Path(__file__)], _nrt=False))
 
 
 class Layout(NamedTuple):
@@ -72,7 +77,7 @@ def run_scenarios(layout: Layout, stock: Whole, fails: FailureCounts, transit: W
     return np.asarray(operated.sum(axis=1) / (customers * periods))
 
 
-@njit(cache=True, _nrt=False)  # type: ignore[untyped-decorator]
+@_kernel
 def _run(
     layout: Layout,
     books: _Books,
