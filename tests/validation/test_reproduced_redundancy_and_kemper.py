@@ -1,3 +1,5 @@
+from dataclasses import replace
+
 import pytest
 from scipy.stats import poisson
 
@@ -30,6 +32,24 @@ def test_the_slip_is_shown_both_ways(tr79_4):
     by_hand = [poisson.sf(2, mean) / down, (mean - poisson.sf(0, mean)) / (one_owed + 2 * down)]
     assert cells["computed"].tolist() == pytest.approx(by_hand)
     assert cells["computed_as_printed"].tolist() == pytest.approx([0.82, 0.84], abs=0.005)
+
+
+def test_the_corrected_values_are_those_worked_out_by_hand(tr79_4):
+    corrected = tr79_4.cells.query("row == '.795' and status == 'erratum'")["corrected"]
+    # The last is E(X − 1)⁺ for a Poisson mean of 0.76464, over the chain's backorders.
+    assert corrected.tolist() == pytest.approx([1.11, 1.57, 0.23014 / 0.22028], abs=0.005)
+
+
+def test_no_erratum_passes_another_value(tr79_4):
+    tables = [
+        *tr79_4.tables.values(),
+        *validation.reproduce("tr80-2/4.4.3", simulate=False).tables.values(),
+    ]
+    errata = [cell for table in tables for cell in table.cells if cell.status == "erratum"]
+    assert len(errata) == 10
+    for cell in errata:
+        for wrong in (999, 1.001 * cell.computed, float(cell.printed)):
+            assert replace(cell, computed=wrong).status == "differs"
 
 
 def test_unavailabilities_are_simulated_unless_too_rare():

@@ -82,7 +82,12 @@ def test_table_5_2_has_the_printed_errors_in_all_twelve_rows(monkeypatch):
 
     assert (error(ours, "metric") > error(ours, "twopt")).all()
     assert (error(ours, "twopt") > error(ours, "vari-metric").abs()).all()
-    assert (error(ours, "acclogtrom") <= 0).all()
+    inferred = ours["acclogtrom (inferred) projected"] - ours["acclogtrom exact"]
+    distances = [
+        (each - error(in_print, "acclogtrom")).abs().mean()
+        for each in (error(ours, "acclogtrom"), inferred)
+    ]
+    assert distances == pytest.approx([1.12, 0.12], abs=0.01)
     assert (error(ours, "twopt") - error(in_print, "twopt")).abs().max() <= 0.3
     assert (error(ours, "metric") / error(in_print, "metric")).between(0.5, 2).all()
 

@@ -9,6 +9,7 @@ from validation.cli import main
 from validation.reproduction import (
     Cell,
     Claim,
+    Contingent,
     Erratum,
     Interval,
     Reproduced,
@@ -26,8 +27,13 @@ from validation.reproduction import (
         (".041%", 0.0419, None, "matches"),
         ("$1,250", 1252, None, "differs"),
         ("1.50", float("nan"), None, "differs"),
-        ("0.82", 1.11, Erratum("a slip", 0.824), "erratum"),
-        ("0.82", 1.11, Erratum("a slip that gives something else", 0.9), "differs"),
+        ("0.82", 1.11, Erratum("a slip", 0.824, 1.11), "erratum"),
+        ("0.82", 999, Erratum("a slip", 0.824, 1.11), "differs"),
+        ("0.82", 1.111, Erratum("a slip", 0.824, 1.11), "differs"),
+        ("0.82", 0.824, Erratum("a slip that we made too", 0.824, 1.11), "differs"),
+        ("0.82", 999, Erratum("no corrected value", 0.824), "differs"),
+        ("0.82", 1.11, Erratum("a misreading", corrected=1.11), "erratum"),
+        ("0.82", 1.11, Erratum("a slip that gives something else", 0.9, 1.11), "differs"),
         ("0.82", 0.82, Erratum("not needed"), "matches"),
     ],
 )
@@ -37,6 +43,27 @@ def test_status_follows_from_the_last_printed_digit(printed, computed, erratum, 
 
 def test_a_stand_in_is_never_called_a_match():
     assert Cell("r", "c", "1.5", 1.5, stand_in=True).status == "stand-in"
+
+
+def test_a_stand_in_must_be_a_number():
+    assert Cell("r", "c", "1.5", float("nan"), stand_in=True).status == "differs"
+
+
+@pytest.mark.parametrize(
+    ("conclusion", "cause", "passes", "answer"),
+    [
+        (True, False, True, "1 of 1 conclusions hold."),
+        (False, True, True, "0 of 1 conclusions hold. The stand-in data go against 1"),
+        (False, False, False, "0 of 1 conclusions hold."),
+    ],
+)
+def test_a_conclusion_may_fail_only_for_a_cause_that_holds(conclusion, cause, passes, answer):
+    contingent = Contingent(Claim("It rises.", conclusion), Claim("it is flat.", cause))
+    table = Reproduced("T", "S", [Cell("r", "c", "1", 1)], contingent=[contingent])
+    result = reproducing.Reproduction({"a/b": table}, reproducing.Run())
+    assert result.report().passed == result.holds == passes
+    assert answer in result.report().answer
+    assert len(table.to_dict()["departures"]) == ("it is flat" in str(result)) == cause
 
 
 def test_an_interval_keeps_its_order_when_it_is_turned_round():
@@ -49,7 +76,9 @@ def tables(monkeypatch):
     def good(run):
         simulated = Interval(2.0, 1.9, 2.1) if run.simulate else None
         cells = [Cell(f"r{n}", "c", f"{n}.0", n, simulated=simulated) for n in range(4)]
-        slip = Cell("r", "c", "0.82", 1.11, erratum=Erratum("a slip", 0.824), simulated="too rare")
+        slip = Cell(
+            "r", "c", "0.82", 1.11, erratum=Erratum("a slip", 0.824, 1.11), simulated="too rare"
+        )
         return Reproduced("Good", "Source", [*cells, slip], [Claim("it rises", True)])
 
     def stopped(run):

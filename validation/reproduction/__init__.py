@@ -4,7 +4,25 @@ To add a table, put its printed figures in `printed/`, write a function from a `
 `Reproduced`, and list that in `registry.py`.
 """
 
-from validation.reproduction.cells import Cell, Claim, Erratum, Interval, Reproduced, Run
+from validation.reproduction.cells import (
+    Cell,
+    Claim,
+    Contingent,
+    Erratum,
+    Interval,
+    Reproduced,
+    Run,
+)
 from validation.reproduction.prints import Printed, printed
 
-__all__ = ["Cell", "Claim", "Erratum", "Interval", "Printed", "Reproduced", "Run", "printed"]
+__all__ = [
+    "Cell",
+    "Claim",
+    "Contingent",
+    "Erratum",
+    "Interval",
+    "Printed",
+    "Reproduced",
+    "Run",
+    "printed",
+]

@@ -1,5 +1,6 @@
 """A reproduced table: its cells, the rule that gives each its status, and its conclusions."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
@@ -38,10 +39,15 @@ class Interval(NamedTuple):
 
 
 class Erratum(NamedTuple):
-    """Why the print is wrong. `as_printed` is our value with the same slip, if it can be made."""
+    """Why the print is wrong. `as_printed` is our value with the same slip, if it can be made.
+
+    `corrected` is the right value, worked out apart from the code that computes the cell. Without
+    it, nothing vouches for a computed value that is not the printed one, and the cell differs.
+    """
 
     cause: str
     as_printed: float | None = None
+    corrected: float | None = None
 
 
 @dataclass(frozen=True)
@@ -67,10 +73,14 @@ class Cell:
     @property
     def status(self) -> Status:
         if self.stand_in or self.printed is None:
-            return "stand-in"
+            return "stand-in" if math.isfinite(self.computed) else "differs"
+        corrected = self.erratum.corrected if self.erratum else None
+        # This comes first, since code that made the report's slip would match the print.
+        if corrected is not None and not math.isclose(self.computed, corrected, rel_tol=1e-6):
+            return "differs"
         if agrees(self.printed, self.computed):
             return "matches"
-        if self.erratum is None:
+        if self.erratum is None or corrected is None:
             return "differs"
         # A cause that does not give the printed figure explains nothing.
         slip = self.erratum.as_printed
@@ -78,7 +88,7 @@ class Cell:
 
     def to_dict(self) -> dict[str, Any]:
         erratum = self.erratum if self.status == "erratum" else None
-        simulated = self.simulated
+        simulated, matches = self.simulated, self.status == "matches"
         return {
             "row": self.row,
             "column": self.column,
@@ -90,6 +100,7 @@ class Cell:
             "not_simulated": simulated if isinstance(simulated, str) else None,
             "cause": erratum.cause if erratum else None,
             "computed_as_printed": erratum.as_printed if erratum else None,
+            "corrected": self.erratum.corrected if self.erratum and not matches else None,
         }
 
 
@@ -98,6 +109,21 @@ class Claim(NamedTuple):
 
     statement: str
     holds: bool
+
+
+class Contingent(NamedTuple):
+    """A conclusion that may turn on unpublished data, and why a stand-in could go against it.
+
+    If it fails and `cause` is borne out, it is reported as a departure from the report. If the
+    cause fails too, it is a claim that fails.
+    """
+
+    conclusion: Claim
+    cause: Claim
+
+    @property
+    def departs(self) -> bool:
+        return bool(self.cause.holds and not self.conclusion.holds)
 
 
 @dataclass(frozen=True)
@@ -111,18 +137,36 @@ class Reproduced:
     notes: Sequence[str] = ()
     tables: Sequence[Table] = ()
     charts: Sequence[Chart] = ()
+    contingent: Sequence[Contingent] = ()
+
+    @property
+    def conclusions(self) -> list[Claim]:
+        """All that must hold."""
+        return [*self.claims, *(each.conclusion for each in self.contingent if not each.departs)]
+
+    @property
+    def departures(self) -> list[dict[str, str]]:
+        """The report's conclusions that do not hold on the stand-in, each with its cause."""
+        return [
+            {"statement": each.conclusion.statement, "cause": each.cause.statement}
+            for each in self.contingent
+            if each.departs
+        ]
 
     @property
     def holds(self) -> bool:
         differs = any(cell.status == "differs" for cell in self.cells)
-        return not differs and all(claim.holds for claim in self.claims)
+        return not differs and all(claim.holds for claim in self.conclusions)
 
     def to_dict(self) -> dict[str, Any]:
         return {
             "title": self.title,
             "source": self.source,
             "cells": [cell.to_dict() for cell in self.cells],
-            "claims": [{"statement": text, "holds": bool(holds)} for text, holds in self.claims],
+            "claims": [
+                {"statement": text, "holds": bool(holds)} for text, holds in self.conclusions
+            ],
+            "departures": self.departures,
             "notes": list(self.notes),
             "further": {table.name: table.rows.to_dict("records") for table in self.tables},
         }

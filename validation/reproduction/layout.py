@@ -20,11 +20,12 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 _STATUSES: tuple[str, ...] = get_args(Status)
-_NUMBERS = ("printed", "computed", "computed_as_printed")
+_NUMBERS = ("printed", "computed", "computed_as_printed", "corrected")
 _UNPRINTED_DIGITS = 2
 _MEANINGS = (
     "matches: within one unit of the last printed digit.",
-    "erratum: the print is wrong, for the cause shown.",
+    "erratum: the print is wrong, for the cause shown, and ours is the corrected value, which was "
+    "worked out apart.",
     "stand-in: the report's input was never published, so only its conclusions can be compared.",
     "differs: none of these.",
     "Figures keep the units of the print. A simulated figure has its 95% interval.",
@@ -35,14 +36,17 @@ def reproduction_report(
     tables: Mapping[str, Reproduced], unfinished: Sequence[str], provenance: Mapping[str, object]
 ) -> Report:
     counts = Counter[str](cell.status for table in tables.values() for cell in table.cells)
-    claims = [claim.holds for table in tables.values() for claim in table.claims]
+    claims = [claim.holds for table in tables.values() for claim in table.conclusions]
+    departures = sum(len(table.departures) for table in tables.values())
     answer = (
         f"Of {counts.total():,} cells, {counts['matches']:,} match the print and "
         f"{counts['differs']:,} differ without a known cause "
         f"(errata: {counts['erratum']:,}; on stand-in data: {counts['stand-in']:,})."
     )
-    if claims:
-        answer += f" {sum(claims)} of {len(claims)} conclusions hold."
+    if claims or departures:
+        answer += f" {sum(claims)} of {len(claims) + departures} conclusions hold."
+    if departures:
+        answer += f" The stand-in data go against {departures}, for the cause shown."
     return Report(
         title="The source reports' tables, recomputed",
         answer=answer,
@@ -73,7 +77,7 @@ def _summary(tables: Mapping[str, Reproduced]) -> Table:
     rows = [
         {"table": name, "title": table.title}
         | {status: sum(cell.status == status for cell in table.cells) for status in _STATUSES}
-        | {"holds": table.holds}
+        | {"departures": len(table.departures), "holds": table.holds}
         for name, table in tables.items()
     ]
     shown = len(rows) if len(rows) > 1 else 0
@@ -106,6 +110,8 @@ def _tables(name: str, table: Reproduced) -> Iterator[Table]:
         Column("printed", lambda row: formatted(row["printed_text"])),
         Column("computed", _like_the_print("computed")),
     ]
+    if rows["corrected"].notna().any():
+        columns.append(Column("corrected", _like_the_print("corrected")))
     if rows["computed_as_printed"].notna().any():
         columns.append(
             Column("computed_as_printed", _like_the_print("computed_as_printed"), "with the slip")
@@ -121,8 +127,12 @@ def _tables(name: str, table: Reproduced) -> Iterator[Table]:
     yield Table(stem, f"{name}: {table.title}", rows, columns, len(rows), note="\n".join(notes))
     for further in table.tables:
         yield replace(further, name=f"{stem}-{further.name}", title=f"{name}: {further.title}")
-    if table.claims:
-        claims = pd.DataFrame(table.claims, columns=["conclusion", "holds"])
+    departures = [
+        (f"{each['statement']} The cause, in the stand-in: {each['cause']}", False)
+        for each in table.departures
+    ]
+    if conclusions := [*table.conclusions, *departures]:
+        claims = pd.DataFrame(conclusions, columns=["conclusion", "holds"])
         yield Table(f"{stem}-conclusions", f"{name}: conclusions", claims, (), len(claims))
 
 

@@ -24,6 +24,8 @@ TABLES: dict[str, str] = {
     "oatmeal/c.2": "oatmeal.looping:heuristic_against_loop",
     "kemper/figure-8": "kemper.example:figure_8",
     "kemper/figure-9": "kemper.budgets:investment_curve",
+    "kemper/figure-11": "kemper.networks:two_parts",
+    "kemper/figure-12": "kemper.networks:three_parts",
     "kemper/table-3": "kemper.budgets:wholesale_against_retail",
     "kemper/figure-14": "kemper.sampling:convergence",
     "kemper/table-7": "kemper.sampling:value_of_stochastic_modelling",

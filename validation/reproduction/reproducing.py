@@ -1,7 +1,7 @@
 """`reproduce`: run the tables that were asked for, and gather them in one result."""
 
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from importlib.metadata import version
 from pathlib import Path
 from typing import Any
@@ -13,6 +13,7 @@ from validation.reporting import Report, Result
 from validation.reproduction.cells import Reproduced, Run
 from validation.reproduction.layout import cell_rows, reproduction_report
 from validation.reproduction.registry import function_of, select
+from validation.series import notices_on_saved_work
 
 
 @dataclass(frozen=True)
@@ -22,6 +23,7 @@ class Reproduction(Result):
     tables: Mapping[str, Reproduced] = field(repr=False)
     run: Run
     unfinished: tuple[str, ...] = ()
+    notices: tuple[str, ...] = ()
 
     @property
     def interrupted(self) -> bool:
@@ -29,7 +31,7 @@ class Reproduction(Result):
 
     @property
     def holds(self) -> bool:
-        """Whether no cell differs without a known cause, and every conclusion is borne out."""
+        """Whether no cell differs, and no conclusion fails, without a cause that is borne out."""
         return all(table.holds for table in self.tables.values())
 
     @property
@@ -47,11 +49,13 @@ class Reproduction(Result):
             "holds": self.holds,
             "tables": [{"name": name, **table.to_dict()} for name, table in self.tables.items()],
             "unfinished": list(self.unfinished),
+            "notices": list(self.notices),
             **self._provenance(),
         }
 
     def report(self) -> Report:
-        return reproduction_report(self.tables, self.unfinished, self._provenance())
+        report = reproduction_report(self.tables, self.unfinished, self._provenance())
+        return replace(report, notices=[*self.notices, *report.notices])
 
 
 def reproduce(
@@ -73,6 +77,7 @@ def reproduce(
         fields.checked(fields.at_least_one, jobs, "jobs")
     run, selected = Run(simulate, seed, jobs, scheduler, checkpoint), select(names)
     tables: dict[str, Reproduced] = {}
+    notices = tuple(notices_on_saved_work(checkpoint))
     try:
         for name in selected:
             if progress:
@@ -81,4 +86,4 @@ def reproduce(
     except KeyboardInterrupt:
         if not tables:
             raise
-    return Reproduction(tables, run, tuple(selected[len(tables) :]))
+    return Reproduction(tables, run, tuple(selected[len(tables) :]), notices)

@@ -3,15 +3,22 @@
 from __future__ import annotations
 
 from functools import partial
+from itertools import pairwise
 from typing import TYPE_CHECKING
 
 import pandas as pd
 
-from scenarios.planning import load_problem
+from scenarios.planning import Problem, load_problem
 from validation.reporting import Chart, Column, Table
 from validation.reporting.images import PROJECTED, SIMULATED
-from validation.reproduction import Cell, Claim, Reproduced, Run, printed
-from validation.reproduction.kemper.stand_ins import Outcome, note_on, outcome
+from validation.reproduction import Cell, Claim, Contingent, Reproduced, Run, printed
+from validation.reproduction.kemper.stand_ins import (
+    Outcome,
+    budget_grid,
+    draw_grid,
+    note_on,
+    outcome,
+)
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -34,13 +41,20 @@ def investment_curve(run: Run) -> Reproduced:
         for total, result in curve.items()
     ]
     first, second = (curve[low + 50].planned - curve[low].planned for low in (0, 50))
-    claim = Claim(
-        f"Returns diminish: the first $50 buy {first:.0f} points, and the next {second:.0f}.",
-        first > second > 0,
-    )
+    planned = [result.planned for result in curve.values()]
+    claims = [
+        Claim(
+            f"Returns diminish: the first $50 buy {first:.0f} points, and the next {second:.0f}.",
+            first > second > 0,
+        ),
+        Claim(
+            "More money never buys less, and enough of it buys 100%.",
+            all(less <= more for less, more in pairwise(planned)) and planned[-1] == 100,
+        ),
+    ]
     chart = Chart("curve", "investment against availability", partial(_draw_curve, curve))
     title = "availability by total budget, in percent"
-    return Reproduced(title, table.source, cells, [claim], _NOTES, charts=[chart])
+    return Reproduced(title, table.source, cells, claims, _NOTES, charts=[chart])
 
 
 def wholesale_against_retail(run: Run) -> Reproduced:
@@ -50,25 +64,47 @@ def wholesale_against_retail(run: Run) -> Reproduced:
         result = outcome(problem, run, wholesale=wholesale, retail=retail)
         name = f"wholesale ${wholesale:g}, retail ${retail:g}"
         cells.append(_cell(name, table[row, "availability"], result))
-    grid = pd.DataFrame(
-        [[outcome(problem, run, wholesale=w, retail=r).planned for r in _GRID] for w in _GRID],
-        pd.Index(_GRID, name="wholesale"),
-        [f"retail_{retail}" for retail in _GRID],
-    )
+    grid = budget_grid(problem, run, _GRID)
     values = grid.to_numpy()
     by_retail, by_wholesale = (values[:, -1] - values[:, 0]), (values[-1] - values[0])
     claims = [
         Claim(
-            f"Retail money buys more: on average ${_GRID[-1]} of it gains {by_retail.mean():.0f} "
-            f"points, and as much wholesale money gains {by_wholesale.mean():.0f}.",
-            by_retail.mean() > by_wholesale.mean(),
-        )
+            f"Retail money buys more, at every level of the other budget: ${_GRID[-1]} of it gains "
+            f"{by_retail.mean():.0f} points on average; of wholesale, {by_wholesale.mean():.0f}.",
+            bool((by_retail > by_wholesale).all()),
+        ),
+        Claim(
+            "As in the print, $70 buys less than any of the larger totals.",
+            all(cells[-1].computed < cell.computed for cell in cells[:-1]),
+        ),
     ]
+    plateau = _plateau(cells, problem, run)
     columns = [Column("wholesale"), *(Column(name, ".1f") for name in grid.columns)]
     further = Table("grid", "availability by both budgets, in percent", grid.reset_index(), columns)
     chart = Chart("grid", "availability, %", partial(_draw_grid, grid), size=(5.5, 4.0))
     title = "availability by wholesale and retail budget, in percent"
-    return Reproduced(title, table.source, cells, claims, (*_NOTES, _REVERSAL), [further], [chart])
+    return Reproduced(
+        title, table.source, cells, claims, (*_NOTES, _REVERSAL), [further], [chart], [plateau]
+    )
+
+
+def _plateau(cells: list[Cell], problem: Problem, run: Run) -> Contingent:
+    """The table's own point, and the same step of money where the stand-in's curve is flat."""
+    at_95, at_80 = cells[0].computed, cells[3].computed
+    more, less = (
+        outcome(problem, run, wholesale=2 * wholesale, retail=2 * retail).planned
+        for wholesale, retail in ((45, 50), (35, 45))
+    )
+    return Contingent(
+        Claim(
+            f"$80 buys as much as $95, within one point (here {at_80:.0f}% and {at_95:.0f}%).",
+            abs(at_95 - at_80) <= 1,
+        ),
+        Claim(
+            f"its curve flattens later. Twice these budgets buy {less:.0f}% and {more:.0f}%.",
+            at_80 < at_95 < less and abs(more - less) <= 1,
+        ),
+    )
 
 
 def _cell(row: str, figure: str | None, result: Outcome) -> Cell:
@@ -86,10 +122,4 @@ def _draw_curve(curve: dict[int, Outcome], figure: Figure) -> None:
 
 
 def _draw_grid(grid: pd.DataFrame, figure: Figure) -> None:
-    import seaborn
-
-    axes = figure.subplots()
-    seaborn.heatmap(
-        grid[::-1], annot=True, fmt=".0f", cmap="Blues", cbar=False, xticklabels=_GRID, ax=axes
-    )
-    axes.set(xlabel="retail budget, $ (stand-in network)", ylabel="wholesale budget, $")
+    draw_grid(grid, figure.subplots())

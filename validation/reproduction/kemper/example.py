@@ -8,6 +8,8 @@ from simlog.planning import replay
 from validation.reproduction import Cell, Claim, Reproduced, Run, printed
 
 _FAIL_TIMES = {("p1", "customer"): [2], ("p2", "customer"): [3]}
+# Shipped a period sooner, each of the two parts keeps the system down for one period, not two.
+_SAME_PERIOD = 100 * (8 - 2) / 8
 
 
 def figure_8(run: Run) -> Reproduced:
@@ -25,7 +27,7 @@ def figure_8(run: Run) -> Reproduced:
         Claim(
             "Erratum: equations 8 to 10 as printed let a part ship in the period of the failure, "
             f"which gives {as_printed['program']:g}%, against the figure.",
-            as_printed["program"] == as_printed["shipping rule"] > by_figure["program"],
+            all(value == _SAME_PERIOD for value in as_printed.values()),
         ),
     ]
     note = (

@@ -6,23 +6,25 @@ import numpy as np
 
 from scenarios.planning import FailureScenarios, Problem, draw_scenarios, load_problem
 from simlog.planning import Search, replay, search_stock
-from validation.reproduction import Cell, Claim, Reproduced, Run, printed
+from validation.reproduction import Cell, Claim, Contingent, Reproduced, Run, printed
 from validation.reproduction.kemper.stand_ins import EFFORT, FRESH_SCENARIOS, note_on
 
 _COUNTS = (1, 5, 10, 25, 50)
 _REPLICATIONS = 30
+_NEARLY_TIED = 0.5
 
 
 def convergence(run: Run) -> Reproduced:
     problem = load_problem("kemper-4")
     fresh = draw_scenarios(problem, FRESH_SCENARIOS, seed=run.seed, purpose="confirm")
     seeds = np.random.default_rng(run.seed).integers(10**9, size=_REPLICATIONS).tolist()
-    rows = {}
+    rows, scatter = {}, {}
     for count in _COUNTS:
         found = [_search(problem, draw_scenarios(problem, count, seed=seed)) for seed in seeds]
         promised = np.array([100 * each.availabilities.mean() for each in found])
         delivered = np.array([100 * replay(problem, each.stock, fresh).mean() for each in found])
         lists = Counter(each.stock.tobytes() for each in found)
+        scatter[count] = delivered.std(ddof=1)
         rows[count] = {
             "promised": promised.mean(),
             "its standard deviation": promised.std(ddof=1),
@@ -47,14 +49,35 @@ def convergence(run: Run) -> Reproduced:
             one < many,
         ),
     ]
+    optimism = {count: row["promised"] - row["on fresh scenarios"] for count, row in rows.items()}
+    claims.append(
+        Claim(
+            f"One scenario is too optimistic, by {optimism[1]:.1f} points. With 50, promised and "
+            f"fresh are within a point: {optimism[50]:+.1f}.",
+            optimism[1] > abs(optimism[50]) and abs(optimism[50]) <= 1,
+        )
+    )
+    few, most = (rows[count]["runs with the commonest list"] for count in (1, 50))
+    takes_over = Contingent(
+        Claim(
+            f"One list takes over, as in Figure 15 (here {most:.0f}% of the runs choose the "
+            f"commonest with 50 scenarios, and {few:.0f}% with one).",
+            most > few,
+        ),
+        Claim(
+            "many lists nearly tie. What those from 50 scenarios deliver has a standard deviation "
+            f"of {scatter[50]:.2f} point.",
+            scatter[50] <= _NEARLY_TIED,
+        ),
+    )
     source = printed("kemper/figure-8").source.replace("Figure 8", "Figures 14 to 16")
     notes = [
         note_on("kemper-4"),
         f"Each row is {_REPLICATIONS} independent plans. The budgets cannot buy the part that "
-        "fails most, and lists of the other nearly tie, so none takes over as in Figure 15.",
+        "fails most.",
     ]
     title = "convergence with the number of scenarios, in percent"
-    return Reproduced(title, source, cells, claims, notes)
+    return Reproduced(title, source, cells, claims, notes, contingent=[takes_over])
 
 
 def value_of_stochastic_modelling(run: Run) -> Reproduced:
@@ -80,6 +103,10 @@ def value_of_stochastic_modelling(run: Run) -> Reproduced:
             f"Against a scenario's own list it loses at most {loss_for_all:.0f} points, where "
             f"another scenario's list loses up to {loss_for_one:.0f}.",
             loss_for_all < loss_for_one,
+        ),
+        Claim(
+            "In every scenario, its own list does at least as well as the average list.",
+            bool((own >= average - 1e-12).all()),
         ),
     ]
     notes = [note_on("kemper-5"), "As in the print, scenarios are ranked by their own list."]

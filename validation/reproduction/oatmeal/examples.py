@@ -3,12 +3,27 @@
 import numpy as np
 
 import scenarios
-from analytic.oatmeal.formulator import prorated
+from analytic.oatmeal.formulator import Formulation, prorated
 from analytic.oatmeal.money import present_value_factor
 from analytic.oatmeal.movements import pair_up, retrograde
 from analytic.oatmeal.resources import loads_of, units_for
-from scenarios.lora import Costs, Policy, RepairProblem, build_repair_problem
+from scenarios.lora import DISCARD, Costs, Policy, RepairProblem, build_repair_problem
 from validation.reproduction import Cell, Claim, Reproduced, Run, printed
+
+_SITES: list[dict[str, object]] = [
+    {"name": "depot", "ship_time": 1},
+    {"name": "gsu", "parent": "depot"},
+    {"name": "dsu", "parent": "gsu"},
+    {"name": "org", "parent": "dsu", "systems": 1},
+]
+_ORG, _DSU, _DEPOT = 0, 1, 3
+# §3.2's logistics costs, by item, where it is removed and where it is repaired.
+_GIVEN_COSTS = {
+    ("component 1", _ORG, _DSU): 100.0,
+    ("component 1", _ORG, _DEPOT): 140.0,
+    ("module 1", _DSU, DISCARD): 50.0,
+    ("module 1", _DEPOT, DISCARD): 30.0,
+}
 
 
 def worked_examples(run: Run) -> Reproduced:
@@ -16,10 +31,7 @@ def worked_examples(run: Run) -> Reproduced:
     (mode,) = problem.modes
     sent_up = retrograde(np.array([30.0, 50]), np.array([10.0, 40]), np.array([3.0, 5]))
     pairs = pair_up(np.array([60.0, 40, 0]), np.array([0.0, 40, 30]))
-    # The component repaired at the DSU and at the depot, then the module removed at each.
-    by_policy = prorated(
-        np.array([[0.4, 0, 0.8, 0], [0, 0.4, 0, 0.8]]), np.array([100.0, 140, 50, 30])
-    )
+    at_dsu, at_depot, split = _prorated_costs()
     computed = (
         present_value_factor(Costs(life_years=11, discount_rate=0.1)),
         _one_module(failures=100, false_removal_rate=0.1).modes[0].rate,
@@ -28,9 +40,10 @@ def worked_examples(run: Run) -> Reproduced:
         len({(each.system, each.component) for each in mode.policies}),
         len({(each.component, each.module) for each in mode.policies}),
         len(mode.policies),
-        *by_policy,
+        at_dsu,
+        at_depot,
         loads_of(problem, mode, Policy(0, 1, 1))[0, problem.scenario.network.homes[0]],
-        prorated(np.array([0.6, 0.4]), np.array([100.0, 140])),
+        split,
         *pairs[[0, 0, 1, 1], [1, 2, 2, 3]],
     )
     cells = [
@@ -48,6 +61,40 @@ def worked_examples(run: Run) -> Reproduced:
     return Reproduced("the worked examples", table.source, cells, [claim], notes)
 
 
+def _prorated_costs() -> tuple[float, float, float]:
+    """§3.2's two policies and §3.6's split, from the formulator's shares of the given costs.
+
+    Module 1 causes 4 of component 1's 10 failures, and has one more in another component.
+    """
+    rows = [
+        ("component 1", None, 10),
+        ("component 2", None, 1),
+        ("module 1", "component 1", 4),
+        ("module 2", "component 1", 6),
+        ("module 1", "component 2", 1),
+    ]
+    items = [
+        {"item": item, "next_higher_assembly": assembly, "failures_per_year": rate, "price": 1}
+        for item, assembly, rate in rows
+    ]
+    problem = build_repair_problem(
+        scenarios.build(items=items, sites=_SITES), repairs=[], promote_modules=False
+    )
+    formulation, names = Formulation(problem, "simon"), [unit.name for unit in problem.units]
+    keys = [(names[each.unit], each.removed, each.repaired) for each in formulation.alternatives]
+    modes = [(names[mode.component], names[mode.module or 0]) for mode in problem.modes]
+    choices = list(zip(formulation.modes.tolist(), formulation.policies, strict=True))
+
+    def cost(module: str, repaired: int, of: tuple[str, ...]) -> float:
+        given = np.array([_GIVEN_COSTS.get(key, 0.0) * (key[0] in of) for key in keys])
+        choice = modes.index(("component 1", module)), Policy(_ORG, repaired, DISCARD)
+        return float(prorated(formulation.shares, given)[choices.index(choice)])
+
+    component, both = ("component 1",), ("component 1", "module 1")
+    split = cost("module 2", _DSU, component) + cost("module 1", _DEPOT, component)
+    return cost("module 1", _DSU, both), cost("module 1", _DEPOT, both), split
+
+
 def _one_module(failures: float, false_removal_rate: float = 0.0) -> RepairProblem:
     """§3.4: fitting the component takes 2 hours of equipment that is up 2,000 hours a year."""
     both = {"price": 1, "failures_per_year": failures, "false_removal_rate": false_removal_rate}
@@ -56,12 +103,7 @@ def _one_module(failures: float, false_removal_rate: float = 0.0) -> RepairProbl
             {"item": "component", **both},
             {"item": "module", "next_higher_assembly": "component", **both},
         ],
-        sites=[
-            {"name": "depot"},
-            {"name": "gsu", "parent": "depot"},
-            {"name": "dsu", "parent": "gsu"},
-            {"name": "org", "parent": "dsu", "systems": 1},
-        ],
+        sites=_SITES,
     )
     return build_repair_problem(
         scenario,

@@ -1,15 +1,15 @@
 """Appendixes II to IV: the count of patterns, independence, and the infinite source."""
 
 import math
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from dataclasses import replace
+from operator import attrgetter
 from typing import Literal
 
 import numpy as np
 
 from analytic.redundancy import (
     Pool,
-    SteadyState,
     holes_given_backorders,
     independence_estimate,
     infinite_source_estimate,
@@ -17,6 +17,7 @@ from analytic.redundancy import (
 )
 from analytic.redundancy.spread import log_arrangements
 from validation.reproduction import Cell, Claim, Erratum, Printed, Reproduced, Run, printed
+from validation.reproduction.tr79_4.corrections import adjusted_ratios
 from validation.reproduction.tr79_4.simulating import simulated_unavailability
 from validation.reproduction.tr80_2.simulating import agreement
 
@@ -73,20 +74,14 @@ def table_1(run: Run) -> Reproduced:
 
 def table_2(run: Run) -> Reproduced:
     table = printed("tr79-4/table-2")
-    cells = [
-        replace(cell, erratum=Erratum(_MISREAD))
-        if (cell.row, cell.column) == (".795", "adjusted warm s=1")
-        else cell
-        for cell in _ratios(table, lambda state: state.unavailability)
-    ]
-    return Reproduced(
-        "unavailability: infinite source over exact", table.source, cells, (), [_SETTING]
-    )
+    cells = list(_ratios(table, "unavailability", misread=(".795", "adjusted warm s=1")))
+    title = "unavailability: infinite source over exact"
+    return Reproduced(title, table.source, cells, (), [_SETTING])
 
 
 def table_3(run: Run) -> Reproduced:
     table = printed("tr79-4/table-3")
-    cells = list(_ratios(table, lambda state: state.backorders))
+    cells = list(_ratios(table, "backorders"))
     return Reproduced("backorders: infinite source over exact", table.source, cells, (), [_SETTING])
 
 
@@ -110,12 +105,16 @@ def _unavailability(table: Printed, row: str, column: str, pool: Pool, run: Run)
     )
 
 
-def _ratios(table: Printed, measure: Callable[[SteadyState], float]) -> Iterator[Cell]:
+def _ratios(table: Printed, name: str, misread: tuple[str, str] | None = None) -> Iterator[Cell]:
+    measure = attrgetter(name)
     for row, column, pool in _places(table):
         exact, erratum = measure(steady_state(pool)), None
         estimate = infinite_source_estimate(pool, adjusted=column.startswith("adjusted"))
+        corrected = adjusted_ratios(pool.failure_rate, pool.spares, pool.standby == "warm")[name]
+        if (row, column) == misread:
+            erratum = Erratum(_MISREAD, corrected=corrected)
         if column == "adjusted cold s=1":
             rate = pool.failure_rate * (1 - steady_state(replace(pool, spares=0)).unavailability)
             slipped = infinite_source_estimate(replace(pool, failure_rate=rate))
-            erratum = Erratum(_WRONG_U, measure(slipped) / exact)
+            erratum = Erratum(_WRONG_U, measure(slipped) / exact, corrected)
         yield Cell(row, column, table[row, column], measure(estimate) / exact, erratum=erratum)

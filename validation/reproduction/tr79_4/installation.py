@@ -4,6 +4,7 @@ import math
 from dataclasses import replace
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from analytic.redundancy import (
@@ -17,6 +18,7 @@ from analytic.redundancy import (
 from validation.reporting import Column, Table, interval
 from validation.reproduction import Cell, Claim, Interval, Reproduced, Run, printed
 from validation.reproduction.tr79_4.simulating import simulated_unavailability
+from validation.reproduction.tr80_2.simulating import agreement_of
 
 _POOLS = [
     Pool(failure_rate=0.2, standby=standby, systems=systems, spares=spares, install_time=time)
@@ -39,6 +41,7 @@ _ESTIMATES = {
     "independence": "(3.5.1)",
     "added_to_resupply": "added",
 }
+_CLOSE = 0.1
 _SHAPES = ("exponential", "constant")
 
 
@@ -62,13 +65,9 @@ def installation_time(run: Run) -> Reproduced:
         rows = pd.DataFrame([_case(pool) | _simulated(pool, run) for pool in _POOLS])
         columns = [*_CASE, *(interval(shape, "#.3g", f"{shape} MTI") for shape in _SHAPES)]
         tables.append(Table("simulated", "simulated U, in percent", rows, columns, 99))
-        widths = rows["exponential_high"] - rows["exponential_low"]
-        claims.append(
-            Claim(
-                "Simulation with exponential installation agrees with every exact value, within "
-                "twice its interval's half-width.",
-                bool(((rows["exponential"] - rows["exact"]).abs() <= widths).all()),
-            )
+        claims += agreement_of(
+            (row["exact"], Interval(*(row[f"exponential{end}"] for end in ("", "_low", "_high"))))
+            for row in rows.to_dict("records")
         )
     title = "the approximations for installation time"
     return Reproduced(title, table.source, cells, claims, tables=tables)
@@ -108,22 +107,26 @@ def _simulated(pool: Pool, run: Run) -> dict[str, float]:
 
 
 def _claims(ratios: pd.DataFrame) -> list[Claim]:
+    """On arrays, since pandas would pass over an estimate that is not a number."""
     errors = (ratios[list(_ESTIMATES)] - 1).abs()
-    short = errors.loc[ratios["install_time"] <= 0.2, ["interval", "renewal"]].max().max()
-    without_spares = errors.loc[ratios["spares"] == 0]
-    best = errors["renewal_adjusted"].max()
+    is_short, is_warm = ratios["install_time"] <= 0.2, ratios["standby"] == "warm"
+    short = np.max([*errors["interval"][is_short], *errors["renewal"][is_short & is_warm]])
+    worst = dict(zip(_ESTIMATES, errors[is_warm].to_numpy().max(axis=0), strict=True))
+    best = worst.pop("renewal_adjusted")
+    added, has_spares = ratios["added_to_resupply"].to_numpy(), ratios["spares"].to_numpy() > 0
     return [
         Claim(
             "While installation takes up to a fifth of the resupply time, (2.2.1), (3.2.1) and "
-            f"(3.3.1) are within {short:.1%} of the exact value.",
-            short < 0.1,
+            f"(3.3.1) are within {_CLOSE:.0%} of the exact value: at most {short:.1%} off.",
+            bool(short < _CLOSE),
         ),
         Claim(
             f"For warm standby, (3.3.1) with λ' has the least worst error: {best:.1%}.",
-            best == errors.dropna().max().min(),
+            all(best < each for each in worst.values()),
         ),
         Claim(
-            "Adding installation to resupply is right with no spares, and wrong with them (§2.2).",
-            without_spares["added_to_resupply"].max() < 1e-9 < errors["added_to_resupply"].max(),
+            "Adding installation to resupply is right in every case with no spares, and "
+            "wrong in every case with them (§2.2).",
+            bool(np.allclose(added[~has_spares], 1) and (abs(added[has_spares] - 1) > 1e-6).all()),
         ),
     ]

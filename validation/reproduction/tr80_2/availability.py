@@ -61,7 +61,8 @@ def equation_4_4_3(run: Run) -> Reproduced:
         precise / approximate,
         erratum=Erratum(
             'the report\'s "about 1.0025" takes MCTBF + LDT + MTTR to be MCTBF.',
-            1 + fitting * waiting,
+            as_printed=1 + fitting * waiting,
+            corrected=1 + fitting * waiting / (1 + waiting + fitting),  # (4.4.3) itself
         ),
         simulated=Interval.of(simulated, 0.01 / approximate) if simulated else None,
     )

@@ -9,7 +9,7 @@ from validation.reproduction.tr80_2.projection_error import penalties_of
 from validation.reproduction.tr80_2.stand_in import DRAWS, STAND_IN_NOTE, data_base
 
 _PRINT = printed("tr80-2/5.3")
-_TWOPT_EXCESS = 0.02
+_TWOPT_EXCESS, _FITTED_TOLERANCE = 0.02, 0.1
 _MILLION = 1e6
 # One row of each data base, to keep the other draws quick.
 _ROWS_OF_DRAWS = _PRINT.rows[1::3]
@@ -43,7 +43,8 @@ def _above_simon(costs: pd.DataFrame) -> pd.DataFrame:
 
 
 def _claims(above: pd.DataFrame, where: str) -> list[Claim]:
-    cheapest, most = (above >= 0).all(axis=1), above["twopt"].max()
+    cheapest, most = (above > 0).all(axis=1), above["twopt"].max(skipna=False)
+    second = above[["metric", "acclogtrom"]].gt(above["twopt"], axis=0).all(axis=1)
     return [
         Claim(
             f"Simple Simon is cheapest in {cheapest.sum()} of {len(above)} rows{where}.",
@@ -53,6 +54,23 @@ def _claims(above: pd.DataFrame, where: str) -> list[Claim]:
             f"TWOPT is within {_TWOPT_EXCESS:.0%} of it{where}: at most {most:.2%} dearer.",
             most <= _TWOPT_EXCESS,
         ),
+        Claim(
+            f"METRIC and ACCLOGTROM are dearer than TWOPT in {second.sum()} of {len(above)} "
+            f"rows{where}.",
+            bool(second.all()),
+        ),
+    ]
+
+
+def _levels(costs: pd.DataFrame, in_print: pd.DataFrame) -> list[Claim]:
+    """The order of the methods would hide a fault that moves all costs, or one by far too much."""
+    off = (costs / in_print - 1).filter(regex="^patriot ", axis=0).abs().to_numpy().max()
+    return [
+        Claim(
+            "In the Patriot rows, to which the stand-in was fitted, every cost is within "
+            f"{_FITTED_TOLERANCE:.0%} of the print: at most {off:.1%} off.",
+            bool(off <= _FITTED_TOLERANCE),
+        )
     ]
 
 
@@ -76,7 +94,11 @@ def table_5_3(run: Run) -> Reproduced:
         "investment at equal exact supply availability, in millions",
         _PRINT.source,
         cells,
-        [*_claims(above, ""), *_claims(drawn, f" over {len(DRAWS)} other draws of the prices")],
+        [
+            *_claims(above, ""),
+            *_levels(costs, in_print),
+            *_claims(drawn, f" over {len(DRAWS)} other draws of the prices"),
+        ],
         [
             STAND_IN_NOTE,
             "A cost is interpolated between the method's two lists that are nearest to the target. "

@@ -22,19 +22,22 @@ def simulated_supply(
 
 
 def agreement(cells: Iterable[Cell]) -> list[Claim]:
+    """Whether simulation bears out the cells that have a simulated value."""
+    return agreement_of(
+        (cell.computed, cell.simulated) for cell in cells if isinstance(cell.simulated, Interval)
+    )
+
+
+def agreement_of(pairs: Iterable[tuple[float, Interval]]) -> list[Claim]:
     """Whether simulation bears out the computed values. One 95% interval in 20 misses by chance."""
-    distances = [
-        _half_widths_away(cell.computed, found)
-        for cell in cells
-        if isinstance(found := cell.simulated, Interval)
-    ]
+    distances = [_half_widths_away(value, found) for value, found in pairs]
     if not distances:
         return []
     statement = (
         "Simulation agrees with every computed value, within twice its interval's half-width "
         f"({sum(each <= 1 for each in distances)} of {len(distances)} are within the interval)."
     )
-    return [Claim(statement, max(distances) <= 2)]
+    return [Claim(statement, all(each <= 2 for each in distances))]
 
 
 def _half_widths_away(value: float, found: Interval) -> float:

@@ -23,6 +23,20 @@ def _some_items(scenario: Scenario, which: slice) -> Scenario:
     return replace(scenario, items=scenario.items[which], stock=scenario.stock[which])
 
 
+def _with_uncertainty(scenario: Scenario, factors: list[float]) -> Scenario:
+    if len(factors) == 1:
+        return scenario
+    shape = f"empirical({factors})"
+    return scenario.with_items(item.but(rate_uncertainty=shape) for item in scenario.items)
+
+
+def _is_adjusted_alike(scenario: Scenario) -> bool:
+    """Whether a projection with `rate_uncertainty` has the backorders that are weighted here."""
+    factors = _FACTORS[_UNCERTAIN]
+    projected = analytic.evaluate(_with_uncertainty(scenario, factors)).items["backorders"]
+    return bool(np.allclose(projected, _backorders(scenario, factors), rtol=1e-4, atol=1e-9))
+
+
 def _backorders(scenario: Scenario, factors: list[float]) -> Floats:
     """By item, weighted over the possible rates, as the report describes."""
     scaled = (
@@ -45,10 +59,7 @@ def _cell(row: str, column: str, figure: str, scenario: Scenario, run: Run) -> C
     computed = _percent_up(scenario, backorders if by_item else [backorders.sum()])
     interval = None
     if run.simulate:
-        drawn = scenario.with_model(demand="infinite-source")
-        if len(factors) > 1:
-            shape = f"empirical({factors})"
-            drawn = drawn.with_items(item.but(rate_uncertainty=shape) for item in drawn.items)
+        drawn = _with_uncertainty(scenario, factors).with_model(demand="infinite-source")
         result = simulated(drawn, run, replications=_REPLICATIONS, years=_YEARS)
         fleet, items = result.backorders, result.items
         ends = [[fleet.mean], [fleet.high], [fleet.low]]
@@ -76,14 +87,23 @@ def section_7_4(run: Run) -> Reproduced:
         for known, uncertain in zip(cells[::2], cells[1::2], strict=True)
     )
     times = (of_three / _HIGH_FAILURE_ITEMS) / (at_lower / len(rest.items))
+    in_print = table.number(table.rows[0], _KNOWN) - table.number(table.rows[0], _UNCERTAIN)
     claims = [
+        Claim(
+            f"The loss at the lower penalty is within a factor of 2 of the printed {in_print:.1f}.",
+            in_print / 2 <= at_lower <= 2 * in_print,
+        ),
+        Claim(
+            "A projection with uncertain rates has each item's backorders weighted over its rates.",
+            all(_is_adjusted_alike(optimum.scenario) for optimum in lists),
+        ),
         Claim(
             f"Uncertain rates cost availability, and more at the lower penalty: {at_lower:.1f} "
             f"points against {at_higher:.1f}.",
             at_lower > at_higher > 0,
         ),
         Claim(
-            f"A high-failure item loses far more than another: {times:.0f} times as much.",
+            f"A high-failure item loses over 10 times as much as another: {times:.0f} times.",
             times >= 10,
         ),
     ]
