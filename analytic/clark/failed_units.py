@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from analytic.arrays import Floats, ratio
-from analytic.flows import at_homes, flows_of, group_sizes
+from analytic.flows import at_homes, flows_of, group_sizes, rates_with_planned
 from scenarios import Scenario
 from scenarios.durations import DAYS_PER_YEAR
 from scenarios.material_flow import Handling, handling_from
@@ -56,7 +56,6 @@ class MaterialFlow:
 _CHANGE_THE_FLOWS = (
     "bypass",
     "dependent-removals",
-    "preventive-replacement",
     "sequential-replacement",
     "lateral-resupply",
     "phased-deployment",
@@ -66,7 +65,7 @@ _CHANGE_THE_FLOWS = (
 
 def material_flow(scenario: Scenario) -> MaterialFlow:
     """The flows of a fleet that is always running. No stock level changes them."""
-    flows, network = flows_of(scenario), scenario.network
+    flows, network = flows_of(scenario, rates_with_planned(scenario)), scenario.network
     copies = np.array(network.copies, dtype=float)
     on_systems = at_homes(scenario, flows.removal_rate * group_sizes(scenario))
     moves = np.zeros((*on_systems.shape, len(_MOVES)))

@@ -10,8 +10,8 @@ import pandas as pd
 from analytic.arrays import Floats, Integers, ratio
 from analytic.availability import availability_of, failure_scale, over_fleet
 from analytic.clark.recursion import work_out
-from analytic.clark.shelves import order_of, part_chances, web_of
-from analytic.flows import LONGEST_PIPELINE, flows_of, group_sizes
+from analytic.clark.shelves import order_of, part_chances, shop_chances, web_of
+from analytic.flows import LONGEST_PIPELINE, flows_of, group_sizes, rates_with_planned
 from analytic.projection import Outcome, Projection, Service, plain_outcome
 from analytic.unlike_waits import unlike_wait_notices
 from scenarios import InputError, Scenario
@@ -28,6 +28,7 @@ _BUILT_IN = (
     "failures-during-installation",
 )
 _COMPOUND = "compound-demand"
+_ADJUSTED = (_COMPOUND, "preventive-replacement")
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -67,13 +68,14 @@ class IndentureModel:
 
     def __init__(self, scenario: Scenario, method: str, adjust: bool = True) -> None:
         self.scenario, self.method = scenario, method
-        self.flows = flows_of(scenario)
+        self.flows = flows_of(scenario, rates_with_planned(scenario) if adjust else None)
         self.chances = part_chances(scenario)
+        self.needs = shop_chances(scenario, self.flows)
         self.order = order_of(scenario, self.chances)
         self.web = web_of(scenario, self.flows, self.chances, self.order, method == VARI_METRIC)
         self.copies = np.array(scenario.network.copies, dtype=float)
         self.scale = failure_scale(scenario, self.flows)
-        self.allowed_for = (*_BUILT_IN, _COMPOUND) if adjust else _BUILT_IN
+        self.allowed_for = (*_BUILT_IN, *_ADJUSTED) if adjust else _BUILT_IN
         if adjust:
             dispersion = np.array([[item.variance_to_mean - 1] for item in scenario.items])
             self.web.shelves["dispersion"] = self.order.laid_out(dispersion)
@@ -102,7 +104,8 @@ class IndentureModel:
     def project(self, stocked: Scenario) -> IndentureProjection:
         """`stocked` is the model's scenario, with any stock list."""
         outcome = self.outcome(stocked.levels)
-        awaiting = self.chances @ ratio(outcome.service.backorders, self.flows.demand)
+        waits = ratio(outcome.service.backorders, self.flows.demand)
+        awaiting = (self.needs @ waits.ravel()).reshape(waits.shape)
         ignored = tuple(name for name in stocked.factors if name not in self.allowed_for)
         notices = stocked.notices + unlike_wait_notices(self.scenario)
         if ignored:

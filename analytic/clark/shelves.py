@@ -14,7 +14,7 @@ import scipy  # loads `sparse` on first use, which a flat list is spared
 
 from analytic.arrays import Floats, Integers, Records, ratio, records
 from analytic.availability import failure_scale
-from analytic.flows import Flows, at_homes, fates_of, group_sizes
+from analytic.flows import Flows, at_homes, fates_of, group_sizes, parts_needed
 from scenarios import Scenario
 from scenarios.network import NO_PARENT
 
@@ -91,6 +91,15 @@ def part_chances(scenario: Scenario) -> scipy.sparse.csr_array:
     )
 
 
+def shop_chances(scenario: Scenario, flows: Flows) -> scipy.sparse.csr_array:
+    """`part_chances` at each shop. Rows and columns are by item, and within it by site."""
+    sites, entries = len(scenario.sites), list(parts_needed(scenario, flows))
+    pairs = np.array([entry[:2] for entry in entries], dtype=int).reshape(-1, 2)
+    rows, columns = (np.add.outer(sites * items, np.arange(sites)).ravel() for items in pairs.T)
+    chances, size = np.ravel([entry[2] for entry in entries]), flows.demand.size
+    return scipy.sparse.csr_array((chances, (rows, columns)), shape=(size, size))
+
+
 def order_of(scenario: Scenario, chances: scipy.sparse.csr_array) -> Order:
     _, family = scipy.sparse.csgraph.connected_components(chances, directed=False)
     parts_first = np.lexsort((-np.array(scenario.breakdown.indentures), family))
@@ -109,9 +118,7 @@ def web_of(
     network, position = scenario.network, order.position.ravel()
     sites, size = len(network.sites), len(position)
     copies = np.array(network.copies, dtype=float)
-    draws = _repairs(scenario, flows, chances) @ scipy.sparse.kron(
-        chances, scipy.sparse.eye_array(sites), format="csr"
-    )
+    draws = _repairs(scenario, flows, chances) @ shop_chances(scenario, flows)
     fitting = np.repeat([item.install_time.expected for item in scenario.items], sites)
     undelayed = flows.undelayed + (draws @ fitting).reshape(-1, sites)
 

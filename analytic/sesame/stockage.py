@@ -3,7 +3,7 @@
 import numpy as np
 
 from analytic.arrays import Floats, Integers
-from analytic.flows import Flows
+from analytic.flows import Flows, parts_needed
 from scenarios import Scenario
 from scenarios.durations import DAYS_PER_YEAR
 
@@ -52,7 +52,6 @@ def shop_penalties(scenario: Scenario, flows: Flows) -> Floats:
     The share of it that the shop is owed idles an assembly, and costs that assembly's price.
     """
     idled = np.zeros_like(flows.demand)
-    for assembly, parts in enumerate(scenario.breakdown.parts):
-        for part, chance in parts:
-            idled[part] += chance * flows.repairs[assembly] * scenario.prices[assembly]
+    for assembly, part, chance in parts_needed(scenario, flows):
+        idled[part] += chance * flows.repairs[assembly] * scenario.prices[assembly]
     return np.divide(idled, flows.demand, out=idled, where=flows.demand > 0)
