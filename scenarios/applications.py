@@ -64,7 +64,8 @@ def _combined(uses: Uses) -> Item:
         if item.is_redundant or (item.ages and item.failures_per_day != first.failures_per_day):
             raise InputError(
                 f"{other.where}: applications of '{item.item}' cannot be rolled up when one is "
-                "redundant, or when they age at different rates; list them as separate items."
+                "redundant, or when they age at different rates; list them as separate items, "
+                "which then do not share their stock."
             )
     items = [item for _, item in uses]
     by_triage = any(item.has_triage for item in items)
@@ -110,9 +111,10 @@ def _check(uses: Uses) -> None:
         place = tuple(row.cells.get(column) for column in PLACE_COLUMNS)
         if place in seen:
             raise InputError(
-                f"{row.place('item')}: '{item.item}' is a duplicate of {seen[place].where}. Remove "
-                "or rename one; or, if they are two uses of one item, name each in an "
-                "'application' column."
+                f"{row.place('item')}: '{item.item}' is a duplicate of {seen[place].where}. If "
+                "one system has it in two places, name each in an 'application' column, and their "
+                "units add up. If the rows are for different sites or dates, merge them into one, "
+                "with the rate of one unit or the sum of their histories."
             )
         seen[place] = row
         if "next_higher_assembly" in row.cells and (
@@ -131,7 +133,8 @@ def _check_same(row: Row, item: Item, first_row: Row, first: Item, names: Iterab
         if getattr(item, name) != getattr(first, name):
             raise InputError(
                 f"{row.where}: '{item.item}' differs in its {name} from "
-                f"{first_row.where}; make them the same, or list two separate items."
+                f"{first_row.where}; make them the same. Only if they are "
+                "different parts, each with its own stock, give them different identifiers."
             )
 
 

@@ -1,14 +1,15 @@
 """Each column of a table as it was read, with one of its values before and after."""
 
 import re
-from collections.abc import Callable, Collection, Iterator
+from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
 from pathlib import PurePath
 
-from scenarios import columns, fields
+from scenarios import columns, fields, units
 from scenarios.column_notes import COLUMNS, entry_for
 from scenarios.durations import Constant, Duration
 from scenarios.errors import InputError
 from scenarios.grammar import parse_duration
+from scenarios.grids import AS_PERCENTAGE, Shown
 from scenarios.network import Network
 from scenarios.origin import ColumnReading
 from scenarios.parts_list import per_year, reader_of
@@ -47,17 +48,28 @@ def spelled(time: Duration) -> str:
     )
 
 
-def parts_as_read(table: Table, periods: Collection[str], days: float) -> Iterator[ColumnReading]:
+def parts_as_read(
+    table: Table, network: Network, periods: Collection[str], days: float
+) -> Iterator[ColumnReading]:
     """`periods` are the columns of a history, each of so many `days`."""
     for column, row in _examples(table).items():
+        if len(table.filled_in.get(column, ())) == len(table.rows):
+            continue  # only a `value`, which is among the defaults
         if column in periods:
             meaning = "The whole fleet's demand in one period."
             unit = f"per {days:.4g} days"
             yield _reading(table, column, row, _count, "history", unit, meaning)
-        elif reader_of(column):
+        elif reader_of(column) and _is_used(column, table, network):
             unit = "days" if columns.is_time(column) else _OUR_UNITS.get(column, "")
             unit = table.notation.units.get(column, unit)
-            yield _reading(table, column, row, _value, column, unit, _meaning("items", column))
+            if row and row.own_size(column) and isinstance(cell := row.cells[column], Shown):
+                unit = cell.unit
+            yield _reading(table, column, row, value_of, column, unit, _meaning("items", column))
+
+
+def _is_used(column: str, table: Table, network: Network) -> bool:
+    echelon = column.removeprefix("repair_time_")
+    return echelon in (column, *network.echelons) or f"repair_share_{echelon}" in table.columns
 
 
 def stock_as_read(table: Table, network: Network) -> Iterator[ColumnReading]:
@@ -68,6 +80,24 @@ def stock_as_read(table: Table, network: Network) -> Iterator[ColumnReading]:
             name, copies = network.names[site], network.copies[site]
             where = f"each of the {copies:,} copies of '{name}'" if copies > 1 else f"'{name}'"
             yield _reading(table, column, row, _count, name, "units", f"Stock at {where}.")
+
+
+def entries_as_read(
+    table: Table, sheet: str, entries: Sequence[Mapping[str, object]]
+) -> Iterator[ColumnReading]:
+    """Of a workbook's sheet, each of whose rows became one of the `entries`."""
+    by_row = {row.where: entry for row, entry in zip(table.rows, entries, strict=True)}
+
+    def value(row: Row, column: str) -> str:
+        read = by_row[row.where].get(column, "cannot be used")
+        if units.kind_of(column) == "time":
+            return spelled(fields.checked(parse_duration, read, row.place(column)))
+        return str(read)
+
+    for column, row in _examples(table).items():
+        if column != "note":
+            unit = table.notation.units.get(column, "days" * (units.kind_of(column) == "time"))
+            yield _reading(table, column, row, value, column, unit, _meaning(sheet, column))
 
 
 def _examples(table: Table) -> dict[str, Row | None]:
@@ -95,7 +125,11 @@ def _reading(
     file, sheet = file_and_sheet(table.source)
     name = before = after = ""
     if row:
-        name, before = str(row.cells.get("item", "")), str(row.cells[column])
+        cell = row.cells[column]
+        name, before = str(row.cells.get("item") or row.cells.get("name", "")), str(cell)
+        if isinstance(cell, Shown):
+            is_percentage = cell.unit == AS_PERCENTAGE
+            before = f"{float(cell) * 100:g}%" if is_percentage else f"{cell} {cell.unit}"
         try:
             after = read(row, column)
         except InputError:
@@ -114,7 +148,8 @@ def _count(row: Row, column: str) -> str:
     return f"{row.number(column, fields.amount):,.10g}"
 
 
-def _value(row: Row, column: str) -> str:
+def value_of(row: Row, column: str) -> str:
+    """A cell of a parts list, in our units and in words."""
     read = reader_of(column)
     assert read is not None
     value = read(row, column)

@@ -109,8 +109,8 @@ def _chances(assembly: Item, parts: list[tuple[int, float]]) -> tuple[tuple[int,
     if total > assembly.failures_per_year * (1 + _RATE_ROUNDING):
         raise InputError(
             f"item '{assembly.item}' fails {assembly.failures_per_year:g} times a year, but its "
-            f"parts fail {total:g} times. An assembly's rate includes its parts'; raise it to "
-            f"{total:g} or more."
+            f"parts fail {total:g} times. An assembly's rate includes its parts'; check the "
+            f"parts' rates and quantities, or raise it to {total:g} or more."
         )
     whole = max(total, assembly.failures_per_year)
     return tuple((part, rate and rate / whole) for part, rate in parts)

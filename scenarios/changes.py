@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any, TypeVar
 from scenarios import fields
 from scenarios.columns import RATE_COLUMNS, SHAPE_COLUMNS, known_columns
 from scenarios.documents import ARRAYS, TABLES
-from scenarios.errors import InputError, nearest, suggestion
+from scenarios.errors import InputError, doubts, nearest, suggestion
 from scenarios.fields import Record
 from scenarios.grammar import parse_duration
 from scenarios.items import Item
@@ -249,8 +249,9 @@ def _with_items(scenario: "Scenario", rest: str, change: Change) -> "Scenario":
         at = scenario.positions[now.item]
         differing = {key: value for key, value in now if value != getattr(was, key)}
         items[at] = now if items[at] == was else items[at].but(**differing)
-    notices = [*dict.fromkeys([*scenario.reading_notices, *notices])]
-    return replace(scenario, items=tuple(items), reading_notices=tuple(notices))
+    origin = replace(scenario.origin, warnings=(*scenario.origin.warnings, *doubts(notices)))
+    noticed = tuple(dict.fromkeys([*scenario.reading_notices, *map(str, notices)]))
+    return replace(scenario, items=tuple(items), reading_notices=noticed, origin=origin)
 
 
 def _changed_cells(

@@ -5,6 +5,7 @@ from pathlib import Path
 
 from scenarios.errors import InputError
 from scenarios.loading import read
+from scenarios.repeats import merged
 from scenarios.scenario import Scenario
 
 
@@ -49,5 +50,5 @@ def check(source: str | Path, stock: str | Path | None = None) -> Findings:
     else:
         warnings, notices = scenario.warnings, scenario.notices
     notices = tuple(str(notice) for notice in notices if notice not in warnings)
-    found = tuple(dict.fromkeys(problems.messages))
+    found = merged(problems.messages)
     return Findings(found, warnings, notices, None if found else scenario)

@@ -1,16 +1,12 @@
-"""The columns of a parts list: their names, their units, and those that are not ours."""
+"""The columns of a parts list: their names, and those that are not ours."""
 
-import re
 from collections.abc import Collection
 
-from scenarios import material_flow
+from scenarios import material_flow, units
 from scenarios.applications import PLACE_COLUMNS
-from scenarios.durations import DAYS_PER_YEAR
-from scenarios.errors import InputError, Problems, listing, nearest, suggestion
-from scenarios.grammar import days_in
-from scenarios.network import Network
-from scenarios.numerals import readings_of
-from scenarios.sources import Source
+from scenarios.errors import Doubt, InputError, Problems, listing, nearest
+from scenarios.hints import meant_column, rate_hint
+from scenarios.network import Network, label
 from scenarios.tables import Table
 
 WORD_COLUMNS = (
@@ -53,14 +49,9 @@ BY_SITE = ("minimum_stock_", "order_quantity_")
 BY_BENCH = "bench_time_"
 PREFIXES = (*BY_ECHELON, *BY_SITE, BY_BENCH, *material_flow.FLOW_PREFIXES)
 
-_FRACTIONS = re.compile(
-    ".*(share|_rate|fraction|detection|_loss|bcm_to_parent|found_at|overhaul).*"
-)
-_WITH_UNIT = re.compile(r"(.+?)_?[(\[]_?(.+?)_?[)\]]")
-_CURRENCY = re.compile("[$€£¥₹]|usd|eur|gbp|cad|aud|chf|jpy|sek|nok|dkk")
 # A name this like a real echelon's is taken for a slip; `gsu` is less like `dsu` than this.
 _SLIP_LIKENESS = 0.75
-_MOST_HINTS = 12
+_MOST_HINTS = 60
 
 
 def known_columns(network: Network) -> list[str]:
@@ -75,79 +66,17 @@ def is_time(column: str) -> bool:
     return column in TIME_COLUMNS or column.startswith(("repair_time_", BY_BENCH))
 
 
-def in_our_units(table: Table, how: Source, network: Network) -> Table:
-    """Apply the scenario's units, and those of headers such as `Lead time (months)`."""
-    known, problems = set(known_columns(network)), Problems()
-    names: dict[str, str | None] = {}
-    units: dict[str, str] = {}
-    for column in table.columns:
-        if column in known:
-            continue
-        with_unit = _WITH_UNIT.fullmatch(column)
-        base = with_unit[1] if with_unit else column
-        base = base if base in known else base.replace("-", "_")
-        is_ours = base in known or (with_unit and base.startswith(PREFIXES))
-        if is_ours and base not in table.columns and base not in names.values():
-            names[column] = base
-            units |= {base: with_unit[2].replace("_", " ")} if with_unit else {}
-    scales = {}
-    for name, given in how.columns:
-        if name not in known and not name.startswith(PREFIXES):
-            hint = suggestion(name, known_columns(network))
-            problems.add(f"[items.columns]: '{name}' is not a column of a parts list. {hint}")
-        elif given.scale and name in (*TEXT_COLUMNS, *SHAPE_COLUMNS):
-            problems.add(f"[items.columns] '{name}': only numbers have a 'scale'; remove it.")
-        elif given.scale:
-            scales[name] = given.scale
-        elif given.unit:
-            units[name] = given.unit
-    table = table.rewritten(names, {})
-    for column, unit in units.items():
-        with problems:
-            scales[column] = _scale(table, column, unit.lower())
-    problems.raise_any()
-    return table.rewritten({}, scales, {c: units.get(c, f"× {by:g}") for c, by in scales.items()})
-
-
-def _scale(table: Table, column: str, unit: str) -> float:
-    where = f"{table.source}, column '{table.columns[column]}'"
-    try:
-        if is_time(column) or column.startswith("mtbf"):
-            return days_in(unit) * (24 if column == "mtbf_hours" else 1)
-        if column == "failures_per_year" and unit.startswith(("per ", "/")):
-            return DAYS_PER_YEAR / days_in(unit.removeprefix("per ").removeprefix("/"))
-    except ValueError as error:
-        raise InputError(f"{where}: {error}.") from None
-    if column == "price" and _CURRENCY.fullmatch(unit):
-        return 1.0
-    if unit not in ("%", "percent") or not _FRACTIONS.fullmatch(column):
-        raise InputError(
-            f"{where}: the unit '{unit}' is not known for {column}. Remove it; or, under "
-            f'[items.columns], write {column} = {{header = "{table.columns[column]}", scale = 1}} '
-            "with the factor that gives our unit."
-        )
-    # Excel shows 0.97 as 97%, so a column of percentages may hold either.
-    cells = (row.cells.get(column, "") for row in table.rows)
-    bare = [n for cell in cells if not cell.endswith("%") for n in readings_of(cell).values()]
-    if 0 < max(bare, default=0) <= 1:
-        raise InputError(
-            f"{where}: it is ambiguous, since no value is above 1: {max(bare):g} could be "
-            f"{max(bare):g}% or {max(bare):.0%}. For fractions, drop the unit; for percentages, "
-            "give the column scale = 0.01 under [items.columns]."
-        )
-    return 0.01
-
-
 def require_columns(table: Table, needs_rate: bool = True) -> None:
     problems = Problems()
     for wanted in (("price",), RATE_COLUMNS)[: 1 + needs_rate]:
         if not table.columns.keys() & set(wanted):
             others = [column for column in table.columns if column not in PLAIN_COLUMNS]
-            near = next(filter(None, (nearest(each, others) for each in wanted)), None)
+            near = None if wanted == RATE_COLUMNS else nearest("price", others)
             remedy = f"rename '{table.columns[near]}'" if near else "add it"
+            hint = wanted == RATE_COLUMNS and rate_hint([table.columns[each] for each in others])
             problems.add(
                 f"{table.source}: there is no column {' or '.join(wanted)}; {remedy}, or name "
-                "your own header for it under [items.columns]."
+                "your own header for it under [items.columns]." + (f" {hint}" if hint else "")
             )
     problems.raise_any()
 
@@ -156,17 +85,29 @@ def check_columns(table: Table, network: Network, problems: Problems) -> list[st
     """Refuse the columns that misname a site or an echelon. Returns a notice of unknown ones."""
     known = dict.fromkeys(known_columns(network))
     unused = {column: None for column in known if column not in table.columns}
-    unknown: list[str] = []
+    has_rate = not table.columns.keys().isdisjoint(RATE_COLUMNS)
+    open_to_slips = [column for column in unused if not (has_rate and column in RATE_COLUMNS)]
+    unknown: dict[str, str | None] = {}
     for column, written in table.columns.items():
         if column in known or column.startswith(BY_BENCH):
             continue
         with problems:
             if _is_unused(column, table, network, unused):
-                meant = len(unknown) < _MOST_HINTS and nearest(column, unused, _SLIP_LIKENESS)
-                unknown.append(f"'{written}'" + (f" (did you mean '{meant}'?)" if meant else ""))
+                is_hinted = len(unknown) < _MOST_HINTS
+                meant = meant_column(written, open_to_slips, _SLIP_LIKENESS) if is_hinted else None
+                unknown[written] = meant
     if not unknown:
         return []
-    return [f"{table.source}: unknown columns are not used: {listing(unknown, most=30)}."]
+    shown = [
+        f"'{x}'" + (f" (did you mean '{meant}'?)" if meant else "") for x, meant in unknown.items()
+    ]
+    notice = f"{table.source}: unknown columns are not used: {listing(shown, most=_MOST_HINTS)}."
+    is_ours = any(unknown.values()) or any(label(x).startswith(PREFIXES) for x in unknown)
+    if is_ours or any(units.bracketed(each)[0] in known for each in unknown):
+        return [
+            Doubt(f"{notice} Rename or map those that are meant, and list the rest under 'ignore'.")
+        ]
+    return [notice]
 
 
 def _is_unused(column: str, table: Table, network: Network, unused: Collection[str]) -> bool:

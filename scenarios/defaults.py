@@ -2,12 +2,14 @@
 
 from collections import Counter
 from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from typing import TYPE_CHECKING
 
-from scenarios.as_read import file_and_sheet, spelled
+from scenarios.as_read import file_and_sheet, spelled, value_of
 from scenarios.columns import RATE_COLUMNS, TEXT_COLUMNS
 from scenarios.durations import Duration
-from scenarios.errors import listing
+from scenarios.errors import InputError, listing
+from scenarios.grids import Given
 from scenarios.items import Item
 from scenarios.network import Network
 from scenarios.origin import Default
@@ -45,8 +47,10 @@ def parts_defaults(table: Table, how: Source, network: Network) -> Iterator[Defa
         return Default(file, column, value, len(names), _named(names, len(table.rows), "rows"))
 
     for column, given in how.columns:
-        if given.value and (names := table.filled_in.get(column)):
-            yield default(column, f"{given.value}, as the scenario says", names)
+        if given.value and reader_of(column) and (names := table.filled_in.get(column)):
+            row = next(row for row in table.rows if isinstance(row.cells[column], Given))
+            with suppress(InputError):
+                yield default(column, f"{value_of(row, column)}, as the scenario says", names)
     for column in dict.fromkeys((*_ALWAYS, *table.columns)):
         if filled[column] < len(table.rows) and (value := _default_of(column, how, network)):
             blank = [row.cells.get("item", "") for row in table.rows if column not in row.cells]
@@ -91,4 +95,4 @@ def setting_defaults(scenario: "Scenario") -> Iterator[Default]:
 
 
 def _named(names: Sequence[str], total: int, what: str) -> str:
-    return f"all {total:,} {what}" if len(names) == total > 1 else listing(names)
+    return f"all {total:,} {what}" if len(names) == total > 3 else listing(names)

@@ -17,6 +17,12 @@ _DECLARED_DELIMITER = re.compile(r'"?sep=([^\r\n"])"?[,;\t ]*(?=[\r\n])', re.IGN
 _FILLED_LINE = re.compile(rb"\w[^\r\n]*")
 _FORMULA_START = re.compile(r"'*[=+\-@]")
 _FORCED_TEXT = re.compile(r'="([^"]*)"')
+_OTHER_FORMS = (
+    (r"<(?:!doctype|html|table|head|meta|body|div|style)\b|mime-version:", "a web page (HTML)"),
+    (r"<\?xml|<workbook", "XML or HTML"),
+    (r'\[\s*\{|\{\s*"', "JSON"),
+    ("%pdf-", "a PDF"),
+)
 
 
 def as_text_cell(text: str) -> str:
@@ -34,6 +40,12 @@ def delimited_grid(
         refuse_past(most_rows, rows, "rows", "split the table", source)
         refuse_past(MOST_ROWS, lines_in_all - 1, "lines", "delete the empty ones", source)
     text, notices = decode(data, source, encoding)
+    for start, kind in _OTHER_FORMS:
+        if re.match(start, text.lstrip()[:100], re.IGNORECASE):
+            raise InputError(
+                f"{source}: whatever its name, this is {kind}, and not a workbook or delimited "
+                "text; open it in Excel, and save it as .xlsx or CSV."
+            )
     declared = _DECLARED_DELIMITER.match(text)
     delimiters = declared[1] if declared else _DELIMITERS
     headers: dict[str, Line] = {}
@@ -51,10 +63,11 @@ def delimited_grid(
                 first += islice(_lines(text, delimiter, source), 20)
         raise broken or InputError(no_header(source, key, first))
     delimiter = max(headers, key=lambda each: sum(map(bool, headers[each][1])))
-    lines = list(islice(_lines(text, delimiter, source), headers[delimiter][0] - 1, None))
+    rows = _lines(text, delimiter, source)
+    titles, lines = tuple(islice(rows, headers[delimiter][0] - 1)), list(rows)
     if '"' in text:
         _refuse_open_quote(source, lines, delimiter)
-    return Grid(source, lines, delimiter, tuple(notices))
+    return Grid(source, lines, delimiter, tuple(notices), titles)
 
 
 def _lines(text: str, delimiter: str, source: str) -> Iterator[Line]:

@@ -5,7 +5,8 @@ from contextlib import suppress
 from typing import Any
 
 from scenarios import fields
-from scenarios.errors import InputError, Problems, suggestion
+from scenarios.errors import InputError, Problems
+from scenarios.hints import key_hint
 from scenarios.limits import check_site_entries
 from scenarios.network import Network, Site
 from scenarios.settings import Dependency, Groups, Model, Phase, Sorties, Stockage, Usage
@@ -33,8 +34,11 @@ def check_keys(document: Mapping[str, Any], known: tuple[str, ...], where: str) 
     for key in document:
         if key in Model.model_fields:
             problems.add(f"{where}: '{key}' belongs in the [model] table; move it there.")
+        elif key in Site.model_fields and key not in known:
+            problems.add(f"{where}: '{key}' belongs in a [[sites]] entry; move it there.")
         elif key not in known:
-            problems.add(f"{where}: '{key}' is not a known key. {suggestion(key, known)}")
+            hint = key_hint(key, Site.model_fields if "hours" in key else known)
+            problems.add(f"{where}: '{key}' is not a known key. {hint}")
     problems.raise_any()
 
 

@@ -29,6 +29,10 @@ class Doubt(str):
     __slots__ = ()
 
 
+def doubts(notices: Iterable[str]) -> tuple[str, ...]:
+    return tuple(str(notice) for notice in notices if isinstance(notice, Doubt))
+
+
 class Problems:
     """Gathers the problems that its `with` blocks raise, so that reading can go on past them."""
 
@@ -75,6 +79,11 @@ def suggestion(word: str, known: Iterable[str]) -> str:
     if match := nearest(word, choices):
         return f"Did you mean '{match}'?"
     return f"Use one of: {listing(choices, most=12)}." if choices else "There are none."
+
+
+def roll(names: Sequence[str]) -> str:
+    """The first few names, and their count if there are more."""
+    return listing(names) + f" ({len(names):,} in all)" * (len(names) > 3)
 
 
 def listing(names: Sequence[str], most: int = 3) -> str:

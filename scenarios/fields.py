@@ -18,6 +18,7 @@ from pydantic import (
 from scenarios.durations import Constant, Duration, Gamma
 from scenarios.errors import InputError, suggestion
 from scenarios.grammar import parse_duration, parse_life
+from scenarios.hints import key_hint
 from scenarios.text_files import tidy
 
 _NUMBERS = (int, float, np.integer, np.floating)
@@ -83,9 +84,14 @@ def _uncertainty(value: object) -> Duration | None:
     try:
         cv = float(str(value))
     except ValueError:
-        return parse_life(value)
+        if str(value).strip()[:1].isalpha():
+            return parse_life(value)
+        raise ValueError(
+            "give the rate's coefficient of variation as a plain number, such as 0.3 for a "
+            "standard deviation of 30% of the rate"
+        ) from None
     if cv != 0 and not 0.001 <= cv <= 10:
-        raise ValueError("give a coefficient of variation from 0.001 to 10, or a distribution")
+        raise ValueError("give a coefficient of variation from 0.001 to 10, such as 0.3 for 30%")
     return Gamma(1.0, cv**-2) if cv else None
 
 
@@ -174,7 +180,7 @@ class Record(BaseModel):
             if not key:
                 problems.append(f"{where}: {_sentence(remedy)}")
             elif key not in cls.model_fields:
-                hint = suggestion(key, cls.model_fields)
+                hint = key_hint(key, cls.model_fields)
                 problems.append(f"{where}: '{key}' is not a known {word}. {hint}")
             elif error["type"] == "missing":
                 problems.append(f"{place}: a value is required; add one.")

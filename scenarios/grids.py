@@ -10,6 +10,8 @@ from scenarios.text_files import tidy
 # Excel keeps 15 digits, so every whole number below this is as it was typed.
 _EXACT_BELOW = 1e15
 _LAST_HEADER_ROW = 1000
+# The `unit` of a number that is stored as a fraction, and shown as a percentage.
+AS_PERCENTAGE = "100%"
 
 Line = tuple[int, list[str]]
 
@@ -17,6 +19,22 @@ Line = tuple[int, list[str]]
 class Stored(str):
     """A cell that held a number and not text, so that its decimal mark is never in doubt."""
 
+    __slots__ = ()
+
+
+class Shown(Stored):
+    """A stored number whose format shows a `unit` beside it, such as `8 months`."""
+
+    unit = ""
+
+
+class Given(str):
+    """A blank cell that took the `value` of its column's mapping."""
+
+    __slots__ = ()
+
+
+class GivenNumber(Given, Stored):
     __slots__ = ()
 
 
@@ -39,6 +57,7 @@ class Grid(NamedTuple):
     lines: list[Line]
     delimiter: str = ""
     notices: tuple[str, ...] = ()
+    titles: tuple[Line, ...] = ()  # the rows above the header
 
 
 def cell_text(value: object) -> str:
@@ -79,5 +98,5 @@ def no_header(source: str, key: str, lines: Iterable[Line]) -> str:
     shown = ", ".join(f"'{cell[:30]}'" for cell in fullest[:4]) + ", ..." * (len(fullest) > 4)
     return (
         f"{source}: no header row has a column '{key}' (it has {shown}); give the column of "
-        "identifiers that header."
+        "identifiers that header, or name its own under [items.columns] or [stock.columns]."
     )

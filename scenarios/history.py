@@ -1,17 +1,23 @@
 """Failure rates and variance-to-mean ratios from columns of past demand."""
 
 import math
-from collections.abc import Sequence
+import re
+from collections.abc import Iterator, Sequence
 from typing import NamedTuple
+
+import numpy as np
 
 from scenarios import fields
 from scenarios.columns import PLAIN_COLUMNS, PREFIXES, RATE_COLUMNS
 from scenarios.durations import DAYS_PER_YEAR
-from scenarios.errors import InputError, Problems, listing, suggestion
+from scenarios.errors import Doubt, InputError, Problems, roll, suggestion
 from scenarios.items import Item
 from scenarios.network import Network, label
+from scenarios.periods import period_doubts
 from scenarios.sources import History
 from scenarios.tables import Row, Table
+
+_SUMMARY = re.compile("total|(?<![a-z])(?:sum|summe|average|mean)(?![a-z])")
 
 
 class Demand(NamedTuple):
@@ -32,6 +38,8 @@ class Past:
             running = group.total * network.sites[group.site].operating_factor
             for equipment in {"", group.equipment}:
                 self._running[equipment] = self._running.get(equipment, 0) + running
+        self._headers = [table.columns[column] for column in self.periods]
+        self._demand: list[list[float]] = []
         self._overridden: list[str] = []
         self._idle: list[str] = []
         self._regular: list[str] = []
@@ -55,6 +63,8 @@ class Past:
                 'record. Under [items.history], write blanks = "zero" or blanks = "skip".'
             )
         counts = _counts(row, filled)
+        by_period = dict(zip(filled, counts, strict=True))
+        self._demand.append([by_period.get(column, 0.0) for column in self.periods])
         if self.history.blanks == "zero":
             counts += [0.0] * (len(self.periods) - len(filled))
         if not counts:
@@ -99,8 +109,18 @@ class Past:
         return [
             f"{self.source}: {what} come from {len(self.periods)} periods of "
             f"{self.history.period:.4g} days, as the demand of {systems:,.6g} systems.",
-            *(f"{self.source}: {case} {listing(names)}." for names, case in cases if names),
+            *(f"{self.source}: {case} {roll(names)}." for names, case in cases if names),
+            *(Doubt(f"{self.source}, {doubt}") for doubt in self._doubts()),
         ]
+
+    def _doubts(self) -> Iterator[str]:
+        if self._demand:
+            yield from period_doubts(self._headers, self.history.period, np.array(self._demand))
+        elif self._overridden:
+            yield (
+                f"columns '{self._headers[0]}' to '{self._headers[-1]}': the history is not used, "
+                "since every row has a rate of its own."
+            )
 
 
 def periods_of(table: Table, history: History) -> Sequence[str]:
@@ -114,9 +134,14 @@ def periods_of(table: Table, history: History) -> Sequence[str]:
             )
         ends.append(columns.index(label(header)))
     periods = columns[min(ends) : max(ends) + 1]
+    # A word that both ends have, as in `Total Jan`, marks no summary.
+    ends_words = set.intersection(*({*_SUMMARY.findall(columns[end])} for end in ends))
     for column in periods:
-        is_total = any(word in column for word in ("total", "sum", "average", "mean"))
-        if is_total or column in PLAIN_COLUMNS or column.startswith(PREFIXES):
+        if (
+            {*_SUMMARY.findall(column)} - ends_words
+            or column in PLAIN_COLUMNS
+            or column.startswith(PREFIXES)
+        ):
             raise InputError(
                 f"{table.source}, column '{table.columns[column]}': it lies between "
                 f"'{history.first}' and '{history.last}', but is not one period's demand; move "

@@ -129,7 +129,10 @@ class Item(Record):
             total = sum(share for _, share in shares)
             if total > 1 + SHARE_ROUNDING:
                 terms = " + ".join(f"{column}_{name} {share:g}" for name, share in shares)
-                raise ValueError(f"{terms} = {total:.10g}; lower them to add up to 1 or less")
+                raise ValueError(
+                    f"{terms} = {total:.10g}, but each is a share of all removals; lower them to "
+                    "add up to 1 or less, or give sites that stand side by side one 'echelon'"
+                )
         if not self.is_lru and (self.is_redundant or self.ages):
             raise ValueError(
                 "an item with a 'next_higher_assembly' is not fitted to the system itself, so it "

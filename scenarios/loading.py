@@ -18,14 +18,16 @@ from scenarios.documents import (
     gather_network,
     gather_settings,
 )
-from scenarios.errors import Doubt, InputError, Problems, suggestion
+from scenarios.errors import Doubt, InputError, Problems, doubts, suggestion
+from scenarios.headers import ignored_notices, in_our_units
 from scenarios.history import periods_of
 from scenarios.items import Item
 from scenarios.limits import MOST_ITEM_SITES
-from scenarios.network import Network, Site
+from scenarios.network import Network, Site, label
 from scenarios.one_workbook import workbook_document
-from scenarios.origin import Origin
+from scenarios.origin import ColumnReading, Origin
 from scenarios.parts_list import gather_items
+from scenarios.repeats import merged
 from scenarios.scenario import Scenario
 from scenarios.slips import slips_in
 from scenarios.sources import Source, read_source
@@ -80,11 +82,13 @@ class Reading:
     how: Source = field(default_factory=Source)
     levels: Table | None = None
     wants_stock: bool = True
+    sheets: list[ColumnReading] = field(default_factory=list)  # of a workbook's other sheets
     origin: Origin = field(default_factory=Origin)
     scenario: Scenario | None = None
 
     def result(self) -> Scenario:
-        self.problems.raise_any()
+        if self.problems.messages:
+            raise InputError(*merged(self.problems.messages))
         assert self.scenario is not None
         return self.scenario
 
@@ -106,8 +110,14 @@ class Reading:
             levels, self.stock_notices = stock_list.gather_levels(
                 self.levels, names, sites, problems
             )
+            if self.parts and sites:
+                self.stock_notices += stock_list.stock_as_quantity(
+                    self.parts, self.levels, levels, sites
+                )
         elif not problems.messages:
-            self.stock_notices = ["There is no stock list, so every level is 0."]
+            missing = "There is no stock list, so every level is 0."
+            remedy = f"Name one as 'stock' in {Path(self.where).name}, or give --stock."
+            self.stock_notices = [Doubt(f"{missing} {remedy}") if self.wants_stock else missing]
         self.origin = self._origin(network if items else None)
         if not (network and items and is_network_sound):
             return
@@ -127,22 +137,22 @@ class Reading:
 
     def _origin(self, network: Network | None) -> Origin:
         parts, levels, history = self.parts, self.levels, self.how.history
-        slips = slips_in(parts, self.document.get("sites"))
+        slips = slips_in(parts, self.document.get("sites"), self.where)
         origin = Origin(
             self.where,
-            warnings=(*_doubts(self.notices), *slips),
-            stock_warnings=_doubts(self.stock_notices),
+            warnings=(*doubts(self.notices), *slips),
+            stock_warnings=doubts(self.stock_notices),
         )
-        if levels is None and self.wants_stock and not self.problems.messages:
-            missing = f"{self.where} names no stock list, so every level is 0."
-            origin = replace(origin, stock_warnings=(missing,))
         if parts and network:
             periods = periods_of(parts, history) if history else ()
             origin = replace(
                 origin,
                 parts=parts.source,
                 headers=dict(parts.columns),
-                columns=tuple(parts_as_read(parts, periods, history.period if history else 0)),
+                columns=(
+                    *self.sheets,
+                    *parts_as_read(parts, network, periods, history.period if history else 0),
+                ),
                 defaults=tuple(parts_defaults(parts, self.how, network)),
             )
         if levels and network:
@@ -155,7 +165,12 @@ class Reading:
             return ()
         with self.problems:
             network = network or _network_named_by(self.parts)
-            self.parts = columns.in_our_units(self.parts, self.how, network)
+            self.parts = in_our_units(self.parts, self.how, network)
+            is_shared = self.levels is not None and self.levels.source == self.parts.source
+            stocked = (
+                {*map(label, self.levels.columns.values())} if self.levels and is_shared else ()
+            )
+            self.notices += ignored_notices(self.parts, network, stocked)
             items, notices = gather_items(self.parts, network, self.problems, self.how.history)
             self.notices += notices
             return items
@@ -167,8 +182,9 @@ def read(source: str | Path, stock: str | Path | None = None, read_stock: bool =
     path, problems = _locate(source), Problems()
     where, data = str(path), read_bytes(path)
     book = Workbook(data, where) if is_workbook(data) else None
+    sheets: list[ColumnReading] = []
     if book:
-        document, notices = workbook_document(book, problems)
+        document, notices, sheets = workbook_document(book, problems)
     elif path.suffix.lower() in (".csv", ".tsv"):
         raise InputError(
             f"{path}: this is a table, not a scenario. Name the TOML file that has the sites and "
@@ -183,7 +199,7 @@ def read(source: str | Path, stock: str | Path | None = None, read_stock: bool =
     with problems:
         check_format(document, where)
     reading = Reading(where, {"name": path.stem} | document, problems, [path], notices)
-    reading.wants_stock = read_stock
+    reading.wants_stock, reading.sheets = read_stock, sheets
 
     def table(key: str, how: Source, text_columns: Sequence[str]) -> Table:
         if how.file:
@@ -209,10 +225,6 @@ def read(source: str | Path, stock: str | Path | None = None, read_stock: bool =
             reading.files += filter(os.path.exists, [_beside(path, file)])
     reading.assemble()
     return reading
-
-
-def _doubts(notices: Iterable[str]) -> tuple[str, ...]:
-    return tuple(str(notice) for notice in notices if isinstance(notice, Doubt))
 
 
 def _locate(source: str | Path) -> Path:

@@ -1,11 +1,11 @@
 """What a user should know about settings that do less, or other, than they seem to."""
 
-from collections import Counter
 from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
-from scenarios.errors import listing
+from scenarios.errors import Doubt, listing, roll
 from scenarios.network import label
+from scenarios.unused import unused_notices
 
 if TYPE_CHECKING:
     from scenarios.scenario import Scenario
@@ -15,19 +15,23 @@ def notices_about(scenario: "Scenario") -> list[str]:
     return [
         *_rerouting_notices(scenario),
         *_stock_notices(scenario),
-        *_idle_columns(scenario),
-        *_idle_site_keys(scenario),
+        *unused_notices(scenario),
         *overload_notices(scenario),
     ]
 
 
 def overload_notices(scenario: "Scenario") -> list[str]:
-    return [
-        f"The shop at '{scenario.sites[shop.site].name}' is loaded past capacity: the whole fleet "
-        f"would keep {shop.load:.3g} of its {shop.capacity} {shop.resource} busy."
-        for shop in scenario.shop_loads
-        if shop.utilization >= 1
-    ]
+    shops = [shop for shop in scenario.shop_loads if shop.utilization >= 1]
+    if not shops:
+        return []
+    shop, *others = sorted(shops, key=lambda each: -each.utilization)
+    also = roll([f"{each.resource} at '{scenario.sites[each.site].name}'" for each in others])
+    text = (
+        f"{scenario.origin.scenario}: the shop at '{scenario.sites[shop.site].name}' is loaded "
+        f"past capacity: the whole fleet would keep {shop.load:.3g} of its {shop.capacity} "
+        f"{shop.resource} busy."
+    )
+    return [Doubt(text + (f" So are the {also}." if others else ""))]
 
 
 def _stock_notices(scenario: "Scenario") -> Iterator[str]:
@@ -66,63 +70,6 @@ def _stock_notices(scenario: "Scenario") -> Iterator[str]:
         )
 
 
-def _idle_columns(scenario: "Scenario") -> Iterator[str]:
-    items = scenario.items
-    unused = any(item.removal_time.expected or not item.cannibalize for item in items)
-    if unused and not scenario.model.cannibalization:
-        yield "removal_time and cannibalize have no effect: cannibalization is off."
-    if parts := [item.item for item in items if item.variance_to_mean > 1 and not item.is_lru]:
-        yield (
-            f"The simulation does not use the variance_to_mean of {listing(parts)}: demand for a "
-            "part follows from the repairs of its assembly."
-        )
-    if idle := [i.item for i in items if i.preventive_install_time and not i.replace_at_age]:
-        yield f"preventive_install_time has no effect on {listing(idle)}: replace_at_age is blank."
-    if idle := _never_overhauled(scenario):
-        yield (
-            f"replaced_at_overhaul has no effect on {listing(idle)}: no next_higher_assembly of "
-            "theirs has planned removals."
-        )
-    echelons = scenario.network.echelons
-    if idle := sorted({e for item in items for e, _ in item.repair_batches if e not in echelons}):
-        yield f"repair_batch has no effect at {listing(idle)}: no site has that echelon."
-    benches = {label(name) for site in scenario.sites for name, _ in site.benches}
-    if idle := sorted({name for item in items for name, _ in item.bench_times} - benches):
-        yield f"No site limits the benches {listing(idle)}, so no repair queues for them."
-
-
-def _never_overhauled(scenario: "Scenario") -> list[str]:
-    planned, idle = set[str](), []
-    for item in (scenario.items[position] for position in scenario.breakdown.top_down):
-        is_drawn = item.replaced_at_overhaul and any(name in planned for name, _ in item.assemblies)
-        if is_drawn or item.replace_at_age:
-            planned.add(item.item)
-        if item.replaced_at_overhaul and not is_drawn:
-            idle.append(item.item)
-    return idle
-
-
-def _idle_site_keys(scenario: "Scenario") -> Iterator[str]:
-    network = scenario.network
-    lateral = [site for site in scenario.sites if site.lateral_time]
-    lenders: Counter[str] = Counter()
-    for site in lateral:
-        lenders[label(site.parent or "")] += site.count
-    for site in lateral:
-        if lenders[label(site.parent or "")] < 2:
-            yield (
-                f"lateral_time has no effect at '{site.name}': no other site under the same "
-                "parent has one."
-            )
-    for at, site in enumerate(scenario.sites):
-        if site.bypass_time and network.suppliers[at] == network.top:
-            yield f"bypass_time has no effect at '{site.name}': the top site supplies it."
-        if site.expedite != "at-dispatch" and not site.expedited_ship_time:
-            yield f"expedite has no effect at '{site.name}': it has no expedited_ship_time."
-        if site.float_time.expected and not site.float_systems:
-            yield f"float_time has no effect at '{site.name}': it has no float_systems."
-
-
 def _rerouting_notices(scenario: "Scenario") -> list[str]:
     users: dict[tuple[str, str], list[str]] = {}
     for item in scenario.items:
@@ -144,7 +91,16 @@ def _rerouting_notices(scenario: "Scenario") -> list[str]:
                 scenario.sites[on].echelon_label != echelon for on in scenario.network.ways[home]
             )
         ]
-        if homes:
+        if len(homes) == len(scenario.network.homes):
+            notices.append(
+                Doubt(
+                    f"{scenario.origin.place(f'{kind}_share_{echelon}')}: echelon '{echelon}' "
+                    "is not on the way up from any site with systems, so this share (of "
+                    f"{roll(names)}) {outcomes[kind]}. The echelons are "
+                    f"{listing(scenario.network.echelons, 8)}."
+                )
+            )
+        elif homes:
             notices.append(
                 f"Echelon '{echelon}' is not on the way up from {listing(homes)}. There, "
                 f"{kind}_share_{echelon} (of {listing(names)}) {outcomes[kind]}."

@@ -62,6 +62,6 @@ def parse_number(text: str, decimal_mark: DecimalMark = ".", is_declared: bool =
     small, large = sorted(readings.values())
     raise ValueError(
         f"it is ambiguous, since the {'comma' if ',' in text else 'point'} could be a thousands "
-        f"separator ({large:g}) or a decimal mark ({small:g}); write it without the separator, "
+        f"separator ({large:g}) or a decimal mark ({small:g}); write the one that you mean, "
         "or give the table's 'decimal' mark"
     )

@@ -3,14 +3,17 @@
 from collections.abc import Mapping
 from typing import Any
 
+from scenarios import units
+from scenarios.as_read import entries_as_read
 from scenarios.documents import ARRAYS, FORMAT, Entry
-from scenarios.errors import InputError, Problems, listing, nearest
-from scenarios.grids import Stored
+from scenarios.errors import Doubt, InputError, Problems, listing, nearest
+from scenarios.grids import Shown, Stored
 from scenarios.network import label
 from scenarios.numerals import readings_of
+from scenarios.origin import ColumnReading
 from scenarios.plain import plain, typed
 from scenarios.settings import Model
-from scenarios.tables import Row, sheet_table
+from scenarios.tables import Row, Table, sheet_table
 from scenarios.workbooks import Workbook
 
 SETTINGS_SHEET = "scenario"
@@ -22,8 +25,13 @@ _NAMES = ("name", "parent", "echelon", "item", "other", "sites")
 _TEXTS = ("name", "file", "sheet", "header", "pattern", "first", "last", "decimal", "encoding")
 
 
-def workbook_document(book: Workbook, problems: Problems) -> tuple[dict[str, Any], list[str]]:
-    """The scenario's keys, and notices. `items` and `stock` name sheets, unless told otherwise."""
+def workbook_document(
+    book: Workbook, problems: Problems
+) -> tuple[dict[str, Any], list[str], list[ColumnReading]]:
+    """The scenario's keys, notices, and the columns of its sheets of entries.
+
+    `items` and `stock` name sheets, unless told otherwise.
+    """
     if not book.named("sites"):
         raise InputError(
             f"{book.where}: there is no sheet 'sites', so this is not a whole scenario. Name the "
@@ -31,6 +39,7 @@ def workbook_document(book: Workbook, problems: Problems) -> tuple[dict[str, Any
         )
     document: dict[str, Any] = {"format": FORMAT, "items": {}}
     notices: list[str] = []
+    readings: list[ColumnReading] = []
     if book.named("stock"):
         document["stock"] = {}
     if sheet := book.named(SETTINGS_SHEET):
@@ -42,12 +51,34 @@ def workbook_document(book: Workbook, problems: Problems) -> tuple[dict[str, Any
             with problems:
                 if "value" in row.cells:
                     _set(document, row, seen)
+        notices += [*table.notices, *_unread_columns(table)]
     for array, key in _KEY_COLUMNS.items():
         if (sheet := book.named(array)) and any(any(cells) for _, cells in book.lines(sheet)):
-            table = sheet_table(book, sheet, (*_NAMES, "note"), key=key)
+            table = _with_units(sheet_table(book, sheet, (*_NAMES, "note"), key=key), array)
             document[array] = [_entry(row, problems) for row in table.rows]
             notices += table.notices
-    return document, notices + _unread_sheets(book, document)
+            readings += entries_as_read(table, array, document[array])
+    return document, notices + _unread_sheets(book, document), readings
+
+
+def _with_units(table: Table, array: str) -> Table:
+    """Apply the units of headers such as `ship_time (hours)`."""
+    names, sizes, words = {}, {}, {}
+    for column in table.columns:
+        name, unit = units.bracketed(column)
+        is_free = name in ARRAYS[array].model_fields and name not in (*table.columns, *sizes)
+        if is_free and (size := units.size_of(unit, name)):
+            names[column], sizes[name], words[name] = name, size, unit
+    return table.rewritten(names, scales=sizes, units=words)
+
+
+def _unread_columns(table: Table) -> list[str]:
+    filled = {column for row in table.rows for column in row.cells} - {"setting", "value", "note"}
+    unread = [f"'{header}'" for column, header in table.columns.items() if column in filled]
+    text = f"{table.source}: these columns are not used: {listing(unread)}."
+    if filled & {"unit", "units"}:
+        return [Doubt(f"{text} Write a unit with its value, as in 36 h.")]
+    return [text] if unread else []
 
 
 def _set(document: dict[str, Any], row: Row, seen: set[tuple[str, ...]]) -> None:
@@ -61,7 +92,7 @@ def _set(document: dict[str, Any], row: Row, seen: set[tuple[str, ...]]) -> None
     if path[0] in ARRAYS:
         raise InputError(f"{row.place('setting')}: give this in the sheet '{path[0]}'.")
     is_text = path[-1] in _TEXTS or (path[1:2] == ["columns"] and len(path) == 3)
-    value: Any = row.text("value") if is_text else _value(row, "value", "")
+    value: Any = row.text("value") if is_text else _value(row, "value", "", path[-1])
     if path[-1] == "ignore":
         value = [header.strip() for header in row.text("value").split(",")]
     table: Any = document
@@ -83,12 +114,19 @@ def _entry(row: Row, problems: Problems) -> Entry:
     for column in row.cells:
         with problems:
             if column != "note":
-                entry[column] = _value(row, column, column)
+                entry[column] = _value(row, column, column, column)
     return entry
 
 
-def _value(row: Row, column: str, key: str) -> Any:
-    text = row.text(column)
+def _value(row: Row, column: str, key: str, measure: str) -> Any:
+    """`measure` is the setting or key whose unit the cell may show."""
+    text, cell = row.text(column), row.cells[column]
+    if units.kind_of(measure) == "time":
+        if isinstance(cell, Shown) and (days := units.size_of(cell.unit, measure)):
+            return f"{float(cell) * days!r} d"
+        if column in row.notation.scales:
+            spelled = row.spelling(column)
+            return spelled if spelled.endswith(")") else f"{spelled} d"
     if key not in _NAMES:
         if isinstance(row.cells[column], Stored) or readings_of(text):
             return plain(row.number(column, float))
@@ -106,4 +144,5 @@ def _unread_sheets(book: Workbook, document: Mapping[str, Any]) -> list[str]:
         for name in book.visible
         if label(name) not in (*_SHEETS, *chosen)
     ]
-    return [f"{book.where}: these sheets are not used: {listing(unread, 10)}."] if unread else []
+    text = f"{book.where}: these sheets are not used: {listing(unread, 10)}."
+    return [Doubt(text) if "did you mean" in text else text] if unread else []

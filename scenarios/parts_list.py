@@ -1,7 +1,7 @@
 """From the rows of a parts list to items."""
 
 from collections import defaultdict
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from functools import lru_cache, partial
 from typing import Any
 
@@ -9,13 +9,15 @@ from scenarios import columns, fields, material_flow
 from scenarios.applications import PLACE_COLUMNS, roll_up
 from scenarios.columns import RATE_COLUMNS
 from scenarios.durations import DAYS_PER_YEAR, NO_TIME, Duration
-from scenarios.errors import InputError, Problems, listing
+from scenarios.errors import Doubt, InputError, Problems, roll
 from scenarios.grammar import parse_duration
+from scenarios.grids import Given
 from scenarios.history import Past
-from scenarios.items import Item, Repair
+from scenarios.items import SHARE_ROUNDING, Item, Repair
 from scenarios.limits import check_size
 from scenarios.network import Network
 from scenarios.sources import History
+from scenarios.sums import is_named_as_sums
 from scenarios.tables import Row, Table
 
 _Reader = Callable[[Row, str], Any]
@@ -63,7 +65,6 @@ _BY_PLACE = {
     "repair_batches": ("repair_batch_", 1),
     "bench_times": (columns.BY_BENCH, None),
 }
-_SUMS = ("total", "totals", "sum", "grand total", "subtotal")
 
 
 def reader_of(column: str) -> _Reader | None:
@@ -96,38 +97,49 @@ def gather_items(
     )
     notices = [*table.notices, *columns.check_columns(described, network, problems)]
 
-    reader = _ItemReader(described, past)
+    reader = _ItemReader(described, past, network)
     uses: dict[str, list[tuple[Row, Item]]] = defaultdict(list)
     for row in table.rows:
         name = row.cells.get("item", "")
-        is_sums = name.lower().rstrip(":") in _SUMS
-        sums = f"{row.where}: '{name}' is read as an item. If it is a row of sums, remove it."
         try:
             item = reader.item(row)
         except InputError as error:
-            problems.add(*([sums] if is_sums else error.problems))
+            problems.add(*_problems_of(row, error))
         else:
             uses[name].append((row, item))
-            notices += [sums] * is_sums
     items = []
     for rows in uses.values():
         with problems:
             items.append(roll_up(rows))
-    if reader.untimed:
-        notices.append(
-            f"{table.source}: a repair share has no repair time for {listing(reader.untimed)}, "
-            "so that repair takes no time."
-        )
-    notices += material_flow.unrated_notices(table)
+    notices += [*reader.notices(), *map(Doubt, material_flow.unrated_notices(table))]
     return tuple(items), notices + (past.notices() if past else [])
+
+
+def _problems_of(row: Row, error: InputError) -> tuple[str, ...]:
+    """Of a row that may be no item at all, so that filling in its cells would be the wrong cure."""
+    name = row.cells.get("item")
+    if name is None:
+        return (
+            f"{row.place('item')}: a value is required; add one if the row is a part. Remove it if "
+            "it holds sums or a remark; if it holds units, move them into the headers.",
+        )
+    if is_named_as_sums(name):
+        first = error.problems[0]
+        return (f"{first} If '{name}' is a row of sums, remove it instead.",)
+    return error.problems
 
 
 class _ItemReader:
     """Knows, once for the whole table, how each of its columns is read."""
 
-    def __init__(self, table: Table, past: Past | None) -> None:
-        self.past = past
-        self.untimed: list[str] = []
+    def __init__(self, table: Table, past: Past | None, network: Network) -> None:
+        self.past, self.echelons = past, set(network.echelons)
+        self.table = table
+        # The items that give only one of a repair's share and time, by echelon.
+        self.untimed: dict[str, list[str]] = defaultdict(list)
+        self.unshared: dict[str, list[str]] = defaultdict(list)
+        self.unneeded: dict[str, list[str]] = defaultdict(list)
+        self.has_rates = any(c.startswith(("bcm_", "scrap_rate_")) for c in table.columns)
         self.has_flows = any(c.startswith(material_flow.FLOW_PREFIXES) for c in table.columns)
         self.plan: dict[str, tuple[str, str, _Reader]] = {}
         for column in table.columns:
@@ -169,6 +181,43 @@ class _ItemReader:
             return Item.read(values, row.where, "column", row.notation.headers)
         return _per_unit(row, item) if "maintenance_factor" in rates else item
 
+    def notices(self) -> Iterator[str]:
+        source, headers = self.table.source, self.table.columns
+        for echelon, names in self.untimed.items():
+            yield Doubt(
+                f"{source}, column '{headers[f'repair_share_{echelon}']}': a repair share has no "
+                f"repair time for {roll(names)}, so that repair takes no time. Give a "
+                f"repair_time_{echelon}."
+            )
+        for echelon, names in self.unshared.items():
+            yield Doubt(
+                f"{source}, column '{headers[f'repair_time_{echelon}']}': the repair time is not "
+                f"used for {roll(names)}: with no repair_share_{echelon}, no unit is repaired "
+                "there, and what is not repaired is bought new. Give the share, even if it is 0."
+            )
+        for echelon, names in self.unneeded.items():
+            yield (
+                f"{source}, column '{headers[f'repair_time_{echelon}']}': the repair time is not "
+                f"used for {roll(names)}, whose share there is 0."
+            )
+
+    def _note_halves(self, row: Row, shares: dict[str, float], times: dict[str, Duration]) -> None:
+        name = row.cells.get("item", "")
+        for echelon in shares:
+            if f"repair_time_{echelon}" not in row.cells:
+                self.untimed[echelon].append(name)
+        if self.has_rates and not any(each.startswith("repair_share_") for each in row.cells):
+            return  # the Material Flow model has its own word for these
+        for echelon, time in times.items():
+            if echelon in shares or not time.expected or echelon not in self.echelons:
+                continue
+            is_for_all = isinstance(row.cells[f"repair_time_{echelon}"], Given)
+            if f"repair_share_{echelon}" in row.cells or sum(shares.values()) > 1 - SHARE_ROUNDING:
+                if not is_for_all:
+                    self.unneeded[echelon].append(name)
+            elif not is_for_all or f"repair_share_{echelon}" not in self.table.columns:
+                self.unshared[echelon].append(name)
+
     def _cells(self, row: Row, problems: Problems) -> dict[str, dict[str, Any]]:
         """The values of the row, by their column's prefix and then by the rest of its name."""
         by_prefix: dict[str, dict[str, Any]] = defaultdict(dict, {"": {}})
@@ -191,8 +240,7 @@ class _ItemReader:
             if triages := material_flow.read_triages(row, by_column):
                 return values | {"repairs": triages}
         shares = [pair for pair in sorted(by_prefix["repair_share_"].items()) if pair[1]]
-        if any(f"repair_time_{echelon}" not in row.cells for echelon, _ in shares):
-            self.untimed.append(row.cells.get("item", ""))
+        self._note_halves(row, dict(shares), times)
         values["repairs"] = tuple(
             _repair(echelon, share, times.get(echelon, NO_TIME)) for echelon, share in shares
         )

@@ -19,7 +19,7 @@ from scenarios.changes import Change, changed
 from scenarios.combinations import check_factors
 from scenarios.defaults import setting_defaults
 from scenarios.durations import Duration
-from scenarios.errors import InputError, Problems, suggestion
+from scenarios.errors import InputError, Problems, doubts, suggestion
 from scenarios.factors import FACTORS, without
 from scenarios.items import Item
 from scenarios.limits import check_size
@@ -27,9 +27,9 @@ from scenarios.list_limits import within_limits
 from scenarios.network import Network, Site, label
 from scenarios.notices import notices_about
 from scenarios.origin import ColumnReading, Default, Origin
+from scenarios.plausibility import implausible
 from scenarios.routes import Route, routes_from
 from scenarios.settings import Dependency, Model, Phase, Sorties, Stockage, Usage
-from scenarios.slips import slips_in_scenario
 from scenarios.workload import ShopLoad, Workload, check_resupply, shop_loads, workload_of
 
 if TYPE_CHECKING:
@@ -306,21 +306,28 @@ class Scenario:
         for key in ("count", "systems"):
             for name, value in getattr(phase, key):
                 site = self.network.find(name, f"deployment '{phase.name}', key '{key}'")
+                if key == "systems" and sites[site].equipment and value != sites[site].systems:
+                    raise InputError(
+                        f"deployment '{phase.name}', key 'systems': '{name}' has its systems by "
+                        "type, so a phase cannot give their total; phase in its 'count' instead."
+                    )
                 sites[site] = sites[site].but(**{key: value})
         return Network(tuple(sites))
 
     @cached_property
     def notices(self) -> tuple[str, ...]:
         """What a user should know about how the input was understood."""
-        return (*self.reading_notices, *self.stock_notices, *notices_about(self))
+        return (*self.reading_notices, *self.stock_notices, *map(str, self._noticed))
+
+    @cached_property
+    def _noticed(self) -> list[str]:
+        return notices_about(self)
 
     @cached_property
     def warnings(self) -> tuple[str, ...]:
         """The likely slips in the input. Those that say how it was read are in `notices` too."""
-        origin = self.origin
-        return tuple(
-            dict.fromkeys((*origin.warnings, *origin.stock_warnings, *slips_in_scenario(self)))
-        )
+        read = (*self.origin.warnings, *self.origin.stock_warnings)
+        return tuple(dict.fromkeys((*read, *doubts(self._noticed), *implausible(self))))
 
     @property
     def read_as(self) -> tuple[ColumnReading, ...]:

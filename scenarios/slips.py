@@ -1,20 +1,20 @@
-"""Input that can be used, but is probably not what was meant."""
+"""Cells and keys that can be used, but are probably not what was meant, judged as written."""
 
 import re
 from collections import defaultdict
 from collections.abc import Iterator, Mapping
-from typing import TYPE_CHECKING
+from contextlib import suppress
 
+from scenarios import units
+from scenarios.columns import TEXT_COLUMNS, is_time
 from scenarios.durations import DAYS_PER_YEAR
-from scenarios.errors import listing
-from scenarios.found_at import lost_parts
-from scenarios.items import SHARE_ROUNDING
-from scenarios.notices import overload_notices
-from scenarios.numerals import readings_of
-from scenarios.tables import Table
-
-if TYPE_CHECKING:
-    from scenarios.scenario import Scenario
+from scenarios.errors import listing, roll
+from scenarios.grammar import parse_in_unit
+from scenarios.grids import AS_PERCENTAGE, Given, Shown
+from scenarios.identifiers import identifier_doubts
+from scenarios.parts_list import reader_of
+from scenarios.sums import sum_doubts
+from scenarios.tables import Row, Table
 
 # From these numbers of days on, a time without a unit is more likely to be in hours.
 _DOUBTFUL_DAYS = {
@@ -25,6 +25,7 @@ _DOUBTFUL_DAYS = {
     "retest_time": 48,
     "repair_time_": 480,
     "lead_time": 2000,
+    "wholesale_delay": 2000,
 }
 _DOUBTFUL_SITE_DAYS = {
     "ship_time": 120,
@@ -33,27 +34,23 @@ _DOUBTFUL_SITE_DAYS = {
     "expedited_ship_time": 24,
     "lateral_time": 24,
     "float_time": 12,
+    "delay": 2000,
 }
-_DOUBTFUL_FAILURES_PER_YEAR = 100
+_DOUBTFUL_YEARS = 10
 _DOUBTFUL_MTBF_YEARS = 100
-_BUSY = 0.9
-_ROUNDED_BY_EXCEL = re.compile(r"[0-9][.,][0-9]+E\+[0-9]+")
+_NINES = re.compile(r"9{5,}(?:\.9+)?")
 
 
-def slips_in(parts: Table | None, sites: object) -> list[str]:
-    """Times are judged as they were written, since one with a unit is surely meant."""
-    slips = [*_hours_in_sites(sites if isinstance(sites, list) else [])]
+def slips_in(parts: Table | None, sites: object, where: str) -> list[str]:
+    """`sites` are the entries of the scenario file `where`. A time with a unit is surely meant."""
+    slips = [*_hours_in_sites(sites if isinstance(sites, list | tuple) else [], where)]
     if parts:
-        slips += [*_hours_in_columns(parts), *_identifiers(parts)]
+        for column, written in parts.columns.items():
+            if column not in TEXT_COLUMNS and reader_of(column):
+                found = (*_magnitudes(parts, column), *_signs(parts, column))
+                slips += [f"{parts.source}, column '{written}': {slip}" for slip in found]
+        slips += [*identifier_doubts(parts), *sum_doubts(parts)]
     return slips
-
-
-def slips_in_scenario(scenario: "Scenario") -> list[str]:
-    slips = overload_notices(scenario)
-    if slips and scenario.model.demand == "infinite-source":
-        slips.append("Under infinite-source, an overloaded shop cannot be simulated.")
-    slips += lost_parts(scenario.items, scenario.origin.place("failures_per_year"))
-    return [*slips, *_figures(scenario), *_busy_shops(scenario), *_target(scenario)]
 
 
 def looks_like_hours(key: str, days: float) -> bool:
@@ -62,120 +59,109 @@ def looks_like_hours(key: str, days: float) -> bool:
     return any(key.startswith(kind) and days >= least for kind, least in bounds.items())
 
 
-def _hours_in_sites(sites: list[object]) -> Iterator[str]:
+def _hours_in_sites(sites: list[object] | tuple[object, ...], where: str) -> Iterator[str]:
     for key, least in _DOUBTFUL_SITE_DAYS.items():
         found = [
             (str(site.get("name")), days)
             for site in sites
-            if isinstance(site, Mapping) and (key != "ship_time" or "parent" in site)
-            if isinstance(days := site.get(key), int | float) and least <= days < 1e9
+            if isinstance(site, Mapping) and isinstance(site.get(key), int | float | str)
+            for is_lead_time in [key == "ship_time" and "parent" not in site]
+            if (days := _bare_days(str(site[key])))
+            >= (_DOUBTFUL_DAYS["lead_time"] if is_lead_time else least)
         ]
         if found:
-            yield f"Site key '{key}': {_hours_hint(found)}"
+            yield f"{where}, site key '{key}': {_hours_hint(found)}"
 
 
-def _hours_in_columns(parts: Table) -> Iterator[str]:
-    for column, written in parts.columns.items():
-        if column in parts.notation.scales:
-            continue
-        where = f"{parts.source}, column '{written}'"
-        if kind := next(filter(column.startswith, _DOUBTFUL_DAYS), None):
-            found = [pair for pair in _numbers(parts, column) if pair[1] >= _DOUBTFUL_DAYS[kind]]
-            if found:
-                yield f"{where}: {_hours_hint(found)}"
-        elif column == "mtbf_days":
-            days = sorted(number for _, number in _numbers(parts, column)) or [0]
-            if (years := days[len(days) // 2] / DAYS_PER_YEAR) > _DOUBTFUL_MTBF_YEARS:
-                yield (
-                    f"{where}: the median is {years:,.0f} years. If these are hours, name the "
-                    "column mtbf_hours."
-                )
+def _bare_days(text: str) -> float:
+    """The mean of a time that is written without any unit, or else 0."""
+    with suppress(ValueError):
+        days = parse_in_unit(text, 1).expected
+        if "empirical" not in text and abs(parse_in_unit(text, 0.5).expected * 2 - days) < 1e-6:
+            return days
+    return 0.0
 
 
-def _numbers(parts: Table, column: str) -> Iterator[tuple[str, float]]:
+def _bare(parts: Table, column: str) -> Iterator[tuple[str, float]]:
+    """The numbers of a column that have no unit of their own, each with its item."""
     for row in parts.rows:
-        if readings := readings_of(row.cells.get(column, "")):
-            value = readings.get(parts.notation.decimal_mark, min(readings.values()))
-            yield row.cells.get("item", "?"), value
+        if (cell := row.cells.get(column)) and not row.own_size(column):
+            number = _bare_days(cell) if cell.endswith(")") else row.quietly(column)
+            if number is not None:
+                yield row.cells.get("item", "?"), number
+
+
+def _magnitudes(parts: Table, column: str) -> Iterator[str]:
+    kind = next(filter(column.startswith, _DOUBTFUL_DAYS), None)
+    size = parts.notation.scales.get(column)
+    if kind and size is None:
+        if found := [pair for pair in _bare(parts, column) if pair[1] >= _DOUBTFUL_DAYS[kind]]:
+            yield _hours_hint(found)
+    elif kind and size and size > 1:
+        most = _DOUBTFUL_YEARS * DAYS_PER_YEAR / size
+        given = parts.filled_in.get(column, ()) if column in parts.notation.from_header else ()
+        in_days = set(given)
+        if found := [p for p in _bare(parts, column) if p[1] > most and p[0] not in in_days]:
+            yield (
+                f"{found[0][1]:g} is read in the column's unit ({parts.notation.units[column]}), "
+                f"which makes over {_DOUBTFUL_YEARS} years, for {roll([n for n, _ in found])}. If "
+                f"these are days, write '{found[0][1]:g} d'."
+            )
+    elif column == "mtbf_days" and size is None:
+        days = sorted(number for _, number in _bare(parts, column)) or [0]
+        if (years := days[len(days) // 2] / DAYS_PER_YEAR) > _DOUBTFUL_MTBF_YEARS:
+            yield (
+                f"the median is {years:,.0f} years. If these are hours, name the column mtbf_hours."
+            )
+    elif column in ("price", "quantity"):
+        cells = ((row.cells.get("item", "?"), row.cells.get(column, "")) for row in parts.rows)
+        if nines := {name: cell for name, cell in cells if _NINES.fullmatch(cell)}:
+            yield (
+                f"{next(iter(nines.values()))} looks like a mark for 'not known', but is used as "
+                f"it stands, for {roll([*nines])}."
+            )
 
 
 def _hours_hint(found: list[tuple[str, float]]) -> str:
     days = found[0][1]
     return (
-        f"{days:g} is read as days, which is long, for {listing([name for name, _ in found])}. "
+        f"{days:g} is read as days, which is long, for {roll([name for name, _ in found])}. "
         f"If these are hours, write '{days:g} h'; if days, '{days:g} d' ends this warning."
     )
 
 
-def _identifiers(parts: Table) -> Iterator[str]:
-    names = dict.fromkeys(row.cells["item"] for row in parts.rows if "item" in row.cells)
-    if rounded := [name for name in names if _ROUNDED_BY_EXCEL.fullmatch(name)]:
-        yield (
-            f"{parts.source}: identifiers such as {listing(rounded)} look like long numbers that a "
-            "spreadsheet has rounded; export them again from a column formatted as Text."
-        )
-    spellings = defaultdict(list)
-    for name in names:
-        spellings["".join(name.casefold().split())].append(name)
-    if alike := [" / ".join(each) for each in spellings.values() if len(each) > 1]:
-        yield (
-            f"{parts.source}: these differ only in letter case or spaces, and count as separate "
-            f"items: {listing(alike)}."
-        )
+def _sign_of(row: Row, column: str) -> str:
+    """The unit that a number's cell shows, as text or by its format."""
+    cell = row.cells.get(column, "")
+    if isinstance(cell, Shown):
+        return "%" if cell.unit == AS_PERCENTAGE else cell.unit
+    if not cell or (cell[0].isdigit() and cell[-1].isdigit()) or isinstance(cell, Given):
+        return ""
+    return "%" if cell.endswith("%") else "".join(sign for sign in "$€£¥₹" if sign in cell)
 
 
-def _figures(scenario: "Scenario") -> Iterator[str]:
-    items, top = scenario.items, scenario.sites[scenario.network.top]
-    if free := [item.item for item in items if not item.price]:
-        yield f"The price is 0 for {listing(free)}, so an optimizer takes that stock to be free."
-    if idle := [item.item for item in items if not item.failures_per_year]:
-        yield f"The failure rate is 0 for {listing(idle)}, so no spare is ever needed."
-    if frail := [i.item for i in items if i.failures_per_year > _DOUBTFUL_FAILURES_PER_YEAR]:
-        yield (
-            f"One unit fails over {_DOUBTFUL_FAILURES_PER_YEAR} times a year for {listing(frail)}. "
-            "The rate is for one installed unit; check that it is not an MTBF, or a fleet's demand."
+def _signs(parts: Table, column: str) -> Iterator[str]:
+    names = defaultdict(list)
+    for row in parts.rows:
+        if sign := _sign_of(row, column):
+            names[sign].append(row.cells.get("item", "?"))
+    currencies = defaultdict(list)
+    for sign, found in names.items():
+        if column == "price" and (currency := units.currency_in(sign)):
+            currencies[currency] += found
+        is_fraction = sign == "%" and not (
+            is_time(column) or column.startswith(("price", "quantity", "mtbf", "weight"))
         )
-    instant = [
-        item.item
-        for item in items
-        if not (item.lead_time or top.ship_time).expected and not item.has_triage
-        if item.failures_per_year and sum(r.share for r in item.repairs) < 1 - SHARE_ROUNDING
-    ]
-    if instant and not scenario.has_given_wholesale:
-        yield (
-            f"New units of {listing(instant)} are bought in no time. Give them a lead_time, or "
-            f"give '{top.name}' a ship_time for those that have none."
-        )
-
-
-def _busy_shops(scenario: "Scenario") -> Iterator[str]:
-    for shop in scenario.shop_loads:
-        if _BUSY <= shop.utilization < 1:
+        if not (
+            is_fraction or units.size_of(sign, column) or (column == "weight" and len(names) < 2)
+        ):
             yield (
-                f"The {shop.resource} at '{scenario.sites[shop.site].name}' would be busy "
-                f"{shop.utilization:.0%} of the time, so repairs will queue for long."
+                f"cells show '{sign}', which is not a unit of {column}, and are read without it, "
+                f"for {roll(found)}. Check that this is the right column, in the right unit."
             )
-
-
-def _target(scenario: "Scenario") -> Iterator[str]:
-    """Case A with no backorders, for the items whose every failure downs the system."""
-    if scenario.target is None:
-        return
-    installing = {
-        equipment: sum(
-            item.removals_per_day * item.install_time.expected
-            for item in items
-            if item and not (item.is_redundant or item.redundancy_group or item.capability_loss < 1)
-        )
-        for equipment, items in scenario.fitted.items()
-    }
-    network = scenario.network
-    up = sum(
-        group.total / (1 + installing[group.equipment] * network.sites[group.site].operating_factor)
-        for group in network.groups
-    )
-    if (best := up / network.system_count) < scenario.target:
-        yield (
-            f"No stock list can meet the target of {scenario.target:.4g}: installation alone "
-            f"holds availability to about {best:.4g}. Check the units of install_time."
-        )
+    if currencies and (currency := units.currency_in(parts.columns[column])):
+        is_a_dollar = currency in ("CAD", "AUD") and "$" in currencies
+        currencies.setdefault("$" if is_a_dollar else currency, ["the header"])
+    if len(currencies) > 1:
+        uses = "; ".join(f"{sign} for {listing(found)}" for sign, found in currencies.items())
+        yield f"prices in several currencies are added up as one ({uses}). Convert them to one."

@@ -1,21 +1,20 @@
 """A table from text, a workbook or Python data, as rows that know where they came from."""
 
 import re
-from collections.abc import Callable, Iterable, Mapping, Sequence
-from dataclasses import dataclass, field, replace
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from fnmatch import fnmatchcase
 from pathlib import Path
-from typing import Any, TypeVar
 
+from scenarios import units
 from scenarios.delimited import as_text_cell, delimited_grid
-from scenarios.errors import InputError, Problems, listing, suggestion
-from scenarios.fields import checked, refusal
-from scenarios.grammar import parse_in_unit
-from scenarios.grids import Broken, Dated, Grid, Stored, cell_text
+from scenarios.errors import Doubt, InputError, Problems, listing, roll, suggestion
+from scenarios.fields import refusal
+from scenarios.grids import Given, GivenNumber, Grid, Stored, cell_text
 from scenarios.limits import MOST_ITEMS
 from scenarios.network import label
-from scenarios.numerals import DecimalMark, marks_shown, parse_number, readings_of
-from scenarios.sources import Column, Source
+from scenarios.numerals import DecimalMark, marks_shown, readings_of
+from scenarios.rows import Notation, Row, Table
+from scenarios.sources import Source
 from scenarios.text_files import read_bytes
 from scenarios.workbooks import Workbook, is_workbook
 
@@ -29,118 +28,12 @@ __all__ = [
     "table_of",
 ]
 
-_NUMBER_AND_UNIT = re.compile(r"([-+0-9.,](?:[-+0-9.,'\s]*[0-9.,])?)\s*([A-Za-z]*)")
-_CONTROL = re.compile("[\x00-\x08\x0b-\x1f\x7f]")
 _AS_SAVED = Source()
-
-_Value = TypeVar("_Value")
-
-
-@dataclass(frozen=True)
-class Notation:
-    """How one table writes its values. A time's `scale` is the days in its unit."""
-
-    decimal_mark: DecimalMark = "."
-    is_declared: bool = False
-    headers: Mapping[str, str] = field(default_factory=dict)  # the user's, where they are not ours
-    scales: Mapping[str, float] = field(default_factory=dict)
-    units: Mapping[str, str] = field(default_factory=dict)  # the scales, in the user's words
-
-
-@dataclass(frozen=True, slots=True)
-class Row:
-    """The cells that are not blank, by the `label` of their column."""
-
-    where: str
-    cells: Mapping[str, str]
-    notation: Notation = Notation()
-
-    def place(self, column: str) -> str:
-        return f"{self.where}, column '{self.notation.headers.get(column, column)}'"
-
-    def text(self, column: str) -> str:
-        text = self.cells.get(column)
-        if text is None:
-            raise InputError(f"{self.place(column)}: a value is required; add one.")
-        if isinstance(text, Broken):
-            remedy = "the cell has no value; correct it in Excel, and save the workbook"
-            raise refusal(self.place(column), text, remedy)
-        return str(text)
-
-    def identifier(self, column: str) -> str:
-        text, cell = self.text(column), self.cells[column]
-        if isinstance(cell, Dated) or (isinstance(cell, Stored) and "e+" in cell):
-            what = "a date" if isinstance(cell, Dated) else "a number, and kept only 15 digits"
-            remedy = f"Excel took it for {what}; format the column as Text, and enter it again"
-            raise refusal(self.place(column), text, remedy)
-        if _CONTROL.search(text):
-            remedy = "it has a control character, which a workbook cannot hold; remove that"
-            raise refusal(self.place(column), repr(text)[1:-1], remedy)
-        return text
-
-    def number(self, column: str, check: Callable[[Any], _Value]) -> _Value:
-        text = self.text(column)
-        scale = 1 if text.endswith("%") else self.notation.scales.get(column, 1)
-        try:
-            return check(self._parsed(column, text) * scale)
-        except ValueError as error:
-            raise refusal(self.place(column), text, str(error)) from None
-
-    def spelling(self, column: str) -> str:
-        """A duration's cell, with its numbers as the grammar spells them."""
-        text, days = self.text(column), self.notation.scales.get(column)
-        if simple := _NUMBER_AND_UNIT.fullmatch(text):
-            try:
-                number = repr(self._parsed(column, simple[1])).removesuffix(".0")
-                text = f"{number} {simple[2]}".strip()
-            except ValueError as error:
-                raise refusal(self.place(column), text, str(error)) from None
-        elif self.notation.decimal_mark != "." and re.search(r"\d,\d", text):
-            remedy = "inside a distribution, use decimal points, and a space after each comma"
-            raise refusal(self.place(column), text, remedy)
-        if days is None:
-            return text
-        return str(checked(lambda _: parse_in_unit(text, days), text, self.place(column)))
-
-    def _parsed(self, column: str, text: str) -> float:
-        if isinstance(self.cells[column], Stored) and text[-1].isdigit():
-            return float(text)
-        return parse_number(text, self.notation.decimal_mark, self.notation.is_declared)
-
-
-@dataclass(frozen=True)
-class Table:
-    source: str
-    columns: Mapping[str, str]  # each header as written, by its label
-    rows: tuple[Row, ...]
-    notices: tuple[str, ...] = ()
-    notation: Notation = Notation()
-    # The items whose blank in a column took the scenario's `value`.
-    filled_in: Mapping[str, Sequence[str]] = field(default_factory=dict)
-
-    def rewritten(
-        self,
-        names: Mapping[str, str | None],
-        scales: Mapping[str, float],
-        units: Mapping[str, str] | None = None,
-    ) -> "Table":
-        """With some columns renamed, or dropped if their new name is None, and some in units."""
-        if not names and not scales:
-            return self
-        kept = {old: new for old in self.columns if (new := names.get(old, old))}
-        headers = {new: self.columns[old] for old, new in names.items() if new}
-        notation = replace(
-            self.notation,
-            headers={**self.notation.headers, **headers},
-            scales={**self.notation.scales, **scales},
-            units={**self.notation.units, **(units or {})},
-        )
-        rows = tuple(
-            Row(row.where, {kept[k]: v for k, v in row.cells.items() if k in kept}, notation)
-            for row in self.rows
-        )
-        columns = {new: self.columns[old] for old, new in kept.items()}
-        return replace(self, columns=columns, rows=rows, notation=notation)
+_UNIT_IN_A_TITLE = re.compile(
+    r"\bin (?:hours|weeks|months|years|thousands|millions|percent|k?[$€£](?:k|'?000)?)(?!\w)"
+    r"|[$€£] ?'?000|\bk[$€£]",
+    re.IGNORECASE,
+)
 
 
 def table_of(source: str, records: Iterable[Mapping[str, object]], by_item: bool = False) -> Table:
@@ -189,10 +82,13 @@ def sheet_table(
 
 def _table(grid: Grid, text_columns: Sequence[str], how: Source) -> Table:
     (_, header), *body = grid.lines
-    positions = _positions(grid, how)
+    positions, ignored = _positions(grid, how)
     columns = {name: header[at] for name, at in positions.items()}
-    mapped = dict(how.columns)
-    constants = {name: each.value for name, each in how.columns if each.value}
+    constants = {
+        name: (GivenNumber if isinstance(each.value, Stored) else Given)(each.value)
+        for name, each in how.columns
+        if each.value
+    }
     patterned = [(name, each) for name, each in how.columns if each.pattern]
     width = max(at for at, name in enumerate(header) if name) + 1
     records = []
@@ -213,26 +109,37 @@ def _table(grid: Grid, text_columns: Sequence[str], how: Source) -> Table:
         if ("," in cell or "." in cell) and name not in skipped and not isinstance(cell, Stored)
     ]
     mark, mark_notices = (how.decimal, []) if how.decimal else _decimal_mark(grid, numerals)
-    headers = {name: columns[name] for name in columns if mapped.get(name, Column()).header}
+    headers = {name: written for name, written in columns.items() if written != name}
     notation = Notation(mark, how.decimal is not None, headers)
     return Table(
         grid.source,
         columns | {name: name for name in constants if name not in columns},
         tuple(Row(where, constants | record, notation) for where, record in records),
-        (*grid.notices, *_check_shape(grid, width), *mark_notices),
+        (
+            *grid.notices,
+            *_check_shape(grid, width),
+            *mark_notices,
+            *_unmatched(grid, how),
+            *_titles(grid, how),
+        ),
         notation,
         {name: [r.get("item", "") for _, r in records if name not in r] for name in constants},
+        ignored,
     )
 
 
-def _positions(grid: Grid, how: Source) -> dict[str, int]:
-    """Where each column is, by our name for it."""
+def _positions(grid: Grid, how: Source) -> tuple[dict[str, int], tuple[str, ...]]:
+    """Where each column is, by our name for it; and the headers that only a wildcard ignores."""
     number, header = grid.lines[0]
     where, problems = f"{grid.source}, row {number}", Problems()
     labels = [label(name) for name in header]
+    spoken_for = {*map(label, how.ignore), *(label(c.header or "") for _, c in how.columns)}
     ours: dict[str, list[str]] = {}
     for name, column in how.columns:
         theirs = label(column.header or name)
+        if theirs not in labels and not column.header:
+            with_unit = (x for x in labels if units.bracketed(x)[0].replace("-", "_") == name)
+            theirs = next((x for x in with_unit if x not in spoken_for), theirs)
         if theirs in labels:
             ours.setdefault(theirs, []).append(name)
         elif column.header or not column.value:
@@ -244,20 +151,47 @@ def _positions(grid: Grid, how: Source) -> dict[str, int]:
     ends = (label(how.history.first), label(how.history.last)) if how.history else ()
     span = [at for at, theirs in enumerate(labels) if theirs in ends] or [-1]
     positions: dict[str, int] = {}
+    ignored = []
     for at, theirs in enumerate(labels):
         patterns = [label(p) for p in how.ignore if p != "*" or not span[0] <= at <= span[-1]]
         is_ignored = any(theirs == each or fnmatchcase(theirs, each) for each in patterns)
+        if is_ignored and theirs and theirs not in (*ours, *patterns, "item"):
+            ignored.append(header[at])
         for name in ours.get(theirs) or [theirs] * (theirs == "item" or not is_ignored):
             if name and positions.setdefault(name, at) != at:
                 first = header[positions[name]]
                 problems.add(
-                    f"{where}: column '{name}' appears twice; keep one."
+                    f"{where}: column '{name}' appears twice; give each its own header, or "
+                    "remove one if they hold the same."
                     if label(first) == theirs
                     else f"{where}: '{first}' and '{header[at]}' are both the column '{name}'; "
                     "list one of them under 'ignore'."
                 )
     problems.raise_any()
-    return positions
+    return positions, tuple(ignored)
+
+
+def _unmatched(grid: Grid, how: Source) -> Iterator[str]:
+    labels = [label(name) for name in grid.lines[0][1]]
+    if idle := [
+        f"'{each}'"
+        for each in how.ignore
+        if not any(theirs == label(each) or fnmatchcase(theirs, label(each)) for theirs in labels)
+    ]:
+        yield f"{grid.source}: 'ignore' lists {listing(idle)}, but there is no such column."
+
+
+def _titles(grid: Grid, how: Source) -> Iterator[str]:
+    """A unit in a title is not read, which is no matter once the mapping gives one."""
+    if any(column.unit or column.scale for _, column in how.columns):
+        return
+    for number, cells in grid.titles:
+        if title := next(filter(_UNIT_IN_A_TITLE.search, cells), None):
+            yield Doubt(
+                f"{grid.source}, row {number}: '{title[:80]}' is above the header, and is not "
+                "read. A unit belongs in its column's header, as in 'Lead time (months)', or in "
+                "its mapping."
+            )
 
 
 def _check_shape(grid: Grid, width: int) -> list[str]:
@@ -277,11 +211,13 @@ def _check_shape(grid: Grid, width: int) -> list[str]:
         if len(cells) < width and any(cells):
             short.append(str(number))
     problems.raise_any()
-    kinds = (
-        (short, "there are fewer cells than headers, and the rest count as blank"),
-        (stray, "cells under no header are not used"),
-    )
-    return [f"{grid.source}, row {listing(rows)}: {what}." for rows, what in kinds if rows]
+    notices: list[str] = []
+    if short:
+        what = "there are fewer cells than headers, and the rest count as blank"
+        notices.append(Doubt(f"{grid.source}, row {roll(short)}: {what}."))
+    if stray:
+        notices.append(f"{grid.source}, row {roll(stray)}: cells under no header are not used.")
+    return notices
 
 
 def _decimal_mark(grid: Grid, numerals: list[str]) -> tuple[DecimalMark, list[str]]:
@@ -289,15 +225,17 @@ def _decimal_mark(grid: Grid, numerals: list[str]) -> tuple[DecimalMark, list[st
     shown = marks_shown(numerals)
     if len(shown) == 2:
         return "unknown", [
-            f"{grid.source} has both decimal points ('{shown['.']}') and decimal commas "
-            f"('{shown[',']}'); check that each is meant as a fraction."
+            Doubt(
+                f"{grid.source} has both decimal points ('{shown['.']}') and decimal commas "
+                f"('{shown[',']}'); check that each is meant as a fraction."
+            )
         ]
     if shown:
         return "." if "." in shown else ",", []
     if grid.delimiter in (",", ";"):
         return "." if grid.delimiter == "," else "unknown", []
     doubtful = next((cell for cell in numerals if "." in cell and readings_of(cell)), None)
-    notice = (
+    notice = Doubt(
         f"{grid.source}: the point in '{doubtful}' is read as a decimal mark. If it separates "
         'thousands, give the table decimal = ",".'
     )

@@ -34,6 +34,19 @@ _TOML_HINTS = (
     (r'"[^"]*\\', "Write a path with / in place of \\."),
     (r"=\s*[0-9]+,[0-9]", "Write a number with a decimal point, and no thousands separator."),
     (r"=\s*(True|False|TRUE|FALSE)\b", "Write true or false in small letters."),
+    (r"=\s*(?i:yes|no|on|off)\s*(#|$)", "Write true or false."),
+    (r"[=,\[]\s*[-+]?\.[0-9]", "Write a 0 before the decimal point, as in 0.95."),
+    (r"=\s*[0-9]+\.\s*([#,}]|$)", "Write a digit after the decimal point, or leave it out."),
+    (r"=\s*0[0-9]", "Write a number without leading zeros, and an identifier in quotes."),
+    (r"=\s*[0-9.]+\s*%", 'Write a percentage in quotes, as in "95%", or as 0.95.'),
+    (r"=\s*[0-9.]+\s*[*/+-]\s*[0-9]", "Write the result: a file holds no arithmetic."),
+    (r"=\s*[0-9]+[ '][0-9]{3}\b", "Write a number with no thousands separator."),
+    (r"=\s*(#|$)", "Give the key a value, or remove its line."),
+    (r"^\s*[\w-]+\s*:", "Write = between a key and its value."),
+    (r"^\s*[\w-]+( +[\w-]+)+\s*=", "Write a key with _ for its spaces, or in quotes."),
+    (r'^[^"#]*("[^"]*"[^"#]*)*"[^"]*$', "Close the quotes."),
+    (r"^\s*\[", "Write a table's name as in [model], or [[sites]] for an entry."),
+    (r"=\s*[0-9.]*\s*[^\W\d]", "Text and durations with units need quotes."),
 )
 
 
@@ -135,7 +148,7 @@ def _keys_of(text: str, notices: list[str], where: str) -> tuple[dict[str, Any],
         number = re.search(r"at line (\d+)", str(error))
         line = text.split("\n")[int(number[1]) - 1] if number else text.rpartition("\n")[2]
         hints = (hint for pattern, hint in _TOML_HINTS if re.search(pattern, line))
-        hint = next(hints, "Text and durations with units need quotes.")
+        hint = next(hints, "Check that line, and the quotes and brackets above it.")
         if "overwrite" in str(error) or "twice" in str(error):
             hint = "Give each key once, and start each site with [[sites]]."
         if notices and not line.isascii():

@@ -7,10 +7,12 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from functools import cached_property
 from itertools import islice
+from typing import Any
 from xml.etree import ElementTree
 
+from scenarios.cell_formats import Spot, column_number, xls_units, xlsx_units
 from scenarios.errors import InputError, listing, suggestion
-from scenarios.grids import Broken, Grid, Line, cell_text, find_header, no_header
+from scenarios.grids import Broken, Grid, Line, Shown, cell_text, find_header, no_header
 from scenarios.limits import MOST_FILE_BYTES, MOST_SHEET_CELLS, refuse_past
 from scenarios.network import label
 
@@ -19,8 +21,6 @@ _OLD_EXCEL = b"\xd0\xcf\x11\xe0"
 _FILLED_CELL = re.compile(rb'<(?:\w+:)?c [^>]*?\br="([A-Z]+)([0-9]+)"[^>]*(?<!/)>')
 _ERROR_OR_FORMULA = re.compile(rb't="e"|<(?:\w+:)?f[ >/]')
 _UNCALCULATED = "a formula with no result"
-
-_Spot = tuple[int, int]  # a row and a column, from 0
 
 
 def is_workbook(data: bytes) -> bool:
@@ -38,6 +38,7 @@ class Workbook:
             if data.startswith(_ZIP):
                 size = sum(part.file_size for part in self._archive.infolist())
                 refuse_past(MOST_FILE_BYTES, size, "unpacked bytes", "save it as CSV", where)
+                self._refuse_other_formats()
             self._book = calamine.CalamineWorkbook.from_filelike(io.BytesIO(data))
         sheets = self._book.sheets_metadata
         sheets = [each for each in sheets if each.typ == calamine.SheetTypeEnum.WorkSheet]
@@ -74,7 +75,7 @@ class Workbook:
         header = find_header(lines, key)
         if header is None:
             raise InputError(no_header(self.place(sheet), key, islice(lines, 20)))
-        return Grid(self.place(sheet), lines[header[0] - 1 :])
+        return Grid(self.place(sheet), lines[header[0] - 1 :], titles=tuple(lines[: header[0] - 1]))
 
     def lines(self, sheet: str) -> list[Line]:
         if sheet not in self._lines:
@@ -87,13 +88,19 @@ class Workbook:
         remedy = "delete the stray cells far from the table"
         refuse_past(MOST_SHEET_CELLS, _extent(xml), "cells", remedy, self.place(name))
         sheet = self._book.get_sheet_by_name(name)
-        rows = [[*map(cell_text, row)] for row in sheet.to_python(skip_empty_area=False)]
+        values = sheet.to_python(skip_empty_area=False)
+        rows = [[*map(cell_text, row)] for row in values]
         # Calamine gives a blank for an error, and a blank would quietly take the column's default.
         if any("" in row for row in rows):
             old = self._data.startswith(_OLD_EXCEL)
             for (row, column), error in self._xls_errors(name) if old else _xlsx_errors(xml):
                 if row < len(rows) and column < len(rows[row]):
                     rows[row][column] = rows[row][column] or Broken(error)
+        for (row, column), unit in self._units(name, xml):
+            is_inside = row < len(rows) and column < len(rows[row])
+            if is_inside and type(values[row][column]) in (int, float):
+                rows[row][column] = shown = Shown(rows[row][column])
+                shown.unit = unit
         # A cell that is merged down over several rows speaks for each of them.
         for (top, left), (bottom, _) in sheet.merged_cell_ranges or ():
             if top < len(rows) and left < len(rows[top]):
@@ -115,16 +122,38 @@ class Workbook:
         target = next(each.attrib["Target"] for each in links if each.get("Id") == link)
         return self._archive.read(target[1:] if target.startswith("/") else f"xl/{target}")
 
-    def _xls_errors(self, name: str) -> Iterator[tuple[_Spot, str]]:
+    def _refuse_other_formats(self) -> None:
+        """Calamine reads these too, but their errors and number formats would go unseen."""
+        parts = self._archive.namelist()
+        for part, suffix in (("content.xml", ".ods"), ("xl/workbook.bin", ".xlsb")):
+            if part in parts:
+                raise InputError(
+                    f"{self.where}: the {suffix} format is not read, since an error cell such as "
+                    "#N/A would pass for a blank; save it as .xlsx or CSV."
+                )
+
+    def _units(self, name: str, xml: bytes) -> Iterator[tuple[Spot, str]]:
+        if self._data.startswith(_OLD_EXCEL):
+            yield from xls_units(self._old_book, name)
+        elif "xl/styles.xml" in self._archive.namelist():
+            yield from xlsx_units(self._archive.read("xl/styles.xml"), xml)
+
+    @cached_property
+    def _old_book(self) -> Any:
         import xlrd
 
-        book = xlrd.open_workbook(
+        return xlrd.open_workbook(
             file_contents=self._data,
             logfile=io.StringIO(),
+            formatting_info=True,
             on_demand=True,
             ignore_workbook_corruption=True,
         )
-        for row, cells in enumerate(book.sheet_by_name(name).get_rows()):
+
+    def _xls_errors(self, name: str) -> Iterator[tuple[Spot, str]]:
+        import xlrd
+
+        for row, cells in enumerate(self._old_book.sheet_by_name(name).get_rows()):
             for column, cell in enumerate(cells):
                 if cell.ctype == xlrd.XL_CELL_ERROR:
                     yield (row, column), xlrd.error_text_from_code.get(cell.value, "#ERROR")
@@ -144,20 +173,16 @@ class Workbook:
             ) from None
 
 
-def _column_number(letters: str) -> int:
-    return sum((ord(letter) - 64) * 26**power for power, letter in enumerate(reversed(letters)))
-
-
 def _extent(xml: bytes) -> int:
     """The cells from A1 to the last filled row and column, which calamine allocates."""
     rows, columns = 0, set()
     for cell in _FILLED_CELL.finditer(xml):
         columns.add(cell[1])
         rows = max(rows, int(cell[2]))
-    return rows * max((_column_number(each.decode()) for each in columns), default=0)
+    return rows * max((column_number(each.decode()) for each in columns), default=0)
 
 
-def _xlsx_errors(xml: bytes) -> Iterator[tuple[_Spot, str]]:
+def _xlsx_errors(xml: bytes) -> Iterator[tuple[Spot, str]]:
     if not _ERROR_OR_FORMULA.search(xml):
         return
     for _, element in ElementTree.iterparse(io.BytesIO(xml)):
@@ -168,4 +193,4 @@ def _xlsx_errors(xml: bytes) -> Iterator[tuple[_Spot, str]]:
             is_uncalculated = not value and kind != "str" and element.find("{*}f") is not None
             spot = re.fullmatch("([A-Z]+)([0-9]+)", element.get("r", ""))
             if spot and (kind == "e" or is_uncalculated):
-                yield (int(spot[2]) - 1, _column_number(spot[1]) - 1), value or _UNCALCULATED
+                yield (int(spot[2]) - 1, column_number(spot[1]) - 1), value or _UNCALCULATED

@@ -86,6 +86,7 @@ def test_the_examples_are_clean(name):
 def test_slips_in_the_parts_list(tmp_path, column, slip, meant, parts):
     def warnings(cell):
         row = {"item": "a", "price": 1, "failures_per_year": 1, column: cell}
+        row |= {"repair_share_depot": 0.5} if column == "repair_time_depot" else {}
         other = dict.fromkeys(row) | {"item": "b", "price": 1, "failures_per_year": 1}
         stock = [STOCK[0], [row["item"], 1, 1], ["b", 1, 1]]
         items = [[*row], [*row.values()], [*other.values()]]

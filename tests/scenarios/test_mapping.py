@@ -158,7 +158,7 @@ def test_history_that_is_not_used_as_it_stands_is_named(tmp_path):
 
 def test_a_blank_period_is_never_guessed(tmp_path):
     rows = [["item", "price", *MONTHS], ["a", 1, None, None, 4, 6]]
-    assert says(refusal(tmp_path, rows, keys=history()), "column 'jan'", "ambiguous", "blanks")
+    assert says(refusal(tmp_path, rows, keys=history()), "column 'JAN'", "ambiguous", "blanks")
     for blanks, monthly in (("zero", 2.5), ("skip", 5)):
         (item,) = load(tmp_path, rows, keys=history(f'blanks = "{blanks}"')).items
         assert item.failures_per_year == pytest.approx(monthly * 12 / FLEET)
@@ -182,7 +182,7 @@ def test_periods_headed_by_dates(tmp_path):
 @pytest.mark.parametrize(
     ("header", "cells", "parts"),
     [
-        (MONTHS, [1, -2, 1, 1], ["row 2, column 'feb'", "'-2'"]),
+        (MONTHS, [1, -2, 1, 1], ["row 2, column 'FEB'", "'-2'"]),
         (["JAN", "FEB", "Total", "APR"], [1, 1, 2, 1], ["'Total'", "not one period's demand"]),
         (["JAN", "FEB", "MAR", "APRIL"], [1, 1, 1, 1], ["'last'", "Did you mean 'APRIL'"]),
     ],
