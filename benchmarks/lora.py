@@ -17,11 +17,11 @@ def main(count: str = "3") -> int:
     failed = False
     for seed in range(1, int(count) + 1):
         for target in (0.9, 0.95):
-            wall, cpu = time.perf_counter(), time.process_time()
+            wall = time.perf_counter()
             choice = validation.lora(stand_in("tactical radio", seed), target=target).choice
-            wall, cpu = time.perf_counter() - wall, time.process_time() - cpu
+            wall = time.perf_counter() - wall
             print(
-                f"stand-in {seed}, target {target:.0%}: {wall:.1f} s ({cpu:.1f} s of CPU), "
+                f"stand-in {seed}, target {target:.0%}: {wall:.1f} s, "
                 f"passes {len(choice.passes)}, gap {choice.gap:.2%}"
             )
             failed |= wall >= 30 or choice.gap > 0.005 + 1e-6

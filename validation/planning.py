@@ -12,6 +12,7 @@ import numpy as np
 import pandas as pd
 from scipy import special
 
+from analytic.deadline import GRACE_SECONDS
 from analytic.kemper import Solution, solve
 from analytic.kemper.solving import size_refusal
 from scenarios import fields
@@ -22,6 +23,7 @@ from scenarios.planning.problem import Whole
 from simlog.planning import replay, search_stock
 from validation.reporting import Report, Result
 
+_TRIAL_SCENARIOS = 500
 _two_or_more = fields.number("a whole number of 2 or more", lambda n: 2 <= n <= 1e9, whole=True)
 
 
@@ -143,20 +145,31 @@ def plan(
 ) -> Plan:
     """Choose stock levels by the fast route and, with `program`, by Kemper's program too.
 
-    The two share about `time_limit` seconds. The program stops once it is proven to be within `gap`
-    points of the optimum. The lists are then replayed on `fresh_scenarios`, by default 2,000.
+    It all ends in about `time_limit` seconds. The program stops once it is proven to be within
+    `gap` points of the optimum. The lists are replayed on `fresh_scenarios`, by default 2,000.
     """
     time_limit = fields.checked(fields.positive, time_limit, "time limit")
     gap = fields.checked(fields.amount, gap, "gap")
     if fresh_scenarios is None:
         fresh_scenarios = max(min(2000, most_scenarios(problem)), 2)
-    count = fields.checked(_two_or_more, fresh_scenarios, "fresh scenarios")
+    wanted = fields.checked(_two_or_more, fresh_scenarios, "fresh scenarios")
     scenarios = draw_scenarios(problem, seed=seed)
-    fresh = draw_scenarios(problem, count, seed=seed, purpose="confirm")
     notices = list(problem.notices)
     if program and (refusal := size_refusal(problem, scenarios)):
         notices.append(f"The program was left out: {refusal}")
         program = False
+    # The replays come last and cannot be left out, so their time is set aside first.
+    each = _seconds_to_confirm(problem, min(wanted, _TRIAL_SCENARIOS)) * (4 if program else 1)
+    count = wanted
+    if wanted <= most_scenarios(problem) and each * wanted > time_limit / 2 + GRACE_SECONDS:
+        count = min(wanted, max(int((time_limit / 2 + GRACE_SECONDS) / each), _TRIAL_SCENARIOS))
+    if count < wanted:
+        notices.append(
+            f"There was time for only {count:,} of the {wanted:,} fresh scenarios; raise the time "
+            "limit for a narrower interval."
+        )
+    end = time.monotonic() + max(time_limit - each * count, time_limit / 2)
+    fresh = draw_scenarios(problem, count, seed=seed, purpose="confirm")
 
     def judged(stock: Whole, promised: Floats) -> PlannedList:
         replayed = replay(problem, stock, scenarios)
@@ -164,32 +177,46 @@ def plan(
 
     progress("Searching over stock levels")
     started = time.monotonic()
-    search = search_stock(problem, scenarios, seed=seed, time_limit=time_limit / (1 + program))
+    search = search_stock(problem, scenarios, seed=seed, time_limit=(end - started) / (1 + program))
     seconds = {"fast": time.monotonic() - started}
     lists = {"fast": judged(search.stock, search.availabilities)}
-    if not search.finished:
+    if not (search.finished or search.interrupted):
         notices.append(
             "The search was cut short, so a better list may well exist; raise the time limit."
         )
 
-    solution, recommended = None, "fast"
-    if program and not search.interrupted:
-        progress("Solving the program")
-        started = time.monotonic()
-        start, left = (search.stock, search.availabilities), time_limit - seconds["fast"]
-        solution = solve(problem, scenarios, start=start, time_limit=left, gap=gap / 100)
-        seconds["program"] = time.monotonic() - started
-        lists["program"] = judged(solution.stock, solution.availabilities)
-        # Choosing on the fresh scenarios would flatter the list that is chosen.
-        others = draw_scenarios(problem, count, seed=seed, purpose="choose")
-        recommended = max(lists, key=lambda name: replay(problem, lists[name].stock, others).mean())
-        if solution.gap > gap / 100 + 1e-6:
-            notices.append(
-                "The program stopped before its gap closed, so its result depends on the time "
-                "that it had."
-            )
-    interrupted = search.interrupted or bool(solution and solution.interrupted)
+    solution, recommended, interrupted = None, "fast", search.interrupted
+    try:
+        if program and not interrupted:
+            progress("Solving the program")
+            started, start = time.monotonic(), (search.stock, search.availabilities)
+            found = solve(problem, scenarios, start=start, time_limit=end - started, gap=gap / 100)
+            seconds["program"] = time.monotonic() - started
+            lists["program"] = judged(found.stock, found.availabilities)
+            solution, interrupted = found, found.interrupted
+            # Choosing on the fresh scenarios would flatter the list that is chosen.
+            others = draw_scenarios(problem, count, seed=seed, purpose="choose")
+            recommended = max(lists, key=lambda at: replay(problem, lists[at].stock, others).mean())
+    except KeyboardInterrupt:
+        interrupted = True
+    if interrupted:
+        stage = "search" if search.interrupted else "program, after the fast route had ended"
+        notices.append(f"Interrupted during the {stage}. This is the best list found by then.")
+    elif solution and solution.gap > gap / 100 + 1e-6:
+        notices += solution.notices or [
+            "The program stopped before its gap closed, so its result depends on the time that it "
+            "had."
+        ]
     return Plan(problem, lists, recommended, solution, seed, seconds, tuple(notices), interrupted)
+
+
+def _seconds_to_confirm(problem: Problem, count: int) -> float:
+    """To draw one scenario and replay a list on it, by a trial of `count`, once compiled."""
+    nothing = np.zeros(problem.holds.shape, dtype=np.int64)
+    replay(problem, nothing, draw_scenarios(problem, 1))
+    started = time.monotonic()
+    replay(problem, nothing, draw_scenarios(problem, min(count, most_scenarios(problem))))
+    return (time.monotonic() - started) / count
 
 
 def mean_with_interval(values: Floats) -> dict[str, float]:

@@ -7,13 +7,15 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from analytic.highs import without_standard_output
+from analytic.deadline import check_time
+from analytic.highs import OUT_OF_TIME, SOLVED, run_highs
 from scenarios.durations import Floats
 
 # Columns that are fixed, so that a known value can stand wherever a variable can.
 ZERO, ONE = 0, 1
 _TOLERANCE = 1e-6
-_SOLVED, _OUT_OF_TIME = 0, 1
+# Older releases of SciPy's HiGHS take only 32-bit indices.
+_ENTRY = np.dtype([("row", np.int32), ("column", np.int32), ("weight", np.float64)])
 
 Terms = list[tuple[int, float]]
 
@@ -48,6 +50,7 @@ class LinearProgram:
 
     def at_most(self, left: Terms, right: Terms) -> None:
         """Require that the sum `left` is at most the sum `right`."""
+        check_time()  # A large program takes many seconds to write.
         row: defaultdict[int, float] = defaultdict(float)
         for terms, sign in ((left, 1), (right, -1)):
             for column, weight in terms:
@@ -59,20 +62,19 @@ class LinearProgram:
 
     def relax(self, time_limit: float) -> Outcome:
         """The optimum with fractions allowed. Simplex is far slower on these programs."""
-        from scipy.optimize import linprog
-
         costs, matrix, lowest, highest = self._arrays()
-        result = linprog(
-            costs,
-            matrix,
-            np.zeros(self.rows),
+        found = run_highs(
+            "linprog",
+            time_limit,
+            c=costs,
+            A_ub=matrix,
+            b_ub=np.zeros(self.rows),
             bounds=np.column_stack([lowest, highest]),
             method="highs-ipm",
-            options={"time_limit": max(time_limit, 0.0)},
         )
-        return (
-            Outcome(result.x, -result.fun) if result.status == _SOLVED else Outcome(None, math.inf)
-        )
+        if found.status != SOLVED:
+            return Outcome(None, math.inf)
+        return Outcome(found.values, -found.objective)
 
     def round_off(self, fractions: Floats, time_limit: float) -> Floats | None:
         """The best solution with no value above `fractions` rounded up: a far smaller search."""
@@ -105,10 +107,9 @@ class LinearProgram:
         lowest[ONE] = 1
         for column, weight in self.objective:
             costs[column] -= weight
-        rows, columns, weights = np.array(self._entries).reshape(-1, 3).T
-        # Older releases of SciPy's HiGHS take only 32-bit indices.
-        places = rows.astype(np.int32), columns.astype(np.int32)
-        matrix = sparse.csc_array((weights, places), shape=(self.rows, len(costs)))
+        entries = np.fromiter(self._entries, _ENTRY, len(self._entries))
+        places = entries["row"].copy(), entries["column"].copy()
+        matrix = sparse.csc_array((entries["weight"], places), shape=(self.rows, len(costs)))
         return costs, matrix, lowest, np.array(self.highest, dtype=float)
 
 
@@ -117,14 +118,15 @@ def _branch_and_bound(
 ) -> Outcome:
     from scipy import optimize
 
-    with without_standard_output():
-        result = optimize.milp(
-            costs,
-            integrality=1,
-            bounds=optimize.Bounds(lowest, highest),
-            constraints=optimize.LinearConstraint(matrix, ub=0),
-            options={"time_limit": max(time_limit, 0.0), "mip_rel_gap": gap},
-        )
-    if result.status not in (_SOLVED, _OUT_OF_TIME) or result.x is None:
+    found = run_highs(
+        "milp",
+        time_limit,
+        c=costs,
+        integrality=1,
+        bounds=optimize.Bounds(lowest, highest),
+        constraints=optimize.LinearConstraint(matrix, ub=0),
+        options={"mip_rel_gap": gap},
+    )
+    if found.status not in (SOLVED, OUT_OF_TIME) or found.values is None or found.bound is None:
         return Outcome(None, math.inf)
-    return Outcome(np.round(result.x), -float(result.mip_dual_bound))
+    return Outcome(np.round(found.values), -found.bound)

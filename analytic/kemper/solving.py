@@ -1,11 +1,13 @@
 """Solving the program within a time limit, with a proven gap."""
 
 import math
-import time
+from contextlib import suppress
 from dataclasses import dataclass, replace
 
 import numpy as np
 
+from analytic.deadline import OutOfTimeError, time_left, time_limited
+from analytic.highs import SolverLostError
 from analytic.kemper.program import Program
 from scenarios import InputError
 from scenarios.durations import Floats
@@ -25,6 +27,7 @@ class Solution:
     bound: float = 1.0
     """No list and no shipments do better on these scenarios."""
     interrupted: bool = False
+    notices: tuple[str, ...] = ()
 
     @property
     def gap(self) -> float:
@@ -52,14 +55,10 @@ def solve(
     stock, achieved = start or (np.zeros(problem.holds.shape, np.int64), np.zeros(len(scenarios)))
     if not problem.affords(stock := problem.checked_stock(stock)):
         raise InputError("start: this list is over the budget; give one within it.")
-    deadline = time.monotonic() + time_limit
     best, bound = Solution(stock, achieved, problem.objective(achieved)), 1.0
 
-    def left() -> float:
-        return deadline - time.monotonic()
-
     def is_open() -> bool:
-        return bound - best.objective > gap + 1e-7 and left() > 0
+        return bound - best.objective > gap + 1e-7 and time_left() > 0
 
     def better(stock: Whole, availabilities: Floats) -> Solution:
         objective = problem.objective(availabilities)
@@ -67,24 +66,29 @@ def solve(
         return Solution(stock, availabilities, objective) if is_better else best
 
     try:
-        if is_open():
-            shipped = _good_shipping(problem, stock, scenarios, left() / 3)
-            best = better(stock, np.maximum(achieved, shipped))
-        if is_open():
-            program = Program(problem, scenarios)
-            fractions, most = program.linear.relax(left())
-            bound = min(bound, most / program.scale)
-            if is_open() and fractions is not None:
-                rounded = _rounded(problem, program.levels(fractions))
-                best = better(rounded, _good_shipping(problem, rounded, scenarios, 0.8 * left()))
-        if is_open():
-            values, most = program.linear.improve_on(best.objective * program.scale, left(), gap)
-            bound = min(bound, most / program.scale)
-            if values is not None:
-                chosen = program.levels(values).astype(np.int64)
-                best = better(chosen, program.availabilities(values))
+        with time_limited(time_limit), suppress(OutOfTimeError):
+            if is_open():
+                shipped = _good_shipping(problem, stock, scenarios, time_left() / 3)
+                best = better(stock, np.maximum(achieved, shipped))
+            if is_open():
+                program = Program(problem, scenarios)
+                fractions, most = program.linear.relax(time_left())
+                bound = min(bound, most / program.scale)
+                if is_open() and fractions is not None:
+                    rounded = _rounded(problem, program.levels(fractions))
+                    shipped = _good_shipping(problem, rounded, scenarios, 0.8 * time_left())
+                    best = better(rounded, shipped)
+            if is_open():
+                known = best.objective * program.scale
+                values, most = program.linear.improve_on(known, time_left(), gap)
+                bound = min(bound, most / program.scale)
+                if values is not None:
+                    chosen = program.levels(values).astype(np.int64)
+                    best = better(chosen, program.availabilities(values))
     except KeyboardInterrupt:
         best = replace(best, interrupted=True)
+    except SolverLostError as error:
+        best = replace(best, notices=(str(error),))
     return replace(best, bound=bound if bound > best.objective + 1e-7 else best.objective)
 
 
@@ -118,18 +122,16 @@ def _good_shipping(
     problem: Problem, stock: Whole, scenarios: FailureScenarios, time_limit: float
 ) -> Floats:
     """Availabilities that the list can achieve: each scenario's relaxation, rounded off."""
-    deadline = time.monotonic() + time_limit
     availabilities = np.zeros(len(scenarios))
-    for each in range(len(scenarios)):
-        if time.monotonic() > deadline:
-            break
-        program = Program(problem, scenarios.only(each), stock)
-        fractions, _ = program.linear.relax(deadline - time.monotonic())
-        if fractions is not None:
-            share = min(2 / (len(scenarios) - each), 1)
-            values = program.linear.round_off(fractions, share * (deadline - time.monotonic()))
-            if values is not None:
-                availabilities[each] = program.availabilities(values)[0]
+    with time_limited(time_limit), suppress(OutOfTimeError):
+        for each in range(len(scenarios)):
+            program = Program(problem, scenarios.only(each), stock)
+            fractions, _ = program.linear.relax(time_left())
+            if fractions is not None:
+                share = min(2 / (len(scenarios) - each), 1)
+                values = program.linear.round_off(fractions, share * time_left())
+                if values is not None:
+                    availabilities[each] = program.availabilities(values)[0]
     return availabilities
 
 

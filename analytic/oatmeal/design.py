@@ -15,15 +15,12 @@ from scenarios.durations import DAYS_PER_YEAR
 from scenarios.errors import listing
 from scenarios.lora import Design, Job
 from scenarios.lora.design import Needs
+from scenarios.lora.slips import CHOSEN_FIELDS
 from scenarios.network import label
 from scenarios.plain import Values, rows_of, settings_of
 from scenarios.routes import Route, routes_from
 
 _Place = tuple[int, int]  # an item and a site
-
-_CHOSEN_FIELDS = dict.fromkeys(
-    ("repairs", "replacement_shares", "repair_batches", "bench_times"), ()
-)
 
 
 def design_of(evaluation: Evaluation, target: float | None = None) -> Design:
@@ -43,7 +40,10 @@ class _Designer:
 
     def design(self, target: float | None) -> Design:
         problem, rows = self.problem, self.rows()
-        scenario = self.scenario(rows, target)
+        scenario = self.scenario(self.with_fitting_time(rows), target)
+        if approximations := tuple(self.approximations()):
+            # The name heads every report that is made from the written design.
+            scenario = replace(scenario, name=f"{scenario.name}, without its queues for fitting")
         unqueued = [
             {k: v for k, v in row.items() if not k.startswith("bench_time_")} for row in rows
         ]
@@ -64,7 +64,7 @@ class _Designer:
             (problem.resources[resource].name, int(site)): int(self.bought[resource, site])
             for resource, site in zip(*self.bought.nonzero(), strict=True)
         }
-        approximations, bare = tuple(self.approximations()), self.scenario(unqueued, target)
+        bare = self.scenario(unqueued, target)
         return Design(scenario, approximations, bare, jobs, routes, needs, benches)
 
     def scenario(self, rows: list[Values], target: float | None) -> Scenario:
@@ -88,31 +88,40 @@ class _Designer:
 
     def rows(self) -> list[Values]:
         """Assemblies come before their parts, so each line knows what it is found in."""
-        rows, found_in = [], defaultdict[int, dict[str, float]](dict)
+        rows, found_in = [], defaultdict[int, list[Values]](list)
         for line in self.lines:
             unit, cells = self.problem.units[line.unit], self.cells(line)
+            uses = found_in[line.unit]
             if self.is_component(line):
                 whole = unit.item.removals_per_day * DAYS_PER_YEAR
                 share = sum(line.removals.values()) / whole if whole else 1.0
                 share = 1.0 if share > 1 - 1e-9 else share
-                rate = unit.item.failures_per_year * share / len(line.names)
-                uses: list[Values] = [{"failures_per_year": rate}]
-            else:
-                inside = found_in[line.unit].items()
-                uses = [{"next_higher_assembly": a, "failures_per_year": r} for a, r in inside]
-                rate = float(np.mean(list(found_in[line.unit].values())))
+                uses = [
+                    {"failures_per_year": unit.item.failures_per_year * share / len(line.names)}
+                ]
             rows += [cells | use | {"item": name} for name in line.names for use in uses]
+            rate = float(np.mean([use["failures_per_year"] for use in uses]))
             repairs = sum(each.rate for each in line.repairs)
             for part, used in parts_used(line.repairs).items():
-                chance = 0.0 if is_mixed(line) else used / repairs
-                chance /= 1 + self.problem.units[part].item.false_removal_rate
-                each_rate = rate * chance / len(self.inside[part].names)
-                found_in[part] |= dict.fromkeys(line.names, each_rate)
+                # In a scenario every repair draws parts alike, even that of a false removal.
+                chance = used / repairs / (1 + self.problem.units[part].item.false_removal_rate)
+                use = {"failures_per_year": rate * chance / len(self.inside[part].names)}
+                use |= self.found_at(line, part) if is_mixed(line) else {}
+                found_in[part] += [use | {"next_higher_assembly": name} for name in line.names]
         return [{key: _tidy(value) for key, value in row.items()} for row in rows]
+
+    def found_at(self, line: DesignLine, part: int) -> dict[str, float]:
+        """The shares of the part's removals from this line, by the echelon that takes it out."""
+        whole = parts_used(line.repairs)[part]
+        return {
+            f"found_at_{echelon}": min(used / whole, 1)
+            for at, echelon in enumerate(self.problem.echelons)
+            if (used := parts_used([each for each in line.repairs if each.echelon == at]).get(part))
+        }
 
     def cells(self, line: DesignLine) -> Values:
         unit, removals = self.problem.units[line.unit], sum(line.removals.values())
-        cells = rows_of(unit.item.model_copy(update=_CHOSEN_FIELDS))[0]
+        cells = rows_of(unit.item.model_copy(update=CHOSEN_FIELDS))[0]
         if not self.is_component(line):
             # The time to fit it is in its assembly's repair time.
             for key in ("quantity", "required", "operating_fraction", "install_time"):
@@ -126,11 +135,12 @@ class _Designer:
                 continue
             rate = sum(each.rate for each in here)
             days = sum(each.rate * each.days for each in here)
-            if is_mixed(line):
-                days += sum(
-                    used * self.wait_days(part, at) for part, used in parts_used(here).items()
-                )
-            cells[f"repair_share_{echelon}"] = min(rate / removals, 1)
+            if self.needs_triage(line):
+                arriving = sum(each for below, each in line.removals.items() if below <= at)
+                arriving -= sum(each.rate for each in line.repairs if each.echelon < at)
+                cells[f"bcm_rate_{echelon}"] = max(round(1 - rate / arriving, 12), 0)
+            else:
+                cells[f"repair_share_{echelon}"] = min(rate / removals, 1)
             cells[f"repair_time_{echelon}"] = days / rate
             for resource, each in enumerate(self.problem.resources):
                 tied_up = sum(
@@ -144,11 +154,26 @@ class _Designer:
         """Working hours differ by echelon, and so does the calendar time of a job."""
         return label(f"{self.problem.resources[resource].name} {self.problem.echelons[echelon]}")
 
-    def wait_days(self, unit: int, echelon: int) -> float:
-        problem = self.problem
-        weights = problem.served * problem.scenario.network.copies
-        weights = weights * np.equal(problem.echelon_of_site, echelon)
-        return float(np.average(self.evaluation.stocked.wait_days[unit], weights=weights))
+    def needs_triage(self, line: DesignLine) -> bool:
+        """A part's repair shares hold wherever it is removed, so none can be below a removal."""
+        is_below = any(each.echelon < max(line.removals) for each in line.repairs)
+        return is_below and not self.is_component(line)
+
+    def with_fitting_time(self, rows: list[Values]) -> list[Values]:
+        """Fitting a component takes at least as long as it ties up equipment and people."""
+        longer: dict[str, Values] = {}
+        for line in self.lines:
+            unit = self.problem.units[line.unit]
+            stated, tied_up = unit.item.install_time.expected, self.fitting_days(line)
+            if max(tied_up, default=0) > stated:
+                days = np.average(np.maximum(tied_up, stated), weights=[*line.removals.values()])
+                longer |= {name: {"install_time": _tidy(float(days))} for name in line.names}
+        return [row | longer.get(row["item"], {}) for row in rows]
+
+    def fitting_days(self, line: DesignLine) -> list[float]:
+        """For each echelon that removes it."""
+        hours = self.problem.units[line.unit].replace_hours
+        return [sum(days for _, days in self.needs(hours, at)) for at in line.removals]
 
     def needs(self, hours: Mapping[int, float], echelon: int) -> Needs:
         """What is common is taken to be ample. Working hours are spread over the whole year."""
@@ -195,28 +220,13 @@ class _Designer:
         )
 
     def approximations(self) -> Iterator[str]:
-        def names(lines: Iterator[DesignLine]) -> str:
-            return listing([*dict.fromkeys(self.problem.units[line.unit].name for line in lines)])
-
-        if mixed := names(filter(is_mixed, self.lines)):
-            yield (
-                f"Where {mixed} is repaired depends on the module that failed, which a scenario "
-                "cannot say. Its repair times there include the projected wait for modules, and it "
-                "draws none."
-            )
-        inside = self.inside.values()
-        if spread := names(line for line in inside if len(line.removals) > 1 and line.repairs):
-            yield (
-                f"{spread} is removed at several echelons, and a scenario gives all of those "
-                "removals the same repair shares."
-            )
         units = self.problem.units
-        if fitted := names(
-            line
-            for line in self.lines
-            if any(self.needs(units[line.unit].replace_hours, at) for at in line.removals)
-        ):
-            yield f"Fitting {fitted} needs equipment or people, for which a scenario has no queue."
+        fitted = [units[line.unit].name for line in self.lines if any(self.fitting_days(line))]
+        if names := listing([*dict.fromkeys(fitted)]):
+            yield (
+                f"Fitting {names} needs equipment or people, for which a scenario has no queue. "
+                "Other commands will overstate its availability if they are busy."
+            )
 
 
 def _tidy(value: object) -> object:

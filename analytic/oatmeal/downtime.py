@@ -9,7 +9,6 @@ from typing import NamedTuple
 import numpy as np
 
 from analytic.arrays import Floats
-from analytic.oatmeal.lines import Lines
 from scenarios.durations import DAYS_PER_YEAR
 from scenarios.lora import Allocation, FailureMode, Policy, RepairProblem
 
@@ -45,12 +44,12 @@ def fixed_downtime_under(problem: RepairProblem, allocation: Allocation) -> Down
     return Downtime(*np.sum(terms, axis=0))
 
 
-def logistics_downtime(lines: Lines, wait_days: Floats) -> Floats:
-    """By line and site with systems, from the waits by line and site."""
-    network = lines.problem.scenario.network
+def logistics_downtime(problem: RepairProblem, holding_up: Floats, wait_days: Floats) -> Floats:
+    """By line and site with systems, from `Lines.holding_up` and the waits by line and site."""
+    network = problem.scenario.network
     return np.column_stack(
         [
-            (lines.holding_up * wait_days[:, list(network.ways[home])]).sum(axis=1)
+            (holding_up * wait_days[:, list(network.ways[home])]).sum(axis=1)
             * (network.sites[home].operating_factor / DAYS_PER_YEAR)
             for home in network.homes
         ]
@@ -68,8 +67,28 @@ def removals_per_day(problem: RepairProblem) -> Floats:
     return np.asarray(factors * sum(mode.rate for mode in problem.modes) / DAYS_PER_YEAR)
 
 
-def availability_of(problem: RepairProblem, downtime: Floats) -> float:
-    """The fleet's. Where MCTBF is given apart, it stands for the time between removals."""
+def home_scales(problem: RepairProblem) -> Floats:
+    """Where MCTBF is given apart, it stands for the time between removals."""
     if mctbf := problem.scenario.model.mctbf:
-        downtime = downtime / (mctbf * removals_per_day(problem))
-    return float(np.average(1 / (1 + downtime), weights=fleet_sizes(problem)))
+        return 1 / (mctbf * removals_per_day(problem))
+    return np.ones(len(problem.scenario.network.homes))
+
+
+def availabilities(problem: RepairProblem, downtime: Floats) -> Floats:
+    """The fleet's, for each row of downtime."""
+    sizes = fleet_sizes(problem)
+    return np.asarray(1 / (1 + downtime * home_scales(problem)) @ sizes / sizes.sum())
+
+
+def availability_of(problem: RepairProblem, downtime: Floats) -> float:
+    return float(availabilities(problem, downtime))
+
+
+def allowed_growth(problem: RepairProblem, downtime: Floats, target: float) -> float:
+    """The factor on `downtime` at which the target is just met."""
+    low, high = -40.0, 40.0
+    while high - low > 1e-9:
+        middle = (low + high) / 2
+        is_met = availability_of(problem, np.exp(middle) * downtime) >= target
+        low, high = (middle, high) if is_met else (low, middle)
+    return float(np.exp(low))

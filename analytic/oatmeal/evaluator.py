@@ -6,12 +6,12 @@ from functools import cached_property
 import numpy as np
 
 from analytic.arrays import Floats
-from analytic.oatmeal.costing import line_costs, total_by_line
+from analytic.oatmeal.cheapest import cheapest_levels
+from analytic.oatmeal.costing import line_costs
 from analytic.oatmeal.downtime import (
     Downtime,
     availability_of,
     fixed_downtime_under,
-    fleet_sizes,
     logistics_downtime,
 )
 from analytic.oatmeal.lines import Lines, lines_under
@@ -19,12 +19,8 @@ from analytic.oatmeal.multiplier import least_multiplier
 from analytic.oatmeal.resources import loads_under, site_costs, units_for
 from analytic.oatmeal.stocking import Stocked, Stocker, checked_method
 from analytic.optimum import Goal
-from analytic.sesame.knapsack import best_choice
 from scenarios import InputError
 from scenarios.lora import Allocation, RepairProblem
-
-# Multiples of the multiplier whose lists each line may take its own from.
-_NEARBY = 1.5 ** np.arange(-7, 6)
 
 
 @dataclass(frozen=True, eq=False)
@@ -105,7 +101,7 @@ def evaluated(
     stocker = Stocker(lines_under(problem, allocation), method)
 
     def downtime(stocked: Stocked) -> Downtime:
-        waiting = logistics_downtime(stocker.lines, stocked.wait_days)
+        waiting = logistics_downtime(problem, stocker.lines.holding_up, stocked.wait_days)
         return fixed._replace(logistics=waiting.sum(axis=0))
 
     def meets(stocked: Stocked) -> bool:
@@ -116,41 +112,11 @@ def evaluated(
         multiplier = least_multiplier(problem, lambda each: meets(stocker.stock(each)))
     if multiplier is None:
         return None
-    stocked = stocker.stock(multiplier)
-    if goal.target is not None and multiplier:
-        room = _room(problem, downtime(stocked).total, target)
-        if meets(trimmed := _trimmed(stocker, stocked, multiplier, room)):
-            stocked = trimmed
+    if goal.target is None:
+        stocked = stocker.stock(multiplier)
+    else:
+        stocked = stocker.with_levels(cheapest_levels(stocker, multiplier, fixed.total, target))
     costs, loads = line_costs(stocker, stocked), loads_under(problem, allocation)
     return Evaluation(
         allocation, multiplier, stocker.lines, stocked, costs, loads, downtime(stocked)
     )
-
-
-def _room(problem: RepairProblem, downtime: Floats, target: float) -> float:
-    """The further systems down that the target allows, if all sites' downtime grows in step."""
-    return float(downtime @ fleet_sizes(problem)) * (allowed_growth(problem, downtime, target) - 1)
-
-
-def allowed_growth(problem: RepairProblem, downtime: Floats, target: float) -> float:
-    """The factor on `downtime` at which the target is just met."""
-    low, high = -40.0, 40.0
-    while high - low > 1e-9:
-        middle = (low + high) / 2
-        is_met = availability_of(problem, np.exp(middle) * downtime) >= target
-        low, high = (middle, high) if is_met else (low, middle)
-    return float(np.exp(low))
-
-
-def _trimmed(stocker: Stocker, stocked: Stocked, multiplier: float, room: float) -> Stocked:
-    """One multiplier's list overshoots the target, as Table C.2 shows. Mix in those of others."""
-    lists = [stocked, *(stocker.stock(multiplier * each) for each in _NEARBY)]
-    costs = np.array([total_by_line(stocker, each) for each in lists])
-    weights = multiplier * np.array([each.systems_down for each in lists])
-    lines = np.tile(np.arange(costs.shape[1]), len(lists))
-    chosen = best_choice(
-        lines, costs.ravel(), weights.ravel(), weights[0].sum() + multiplier * room
-    )
-    if chosen is None or costs.ravel()[chosen].sum() >= costs[0].sum():
-        return stocked
-    return stocker.with_levels(np.concatenate([each.levels for each in lists])[chosen])

@@ -12,6 +12,7 @@ import numpy as np
 from scipy import sparse
 
 from analytic.arrays import Floats, Integers
+from analytic.deadline import OutOfTimeError, is_overdue
 from analytic.oatmeal.costing import total_by_line
 from analytic.oatmeal.downtime import fixed_downtime, fleet_sizes
 from analytic.oatmeal.lines import Work, lines_of, work_of
@@ -45,22 +46,20 @@ class Formulation:
         sizes = [len(mode.policies) for mode in problem.modes]
         self.policies = [policy for _, policy in choices]
         self.modes: Integers = np.repeat(np.arange(len(sizes)), sizes)
-        # By choice, and resource and site together.
-        self.loads = sparse.vstack(
-            [sparse.csr_array(loads_of(problem, *choice).reshape(1, -1)) for choice in choices],
-            format="csr",
-        )
-        fixed = np.array([fixed_downtime(problem, *choice).total for choice in choices])
-        self.fixed_down: Floats = fixed @ fleet_sizes(problem)
-
         whole, lines = _whole_work(problem), dict[Alternative, int]()
         totals = {unit: sum(each.rate for each in work) for unit, work in whole.items()}
-        rows, columns, shares = [], [], []
+        rows, columns, shares, loads, fixed = [], [], [], [], []
         for row, choice in enumerate(choices):
+            if is_overdue():
+                raise OutOfTimeError
+            loads.append(loads_of(problem, *choice).ravel())
+            fixed.append(fixed_downtime(problem, *choice).total)
             for each in work_of(problem, *choice):
                 rows.append(row)
                 columns.append(lines.setdefault(_alternative(problem, each), len(lines)))
                 shares.append(each.rate / totals[each.unit] if each.rate else 0.0)
+        self.loads = sparse.csr_array(np.array(loads))  # by choice, and resource and site together
+        self.fixed_down: Floats = np.array(fixed) @ fleet_sizes(problem)
         # FC and FM, by choice and alternative.
         self.shares = sparse.csr_array((shares, (rows, columns)), (len(choices), len(lines)))
         self.alternatives = list(lines)

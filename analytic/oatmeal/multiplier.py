@@ -8,6 +8,7 @@ from collections.abc import Callable
 
 import numpy as np
 
+from analytic.deadline import is_overdue
 from analytic.oatmeal.costing import total_by_line
 from analytic.oatmeal.downtime import (
     availability_of,
@@ -31,7 +32,7 @@ def price_level(problem: RepairProblem) -> float:
 
 
 def least_multiplier(problem: RepairProblem, meets: Callable[[float], bool]) -> float | None:
-    """The least that `meets`, to a part in a thousand; or None if none does."""
+    """The least that `meets`, to a part in a thousand if there is time; or None if none does."""
     if meets(0.0):
         return 0.0
     low, high = 0.0, price_level(problem)
@@ -40,6 +41,8 @@ def least_multiplier(problem: RepairProblem, meets: Callable[[float], bool]) -> 
             return None
         low, high = high, 4 * high
     while high > max(low * (1 + _RESOLUTION), _LEAST * price_level(problem)):
+        if is_overdue():
+            break
         middle = math.sqrt(low * high) or high / 8
         low, high = (low, middle) if meets(middle) else (middle, high)
     return high
@@ -66,7 +69,8 @@ def first_multiplier(problem: RepairProblem, target: float, method: str) -> floa
 
     def meets(multiplier: float) -> bool:
         stocked = stocker.stock(multiplier)
-        downtime = np.array(fixed) + logistics_downtime(stocker.lines, stocked.wait_days)
+        waiting = logistics_downtime(problem, stocker.lines.holding_up, stocked.wait_days)
+        downtime = np.array(fixed) + waiting
         down = downtime @ fleet_sizes(problem)
         costs = total_by_line(stocker, stocked) + equipment + multiplier * down
         cheaper = costs.reshape(len(echelons), -1).argmin(axis=0)

@@ -1,9 +1,10 @@
 """The policies that need no analysis, to measure a saving against."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from functools import partial
 from typing import NamedTuple
 
+from analytic.deadline import is_overdue
 from analytic.oatmeal.downtime import fixed_downtime, fleet_sizes
 from analytic.oatmeal.evaluator import Evaluation, evaluated, highest_availability
 from analytic.optimum import Goal
@@ -18,7 +19,7 @@ def _from_all_depot(_: FailureMode, policy: Policy) -> tuple[int, ...]:
 
 
 # Each by how far a policy is from it. A failure mode takes the nearest that it is allowed.
-_PLAIN: dict[str, _Distance] = {
+PLAIN: dict[str, _Distance] = {
     "all-depot": _from_all_depot,
     "all-forward": lambda _, policy: policy,
     "throw-away": lambda _, policy: (-policy.component, -policy.module, policy.system),
@@ -32,12 +33,14 @@ class Plain(NamedTuple):
     highest_availability: float
 
 
-def plain_policies(problem: RepairProblem, method: str, goal: Goal) -> dict[str, Plain]:
-    allocations = {name: _nearest(problem, distance) for name, distance in _PLAIN.items()}
-    return {
-        name: Plain(evaluated(problem, each, method, goal), highest_availability(problem, each))
-        for name, each in allocations.items()
-    }
+def plain_policies(problem: RepairProblem, method: str, goal: Goal) -> Iterator[tuple[str, Plain]]:
+    """Each by its name, with its own cheapest stock. They end early when time is up."""
+    for name, distance in PLAIN.items():
+        if is_overdue():
+            return
+        each = _nearest(problem, distance)
+        found = evaluated(problem, each, method, goal)
+        yield name, Plain(found, highest_availability(problem, each))
 
 
 def quickest_policy(problem: RepairProblem) -> Allocation:

@@ -6,7 +6,7 @@ import numpy as np
 from scipy import optimize, sparse
 
 from analytic.arrays import Floats
-from analytic.highs import without_standard_output
+from analytic.highs import run_highs
 from analytic.oatmeal.formulator import Formulation
 from analytic.oatmeal.resources import is_peculiar, site_costs, units_for
 from scenarios.lora import Allocation, Policy
@@ -57,26 +57,27 @@ def solve(
     cheapest = _cheapest_of_each_mode(formulation, costs)
     floor = float(costs @ cheapest)
     scale = 1e4 / max(floor, 1.0)
-    with without_standard_output():
-        result = optimize.milp(
-            scale * objective,
-            integrality=np.append(np.full(choices, not split), padding + 1),
-            bounds=optimize.Bounds(0, np.append(np.ones(choices), padding + np.inf)),
-            constraints=[_constraint(*row) for row in rows if row[0].shape[0]],
-            options={"time_limit": max(time_limit, 0.0), "mip_rel_gap": gap},
-        )
-    if result.x is None and limit is not None:
+    found = run_highs(
+        "milp",
+        time_limit,
+        c=scale * objective,
+        integrality=np.append(np.full(choices, not split), padding + 1),
+        bounds=optimize.Bounds(0, np.append(np.ones(choices), padding + np.inf)),
+        constraints=[_constraint(*row) for row in rows if row[0].shape[0]],
+        options={"mip_rel_gap": gap},
+    )
+    if found.values is None and limit is not None:
         return None
     # With no time for more, the cheapest choices with all that they need are still an answer.
-    shares = cheapest if result.x is None else result.x[:choices]
+    shares = cheapest if found.values is None else found.values[:choices]
     shares = np.where(shares > _LEAST_SHARE, shares, 0.0)
     shares /= (by_mode @ shares)[formulation.modes]
     needed = units_for(problem, (shares @ formulation.loads).reshape(site_costs(problem).shape))
     value = float(costs @ shares + needed.ravel()[bought] @ prices[bought])
     bound = floor
-    if result.x is not None:
-        proven = result.fun if result.mip_dual_bound is None else result.mip_dual_bound
-        bound = max(floor, proven / scale) if len(bought) or not split else result.fun / scale
+    if found.values is not None:
+        is_whole = found.bound is not None and (len(bought) or not split)
+        bound = max(floor, (found.bound or 0.0) / scale) if is_whole else found.objective / scale
     return Solution(_allocation(formulation, shares), value, min(bound, value))
 
 

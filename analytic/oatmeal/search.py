@@ -1,16 +1,17 @@
 """OATMEAL's four stages together: one pass, or the loop of Kaplan and Orr, Figure 3.1."""
 
 import math
-import time
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import NamedTuple
 
+from analytic.deadline import OutOfTimeError, check_time, time_left, time_limited
+from analytic.highs import SolverLostError
 from analytic.oatmeal import program
-from analytic.oatmeal.downtime import fleet_sizes, removals_per_day
+from analytic.oatmeal.downtime import allowed_growth, fleet_sizes, removals_per_day
 from analytic.oatmeal.evaluator import (
     Evaluation,
-    allowed_growth,
     checked_goal,
     evaluated,
     highest_availability,
@@ -18,7 +19,7 @@ from analytic.oatmeal.evaluator import (
 from analytic.oatmeal.formulator import Formulation
 from analytic.oatmeal.multiplier import first_multiplier, price_level
 from analytic.oatmeal.plain import Plain, plain_policies, quickest_policy
-from analytic.oatmeal.stocking import checked_method
+from analytic.oatmeal.stocking import checked_method, load_kernels
 from analytic.optimum import Goal
 from scenarios import InputError, fields
 from scenarios.lora import Allocation, RepairProblem
@@ -68,35 +69,44 @@ def choose_policy(
 ) -> Choice:
     """The cheapest policy found for a `target`, by default the scenario's, or for a multiplier.
 
-    Each program stops once it is proven to be within the share `gap` of its optimum, and all of
-    them share about `time_limit` seconds. Without `split`, each failure mode has one policy.
+    Each program stops once it is proven to be within the share `gap` of its optimum, and the whole
+    search after about `time_limit` seconds. Without `split`, each failure mode has one policy.
     """
     method, goal = checked_method(method), checked_goal(problem, target, penalty)
     gap = fields.checked(fields.share, gap, "gap")
     time_limit = fields.checked(fields.positive, time_limit, "time limit")
     quickest = _quickest(problem, goal)
-    progress("Costing the alternatives")
-    plain = plain_policies(problem, method, goal)
-    search = _Search(Formulation(problem, method), method, goal, split, gap, time_limit, progress)
-    interrupted = False
-    try:
-        search.run(loop)
-    except KeyboardInterrupt:
-        interrupted = True
-    found = [each.evaluation for each in search.passes if each.evaluation]
-    if loop or not found:
-        found += [each.evaluation for each in plain.values() if each.evaluation]
-    if not found and (last_resort := evaluated(problem, quickest, method, goal)):
-        found.append(last_resort)
+    load_kernels(problem, method)
+    search = _Search(problem, method, goal, split, gap, progress)
+    interrupted, notices = False, []
+    with time_limited(time_limit):
+        try:
+            search.run(loop)
+        except OutOfTimeError:
+            pass
+        except SolverLostError as error:
+            notices.append(str(error))
+        except KeyboardInterrupt:
+            if not search.found(True):
+                raise
+            interrupted = True
+        is_late = time_left() <= 0
+        found = search.found(loop) or search.found(True)
+        if not found and (last_resort := evaluated(problem, quickest, method, goal)):
+            found.append(last_resort)
     if not found:
         raise _out_of_reach(problem, quickest, goal)
-    notices = []
-    if search.is_cut_short or any(each.solution.gap > gap + 1e-6 for each in search.passes):
+    if interrupted:
+        notices.append(
+            f"The search was interrupted in pass {len(search.passes) + 1}. This is the cheapest "
+            "policy of those that were finished."
+        )
+    elif is_late or any(each.solution.gap > gap + 1e-6 for each in search.passes):
         notices.append(
             "The search ran out of time, so a cheaper policy may exist; raise the limit."
         )
     best = min(found, key=lambda each: worth(each, goal))
-    return Choice(best, tuple(search.passes), plain, tuple(notices), interrupted)
+    return Choice(best, tuple(search.passes), search.plain, tuple(notices), interrupted)
 
 
 def worth(evaluation: Evaluation, goal: Goal) -> float:
@@ -123,33 +133,38 @@ def _out_of_reach(problem: RepairProblem, quickest: Allocation, goal: Goal) -> I
 
 @dataclass
 class _Search:
-    formulation: Formulation
+    problem: RepairProblem
     method: str
     goal: Goal
     split: bool
     gap: float
-    time_limit: float
     progress: Callable[[str], None]
+    plain: dict[str, Plain] = field(default_factory=dict)
     passes: list[Pass] = field(default_factory=list)
-    is_cut_short: bool = False
+
+    @cached_property
+    def formulation(self) -> Formulation:
+        return Formulation(self.problem, self.method)
+
+    def found(self, with_plain: bool) -> list[Evaluation]:
+        tried = [*self.passes, *(self.plain.values() if with_plain else ())]
+        return [each.evaluation for each in tried if each.evaluation]
 
     def run(self, loop: bool) -> None:
         """Each pass tries the multiplier that the last one's policy needed, kept within a bracket.
 
         One pass goes on only while its policy cannot reach the target.
         """
+        self.progress("Costing the alternatives")
+        for name, each in plain_policies(self.problem, self.method, self.goal):
+            self.plain[name] = each
         problem, target = self.formulation.problem, self.goal.target
         if target is None:
-            self.solve(self.goal.penalty or 0.0, self.time_limit)
+            self.solve(self.goal.penalty or 0.0, 0.9)
             return
         multiplier, low, high = first_multiplier(problem, target, self.method), 0.0, math.inf
-        deadline = time.monotonic() + self.time_limit
         for _ in range(_MOST_PASSES):
-            left = deadline - time.monotonic()
-            if self.passes and left <= 0:
-                self.is_cut_short = True
-                return
-            found = self.solve(multiplier, left / 2 if loop else left)
+            found = self.solve(multiplier, 0.5 if loop else 0.9)
             needed = found.multiplier if found else max(10 * multiplier, price_level(problem))
             if found and (not loop or _are_alike(needed, multiplier)):
                 return
@@ -162,7 +177,7 @@ class _Search:
         for multiplier in sorted(
             {each.evaluation.multiplier for each in self.passes if each.evaluation}
         )[-2:]:
-            self.solve(multiplier, (deadline - time.monotonic()) / 2, allowed)
+            self.solve(multiplier, 0.5, allowed)
 
     def allowed_down(self, target: float) -> float:
         problem = self.formulation.problem
@@ -170,15 +185,18 @@ class _Search:
         return allowed_growth(problem, usual, target) * float(usual @ fleet_sizes(problem))
 
     def solve(
-        self, multiplier: float, seconds: float, most_down: float | None = None
+        self, multiplier: float, share: float, most_down: float | None = None
     ) -> Evaluation | None:
+        """The program gets this `share` of the time that is left."""
+        if self.passes:
+            check_time()
         self.progress(f"Pass {len(self.passes) + 1}, with a multiplier of {multiplier:,.0f}")
         cost, down = self.formulation.prices(multiplier)
         solution = program.solve(
             self.formulation,
             cost + multiplier * down if most_down is None else cost,
             gap=self.gap,
-            time_limit=seconds,
+            time_limit=share * time_left(),
             limit=None if most_down is None else (down, most_down),
             split=self.split,
         )
