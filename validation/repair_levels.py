@@ -2,24 +2,32 @@
 
 from __future__ import annotations
 
+import math
+import time
 from collections.abc import Callable, Iterator, Mapping
-from dataclasses import dataclass, field
+from contextlib import suppress
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
 import pandas as pd
 
+from analytic import evaluate
+from analytic.deadline import time_left, time_limited
 from analytic.oatmeal import Choice, Evaluation, choose_policy, design_of, evaluate_policy, tables
 from analytic.oatmeal.evaluator import checked_goal
 from analytic.oatmeal.plain import Plain, plain_policies
 from analytic.oatmeal.search import worth
-from analytic.oatmeal.stocking import checked_method
+from analytic.oatmeal.stocking import checked_method, load_kernels
 from analytic.optimum import Goal
-from scenarios import InputError
+from scenarios import ColumnReading, InputError, fields
 from scenarios.errors import listing
 from scenarios.lora import Allocation, Design, RepairProblem
+from scenarios.lora.policy_list import SuppliedAllocation
+from scenarios.origin import Default
 from validation.reporting import Report, Result
 from validation.reporting.report import distinct, interval_columns
+from validation.time_limit import stopped_after
 
 if TYPE_CHECKING:
     from simlog import Simulation
@@ -32,7 +40,10 @@ _PASS_COLUMNS = ("multiplier", "target_is_constraint", "gap", "needed_multiplier
 
 @dataclass(frozen=True, eq=False)
 class RepairAnalysis(Result):
-    """`choice` is None for a policy that was supplied. Costs are present values."""
+    """`choice` is None for a policy that was supplied. Costs are present values.
+
+    `vari_metric_availability` is that of the same design with its repairs' waits for parts counted.
+    """
 
     evaluation: Evaluation
     method: str
@@ -43,6 +54,7 @@ class RepairAnalysis(Result):
     simulated: Simulation | None = field(default=None, repr=False)
     remarks: tuple[str, ...] = field(default=(), repr=False)
     interrupted: bool = False
+    vari_metric_availability: float | None = None
 
     @property
     def problem(self) -> RepairProblem:
@@ -63,7 +75,8 @@ class RepairAnalysis(Result):
             return None
         from validation.validating import verdict_of
 
-        return verdict_of(self.simulated.operational_availability, self.goal.target)
+        simulated = self.simulated
+        return verdict_of(simulated.operational_availability, self.goal.target, simulated.doubts)
 
     @cached_property
     def policy(self) -> pd.DataFrame:
@@ -128,9 +141,28 @@ class RepairAnalysis(Result):
         return pd.DataFrame(rows, columns=_PASS_COLUMNS)
 
     @property
+    def _supplied(self) -> SuppliedAllocation:
+        allocation = self.evaluation.allocation
+        return allocation if isinstance(allocation, SuppliedAllocation) else SuppliedAllocation()
+
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        """The likely slips in the problem's files, and in a supplied policy's."""
+        return (*self.problem.warnings, *self._supplied.warnings)
+
+    @property
+    def read_as(self) -> tuple[ColumnReading, ...]:
+        return (*self.problem.read_as, *self._supplied.read_as)
+
+    @property
+    def defaults(self) -> tuple[Default, ...]:
+        return self.problem.defaults
+
+    @property
     def notices(self) -> tuple[str, ...]:
         return distinct(
             self.problem.notices,
+            self._supplied.notices,
             self.choice.notices if self.choice else (),
             self.remarks,
             self._cautions(),
@@ -164,6 +196,7 @@ class RepairAnalysis(Result):
         return {
             "cost": self.cost,
             "operational_availability": self.operational_availability,
+            "vari_metric_availability": self.vari_metric_availability,
             **self.goal_given,
             "method": self.method,
             "multiplier": self.evaluation.multiplier,
@@ -175,6 +208,8 @@ class RepairAnalysis(Result):
             "verdict": self.verdict,
             "simulated": self.simulated.to_dict() if self.simulated else None,
             "interrupted": self.interrupted,
+            "warnings": list(self.warnings),
+            "read_as": [each.to_dict() for each in self.read_as],
             "notices": list(self.notices),
             "provenance": self.provenance(),
         }
@@ -194,38 +229,102 @@ def lora(
     policy: Allocation | None = None,
     simulation: Mapping[str, Any] | None = None,
     progress: Callable[[str], None] = lambda _: None,
+    time_limit: float | None = None,
     **search: Any,
 ) -> RepairAnalysis:
     """Choose a policy and its stock for a `target` or a `penalty`, or evaluate a given `policy`.
 
-    `search` is `loop`, `split`, `gap` and `time_limit`, as in `analytic.oatmeal.choose_policy`.
-    With `simulation`, the keywords of `simlog.simulate` ({} for none), the design is simulated.
+    `search` is `loop`, `split` and `gap`, as in `analytic.oatmeal.choose_policy`. With
+    `simulation`, the keywords of `simlog.simulate` ({} for none), the design is simulated.
+    `time_limit` is for all of it, in seconds. Without one, only the search has a limit.
     """
     method, goal = checked_method(method), checked_goal(problem, target, penalty)
+    if policy is not None and search:
+        raise InputError(f"'{next(iter(search))}' has no effect on a given policy; drop one.")
+    seconds = math.inf
+    if time_limit is not None:
+        seconds = fields.checked(fields.positive, time_limit, "time limit")
+        search["time_limit"] = seconds if simulation is None else seconds / 2
+        load_kernels(problem, method)
+    end = time.monotonic() + seconds
     if policy is None:
         choice = choose_policy(
             problem, method, target=target, penalty=penalty, progress=progress, **search
         )
-        evaluation, plain, interrupted = choice.best, choice.plain, choice.interrupted
-    elif search:
-        raise InputError(f"'{next(iter(search))}' has no effect on a given policy; drop one.")
+        result = RepairAnalysis(
+            choice.best, method, goal, choice.plain, choice, None, interrupted=choice.interrupted
+        )
     else:
-        evaluation = evaluate_policy(problem, policy, method, target=target, penalty=penalty)
-        choice, plain, interrupted = None, plain_policies(problem, method, goal), False
-
-    design, simulated, remarks = None, None, list[str]()
+        with time_limited(search.get("time_limit", math.inf)):
+            result = _of_policy(problem, policy, method, goal)
     try:
-        design = design_of(evaluation, goal.target)
-    except InputError as refusal:
-        remarks.append(f"The design cannot be written as a scenario, or simulated: {refusal}")
-    if design and simulation is not None and not interrupted:
-        from validation.repair_design import simulate_design
+        result = _with_design(result)
+        if result.design and not result.interrupted:
+            result = _with_vari_metric(result, result.design)
+        if result.design and simulation is not None and not result.interrupted:
+            result = _with_simulation(result, result.design, simulation, end)
+    except KeyboardInterrupt:
+        if not result.interrupted:
+            remark = "Interrupted after the policy was costed, and before its design was checked."
+            result = _remarked(result, remark, interrupted=True)
+    return result
 
-        try:
-            simulated = simulate_design(design, **simulation)
-        except KeyboardInterrupt:
-            remarks.append("The simulation was interrupted before it had a result.")
-        interrupted = simulated is None or simulated.interrupted
-    return RepairAnalysis(
-        evaluation, method, goal, plain, choice, design, simulated, tuple(remarks), interrupted
-    )
+
+def _remarked(result: RepairAnalysis, remark: str, **changes: Any) -> RepairAnalysis:
+    return replace(result, remarks=(*result.remarks, remark), **changes)
+
+
+def _of_policy(
+    problem: RepairProblem, policy: Allocation, method: str, goal: Goal
+) -> RepairAnalysis:
+    evaluation = evaluate_policy(problem, policy, method, target=goal.target, penalty=goal.penalty)
+    plain: dict[str, Plain] = {}
+    result = RepairAnalysis(evaluation, method, goal, plain, None, None)
+    try:
+        for name, each in plain_policies(problem, method, goal):
+            plain[name] = each
+    except KeyboardInterrupt:
+        remark = "Interrupted after this policy was costed, and before all the plain ones were."
+        return _remarked(result, remark, interrupted=True)
+    if time_left() <= 0:
+        return _remarked(result, "Time ran out, so a cheaper stock may exist; raise the limit.")
+    return result
+
+
+def _with_design(result: RepairAnalysis) -> RepairAnalysis:
+    try:
+        return replace(result, design=design_of(result.evaluation, result.goal.target))
+    except InputError as refusal:
+        remark = f"The design cannot be written as a scenario, or simulated: {refusal}"
+        return _remarked(result, remark)
+
+
+def _with_vari_metric(result: RepairAnalysis, design: Design) -> RepairAnalysis:
+    try:
+        projection = evaluate(design.scenario, "vari-metric")
+    except InputError as refusal:
+        return _remarked(result, f"VARI-METRIC cannot project this design: {refusal}")
+    return replace(result, vari_metric_availability=projection.operational_availability)
+
+
+def _with_simulation(
+    result: RepairAnalysis, design: Design, settings: Mapping[str, Any], end: float
+) -> RepairAnalysis:
+    from validation.repair_design import simulate_design
+
+    def follow(progress: object) -> None:
+        if report := settings.get("progress"):
+            report(progress)
+        if time.monotonic() > end and not alarm.has_rung:
+            alarm.ring()
+
+    simulated = None
+    with suppress(KeyboardInterrupt), stopped_after(end - time.monotonic()) as alarm:
+        simulated = simulate_design(design, **{**settings, "progress": follow})
+    result = replace(result, simulated=simulated)
+    if simulated and not simulated.interrupted:
+        return result
+    when = "early" if simulated else "before it had a result"
+    if alarm.has_rung:
+        return _remarked(result, f"The time limit stopped the simulation {when}; raise it.")
+    return _remarked(result, f"The simulation was interrupted {when}.", interrupted=True)

@@ -100,7 +100,10 @@ def modes_of(
             rows = (own, task, tasks.get((name or "", None), own))
             inside = None if module is None else units[module].item
             fitting = inside.install_time.expected if inside else 0.0
+            # §2.4.1: each item's removals are its own failures and its own false removals. A
+            # component that was removed in error holds no failed module.
             used = 1 + inside.false_removal_rate if inside else 0.0
+            used /= 1 + unit.item.false_removal_rate
             days = [task.shop_days.get(at, usual) for at, usual in enumerate(unit.shop_days)]
             allowed = [
                 policy
@@ -154,7 +157,8 @@ def _unit(scenario: Scenario, position: int, tasks: Tasks, echelons: int) -> Uni
             f"{task.where}, column 'repetitions': '{item.item}' is redundant, ages or is tied to "
             "other items, so it cannot stand for several; list each in the parts list."
         )
-    parts = scenario.breakdown.parts[position] if kind == "module" else ()
+    inside = scenario.breakdown.parts[position] if kind == "module" else ()
+    parts = tuple((part, used / (1 + item.false_removal_rate)) for part, used in inside)
     fitting = sum(used * scenario.items[part].install_time.expected for part, used in parts)
     return Unit(
         item,

@@ -28,9 +28,8 @@ class Job(NamedTuple):
 class Design:
     """`scenario` is the design as an ordinary scenario, with its stock list.
 
-    In a scenario, an assembly's fault does not bear on where it is repaired, and fitting a unit
-    needs no bench. `approximations` say where that matters. The other fields hold the whole design
-    all the same, by positions of items and sites.
+    In a scenario, fitting a unit needs no bench. `approximations` say where that matters. The other
+    fields hold the whole design, job by job, by positions of items and sites.
     """
 
     scenario: Scenario
@@ -44,7 +43,7 @@ class Design:
     @property
     def slowed_items(self) -> list[str]:
         """Those with a job that ties up resources for longer than the job is said to take."""
-        items = self.scenario.items
+        items = self.without_benches.items
         work = [
             (item, job.days, job.needs) for (item, _), jobs in self.jobs.items() for job in jobs
         ]

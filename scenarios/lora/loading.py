@@ -4,10 +4,12 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
-from scenarios.errors import InputError, suggestion
+from scenarios.errors import Doubt, InputError, suggestion
 from scenarios.loading import Records, load
+from scenarios.lora.as_read import columns_as_read
 from scenarios.lora.entries import Costs, Echelon, Equipment, Rules, Skill
-from scenarios.lora.problem import RepairProblem, echelons_of
+from scenarios.lora.problem import ProblemOrigin, RepairProblem, echelons_of
+from scenarios.lora.slips import slips_in_repairs
 from scenarios.lora.tasks import TEXT_COLUMNS, read_tasks
 from scenarios.network import label
 from scenarios.scenario import Scenario
@@ -91,9 +93,15 @@ def _assemble(
         ) from None
     settings = _echelon_settings(document.get("echelons", {}), echelons, where)
     tasks = read_tasks(repairs, echelons, [resource.name for resource in resources])
+    notices += repairs.notices
+    doubts = (
+        *(str(each) for each in notices if isinstance(each, Doubt)),
+        *slips_in_repairs(repairs),
+    )
+    origin = ProblemOrigin(where, repairs.source, doubts, columns_as_read(repairs))
     try:
         return RepairProblem(
-            scenario, tasks, rules, costs, settings, resources, files, notices + repairs.notices
+            scenario, tasks, rules, costs, settings, resources, files, notices, origin
         )
     except InputError as error:
         if str(error).startswith(repairs.source):

@@ -1,21 +1,24 @@
 """A table of the policy for each failure mode, as a user supplies it."""
 
 from collections import defaultdict
+from collections.abc import Iterator, Mapping
 from pathlib import Path
 
 from scenarios import fields
-from scenarios.errors import InputError, suggestion
+from scenarios.errors import Doubt, InputError, listing, suggestion
 from scenarios.loading import Records
+from scenarios.lora.as_read import columns_as_read
 from scenarios.lora.breakdown import FailureMode
 from scenarios.lora.policies import (
     DISCARD,
-    Allocation,
+    DISCARD_WORD,
     Policy,
     all_policies,
     place_named,
     rule_in_words,
 )
 from scenarios.lora.problem import RepairProblem
+from scenarios.origin import ColumnReading
 from scenarios.tables import Row, Table, read_table, table_of
 
 PLACE_COLUMNS = ("system_repair", "component_repair", "module_repair")
@@ -25,17 +28,25 @@ _COLUMNS = (*_TEXT_COLUMNS, "share", "policy_number", "promoted", "removals_per_
 _SHARE_ROUNDING = 1e-3
 
 
-def read_allocation(problem: RepairProblem, path: str | Path) -> Allocation:
+class SuppliedAllocation(tuple[Mapping[Policy, float], ...]):
+    """An `Allocation` that also tells how its table was read."""
+
+    warnings: tuple[str, ...] = ()
+    notices: tuple[str, ...] = ()
+    read_as: tuple[ColumnReading, ...] = ()
+
+
+def read_allocation(problem: RepairProblem, path: str | Path) -> SuppliedAllocation:
     """Rows with no `module` stand for each of the component's modes that has no rows."""
     return _allocation(problem, read_table(Path(path), _TEXT_COLUMNS))
 
 
-def allocation_of(problem: RepairProblem, rows: Records) -> Allocation:
+def allocation_of(problem: RepairProblem, rows: Records) -> SuppliedAllocation:
     """As `read_allocation`, from Python data."""
     return _allocation(problem, table_of("policy", rows))
 
 
-def _allocation(problem: RepairProblem, table: Table) -> Allocation:
+def _allocation(problem: RepairProblem, table: Table) -> SuppliedAllocation:
     for column, written in table.columns.items():
         if column not in _COLUMNS:
             hint = suggestion(column, _COLUMNS)
@@ -55,6 +66,7 @@ def _allocation(problem: RepairProblem, table: Table) -> Allocation:
             raise InputError(f"{row.place('module')}: '{name}' has no module '{module}'. {hint}")
         rows[name, module].append(row)
     allocation = []
+    used: dict[str, bool] = {}  # each row that counts, and whether its module_repair does
     for mode in problem.modes:
         name = problem.units[mode.component].name
         module = None if mode.module is None else problem.units[mode.module].name
@@ -63,7 +75,33 @@ def _allocation(problem: RepairProblem, table: Table) -> Allocation:
                 f"{table.source}: there is no row for {problem.describe(mode)}; add one."
             )
         allocation.append(_shares(problem, mode, own))
-    return tuple(allocation)
+        used |= {row.where: used.get(row.where) or module is not None for row in own}
+    supplied = SuppliedAllocation(allocation)
+    doubts = (str(each) for each in table.notices if isinstance(each, Doubt))
+    supplied.warnings = (*doubts, *_unused(table, used))
+    supplied.notices, supplied.read_as = table.notices, columns_as_read(table)
+    return supplied
+
+
+def _unused(table: Table, used: Mapping[str, bool]) -> Iterator[str]:
+    if idle := [row.text("item") for row in table.rows if row.where not in used]:
+        yield (
+            f"{table.source}: the row with no module is not used for {listing(idle)}, since each "
+            "failure mode has rows of its own; remove it, or those."
+        )
+    column = PLACE_COLUMNS[2]
+    moot = [
+        row.text("item")
+        for row in table.rows
+        if used.get(row.where) is False
+        and row.cells.get(column, DISCARD_WORD).lower()
+        not in (DISCARD_WORD, row.text(PLACE_COLUMNS[1]).lower())
+    ]
+    if moot:
+        yield (
+            f"{table.source}, column '{table.columns[column]}': not used for {listing(moot)}, "
+            "whose row covers no module; check the parts list's next_higher_assembly, or clear it."
+        )
 
 
 def _shares(problem: RepairProblem, mode: FailureMode, rows: list[Row]) -> dict[Policy, float]:

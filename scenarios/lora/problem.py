@@ -5,21 +5,36 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from pathlib import Path
-from typing import Self
+from typing import NamedTuple, Self
 
 import numpy as np
 
 from scenarios.durations import Floats
 from scenarios.errors import InputError, listing, suggestion
 from scenarios.fields import checked
+from scenarios.lora.as_read import defaults_of
 from scenarios.lora.breakdown import FailureMode, Tasks, Unit, is_divisible, modes_of, units_of
 from scenarios.lora.entries import Costs, Echelon, Equipment, Resource, Rules, Skill
 from scenarios.lora.policies import DISCARD, DISCARD_WORD, MOST_ECHELONS, Policy, matching
+from scenarios.lora.slips import CHOSEN_FIELDS, scenario_warnings, slips_in_problem
 from scenarios.network import Network, label
+from scenarios.origin import ColumnReading, Default
 from scenarios.scenario import Scenario
 
 _MODELLED = {"indentures", "non-supplying-echelon", "false-removals", "evacuation"}
 _CHOSEN = {"test-benches", "batch-repair"}
+_CHOSEN_COLUMNS = (
+    "repair_", "replacement_share", "bench_time", "found_at", "bcm_", "scrap_rate"
+)  # fmt: skip
+
+
+class ProblemOrigin(NamedTuple):
+    """The problem's own two files, as messages name them, and what reading them showed."""
+
+    file: str = "problem"
+    repairs: str = "repairs"
+    warnings: tuple[str, ...] = ()
+    columns: tuple[ColumnReading, ...] = ()
 
 
 @dataclass(frozen=True, eq=False)
@@ -34,6 +49,7 @@ class RepairProblem:
     resources: tuple[Equipment | Skill, ...] = field(repr=False)
     files: tuple[Path, ...] = field(default=(), repr=False)
     reading_notices: tuple[str, ...] = field(default=(), repr=False)
+    origin: ProblemOrigin = field(default_factory=ProblemOrigin, repr=False)
 
     def __post_init__(self) -> None:
         _check_scenario(self.scenario)
@@ -177,38 +193,40 @@ class RepairProblem:
 
     @cached_property
     def notices(self) -> tuple[str, ...]:
-        return (*self.scenario.reading_notices, *self.reading_notices, *self._notices())
+        read = (*self.scenario.reading_notices, *self.reading_notices)
+        return (*read, *self._notices(), *slips_in_problem(self))
 
     def _notices(self) -> Iterator[str]:
-        scenario, units = self.scenario, self.units
+        scenario = self.scenario
         if self.ignored:
             yield (
                 f"OATMEAL ignores these factors: {', '.join(self.ignored)}. They are kept in the "
                 "design, so a simulation of it shows their effect."
             )
-        chosen = (
-            item.repairs or item.replacement_shares or item.bench_times for item in scenario.items
-        )
+        chosen = (getattr(item, name) for item in scenario.items for name in CHOSEN_FIELDS)
         if any(chosen) or _CHOSEN.intersection(scenario.factors):
             yield (
                 "The scenario's own repair shares, times and batches, replacement shares and "
                 "benches are not used: they belong to the policy, which is being chosen."
             )
-        timed = {name for (name, _), task in self.tasks.items() if task.shop_days}
-        if untimed := [u.name for u in units if u.kind != "piece part" and u.name not in timed]:
-            yield f"There is no repair_time for {listing(untimed)}, so those repairs take no time."
-        settings = zip(self.echelons, self.settings, strict=True)
-        unpaid = [name for name, echelon in settings if not echelon.labor_rate]
-        if unpaid and any(unit.figures.labor_hours for unit in units):
-            yield f"Labor is free at {listing(unpaid, 4)}: no labor_rate is given there."
-        if not self.costs.manual_page and any(unit.figures.manual_pages for unit in units):
-            yield "Manuals are free: [costs] has no manual_page."
-        weightless = [u.name for u in units if u.kind != "piece part" and not u.item.weight]
-        if weightless and any(echelon.transport_rate for echelon in self.settings):
-            yield f"Transport is free for {listing(weightless)}: no weight is given."
-        used = {at for task in self.tasks.values() for at in (*task.hours, *task.replace_hours)}
-        if idle := [each.name for at, each in enumerate(self.resources) if at not in used]:
-            yield f"No repair needs {listing(idle)}: no hours are given."
+
+    @cached_property
+    def warnings(self) -> tuple[str, ...]:
+        """The likely slips in any of the problem's files."""
+        found = (*scenario_warnings(self.scenario), *self.origin.warnings, *slips_in_problem(self))
+        return tuple(dict.fromkeys(found))
+
+    @property
+    def read_as(self) -> tuple[ColumnReading, ...]:
+        """Each column that is used, of the parts list and the repairs table."""
+        used = (e for e in self.scenario.read_as if not e.column.startswith(_CHOSEN_COLUMNS))
+        return (*used, *self.origin.columns)
+
+    @property
+    def defaults(self) -> tuple[Default, ...]:
+        """The values that stand in for what the input does not give."""
+        used = (e for e in self.scenario.defaults if not e.column.startswith(_CHOSEN_COLUMNS))
+        return (*used, *defaults_of(self))
 
     @cached_property
     def digest(self) -> str:

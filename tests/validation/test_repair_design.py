@@ -52,9 +52,9 @@ def test_the_waits_for_modules_that_are_only_priced_cost_availability():
 
 
 def test_each_module_goes_where_its_own_policy_sends_it():
-    # No scenario can say that the cards' radios go to the depot and the fuses' to the DSU.
+    # The cards' radios go to the depot, and the fuses' to the DSU.
     _, design = designed(radio(model=POISSON), (0, 2, 2), (0, 1, DISCARD))
-    assert "depends on the module" in design.approximations[0]
+    assert not design.approximations
     shelves = simulate_design(design, **RUN).item_sites.set_index(["item", "site"])
     removals = shelves["removals_per_year"]
     assert removals["card", "dsu"] == removals["fuse", "depot"] == 0

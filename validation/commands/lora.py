@@ -10,7 +10,9 @@ from validation.commands.options import (
     Json,
     OutFolder,
     SimulationFlags,
+    Strict,
     Target,
+    refuse_warnings,
     with_simulation_flags,
 )
 from validation.commands.output import deliver, say
@@ -44,7 +46,8 @@ def command(
         Option(metavar="PERCENT", help="Stop a program once it is this close.  [default: 0.5]"),
     ] = None,
     time_limit: Annotated[
-        float | None, Option(metavar="SECONDS", help="For the whole search.  [default: 60]")
+        float | None,
+        Option(metavar="SECONDS", help="For the whole run.  [default: 60, for the search alone]"),
     ] = None,
     simulate: Annotated[
         bool, Option("--simulate", help="Simulate the design, with its waits and queues.")
@@ -54,6 +57,7 @@ def command(
     ] = False,
     out: OutFolder = None,
     as_json: Json = False,
+    strict: Strict = False,
     *,
     simulation: SimulationFlags,
 ) -> None:
@@ -74,12 +78,12 @@ def command(
         "--one-pass": {"loop": False} if one_pass else {},
         "--no-split": {"split": False} if no_split else {},
         "--gap": {} if gap is None else {"gap": fields.checked(percent, gap, "--gap") / 100},
-        "--time-limit": {} if time_limit is None else {"time_limit": time_limit},
     }
     if policy and (idle := [flag for flag, given in by_flag.items() if given]):
         raise scenarios.InputError(f"{idle[0]} has no effect with --policy; drop one of them.")
     problem = load_repair_problem(name)
     allocation = read_allocation(problem, policy) if policy else None
+    refuse_warnings(strict, problem, *([allocation] if allocation else []))
     inputs = (*problem.files, *([policy] if policy else []))
     destination = Destination.in_folder(out, "lora", inputs) if out else None
     with progress_bar() as show:
@@ -98,6 +102,7 @@ def command(
             policy=allocation,
             simulation=settings if simulate else None,
             progress=show,
+            time_limit=time_limit,
             **{key: value for given in by_flag.values() for key, value in given.items()},
         )
     report = replace(result.report(), inputs=inputs)

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 from dataclasses import replace
 from functools import partial
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, cast
 
 import numpy as np
 import pandas as pd
@@ -14,6 +14,7 @@ from analytic.oatmeal.tables import downtime_terms
 from validation.reporting import Chart, Column, Report, Table, interval
 from validation.reporting.report import Row, formatted
 from validation.views.charts import projected_against_simulated
+from validation.views.reading import reading_tables
 from validation.views.wording import (
     SIMULATION_ASSUMPTION,
     availability_in_words,
@@ -25,6 +26,7 @@ from validation.views.wording import (
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
+    from scenarios import Scenario
     from simlog import Simulation
     from validation.repair_levels import RepairAnalysis
 
@@ -32,7 +34,8 @@ _ASSUMPTIONS = (
     "The model is Kaplan and Orr's OATMEAL. Costs are present values over the system's life, with "
     "the whole fleet deployed from the first year, so they rank policies and are not a budget.",
     "Availability is MCTBF / (MCTBF + MTR + MTT + MLDT), by §2.6. It leaves out the waits for "
-    "modules and piece parts, which are only priced (§2.4.9), and all queues for equipment.",
+    "modules and piece parts, which are only priced (§2.4.9), and all queues for equipment. "
+    "VARI-METRIC's figure is for the same design and stock, with those waits for parts.",
     "The program prorates each item's cost over its failure modes (§3.6), and its gap is proven "
     "for that objective. Every cost shown is the evaluator's, which does not prorate.",
     "A plain policy gives each failure mode the nearest policy that it is allowed.",
@@ -42,6 +45,8 @@ _SIMULATED = (
     "In the simulation a repair waits for its module, and queues in turn for each peculiar "
     "resource. Working hours are spread evenly over the year, and common resources are ample."
 )
+# A smaller shortfall is within the methods' own error.
+_SHORTFALL = 0.001
 # The figure's bars, each with the kinds of cost that it gathers.
 _GROUPS = {
     "units thrown away": ("throw-away",),
@@ -63,6 +68,8 @@ def lora_report(result: RepairAnalysis) -> Report:
     provenance = result.provenance()
     if simulated:
         projected = {"OATMEAL": result.operational_availability}
+        if result.vari_metric_availability is not None:
+            projected["VARI-METRIC"] = result.vari_metric_availability
         charts.append(
             projected_against_simulated(projected, simulated.operational_availability, target)
         )
@@ -70,13 +77,15 @@ def lora_report(result: RepairAnalysis) -> Report:
         assumptions += [_SIMULATED, SIMULATION_ASSUMPTION]
         settings = ("engine", "seed", "replications", "years", "warmup_years")
         provenance |= {name: getattr(simulated, name) for name in settings}
+    read = cast("Scenario", result)  # It has the same `read_as` and `defaults`.
     return Report(
         title=f"Level of repair: {result.problem.scenario.name}",
         answer=_answer(result),
         details=list(_details(result)),
-        tables=tables,
+        tables=[*tables, *reading_tables(read)],
         charts=charts,
-        notices=result.notices,
+        warnings=result.warnings,
+        notices=[each for each in result.notices if each not in result.warnings],
         assumptions=assumptions,
         provenance=provenance,
         passed={"meets": True, "misses": False}.get(result.verdict or ""),
@@ -89,8 +98,11 @@ def _answer(result: RepairAnalysis) -> str:
     answer = (
         f"{'The cheapest policy found' if result.choice else 'This policy'} costs "
         f"{result.cost:,.0f} over {result.problem.costs.life_years} years, for a projected "
-        f"availability of {projected:.{min(decimals_to_tell(projected), 4)}%}."
+        f"availability of {_told(projected)}."
     )
+    if (second := result.vari_metric_availability) is not None:
+        counting = ", which counts the waits for modules," * _has_waits_for_parts(result)
+        answer += f" VARI-METRIC{counting} projects {_told(second)}."
     if result.simulated is None:
         return answer
     figure = availability_in_words(result.simulated.operational_availability, target)
@@ -98,6 +110,14 @@ def _answer(result: RepairAnalysis) -> str:
         return f"{answer} Simulated, it gives {figure}."
     words = "neither clearly meets nor misses" if result.verdict == "undecided" else result.verdict
     return f"{answer} Simulated, it {words} the {percent(target)} target: {figure}."
+
+
+def _told(availability: float) -> str:
+    return f"{availability:.{min(decimals_to_tell(availability), 4)}%}"
+
+
+def _has_waits_for_parts(result: RepairAnalysis) -> bool:
+    return bool(result.design and not result.design.scenario.breakdown.is_flat)
 
 
 def _details(result: RepairAnalysis) -> Iterator[str]:
@@ -124,7 +144,13 @@ def _details(result: RepairAnalysis) -> Iterator[str]:
         if result.verdict == "misses":
             yield "To close the gap, ask for a higher --target, or a lower 'utilization'."
     elif result.design:
-        yield "The projection leaves out waits for modules and equipment; --simulate adds them."
+        yield "No projection counts the queues for equipment; --simulate does."
+        second, target = result.vari_metric_availability, result.goal.target
+        if target and second is not None and second < target - _SHORTFALL:
+            yield (
+                f"By VARI-METRIC this stock misses the {percent(target)} target. Write the design "
+                "with --out, and restock it with 'optimize --method vari-metric' or 'tune'."
+            )
 
 
 def _tables(result: RepairAnalysis) -> Iterator[Table]:
@@ -147,7 +173,8 @@ def _tables(result: RepairAnalysis) -> Iterator[Table]:
         Column("saving", ",.0f"),
         Column("saving_share", ".1%", "share"),
     ]
-    note = "Savings count the penalty on systems down." if result.goal.penalty else ""
+    note = "Each policy has its own cheapest stock for the target, by the formulas."
+    note = note if result.goal.target else "Savings count the penalty on systems down."
     yield Table("savings", "The saving against plain policies", result.savings, savings, note=note)
     costs = [Column(name, ",.0f", name) for name in result.costs.columns]
     yield Table("costs", "Costs at present value", result.costs, costs, len(result.costs))
