@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from scenarios.errors import listing
+from scenarios.items import Repair
 from scenarios.lora.entries import Equipment, Skill
 from scenarios.lora.policies import DISCARD
 from scenarios.network import Network, label
@@ -29,13 +30,17 @@ _LEAST_SALARY = 1000
 
 
 def scenario_warnings(scenario: Scenario) -> tuple[str, ...]:
-    """Its own, less those about the stock, repairs and shops that a design replaces."""
-    scenario = scenario.with_stock(np.zeros(scenario.levels.shape))
-    items = tuple(item.model_copy(update=CHOSEN_FIELDS) for item in scenario.items)
-    if items == scenario.items:
-        return scenario.warnings
+    """Its own, but for those about the stock, repairs and shops that a design replaces.
+
+    So it is judged as if each item were repaired a little at every echelon, in no time.
+    """
+    echelons = scenario.network.echelons
+    anywhere = tuple(Repair(echelon=each, share=0.5 / len(echelons)) for each in echelons)
+    undecided = {**CHOSEN_FIELDS, "repairs": anywhere}
+    items = tuple(item.model_copy(update=undecided) for item in scenario.items)
     sites = tuple(site.model_copy(update={"benches": ()}) for site in scenario.sites)
-    return replace(scenario, items=items, network=Network(sites)).warnings
+    unstocked = scenario.with_stock(np.zeros(scenario.levels.shape))
+    return replace(unstocked, items=items, network=Network(sites)).warnings
 
 
 def slips_in_repairs(table: Table) -> Iterator[str]:
