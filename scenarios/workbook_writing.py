@@ -8,6 +8,7 @@ from scenarios.documents import ARRAYS, FORMAT, TABLES
 from scenarios.one_workbook import NOTES_SHEET, SETTINGS_SHEET
 from scenarios.plain import Values
 from scenarios.settings import Demand
+from scenarios.sheet_cells import check_extent, fill
 
 # Shown even if they are blank, since most users will want them.
 _OFFERED = {
@@ -73,20 +74,17 @@ def _add_table(book: Any, name: str, rows: list[Values]) -> None:
 
 
 def _add_sheet(book: Any, name: str, header: list[str], rows: list[list[Any]]) -> Any:
-    from openpyxl.cell.cell import ILLEGAL_CHARACTERS_RE
     from openpyxl.styles import Font, PatternFill
 
+    check_extent(name, 1 + len(rows), len(header))
     sheet = book.create_sheet(name)
     sheet.freeze_panes = "B2"
     for number, row in enumerate([header, *rows], start=1):
         for position, value in enumerate(map(_cell_value, row)):
-            if isinstance(value, str):
-                cell = sheet.cell(number, position + 1, ILLEGAL_CHARACTERS_RE.sub("?", value))
-                cell.data_type = "s"  # or a leading "=" would make it a formula
-                if header[position] in _IDENTIFIERS:
+            if value is not None:
+                cell = fill(sheet.cell(number, position + 1), value)
+                if isinstance(value, str) and header[position] in _IDENTIFIERS:
                     cell.number_format = _TEXT_FORMAT
-            elif value is not None:
-                sheet.cell(number, position + 1, value)
     for position, cell in enumerate(sheet[1]):
         cell.font, cell.fill = Font(bold=True), PatternFill("solid", fgColor=_HEADER_COLOUR)
         texts = [header[position], *(str(_cell_value(row[position]) or "") for row in rows[:200])]

@@ -17,6 +17,7 @@ from scenarios.errors import InputError
 from scenarios.loading import build, load
 from scenarios.plain import Values, grid_of, item_rows, settings_of, stock_rows
 from scenarios.scenario import Scenario
+from scenarios.sheet_cells import TooLargeError
 from scenarios.slips import looks_like_hours
 from scenarios.workbook_writing import workbook_of
 
@@ -40,18 +41,21 @@ def save(scenario: Scenario, place: str | Path, *, replace: bool = False) -> tup
     if place.suffix.lower() == ".xls":
         raise InputError(f"{place}: the old .xls format cannot be written; use .xlsx.")
     if place.suffix.lower() == ".xlsx":
-        data = workbook_of(settings, items, stock)
-        if _digest_of_workbook(data) != scenario.digest:
-            raise InputError(
-                f"{place}: a name in '{scenario.name}' has a sign that a cell cannot hold or "
-                "set apart, such as a comma in a list of sites; save it to a folder instead."
-            )
-        return write_new({place: data}, scenario.files, replace)
-    contents = {
-        place / "scenario.toml": _toml(settings),
-        place / "items.csv": _delimited(items),
-        place / "stock.csv": _delimited(stock),
-    }
+        remedy = "save it to a folder instead"
+        try:
+            contents = {place: workbook_of(settings, items, stock)}
+        except TooLargeError as error:
+            raise InputError(f"{place}: {error}; {remedy}.") from None
+        fault = f"a sign that a cell cannot set apart, such as a comma in a list of sites; {remedy}"
+    else:
+        contents = {
+            place / "scenario.toml": _toml(settings),
+            place / "items.csv": _delimited(items),
+            place / "stock.csv": _delimited(stock),
+        }
+        fault = "a spelling that would not read back the same from a table; give it a plainer one"
+    if _digest_read_back(contents) != scenario.digest:
+        raise InputError(f"{place}: a name in '{scenario.name}' has {fault}.")
     return write_new(contents, scenario.files, replace)
 
 
@@ -70,12 +74,14 @@ def _as_typed(values: Values) -> Values:
     return typed
 
 
-def _digest_of_workbook(data: bytes) -> str | None:
+def _digest_read_back(contents: Mapping[Path, bytes]) -> str | None:
+    """The first file is the scenario's own."""
     with tempfile.TemporaryDirectory() as folder:
-        path = Path(folder, "scenario.xlsx")
-        path.write_bytes(data)
+        copies = [Path(folder, path.name) for path in contents]
+        for copy, data in zip(copies, contents.values(), strict=True):
+            copy.write_bytes(data)
         try:
-            return load(path).digest
+            return load(copies[0]).digest
         except InputError:
             return None
 
@@ -126,10 +132,11 @@ def write_new(
         for path, draft in drafts.items():
             draft.replace(path)
     except OSError as error:
-        for draft in filter(os.path.exists, written):
-            draft.unlink()
         raise InputError(
             f"{path}: cannot be written ({error.strerror}); close it if it is open, or write to "
             "another place."
         ) from None
+    finally:
+        for draft in filter(os.path.exists, written):
+            draft.unlink()
     return tuple(contents)

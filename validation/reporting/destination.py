@@ -14,6 +14,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Self
 
 from scenarios import InputError
+from scenarios.sheet_cells import TooLargeError
 from validation.reporting import sheets
 from validation.reporting.images import png
 from validation.reporting.report import Report
@@ -73,7 +74,13 @@ class Destination:
         path = path or self.file or self.path("stock.csv")
         suffix = path.suffix.lower()
         if suffix == ".xlsx":
-            return write_whole(path, sheets.table_workbook("stock", rows))
+            try:
+                return write_whole(path, sheets.table_workbook("stock", rows))
+            except TooLargeError as error:
+                kept = self.write_table(rows, self.path("stock.csv"))
+                raise InputError(
+                    f"{path}: {error}, so the list is in {kept}; give --out a .csv file."
+                ) from None
         return write_whole(path, sheets.delimited(rows, "\t" if suffix == ".tsv" else ","))
 
     def write(self, report: Report, document: Mapping[str, object] | None = None) -> list[Path]:

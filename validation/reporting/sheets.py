@@ -9,6 +9,7 @@ import re
 from collections.abc import Iterable, Iterator, Sequence
 from typing import TYPE_CHECKING, Any
 
+from scenarios.sheet_cells import LONGEST_TEXT, MOST_COLUMNS, as_stored, check_extent, fill
 from scenarios.tables import as_text_cell
 from validation.reporting.report import Column, Report, Table
 from validation.reporting.text import printable
@@ -19,6 +20,7 @@ if TYPE_CHECKING:
 
 _MOST_REPORT_ROWS = 50_000
 _LONGEST_SHEET_NAME = 31
+_CUT_SHORT = " ... (cut short; the page and the CSV files have all)"
 _FIXED_POINT = re.compile(r"\+?(,?)\.(\d+)([f%])")
 
 
@@ -40,9 +42,13 @@ def _values(rows: pd.DataFrame) -> Iterator[tuple[Any, ...]]:
 
 
 def table_workbook(name: str, rows: pd.DataFrame) -> bytes:
-    """A workbook of one table, such as a stock list."""
+    """A workbook of one table, such as a stock list. It is whole, or else `TooLargeError`."""
     from openpyxl import Workbook
+    from openpyxl.cell import WriteOnlyCell
 
+    check_extent(name, 1 + len(rows), rows.shape[1])
+    for text in [*rows.columns, *rows.select_dtypes(exclude="number").to_numpy().flat]:
+        fill(WriteOnlyCell(), str(text))
     book = Workbook(write_only=True)
     _add_table(book, name, rows, ())
     return _saved(book)
@@ -57,7 +63,9 @@ def report_workbook(report: Report) -> bytes:
     names: list[str] = []
     for table in report.tables:
         names.append(_sheet_name(table.name, book.sheetnames))
-        _add_table(book, names[-1], table.rows.head(_MOST_REPORT_ROWS), table.columns)
+        _add_table(
+            book, names[-1], table.rows.iloc[:_MOST_REPORT_ROWS, :MOST_COLUMNS], table.columns
+        )
     lines = [
         ("report", report.title),
         ("answer", report.answer),
@@ -77,8 +85,11 @@ def report_workbook(report: Report) -> bytes:
 
 
 def _contents(table: Table) -> str:
-    cut = len(table.rows) > _MOST_REPORT_ROWS
-    extent = f"The first {_MOST_REPORT_ROWS:,} rows; the CSV file has all. " if cut else ""
+    sizes = zip(
+        table.rows.shape, (_MOST_REPORT_ROWS, MOST_COLUMNS), ("rows", "columns"), strict=True
+    )
+    cut = " and ".join(f"{most:,} {what}" for size, most, what in sizes if size > most)
+    extent = f"The first {cut}; the CSV file has all. " if cut else ""
     return f"{table.title}. {extent}{table.note}".strip()
 
 
@@ -118,8 +129,7 @@ def _cell(sheet: Any, value: Any, number_format: str | None = None) -> Any:
     from openpyxl.cell import WriteOnlyCell
 
     if isinstance(value, str) or (isinstance(value, float) and math.isinf(value)):
-        cell = WriteOnlyCell(sheet, printable(str(value)))
-        cell.data_type = "s"  # openpyxl takes a leading "=" for a formula, and "#N/A" for an error
+        cell = fill(WriteOnlyCell(sheet), _fitted(printable(str(value))))
         cell.number_format = "@"
         return cell
     if value is None or number_format is None:
@@ -127,6 +137,15 @@ def _cell(sheet: Any, value: Any, number_format: str | None = None) -> Any:
     cell = WriteOnlyCell(sheet, value)
     cell.number_format = number_format
     return cell
+
+
+def _fitted(text: str) -> str:
+    if len(as_stored(text)) <= LONGEST_TEXT:
+        return text
+    text = text[: LONGEST_TEXT - len(_CUT_SHORT)]
+    while len(as_stored(text + _CUT_SHORT)) > LONGEST_TEXT:
+        text = text[: len(text) * 9 // 10]
+    return text + _CUT_SHORT
 
 
 def _heading(sheet: Any, text: str) -> Any:
