@@ -1,14 +1,25 @@
 PYTHON ?= python3
 BIN := .venv/bin
+OLDEST := .venv-lower-bounds
+TEST_TOOLS := hypothesis psutil pytest pytest-xdist xlwt
+TESTS ?= -n auto
 INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check --editable
 
-.PHONY: demo test test-install reproduce lint benchmarks
+.PHONY: demo test test-indexes test-install test-lower-bounds reproduce lint benchmarks
 
 demo: .venv/installed
 	$(BIN)/simlog validate patriot
 
 test: .venv/ready
 	$(BIN)/pytest -q -n auto
+
+test-indexes: .venv/ready
+	NUMBA_BOUNDSCHECK=1 $(BIN)/pytest -q tests/simlog/test_engines_agree.py tests/simlog/test_kernel_room.py
+
+# Each library at the oldest version that pyproject.toml allows, and what they need at the newest.
+# Two versions of Numba would evict each other's code, so this one has its own cache.
+test-lower-bounds: $(OLDEST)/ready
+	NUMBA_CACHE_DIR=$(CURDIR)/$(OLDEST)/numba $(OLDEST)/bin/pytest -q $(TESTS)
 
 test-install:
 	PYTHON=$(PYTHON) bash .ci/install
@@ -39,4 +50,11 @@ benchmarks: .venv/ready
 
 .venv/ready: .venv/installed
 	$(INSTALL) ".[dev]"
+	touch $@
+
+$(OLDEST)/ready: pyproject.toml .ci/lower_bounds.py
+	$(PYTHON) -m venv --clear $(OLDEST)
+	$(OLDEST)/bin/python .ci/lower_bounds.py > $(OLDEST)/pins.txt
+	$(OLDEST)/bin/python -m pip install --quiet --disable-pip-version-check \
+		--constraint $(OLDEST)/pins.txt --editable ".[dask]" $(TEST_TOOLS)
 	touch $@
