@@ -14,12 +14,15 @@ from scenarios.columns import is_time
 from scenarios.delimited import as_text_cell
 from scenarios.documents import FORMAT
 from scenarios.errors import InputError
+from scenarios.grammar import parse_duration
 from scenarios.loading import build, load
 from scenarios.plain import Values, grid_of, item_rows, settings_of, stock_rows
 from scenarios.scenario import Scenario
 from scenarios.sheet_cells import TooLargeError
 from scenarios.slips import looks_like_hours
 from scenarios.workbook_writing import workbook_of
+
+_TIME_ARGUMENT = re.compile(r"\b(?:mean|low|mode|high)=[0-9.e+-]+")
 
 
 def save(scenario: Scenario, place: str | Path, *, replace: bool = False) -> tuple[Path, ...]:
@@ -63,9 +66,13 @@ def _as_typed(values: Values) -> Values:
     """Times as people write them: `4 h` and not 0.1667, and with a unit if it could be doubted."""
     typed = dict(values)
     for key, days in values.items():
-        if isinstance(days, str) and is_time(key):
+        if not (is_time(key) or key.endswith("_time") or key == "delay"):
+            continue
+        if isinstance(days, str):
             typed[key] = re.sub(r"\.0\b", "", days)
-        elif isinstance(days, int | float) and (is_time(key) or key.endswith("_time")):
+            if looks_like_hours(key, parse_duration(days).expected):
+                typed[key] = _TIME_ARGUMENT.sub(r"\g<0> d", typed[key])
+        elif isinstance(days, int | float):
             hours = round(days * 24, 2)
             if 0 < days < 4 and days % 1 and math.isclose(hours, days * 24, rel_tol=1e-15):
                 typed[key] = f"{hours:g} h"

@@ -5,7 +5,7 @@ import re
 
 import pandas as pd
 import pytest
-from hypothesis import HealthCheck, given, settings
+from hypothesis import HealthCheck, Phase, given, settings
 from hypothesis import strategies as st
 from python_calamine import CalamineWorkbook
 
@@ -46,7 +46,13 @@ def renamed(scenario, new):
     return scenarios.build(**rename(settings_of(scenario) | tables))
 
 
-@settings(max_examples=25, deadline=None, derandomize=True, suppress_health_check=list(HealthCheck))
+@settings(
+    max_examples=25,
+    deadline=None,
+    derandomize=True,
+    suppress_health_check=list(HealthCheck),
+    phases=[Phase.generate],  # Shrinking takes minutes.
+)
 @given(
     st.integers(0, 10**6),
     st.sets(st.sampled_from(SWITCHES), max_size=8),
@@ -77,7 +83,7 @@ def test_any_mixture_with_any_names_reads_back(tmp_path_factory, seed, factors, 
     restocked = scenario.with_stock(scenario.levels[::-1] * 1000 + 1)
     for suffix in ("csv", "tsv", "xlsx"):
         file = Destination.beside(folder / f"best.{suffix}").write_table(restocked.stock_table())
-        assert scenarios.load(folder / "text", stock=file).stock == restocked.stock
+        assert (scenarios.load(folder / "text", stock=file).levels == restocked.levels).all()
 
 
 def fleet(name="pump", bases=1):
@@ -86,6 +92,15 @@ def fleet(name="pump", bases=1):
         items=[{"item": name, "price": 0.1 + 0.2, "failures_per_year": 1}],
         sites=[{"name": "depot"}, *below],
     )
+
+
+@pytest.mark.parametrize("place", ["text", "book.xlsx"])
+@pytest.mark.parametrize("time", ["3 d", "exponential(mean=3 d)", "uniform(2 d, 4 d)"])
+def test_a_time_that_was_not_doubted_is_not_doubted_once_saved(tmp_path, place, time):
+    scenario = fleet().with_setting("items.install_time", time)
+    scenarios.save(scenario, tmp_path / place)
+    back = scenarios.load(tmp_path / place)
+    assert (back.digest, back.reading_notices) == (scenario.digest, ())
 
 
 def sheets_of(data):
