@@ -29,7 +29,7 @@ def remarks_on_run(experiment: Experiment, fleet: Fleet) -> Iterator[tuple[str, 
     elif length.basis and not length.warmup_years:
         yield (
             "The run starts with full shelves and all systems up. Its figures hold for its span "
-            "alone; projections are for a steady state, and do not compare with them.",
+            "alone, and not for the long run.",
             False,
         )
     else:
@@ -68,6 +68,7 @@ def _on_settling(experiment: Experiment, fleet: Fleet) -> Iterator[tuple[str, bo
         )
         if is_misread:
             return
+        remedy = "give the span to judge as --years, with --warmup-years 0"
     if (ratio := fleet.drift()) is not None:
         change = f"{ratio - 1:+.1%}" if ratio < 10 else "over tenfold"
         yield (

@@ -13,6 +13,8 @@ from scenarios.durations import Floats
 UNSEEN_EVENTS = -math.log(0.025)
 _ENOUGH_SIGHTINGS = 30
 _NORMAL_POINT = 1.96
+# From all but normal to the sum of two events. With fewer, the bound on unseen events takes over.
+_SKEWS_OF_A_MEAN = (1e-2, math.sqrt(2))
 
 
 @dataclass(frozen=True)
@@ -105,11 +107,13 @@ def interval(
 ) -> tuple[Floats, Floats, Floats]:
     """Student's interval for a measure between 0 and `most`, longer on the side of its tail.
 
-    Samples that happen to miss a long tail have both too low a mean and too little spread. The end
-    on that side moves out by the Cornish-Fisher term of the t statistic (Johnson 1978). They show
-    too little `skew` as well, so it counts as at least that of a gamma variable with their spread
-    and their distance from the bound.
+    Samples that happen to miss a long tail have both too low a mean and too little spread. So the
+    end on that side is the exact one for a gamma variable as skewed as their mean. They show too
+    little `skew` as well, so it counts as at least that of a gamma variable with their spread and
+    their distance from the bound.
     """
+    from scipy.special import gammaincinv
+
     mean = np.clip(mean, 0, most)
     if count < 2:
         return mean, mean - math.inf, mean + math.inf
@@ -117,8 +121,11 @@ def interval(
     bounded = 2 * (quotient(deviation, mean, 0.0) - quotient(deviation, most - mean, 0.0))
 
     def reach(side: int) -> Floats:
-        tail = np.clip(np.maximum(side * skew, side * bounded) / math.sqrt(count), 0, 2)
-        errors = t + tail * (2 * _NORMAL_POINT**2 + 1) / 6 * t / _NORMAL_POINT
+        tail = np.maximum(side * skew, side * bounded) / math.sqrt(count)
+        shape = 4 / np.clip(tail, *_SKEWS_OF_A_MEAN) ** 2
+        shapes, where = np.unique(shape, return_inverse=True)
+        points = np.sqrt(shapes) * (shapes / gammaincinv(shapes, 0.025) - 1)
+        errors = t * np.maximum(points[where].reshape(np.shape(shape)) / _NORMAL_POINT, 1)
         return np.hypot(errors * deviation / math.sqrt(count), np.maximum(side * lurking, 0))
 
     low, high = mean - reach(-1) - unseen_below, mean + reach(1) + unseen_above

@@ -5,10 +5,11 @@ import math
 
 import numpy as np
 import pytest
-from scipy.stats import binom, poisson
+from scipy.stats import binom, nbinom, poisson
 
 import scenarios
 import simlog
+from simlog.estimates import Observed, student
 from tests.simlog.cases import INFINITE, assert_agrees, backorders, estimate_in, one_site, part, run
 
 FOUR_BASES = scenarios.load("four-bases")
@@ -146,3 +147,21 @@ def test_a_pipeline_past_the_limit_is_refused():
     scenario = one_site([part(rate=1, lead_time=70)], systems=10**6, model=INFINITE)
     with pytest.raises(scenarios.InputError, match="in resupply at once"):
         simlog.simulate(scenario, years=1, replications=2)
+
+
+@pytest.mark.parametrize("count", [10, 20])
+def test_skewed_samples_are_covered_where_students_interval_fails(count):
+    samples = np.random.default_rng(1).gamma(0.2, 5, (count, 4000))
+    _, low, high = Observed(samples).bounds()
+    plain = student(count) * samples.std(axis=0, ddof=1) / math.sqrt(count)
+    assert np.mean(abs(samples.mean(axis=0) - 1) <= plain) < 0.86
+    assert np.mean((low <= 1) & (high >= 1)) > 0.89
+
+
+def test_a_rare_burst_cannot_hide_behind_frequent_small_shortages():
+    items = [part("a", 0.05, lead_time=10), part("b", 0.001, lead_time=90, variance_to_mean=200)]
+    scenario = one_site(items, (8, 20), 10, model=INFINITE)
+    exact = backorders(poisson(5), 8) + nbinom(0.9 / 199, 1 / 200).sf(np.arange(20, 9999)).sum()
+    found = [run(scenario, days=500, replications=8, seed=seed).backorders for seed in range(20)]
+    assert sum(each.mean < exact / 3 for each in found) >= 10
+    assert sum(each.low <= exact <= each.high for each in found) >= 18

@@ -35,6 +35,7 @@ _RULE = (
     "it, and misses if all of it is below. Otherwise, or if the interval cannot be trusted, the "
     "verdict is undecided."
 )
+_STEADY = "The projections are for a steady state, and the simulated figure is for its span."
 _MEASURES = ("operational_availability", "supply_availability", "backorders")
 
 
@@ -107,6 +108,8 @@ def _remarks(result: Validation) -> list[str]:
         if simulated.span and simulated.span.worst.operational_availability.high < result.target:
             return ["The target is met on average over the span, but not in its worst stretch."]
         return []
+    if simulated.span:  # The projections promise nothing about it.
+        return []
     promises = [
         f"{method_name(method)} ({share:.{decimals_to_tell(share, apart_from=result.target)}%})"
         for method, projection in result.projected.items()
@@ -125,7 +128,9 @@ def _methods_table(result: Validation) -> Table:
         method: method_name(method) + " (far off)" * bool(projection.far_off)
         for method, projection in result.projected.items()
     }
-    decimals = decimals_to_tell(*rows["operational_availability"], apart_from=result.target)
+    far_off = [method for method, projection in result.projected.items() if projection.far_off]
+    telling = rows.loc[~rows["method"].isin(far_off), "operational_availability"]
+    decimals = decimals_to_tell(*telling, apart_from=result.target)
     columns = (
         Column("method", lambda row: names.get(row["method"], "Simulated")),
         interval("operational_availability", f".{decimals}%"),
@@ -133,7 +138,7 @@ def _methods_table(result: Validation) -> Table:
         Column("supply_availability", f".{decimals}%", "supply"),
         interval("backorders", ",.2f" if result.simulated.backorders.mean >= 10 else ",.4f"),
     )
-    note = _far_off_in_words(result)
+    note = f"{_STEADY * bool(result.simulated.span)} {_far_off_in_words(result)}".strip()
     return Table("methods", "Projected against simulated", rows, columns, len(rows), note=note)
 
 
