@@ -126,6 +126,8 @@ class _Designer:
             # The time to fit it is in its assembly's repair time.
             for key in ("quantity", "required", "operating_fraction", "install_time"):
                 cells.pop(key, None)
+        if all(site.max_weight is None for site in self.problem.scenario.sites):
+            cells.pop("weight", None)  # It only priced transport, which a scenario does not.
         if not line.is_stocked:
             cells = {key: value for key, value in cells.items() if "minimum_stock" not in key}
         for at, echelon in enumerate(self.problem.echelons):
