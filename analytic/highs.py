@@ -62,6 +62,11 @@ def run_highs(solver: Literal["milp", "linprog"], seconds: float, **arguments: A
     return Answer(OUT_OF_TIME) if found is None else Answer(*found)
 
 
+def start_highs() -> None:
+    """Have the process load its libraries while the caller prepares its first program."""
+    _idle.append(_idle_process() or _Process())
+
+
 class _Process:
     def __init__(self) -> None:
         # In a session of its own, a terminal's Ctrl-C reaches only the caller.

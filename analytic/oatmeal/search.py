@@ -7,7 +7,7 @@ from functools import cached_property
 from typing import NamedTuple
 
 from analytic.deadline import OutOfTimeError, check_time, time_left, time_limited
-from analytic.highs import SolverLostError
+from analytic.highs import SolverLostError, start_highs
 from analytic.oatmeal import program
 from analytic.oatmeal.downtime import allowed_growth, fleet_sizes, removals_per_day
 from analytic.oatmeal.evaluator import (
@@ -76,6 +76,7 @@ def choose_policy(
     gap = fields.checked(fields.share, gap, "gap")
     time_limit = fields.checked(fields.positive, time_limit, "time limit")
     quickest = _quickest(problem, goal)
+    start_highs()
     load_kernels(problem, method)
     search = _Search(problem, method, goal, split, gap, progress)
     interrupted, notices = False, []
@@ -90,7 +91,7 @@ def choose_policy(
             if not search.found(True):
                 raise
             interrupted = True
-        is_late = time_left() <= 0
+        is_late = time_left() <= 0 or search.is_cut_short
         found = search.found(loop) or search.found(True)
         if not found and (last_resort := evaluated(problem, quickest, method, goal)):
             found.append(last_resort)
@@ -103,7 +104,7 @@ def choose_policy(
         )
     elif is_late or any(each.solution.gap > gap + 1e-6 for each in search.passes):
         notices.append(
-            "The search ran out of time, so a cheaper policy may exist; raise the limit."
+            "The search ran out of time, so a cheaper policy or stock may exist; raise the limit."
         )
     best = min(found, key=lambda each: worth(each, goal))
     return Choice(best, tuple(search.passes), search.plain, tuple(notices), interrupted)
@@ -141,6 +142,7 @@ class _Search:
     progress: Callable[[str], None]
     plain: dict[str, Plain] = field(default_factory=dict)
     passes: list[Pass] = field(default_factory=list)
+    is_cut_short: bool = False
 
     @cached_property
     def formulation(self) -> Formulation:
@@ -156,8 +158,11 @@ class _Search:
         One pass goes on only while its policy cannot reach the target.
         """
         self.progress("Costing the alternatives")
-        for name, each in plain_policies(self.problem, self.method, self.goal):
-            self.plain[name] = each
+        # They come first so that there is always an answer, but the program's is far better.
+        with time_limited(time_left() / 4):
+            for name, each in plain_policies(self.problem, self.method, self.goal):
+                self.plain[name] = each
+            self.is_cut_short = time_left() <= 0
         problem, target = self.formulation.problem, self.goal.target
         if target is None:
             self.solve(self.goal.penalty or 0.0, 0.9)
