@@ -39,10 +39,11 @@ class _Options(NamedTuple):
     downtime: Floats
 
     def only(self, rows: Integers | Flags) -> Self:
-        return self._make(each[rows] for each in self)
+        return self._replace(**{name: each[rows] for name, each in self._asdict().items()})
 
     def joined(self, other: Self) -> Self:
-        return self._make(map(np.concatenate, zip(self, other, strict=True)))
+        pairs = zip(self._fields, zip(self, other, strict=True), strict=True)
+        return self._replace(**{name: np.concatenate(pair) for name, pair in pairs})
 
 
 class _Boxes(NamedTuple):
@@ -57,10 +58,11 @@ class _Boxes(NamedTuple):
     least_down: Floats
 
     def only(self, rows: Integers | Flags) -> Self:
-        return self._make(each[rows] for each in self)
+        return self._replace(**{name: each[rows] for name, each in self._asdict().items()})
 
     def joined(self, other: Self) -> Self:
-        return self._make(map(np.concatenate, zip(self, other, strict=True)))
+        pairs = zip(self._fields, zip(self, other, strict=True), strict=True)
+        return self._replace(**{name: np.concatenate(pair) for name, pair in pairs})
 
 
 def cheapest_levels(stocker: Stocker, multiplier: float, fixed: Floats, target: float) -> Integers:

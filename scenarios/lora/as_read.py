@@ -45,18 +45,23 @@ def columns_as_read(table: Table) -> tuple[ColumnReading, ...]:
     readings = []
     for column, header in table.columns.items():
         if kind := next(filter(column.startswith, _COLUMNS), None):
-            row = next((row for row in table.rows if column in row.cells), None)
-            example = (row.text("item"), row.text(column), _value(row, column)) if row else [""] * 3
+            name = before = after = ""
+            if row := next((row for row in table.rows if column in row.cells), None):
+                name, before, after = row.text("item"), str(row.cells[column]), _value(row, column)
+            unit, meaning = _COLUMNS[kind]
             readings.append(
-                ColumnReading(file, str(header), column, *_COLUMNS[kind], *example, sheet)
+                ColumnReading(file, str(header), column, unit, meaning, name, before, after, sheet)
             )
     return tuple(readings)
 
 
 def _value(row: Row, column: str) -> str:
-    if column.startswith("repair_time"):
-        return spelled(parse_duration(row.spelling(column)))
-    return row.text(column) if column in _WORDS else f"{row.number(column, float):,.10g}"
+    try:
+        if column.startswith("repair_time"):
+            return spelled(parse_duration(row.spelling(column)))
+        return row.text(column) if column in _WORDS else f"{row.number(column, float):,.10g}"
+    except ValueError:  # Had the cell been needed, reading it would have been refused.
+        return "not used"
 
 
 def defaults_of(problem: "RepairProblem") -> Iterator[Default]:
