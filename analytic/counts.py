@@ -30,14 +30,20 @@ def poisson(mean: float) -> Counts:
 @compiled
 def negative_binomial(mean: float, dispersion: float) -> Counts:
     """The count whose variance is mean × (1 + dispersion): Poisson at a dispersion of 0."""
+    return negative_binomial_above(mean, dispersion, NEGLIGIBLE)
+
+
+@internal
+def negative_binomial_above(mean: float, dispersion: float, least: float) -> Counts:
+    """Its terms down to this share of the largest."""
     # Terms are built outward from the mode and then scaled, so that none overflows.
     mode = max(0, int(mean - dispersion))
     first, term = mode, 1.0
-    while first > 0 and term > NEGLIGIBLE:
+    while first > 0 and term > least:
         first -= 1
         term /= _next_over_this(first, mean, dispersion)
     last, high_term = mode, 1.0
-    while high_term > NEGLIGIBLE:
+    while high_term > least:
         high_term *= _next_over_this(last, mean, dispersion)
         last += 1
     chances = np.empty(last - first + 1)

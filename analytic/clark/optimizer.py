@@ -95,7 +95,8 @@ def _search(model: IndentureModel, goal: Goal, refine: bool) -> Found:
     stock = shelves["level"][model.order.position]
     if goal.target is not None and (best := model.availability(stock)) < goal.target:
         raise _out_of_reach(goal.target, "The best list that was found gives", best)
-    if goal.budget is not None and goal.budget - cost_of(web) > shelves["cost"].max():
+    dearest = shelves["cost"].max(where=shelves["pipeline"] > 0, initial=0)
+    if goal.budget is not None and goal.budget - cost_of(web) > dearest:
         notices.append("Not all of the budget is spent: more stock would add nothing.")
     return Found(stock, penalty, tuple(notices))
 
@@ -126,7 +127,7 @@ def _solve_by_running_sums(model: IndentureModel, goal: Goal, refine: bool) -> f
         marginal, its_badness = shelves["level"].copy(), badness(web, goal)
         refine_for_penalty(model, penalty)
         meet(web, goal)
-        if badness(web, goal) > its_badness:
+        if badness(web, goal) > its_badness * (1 + _ROUNDING):
             shelves["level"] = marginal
         refine_for_limit(web, goal)
     return penalty

@@ -139,4 +139,5 @@ def _dearest_first(web: Web) -> Integers:
     shelves = web.shelves
     is_used = (shelves["to_systems"] > 0) | (shelves["end_link"] > shelves["first_link"])
     positions = np.flatnonzero(is_used & (shelves["cost"] > 0))
-    return positions[np.argsort(-shelves["cost"][positions], kind="stable")]
+    # Of like costs the busiest is first, so that the order of the input has no say.
+    return positions[np.lexsort((-shelves["undelayed"][positions], -shelves["cost"][positions]))]

@@ -3,11 +3,12 @@
 from collections import defaultdict
 from collections.abc import Iterable
 from functools import lru_cache
+from math import isclose
 
 import numpy as np
 from scipy import special
 
-from analytic.arrays import Floats, records
+from analytic.arrays import Floats, Records, records
 from analytic.flows import Flows, at_homes, group_sizes
 from analytic.sesame.shelves import Demands
 from analytic.sesame.top_shelf import KEPT, KNOT, STREAM, Customers
@@ -48,7 +49,10 @@ def customers_of(
             knots += own
         demand = sum(totals.values()) / copies[top]
         pipeline = sum(rate * time.expected for time, rate in totals.items()) / copies[top]
-        if pipeline > LONGEST_SPLIT or abs(demand - flows.demand[item, top]) > 1e-9 * demand:
+        is_all = isclose(demand, flows.demand[item, top]) and isclose(
+            pipeline, flows.undelayed[item, top]
+        )
+        if pipeline > LONGEST_SPLIT or not is_all:
             continue
         split.add(item)
         known: dict[tuple[float, ...], int] = {}  # Like customers share their answers.
@@ -64,14 +68,18 @@ def customers_of(
     if split:
         inflows = demands.inflows
         inflows["first_stream"], inflows["end_stream"] = places.repeat(np.diff(demands.rows), 1)
-        is_poisson = inflows["listed_end"][:, [top]] == inflows["listed_start"][:, [top]]
-        fading = np.maximum(1 - inflows["order_dispersion"] / _FULL_BURSTS, 0)
-        inflows["poisson_weight"] = is_poisson * fading
+        set_poisson_weights(inflows, top)
     kept = min(_MOST_KEPT, _KEPT_FOR_A_STREAM * len(streams) * int(np.diff(demands.rows).max()))
     longest = int(demands.inflows["undelayed"][:, top].max()) if split else 0
     chances = np.empty(_CHANCES_FOR_A_KEPT * kept + 200 * longest)
     found = np.array(streams, dtype=STREAM), np.array(knots, dtype=KNOT)
     return Customers(*found, records(KEPT, kept + 1), chances, np.zeros(1, np.int64)), split
+
+
+def set_poisson_weights(inflows: Records, top: int) -> None:
+    is_poisson = inflows["listed_end"][:, [top]] == inflows["listed_start"][:, [top]]
+    fading = np.maximum(1 - inflows["order_dispersion"] / _FULL_BURSTS, 0)
+    inflows["poisson_weight"] = is_poisson * fading
 
 
 def _orders(

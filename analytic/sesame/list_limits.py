@@ -46,7 +46,7 @@ def search_within_limits(objective: Objective, judge: Judge, goal: Goal) -> Foun
     if not binding.any():
         return found
     penalty, results = found.penalty, list[Found]()
-    highest = HIGHEST_PENALTY * (float(scenario.prices.max()) or 1.0)
+    highest = HIGHEST_PENALTY * objective.price_range[1]
     while len(results) < _MOST_ROUNDS:
         bounded = objective.near(found.stock)
         for limit in limits:
@@ -135,7 +135,8 @@ def _by_multipliers(
     # No line is worth more than all that its item's backorders can cost.
     owed = model.evaluation(objective.minimum).backorders.sum(axis=1) + 1
     worth = (plain["harm"][:, 0] + objective.shop_costs.sum(axis=1)) * owed
-    high = np.full(len(sites), 1e3 * np.max(worth[sizes > 0] / sizes[sizes > 0], initial=1.0))
+    counts = (sizes > 0) & model.flows.demand.any(axis=1)
+    high = np.full(len(sites), 1e3 * np.max(worth[counts] / sizes[counts], initial=1.0))
     low = high / (1e3 * _RANGE)
     for _ in range(_HALVINGS):
         middle = np.sqrt(low * high)

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from analytic.arrays import Floats, Integers, Records, records
+from analytic.arrays import Flags, Floats, Integers, Records, records
 from analytic.availability import availability_of, failure_scale, over_fleet
 from analytic.flows import Flows, flows_of
 from analytic.projection import Outcome, Projection, Service, plain_outcome
@@ -13,6 +13,7 @@ from analytic.sesame.extensions.demands import adjusted_demands, top_batches
 from analytic.sesame.extensions.holes import holes_of
 from analytic.sesame.extensions.outcome import Adjusted, adjusted_outcome, measures_of
 from analytic.sesame.extensions.removals import adjusted_rates
+from analytic.sesame.extensions.saturation import calmer_demands, worse_chances
 from analytic.sesame.shelves import INFLOW, METHODS, NODE, Demands
 from analytic.sesame.tables import Tables, no_tables
 from analytic.unlike_waits import unlike_wait_notices, unlike_waits_of
@@ -53,6 +54,9 @@ class SupplyModel:
         self.customers, self.split_items = customers_of(
             scenario, self.flows, self.demands, self._items_to_split()
         )
+        self._calmer: list[tuple[Flags, Demands]] = []
+        if self.holes and "compound-demand" in self.coverage.applied:
+            self._calmer += calmer_demands(scenario, self.demands, self.holes)
         self.copies = np.array(scenario.network.copies, dtype=float)
         self.scale = failure_scale(scenario, self.flows)
         self._last: tuple[Integers, Evaluation] | None = None
@@ -86,6 +90,13 @@ class SupplyModel:
         if self._last:
             items = np.flatnonzero((stock != self._last[0]).any(axis=1))
         found = self.lines(items, stock[items], self.tables)
+        for is_above, demands in self._calmer:
+            assert self.holes
+            above = items[is_above[items]]
+            calmer = evaluate_lines(
+                self.code, self.tree, demands, self.customers, self.tables, above, stock[above]
+            )
+            found.chances[:] = worse_chances(self.holes, found.chances, calmer.chances)
         if self._last:
             found = _merged(self._last[1], found, items, self.tables)
         self._last = stock.copy(), found

@@ -81,7 +81,7 @@ class Objective:
         penalties = penalty + prices * surcharge
         shop_costs = self.shop_costs[items]
         # A free item gets a price only to break ties, and never less stock than the cheapest gets.
-        is_free, token = prices == 0, min(FREE_ITEM_SAVING * max(penalty, 1), self._least_price)
+        is_free, token = prices == 0, min(FREE_ITEM_SAVING * max(penalty, 1), self.price_range[0])
         penalties[is_free], prices = max(penalty, 1), np.where(is_free, token, prices)
         pairs = items[:, None] * len(self.model.copies) + np.arange(len(self.model.copies))
         return records(
@@ -98,9 +98,11 @@ class Objective:
         )
 
     @cached_property
-    def _least_price(self) -> float:
-        prices = self.model.scenario.prices
-        return float(prices.min(where=prices > 0, initial=np.inf if prices.any() else 1.0))
+    def price_range(self) -> tuple[float, float]:
+        """The scale of the search. An item that is free, or never asked for, has no say in it."""
+        prices = self.model.scenario.prices[self.model.flows.demand.any(axis=1)]
+        prices = prices[prices > 0]
+        return (float(prices.min()), float(prices.max())) if len(prices) else (1.0, 1.0)
 
 
 def objective_of(model: SupplyModel, weights: Floats | float = 1.0) -> Objective:

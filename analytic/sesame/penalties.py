@@ -53,8 +53,7 @@ def bracket(
     surcharge: bool = True,
     guess: float = 0.0,
 ) -> Bracket:
-    prices = objective.model.scenario.prices
-    dearest = float(prices.max()) or 1.0
+    cheapest, dearest = objective.price_range
     low = point_at(objective, 0.0, surcharge)
     if is_past(low.stock):
         return Bracket(low, low)
@@ -64,7 +63,7 @@ def bracket(
         if penalty >= HIGHEST_PENALTY * dearest:
             return Bracket(high, high)
         low, penalty, step = high, min(penalty * step, HIGHEST_PENALTY * dearest), step**1.5
-    negligible = _RESOLUTION * float(prices.min(where=prices > 0, initial=dearest))
+    negligible = _RESOLUTION * cheapest
     while high.penalty > max(low.penalty * (1 + _RESOLUTION), negligible):
         middle = point_between(objective, low, high, surcharge)
         low, high = (low, middle) if is_past(middle.stock) else (middle, high)

@@ -16,7 +16,15 @@ import numpy as np
 
 from analytic.arrays import Floats, Integers, Record, Records
 from analytic.compiling import internal
-from analytic.counts import Counts, convolve, excess, mean_and_variance, mixture, poisson
+from analytic.counts import (
+    Counts,
+    convolve,
+    excess,
+    mean_and_variance,
+    mixture,
+    negative_binomial_above,
+    poisson,
+)
 from analytic.sesame.shelves import Pipeline, Shelf, counts_below, pipeline_of, with_delay
 
 # A distribution of time, whose distribution function is straight between its knots.
@@ -53,7 +61,7 @@ KEPT = np.dtype(
 
 _NODES, _WEIGHTS = np.polynomial.legendre.leggauss(7)
 _DEVIATIONS_IN_A_PANEL = 2.0
-_LEFT_OUT = 1e-12  # of the chance that a new order waits
+_LEFT_OUT = 1e-10  # of the greatest chance of its kind
 _NEVER = 1e-18
 
 
@@ -190,8 +198,8 @@ def _add(at_least: Floats, ages: _Ages, level: int, weight: float) -> float:
 
     The gamma density times the binomial chance of those back is a product of two Poisson chances.
     """
-    older, others = poisson(ages.older_due), poisson(ages.others_back)
-    back, due = poisson(ages.own_back), poisson(ages.own_due)
+    older, others = poisson(ages.older_due), _rough_poisson(ages.others_back)
+    back, due = _rough_poisson(ages.own_back), _rough_poisson(ages.own_due)
     # The chance that the older units, with the order's own, are more than each count.
     beyond, tail, waits = older.chances, 0.0, 0.0
     for offset in range(len(beyond) - 1, -1, -1):
@@ -207,6 +215,12 @@ def _add(at_least: Floats, ages: _Ages, level: int, weight: float) -> float:
         for offset in range(min(len(due.chances), len(younger)) if short > 0 else 0):
             younger[offset] += weight * short * due.chances[offset]
     return waits
+
+
+@internal
+def _rough_poisson(mean: float) -> Counts:
+    """Without the far tails, which are most of the work and less than the integral's own error."""
+    return negative_binomial_above(mean, 0.0, _LEFT_OUT)
 
 
 @internal

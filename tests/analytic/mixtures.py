@@ -8,7 +8,7 @@ from hypothesis import reject
 
 import scenarios
 
-_CLASHES = ("cannot be combined", "do not go with", "buys nothing")
+_CLASHES = ("cannot be combined", "do not go with", "buys nothing", "capability_loss")
 
 SWITCHES = {
     "missing-echelon": {"post": {"systems": 2}},
@@ -33,7 +33,7 @@ SWITCHES = {
     "expediting": {"org": {"expedited_ship_time": 1}},
     "batch-ordering": {"b": {"order_quantity_depot": 3}},
     "sorties": {"tables": {"sorties": {"length": 1, "every": 3}}},
-    "degradation": {"c": {"capability_loss": 0.5}},
+    "degradation": {"b": {"capability_loss": 0.5}},
     "list-limits": {"org": {"max_lines": 2}},
     "failures-during-installation": {"model": {"failures_during_installation": True}},
     "mctbf": {"model": {"mctbf": 90}},
