@@ -48,11 +48,16 @@ class PolicyCode:
     """The policies, with all the code and values that they can reach by name.
 
     `digest` is the same in each process that has the same. If they reach something that cannot be
-    compared, such as an open file, it matches no other. `modules` are the user's own among them.
+    compared, such as an open file, it matches no other. `modules` are the user's own among them,
+    and `needs_import` says that a copy of them would not do: one is used as a whole, as in
+    `helpers.wait()`, or has a cached function, which is pickled by name.
+    A digest `across_machines` knows libraries by their names alone.
     """
 
-    def __init__(self, policies: Sequence[type]) -> None:
+    def __init__(self, policies: Sequence[type], across_machines: bool = False) -> None:
         self.modules: set[str] = set()
+        self.needs_import = False
+        self._across_machines = across_machines
         self._homes = {_top(base.__module__) for each in policies for base in each.__mro__}
         self._seen: dict[int, tuple[int, object]] = {}
         try:
@@ -74,7 +79,9 @@ class PolicyCode:
 
     def _parts(self, value: Any) -> tuple[Any, ...]:
         if isinstance(value, ModuleType):
-            return self._library(value.__name__) or _members(value)
+            library = self._library(value.__name__)
+            self.needs_import |= not library
+            return library or _members(value)
         if isinstance(value, type):
             library = self._library(value.__module__)
             return value.__qualname__, library or (type(value), value.__bases__, _members(value))
@@ -96,6 +103,7 @@ class PolicyCode:
             return (value.func,)
         is_decorated = hasattr(type(value), "__get__") and hasattr(value, "__wrapped__")
         if is_decorated and (library := self._library(type(value).__module__)):
+            self.needs_import |= hasattr(value, "cache_info")
             return library, value.__wrapped__  # such as a static method, or a cached function
         return _as_pickled(value)
 
@@ -134,9 +142,9 @@ class PolicyCode:
             return module, ""
         file = getattr(sys.modules.get(module), "__file__", None) or ""
         if file.endswith(tuple(EXTENSION_SUFFIXES)):
-            return module, _stamp(Path(file))
+            return module, "" if self._across_machines else _stamp(Path(file))
         if top not in self._homes and (stamp := _installation(top)):
-            return module, stamp
+            return module, "" if self._across_machines else stamp
         self.modules.add(module)
         return None
 

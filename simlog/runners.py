@@ -10,6 +10,7 @@ from contextlib import AbstractContextManager, ExitStack, contextmanager
 from typing import Any, NoReturn
 
 from simlog.experiment import Replication
+from simlog.parcels import OtherPolicyError
 
 # Gives the replications with these numbers, in order.
 Runner = Callable[[range], Iterator[Replication]]
@@ -42,10 +43,13 @@ def give_up(what: str, remedy: str) -> NoReturn:
 
 
 @contextmanager
-def retrying(start: Callable[[int], AbstractContextManager[Runner]]) -> Iterator[Runner]:
+def retrying(
+    start: Callable[[int], AbstractContextManager[Runner]], here: Runner | None = None
+) -> Iterator[Runner]:
     """`start` is given the number of losses since a replication was last finished.
 
     A replication depends only on its number, so one that is run again comes out the same.
+    `here` takes over if the workers do not have the policies as they are in this process.
     """
     workers: Runner | None = None
 
@@ -59,6 +63,15 @@ def retrying(start: Callable[[int], AbstractContextManager[Runner]]) -> Iterator
                     numbers, losses = numbers[1:], 0
                     yield replication
                 return
+            except OtherPolicyError:
+                if here is None:
+                    raise
+                stack.close()
+                workers = here
+                log.warning(
+                    "A module that a policy uses is not the same in a new process, so the run "
+                    "uses one core."
+                )
             except LostWorkersError as loss:
                 stack.close()
                 workers, losses = None, losses + 1

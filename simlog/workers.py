@@ -38,8 +38,7 @@ def workers_for(
             return _here(experiment)
         if experiment.engine == "fast":
             return _on_threads(experiment, jobs)
-    code = PolicyCode(experiment.policies)
-    parcel = parcels.packed(experiment, code.modules)
+    parcel = parcels.packed(experiment)
     if scheduler is not None:
         if parcel is None:
             raise InputError(f"--scheduler: a policy {_UNSENDABLE}; open that in `prepare`.")
@@ -47,7 +46,8 @@ def workers_for(
     if parcel is None:
         log.warning(f"A policy {_UNSENDABLE}, so the run uses one core.")
         return _here(experiment)
-    return retrying(partial(in_processes, parcel, code.digest, jobs))
+    start = partial(in_processes, parcel, PolicyCode(experiment.policies).digest, jobs)
+    return retrying(start, here=lambda numbers: map(experiment.run, numbers))
 
 
 def _here(experiment: Experiment) -> AbstractContextManager[Runner]:

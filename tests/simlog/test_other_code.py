@@ -57,6 +57,9 @@ class Base(Replacement):
     def inherited(self):
         return 0.04
 
+    def days(self, *_):
+        return self.attribute
+
 class Slow(Base):
     attribute = 0.05
     closure = staticmethod(closed(0.06))
@@ -144,20 +147,35 @@ def test_the_work_of_a_changed_policy_is_recomputed_with_a_notice(policy, tmp_pa
     assert changed.operational_availability.mean < first.operational_availability.mean
 
 
-def test_workers_run_the_policy_as_it_is_now(policy, monkeypatch):
+def test_workers_run_the_policy_as_it_is_now(policy, monkeypatch, caplog):
     monkeypatch.setattr(workers, "_WORTH_PROCESSES", 0)
     before = availability(policy(), jobs=2)
     slow = policy("0.12", "20.0")
-    slow.attribute = 10.0
     assert availability(slow, jobs=2) == availability(slow) != before
+    assert not caplog.text
+    slow.attribute = 10.0
+    assert availability(slow, jobs=2) == availability(slow)
+    assert "one core" in caplog.text
+
+
+def test_a_policy_that_uses_no_whole_module_is_sent_with_its_values(policy, monkeypatch, caplog):
+    monkeypatch.setattr(workers, "_WORTH_PROCESSES", 0)
+    slow = policy()
+    slow.install_days = slow.days
+    del slow.once  # It has a lock, which cannot be copied.
+    before, slow.attribute = availability(slow), 10.0
+    assert availability(slow, jobs=2) == availability(slow) != before
+    assert not caplog.text
 
 
 def test_a_policy_that_cannot_be_sent_runs_here(policy, monkeypatch, caplog):
     monkeypatch.setattr(workers, "_WORTH_PROCESSES", 0)
-    slow = policy()
-    slow.unsendable = (each for each in "ab")
-    assert availability(slow, jobs=2) == availability(slow)
-    assert "one core" in caplog.text
+
+    class Holding(policy()):
+        unsendable = (each for each in "ab")
+
+    assert availability(Holding, jobs=2) == availability(Holding)
+    assert "cannot be sent" in caplog.text
 
 
 @pytest.mark.parametrize("file", ["simlog/model/shop.py", "scenarios/routes.py"])
