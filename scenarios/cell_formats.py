@@ -53,6 +53,8 @@ def xls_units(book: Any, name: str) -> Iterator[tuple[Spot, str]]:
     """Of a book that xlrd opened with its formats."""
     formats = (book.format_map.get(style.format_key) for style in book.xf_list)
     by_style = [unit_shown(each.format_str or "") if each else "" for each in formats]
+    if not any(by_style):
+        return
     sheet = book.sheet_by_name(name)
     for row in range(sheet.nrows):
         for column in range(sheet.row_len(row)):

@@ -51,6 +51,8 @@ PREFIXES = (*BY_ECHELON, *BY_SITE, BY_BENCH, *material_flow.FLOW_PREFIXES)
 
 # A name this like a real echelon's is taken for a slip; `gsu` is less like `dsu` than this.
 _SLIP_LIKENESS = 0.75
+# `Height` and `Line` are as like `weight` and `life` as that, but are not worth a warning.
+_SURE_LIKENESS = 0.85
 _MOST_HINTS = 60
 
 
@@ -102,8 +104,13 @@ def check_columns(table: Table, network: Network, problems: Problems) -> list[st
         f"'{x}'" + (f" (did you mean '{meant}'?)" if meant else "") for x, meant in unknown.items()
     ]
     notice = f"{table.source}: unknown columns are not used: {listing(shown, most=_MOST_HINTS)}."
-    is_ours = any(unknown.values()) or any(label(x).startswith(PREFIXES) for x in unknown)
-    if is_ours or any(units.bracketed(each)[0] in known for each in unknown):
+    meaningful = [column for column in open_to_slips if column != "description"]
+    if any(
+        (meant and meant_column(header, meaningful, _SURE_LIKENESS))
+        or label(header).startswith(PREFIXES)
+        or units.bracketed(header)[0] in known
+        for header, meant in unknown.items()
+    ):
         return [
             Doubt(f"{notice} Rename or map those that are meant, and list the rest under 'ignore'.")
         ]

@@ -63,8 +63,8 @@ def delimited_grid(
                 first += islice(_lines(text, delimiter, source), 20)
         raise broken or InputError(no_header(source, key, first))
     delimiter = max(headers, key=lambda each: sum(map(bool, headers[each][1])))
-    rows = _lines(text, delimiter, source)
-    titles, lines = tuple(islice(rows, headers[delimiter][0] - 1)), list(rows)
+    every = _lines(text, delimiter, source)
+    titles, lines = tuple(islice(every, headers[delimiter][0] - 1)), list(every)
     if '"' in text:
         _refuse_open_quote(source, lines, delimiter)
     return Grid(source, lines, delimiter, tuple(notices), titles)

@@ -19,13 +19,18 @@ _OWN_UNIT = {"time": "days", "rate": "per year", "share": "fractions"}
 _SURELY_A_UNIT = re.compile(
     r"\b(?:per|min|hour|hr|h|fh|day|week|month|year|cycle|landing|sortie|round|mile|km)s?\b"
 )
+_PER = re.compile(r"\bper (?!failure|removal)|[%‰]")
 _NOT_FOR_ONE_UNIT = re.compile(r"\b(?:per|pack|box|lot|dozen|hundred|total|extended|k|m|000)\b")
 # Words in a header that speak against the column that it is mapped to.
 _MISMATCHES = (
     ("failures_per_year", r"mtb[a-z]+|mttf|between", "a time between failures; use mtbf_hours"),
     ("failures_per_year", r"fleet|total", "the demand of a fleet, not the rate of one unit"),
     ("mtbf_", r"rate|fpmh", "a rate, not a time between failures; use failures_per_year"),
-    ("quantity", r"on.?hand|stock|soh|balance|spares|fleet", "stock, not the units in one system"),
+    (
+        "quantity",
+        r"on.?hand|stock|soh|balance|spares|fleet|total",
+        "stock or a total, not one system's units",
+    ),
     ("price", r"total|extended|stock value", "the value of several units, not the price of one"),
 )
 
@@ -111,10 +116,16 @@ class _Scales:
         if label(header) == column or column in TEXT_COLUMNS:
             return "", False
         rest, inside = units.bracketed(header)
-        among_words = units.loose(rest if inside else header, kind)[1] if kind else ""
-        if among_words and not (inside and units.size_of(inside, column)) and rest != column:
-            return among_words, False
-        return inside if units.essence(inside) else "", True
+        if inside and units.size_of(inside, column):
+            return inside, True
+        # As in `TAT (depot, weeks)` or `TAT hours (depot)`.
+        has_figure = any(sign.isdigit() for sign in inside)
+        texts = (header,) if not inside else (rest,) if has_figure else (rest, inside)
+        for text in texts if kind else ():
+            if label(text) != column and units.essence(unit := units.loose(text, kind)[1]):
+                return unit, text == inside
+        is_remark = {*units.essence(inside).split()} <= {*column.split("_")}
+        return "" if is_remark else inside, True
 
     def _declared(self, column: str, given: Column, written: str, its_size: float | None) -> None:
         unit = given.unit or f"× {given.scale:g}"
@@ -148,7 +159,8 @@ class _Scales:
         kind = units.kind_of(column)
         own = "hours" if column == "mtbf_hours" else _OWN_UNIT.get(kind, "they stand")
         is_unit = kind in ("time", "rate") and _SURELY_A_UNIT.search(units.essence(unit))
-        is_own = re.search(r"\b(?:hours?|hrs?|f?h)\b" if own == "hours" else own, unit)
+        names_own = re.search(r"\b(?:hours?|hrs?|f?h)\b" if own == "hours" else own, unit)
+        is_own = names_own and not re.search("[0-9]|thousand|million", unit)
         why = f"{units.not_known(unit, column)}."
         if not is_mapped or (is_bracketed and is_unit and not is_own):
             header = self.table.columns[column]
@@ -157,7 +169,7 @@ class _Scales:
                 f'{column} = {{header = "{header}", ...}}.'
             )
         is_remark = unit.isdigit() or (kind == "price" and not _NOT_FOR_ONE_UNIT.search(unit))
-        if kind in ("time", "rate", "price") and not is_remark:
+        if (kind in ("time", "rate", "price") and not is_remark) or (kind and _PER.search(unit)):
             self._doubt(column, f"its numbers are read as {own}, since {why}")
 
     def _check_value(self, column: str, value: str, unit: str) -> None:

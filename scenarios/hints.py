@@ -55,7 +55,8 @@ def meant_column(header: str, unused: Collection[str], likeness: float) -> str |
         is_open = any(each.startswith(name) for each in unused)
         meant = f"{name}_<echelon>" if is_open else None
     else:
-        meant = nearest(name, unused, likeness)
+        within = (each for each in unused if "_" in each and f"_{each}_" in f"_{name}_")
+        meant = nearest(name, unused, likeness) or next(within, None)
     return f"{meant} ({unit})" if meant and unit else meant
 
 

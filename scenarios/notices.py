@@ -82,7 +82,7 @@ def _rerouting_notices(scenario: "Scenario") -> list[str]:
         "repair": "goes to the first site on the way that repairs the item, or else washes out",
         "replacement": "is replaced at the system's own site",
     }
-    notices = []
+    notices: list[str] = []
     for (kind, echelon), names in users.items():
         homes = [
             scenario.sites[home].name

@@ -63,7 +63,8 @@ def workbook_document(
 
 def _with_units(table: Table, array: str) -> Table:
     """Apply the units of headers such as `ship_time (hours)`."""
-    names, sizes, words = {}, {}, {}
+    sizes: dict[str, float] = {}
+    names, words = {}, {}
     for column in table.columns:
         name, unit = units.bracketed(column)
         is_free = name in ARRAYS[array].model_fields and name not in (*table.columns, *sizes)

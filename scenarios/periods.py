@@ -72,7 +72,7 @@ def _quoted(headers: Sequence[str]) -> str:
 
 def _sums(demand: Floats) -> list[int]:
     """The columns that add up two or more just before or just after them, other sums aside."""
-    found = []
+    found: list[int] = []
     totals = demand.sum(axis=0)
     for order in (range(len(totals)), reversed(range(len(totals)))):
         before: list[int] = []

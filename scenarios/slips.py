@@ -38,6 +38,8 @@ _DOUBTFUL_SITE_DAYS = {
 }
 _DOUBTFUL_YEARS = 10
 _DOUBTFUL_MTBF_YEARS = 100
+_HOURLY_RATE = 5e-4
+_SIGN = re.compile("%$|[$€£¥₹]")
 _NINES = re.compile(r"9{5,}(?:\.9+)?")
 
 
@@ -84,10 +86,13 @@ def _bare_days(text: str) -> float:
 
 def _bare(parts: Table, column: str) -> Iterator[tuple[str, float]]:
     """The numbers of a column that have no unit of their own, each with its item."""
+    known: dict[tuple[type, str], float | None] = {}
     for row in parts.rows:
-        if (cell := row.cells.get(column)) and not row.own_size(column):
-            number = _bare_days(cell) if cell.endswith(")") else row.quietly(column)
-            if number is not None:
+        cell = row.cells.get(column)
+        if cell and not (isinstance(cell, Shown) and row.own_size(column)):
+            if (key := (type(cell), cell)) not in known:
+                known[key] = _bare_days(cell) if cell.endswith(")") else row.quietly(column)
+            if (number := known[key]) is not None:
                 yield row.cells.get("item", "?"), number
 
 
@@ -113,6 +118,12 @@ def _magnitudes(parts: Table, column: str) -> Iterator[str]:
             yield (
                 f"the median is {years:,.0f} years. If these are hours, name the column mtbf_hours."
             )
+    elif column == "failures_per_year" and size is None:
+        if 0 < (most := max((n for _, n in _bare(parts, column)), default=0)) < _HOURLY_RATE:
+            yield (
+                f"no unit fails more than {most:g} times a year. If these are failures an hour, "
+                'give the column unit = "per hour"; "per year" ends this warning.'
+            )
     elif column in ("price", "quantity"):
         cells = ((row.cells.get("item", "?"), row.cells.get(column, "")) for row in parts.rows)
         if nines := {name: cell for name, cell in cells if _NINES.fullmatch(cell)}:
@@ -137,7 +148,7 @@ def _sign_of(row: Row, column: str) -> str:
         return "%" if cell.unit == AS_PERCENTAGE else cell.unit
     if not cell or (cell[0].isdigit() and cell[-1].isdigit()) or isinstance(cell, Given):
         return ""
-    return "%" if cell.endswith("%") else "".join(sign for sign in "$€£¥₹" if sign in cell)
+    return found[0] if (found := _SIGN.search(cell)) else ""
 
 
 def _signs(parts: Table, column: str) -> Iterator[str]:
@@ -145,7 +156,7 @@ def _signs(parts: Table, column: str) -> Iterator[str]:
     for row in parts.rows:
         if sign := _sign_of(row, column):
             names[sign].append(row.cells.get("item", "?"))
-    currencies = defaultdict(list)
+    currencies: dict[str, list[str]] = defaultdict(list)
     for sign, found in names.items():
         if column == "price" and (currency := units.currency_in(sign)):
             currencies[currency] += found

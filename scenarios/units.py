@@ -29,17 +29,28 @@ _SPELLINGS = {
     "fpmh": "per 1e6 hours",
     "fit": "per 1e9 hours",
     "10^6": "1e6",
+    **dict.fromkeys(["kh", "khrs", "khours"], "1000 hours"),
+    "k": "1000",
     "thousand": "1000",
 }
-_FILLERS = re.compile(r"\b(?:in|calendar|avg|average|mean|est|estimated|failures|removals)\b\.?")
+_FILLERS = re.compile(
+    r"\b(?:per (?:unit|item|part)|in|calendar"
+    r"|avg|average|mean|est|estimated|failures|removals)\b\.?"
+)
 _BRACKETS = re.compile(r"[(\[]\s*([^()\[\]]+?)\s*[)\]]")
+_RUNNING = re.compile(r"\b(?:flight|flying|operating|op|running|engine)\b[.-]?")
+_PLAIN_SIGNS = str.maketrans("_\uff08\uff09\uff3b\uff3d", " ()[]")
 _SPANS = "minutes|mins|hours|hrs|days|weeks|wks|months|mths|mos|quarters|years|yrs"
 _LOOSE = {
     "time": re.compile(
-        r"(?<![0-9] )\b(?:in )?(?:(?:working|business|flight|flying) )?"
+        rf"\b(?:1,?000|thousand|million) (?:\w+ )?(?:{_SPANS})\b|\bk ?h(?:rs|ours)?\b"
+        r"|(?<![0-9] )\b(?:in )?(?:(?:work|working|business|flight|flying) )?"
         rf"(?:(?:{_SPANS})\b|(?<= )(?:h|hr|d|wk|mo)$)"
     ),
-    "rate": re.compile(r"(?:\bper |/).+|\b(?:fpmh|annual|(?:hour|dai|week|month|year)ly)\b"),
+    "rate": re.compile(
+        r"(?:\bper |/).+|10\^.+|1e-?[0-9].*|\b(?:fpmh|fit|annual"
+        r"|(?:hour|dai|week|month|year)ly)\b"
+    ),
     "share": re.compile(r"%|\b(?:pct|percent)\b"),
     "price": re.compile(
         rf"\bk ?(?:{_CURRENCY.pattern})|[$€£¥₹] ?(?:[km]\b|'?000s?)|\b(?:in )?(?:thousands|cents)\b"
@@ -68,7 +79,7 @@ def _words(text: str) -> str:
 
 def bracketed(header: str) -> tuple[str, str]:
     """`Lead time (months)` is `lead_time` and `months`. Without brackets, the unit is empty."""
-    text = header.lower().replace("_", " ").replace("(s)", "s")
+    text = header.lower().translate(_PLAIN_SIGNS).replace("(s)", "s")
     name = "_".join(_BRACKETS.sub(" ", text).split())
     return name, " ".join(" ".join(_BRACKETS.findall(text)).split())
 
@@ -118,9 +129,12 @@ def size_of(unit: str, column: str) -> float | None:
 def not_known(unit: str, column: str) -> str:
     """Why this unit cannot be used, and what can be."""
     kind, start = kind_of(column), f"the unit '{unit}' is not known for {column}"
-    if kind in ("time", "rate") and re.search(r"\b(?:fl[iy]|op|run|engine|fh\b)", unit):
-        plain = "per 1000 hours" if kind == "rate" else "hours"
-        return f"{start}. Give a 'unit' such as \"{plain}\"; {RUNNING_HOURS}"
+    if kind in ("time", "rate"):
+        plain = " ".join(_RUNNING.sub("", re.sub(r"(?<![a-z])fh\b", " hours", unit)).split())
+        if size_of(plain, column):
+            return (
+                f'{start}. If the systems run in that time, give unit = "{plain}"; {RUNNING_HOURS}'
+            )
     if kind == "time":
         return (
             f"{start}. Give a unit of time (min, h, d, w, mo or y), or as 'scale' the "

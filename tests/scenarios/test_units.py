@@ -37,6 +37,7 @@ def read(tmp_path, column, header, *cells, line=None, form=list):
     ("column", "header", "value"),
     [
         ("lead_time", "PLT [wks]", 56),
+        ("lead_time", "PLT \uff08w\uff09", 56),
         ("lead_time", "PLT (in months)", 8 * MONTH),
         ("lead_time", "PLT (mths, avg)", 8 * MONTH),
         ("lead_time", "PLT (calendar days)", 8),
@@ -46,7 +47,15 @@ def read(tmp_path, column, header, *cells, line=None, form=list):
         ("lead_time", "Lead time (avg)", 8),
         ("lead_time", "Lead time 2 years ago", 8),
         ("mtbf_hours", "MTBF (years)", 8 * 8760),
+        ("lead_time", "PLT (supplier, weeks)", 56),
+        ("lead_time", "PLT weeks (supplier)", 56),
         ("mtbf_hours", "MTBF (1000 h)", 8000),
+        ("mtbf_hours", "MTBF 1000 hours", 8000),
+        ("mtbf_hours", "MTBF (khrs)", 8000),
+        ("failures_per_year", "Failures per unit", 8),
+        ("failures_per_year", "Failures per unit per month", 96),
+        ("failures_per_year", "Failures/1000h", 8 * 8.76),
+        ("false_removal_rate", "NFF (% of failures)", 0.08),
         ("mtbf_hours", "mtbf_days", 8 * 24),
         ("failures_per_year", "Rate (FPMH)", 8e-6 * 8760),
         ("failures_per_year", "Rate (1/yr)", 8),
@@ -91,6 +100,9 @@ def test_a_rate_with_its_unit_needs_no_mapping(tmp_path, column, header, value):
         ("mtbf_hours", "MTBF (FH)", "", [900], [900], "operating_factor"),
         ("mtbf_hours", "Failure rate", "", [900], [900], "suggests a rate"),
         ("failures_per_year", "MTBF", "", [9], [9], "suggests a time between failures"),
+        ("failures_per_year", "Rate x10^-6", "", [9], [9], "read as per year"),
+        ("failures_per_year", "Rate", "", [1e-4], [1e-4], "failures an hour"),
+        ("false_removal_rate", "NFF (per 100)", "", [1], [1], "read as fractions"),
         ("price", "Cost (per 100)", "", [8], [8], "'per 100' is not known"),
         ("price", "Cost (€)", "", ["$8"], [8], "several currencies"),
         ("price", "Cost", "", [999999], [999999], "not known"),
@@ -109,7 +121,10 @@ def test_a_unit_in_doubt(tmp_path, column, header, rest, cells, values, words):
 
 @pytest.mark.parametrize(
     ("column", "header"),
-    [("failures_per_year", "Rate (per 1000 landings)"), ("mtbf_hours", "MTBF (cycles)")],
+    [
+        ("failures_per_year", "Rate (per 1000 landings)"),
+        ("mtbf_hours", "MTBF (cycles)"),
+    ],
 )
 def test_a_unit_that_cannot_be_converted_is_refused(tmp_path, column, header):
     keys = mapping(f'{column} = "{header}"')
@@ -191,6 +206,8 @@ def test_units_in_the_other_sheets_of_a_workbook(tmp_path):
 
 
 def test_advice_keeps_the_unit(tmp_path):
+    flown = rows_with("mtbf_hours", "MTBF (1000 FH)", 8)
+    assert says(refusal(tmp_path, flown), 'unit = "1000 hours"')
     rows = rows_with("lead_time", "lead_time_months", 8)
     assert says(load(tmp_path, rows).warnings, "did you mean 'lead_time (months)'")
     message = refusal(tmp_path, rows, keys=mapping('lead_time_months = "lead_time_months"'))

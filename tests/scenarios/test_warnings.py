@@ -107,6 +107,7 @@ def test_columns_that_are_not_one_period(tmp_path):
         ("repair_share_depot", "1", "no repair time for a"),
         ("repair_share_shop,repair_time_shop", "1,9", "'shop' is not on the way up"),
         ("repair_time", "9", "'repair_time_<echelon>'"),
+        ("Supplier lead time", "9", "did you mean 'lead_time'"),
         ("MTTR", "4", "did you mean 'install_time'"),
         ("lead_time,Lead time (weeks)", "4,4", "not used: 'Lead time (weeks)'"),
         ("false_removal_detection", "0.5", "there is no false_removal_rate"),
@@ -135,6 +136,15 @@ def test_columns(tmp_path, columns, cells, words):
 def test_keys(tmp_path, old, new, words):
     (warning,) = warnings(tmp_path, THREE, sites=SITES.replace(old, new))
     assert says(warning, "scenario.toml", words)
+
+
+def test_an_export_s_other_columns_get_a_note_and_no_warning(tmp_path):
+    others = "Line,Height,Location,Quality,Shelf life,Quantity on hand,Descriptions"
+    scenario = load(
+        tmp_path, f"{HEAD},{others}\na,1,1,1,2,x,y,3,4,z", "item,depot,main base\na,1,1"
+    )
+    assert scenario.warnings == ()
+    assert says(scenario.notices, *others.split(","))
 
 
 def test_a_stock_list_s_headers(tmp_path):
