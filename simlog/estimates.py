@@ -126,7 +126,8 @@ def interval(
         shapes, where = np.unique(shape, return_inverse=True)
         points = np.sqrt(shapes) * (shapes / gammaincinv(shapes, 0.025) - 1)
         errors = t * np.maximum(points[where].reshape(np.shape(shape)) / _NORMAL_POINT, 1)
-        return np.hypot(errors * deviation / math.sqrt(count), np.maximum(side * lurking, 0))
+        noise = errors * deviation / math.sqrt(count)
+        return np.asarray(np.hypot(noise, np.maximum(side * lurking, 0)))
 
     low, high = mean - reach(-1) - unseen_below, mean + reach(1) + unseen_above
     return mean, np.maximum(low, 0), np.minimum(high, most)

@@ -106,7 +106,7 @@ def negligible(scenario: Scenario, paths: Floats) -> NDArray[np.bool_]:
     lost /= scenario.network.system_count
     limits = np.array([[_NEGLIGIBLE_REMOVALS * rates.sum()], [_NEGLIGIBLE_LOSS]])
     terms = np.array([rates, lost])
-    is_small = (terms <= limits).all(axis=0)
+    is_small = np.asarray((terms <= limits).all(axis=0))
     slowest_first = np.flatnonzero(is_small)[np.argsort(-paths[is_small], kind="stable")]
     is_small[slowest_first] = (terms[:, slowest_first].cumsum(axis=1) <= limits).all(axis=0)
     return np.asarray(is_small | (rates == 0))

@@ -155,7 +155,7 @@ def _table(columns: Columns) -> "pd.DataFrame":
     import pandas as pd
 
     table = pd.DataFrame(columns)
-    ends = [name for name in table if str(name).endswith(("_low", "_high"))]
+    ends = [name for name in columns if name.endswith(("_low", "_high"))]
     return table.assign(**{name: table[name].where(np.isfinite(table[name])) for name in ends})
 
 
