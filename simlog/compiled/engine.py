@@ -13,7 +13,7 @@ from simlog.compiled import records, room
 from simlog.compiled.compiling import on_compiling
 from simlog.compiled.loop import advance
 from simlog.compiled.records import Extras, Record, Records, State
-from simlog.compiled.tables import Tables
+from simlog.compiled.tables import Tables, members
 from simlog.conditions import Conditions
 from simlog.events import EventLog
 from simlog.timeline import Stage
@@ -108,7 +108,7 @@ class CompiledEngine:
             parts=tables.parts,
             kits=tables.kits,
             peers=tables.peers,
-            turns=conditions.streams.turns(len(tables.systems) * conditions.has_clocks),
+            turns=members(conditions.streams.turns(len(tables.systems) * conditions.has_clocks)),
             lenders=tables.lenders,
             loans=np.zeros(
                 self._state.shelves.shape if len(tables.lenders) else (0, 0), records.LOAN

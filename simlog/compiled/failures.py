@@ -114,12 +114,13 @@ def _victim(state: State, extras: Extras, last: int, item: int, key: int) -> int
         if _running_units(state, state.systems[number], item):
             return int(number)
     for attempt in range(1, draws.GUESSES + 1):
-        number = extras.peers[group.first_peer + int(uniform(branch(key, attempt)) * group.peers)]
+        at = group.first_peer + int(uniform(branch(key, attempt)) * group.peers)
+        number = extras.peers[at].number
         if _running_units(state, state.systems[number], item):
             return int(number)
     victim, best = last, 0.0
     for at in range(group.first_peer, group.first_peer + group.peers):
-        number = extras.peers[at]
+        number = extras.peers[at].number
         if _running_units(state, state.systems[number], item) and draws.lot(key, number) > best:
             victim, best = number, draws.lot(key, number)
     return victim

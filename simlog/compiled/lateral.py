@@ -33,17 +33,16 @@ def has_spare(state: State, extras: Extras, item: int, place: int) -> None:
 @inlined
 def _with_most(state: State, extras: Extras, item: int, place: int, measure: int) -> int:
     """The place of the pool that has most, or NONE if none has any. Equals draw lots."""
-    pool, found, best = state.places[place], NONE, 0.0
-    key = branch(state.run.loan_stream, state.run.lateral_shipments + 1)
+    run, pool, found, best = state.run, state.places[place], NONE, 0.0
     for at in range(pool.first_lender, pool.first_lender + pool.lenders):
-        other = extras.lenders[at]
+        other = extras.lenders[at].number
         if measure == _ON_HAND:
             units = on_hand(state, item, other)
         else:
             loan = extras.loans[item, other]
             units = loan.uncovered if measure == _UNCOVERED else loan.lent
-        if units > 0:
-            rank = units + draws.lot(key, other)
+        if units > 0 and units + 1 > best:
+            rank = units + draws.lot(branch(run.loan_stream, run.lateral_shipments + 1), other)
             found, best = other if rank > best else found, max(rank, best)
     return found
 

@@ -81,7 +81,7 @@ def _review_systems(state: State, extras: Extras) -> None:
     while run.reviewed < len(state.systems) and run.steps_left > 0:
         number = run.reviewed
         if run.has_clocks:
-            number = extras.turns[number]
+            number = extras.turns[number].number
             ageing.pace_changed(state, extras.units, number)
             ageing.units_changed(state, extras.units, number)
         call_for_swaps(state, state.systems[number].place)

@@ -45,6 +45,8 @@ PLACE = _record(
 )
 # `taken` is the stock level less the stock on hand. `waiting` is a list of jobs.
 SHELF = _record(numbers="taken waiting")
+# One of a list of places or systems. As records, such lists are as light to hand on as the rest.
+MEMBER = _record(numbers="number")
 LOAN = _record(numbers="lent uncovered")
 
 # An item at all copies of a site. A level's integral is level × now + its `_offset`.

@@ -4,6 +4,7 @@ from collections import Counter
 from itertools import accumulate
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from scenarios import Duration, Item
 from scenarios.durations import NO_TIME
@@ -17,6 +18,10 @@ from simlog.layout import Layout
 
 # Only a common delay is worth a lane.
 _LEAST_LANE_SHARE = 0.01
+
+
+def members(numbers: ArrayLike) -> Records:
+    return np.array(numbers, np.int32).view(records.MEMBER)
 
 
 class Tables:
@@ -38,7 +43,7 @@ class Tables:
         self.places, self.lenders = self._places()
         self.tallies, self.uses = self._tallies(), self._uses()
         self.groups, self.systems = self._groups(), self._systems()
-        self.peers = self._peers() if "compound-demand" in factors else np.zeros(0, np.int32)
+        self.peers = self._peers() if "compound-demand" in factors else members([])
         self.routes = np.array(self._routes, records.ROUTE)
         self.times, self.empirical_values, self.lane_loads = self._times()
 
@@ -146,7 +151,7 @@ class Tables:
         for pool in map(list, layout.lateral_pools):
             places["first_lender"][pool], places["lenders"][pool] = len(lenders), len(pool)
             lenders += pool
-        return places, np.array(lenders, np.int32)
+        return places, members(lenders)
 
     def _tallies(self) -> Records:
         scenario = self.scenario
@@ -191,7 +196,7 @@ class Tables:
             self.groups["first_peer"][groups] = len(peers)
             self.groups["peers"][groups] = len(systems)
             peers += systems
-        return np.array(peers, np.int32)
+        return members(peers)
 
     def _systems(self) -> Records:
         layout = self.layout

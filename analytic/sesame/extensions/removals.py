@@ -2,9 +2,6 @@
 
 from analytic.flows import Rates, rates_with_planned
 from scenarios import Scenario
-from scenarios.overhauls import chance_removed_by, mean_stay
-
-__all__ = ["adjusted_rates", "chance_removed_by", "mean_stay"]
 
 
 def adjusted_rates(scenario: Scenario) -> Rates:
