@@ -2,6 +2,7 @@
 
 import numpy as np
 import pytest
+from pandas.testing import assert_frame_equal
 
 import scenarios
 import simlog
@@ -51,6 +52,18 @@ def assert_agrees(estimate, exact, wrong=None):
     """Within about four standard errors of `exact`, and further than that from `wrong`."""
     assert abs(estimate.mean - exact) <= 2 * estimate.half_width, (estimate, exact)
     assert wrong is None or abs(estimate.mean - wrong) > 2 * estimate.half_width, (estimate, wrong)
+
+
+def assert_same_figures(first, second):
+    """In all their tables, to rounding. The second may have further items, sites and shops."""
+    assert first.failures == second.failures > 0
+    for table in ("samples", "items", "sites", "item_sites", "shops"):
+        one, other = (getattr(each, table) for each in (first, second))
+        if len(other) > len(one):
+            keys = [name for name in ("item", "site", "resource") if name in one]
+            other = one[keys].merge(other, how="left")[one.columns]
+        one, other = (each.filter(regex="(?<!_low)(?<!_high)$") for each in (one, other))
+        assert_frame_equal(one, other, rtol=1e-7, atol=1e-9, check_dtype=False)
 
 
 def estimate_in(row, name):

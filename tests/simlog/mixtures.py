@@ -1,13 +1,28 @@
-"""Random small scenarios, with any mixture of factors."""
+"""Random small scenarios, with any mixture of factors.
+
+A new factor joins with one entry in `_switches`. `dealt` then gives it to the test of each promise.
+"""
 
 import random
+from itertools import cycle
+from typing import NamedTuple
 
+import pytest
 from hypothesis import reject
 
+import simlog
 from scenarios import InputError
+from simlog.caveats import as_simulated
+from simlog.coverage import choose_engine
 from tests.simlog.cases import part, scenario_of
 
-_CLASHES = ("cannot be combined", "do not go with", "buys nothing")
+_CLASHES = (
+    "cannot be combined",
+    "do not go with",
+    "buys nothing",
+    "queue has no end",
+    "systems by type",
+)
 DEMANDS = ("continue-when-down", "stop-when-down", "infinite-source")
 _SHAPES = (
     "exponential({})",
@@ -66,14 +81,98 @@ def _switches(time, draw):
         "test-benches": {"dsu": {"benches": {"rig": 1}}, "a": {"bench_time_rig": time(1)}},
         "failures-during-installation": {"model": {"failures_during_installation": True}},
         "wholesale": {"depot": {"fill_rate": 0.7, "delay": time(6)}},
+        "overhauled-parts": {
+            "a": {"replace_at_age": 30},
+            "card": {"next_higher_assembly": "a", "replaced_at_overhaul": 0.3},
+            "chip": {"next_higher_assembly": "card", "replaced_at_overhaul": 0.8},
+        },
+        "two-types": {"dsu": {"systems": {"x": 1}}, "org": {"systems": {"x": 1, "y": 1}}},
     }
 
 
 SWITCHES = tuple(_switches(str, min))
 
 
+class Written(NamedTuple):
+    """A scenario as a user writes it. `stock` has each site's levels, in the order of `items`."""
+
+    items: list[dict]
+    sites: list[dict]
+    stock: dict[str, tuple[int, ...]]
+    tables: dict
+
+    def scenario(self):
+        return scenario_of(self.items, self.sites, self.stock, **self.tables)
+
+
+class Mixture(NamedTuple):
+    seed: int
+    factors: frozenset[str]
+    demand: str
+    engine: str
+
+    def written(self, **options):
+        return written(self.seed, self.factors, self.demand, **options)
+
+    def run(self, scenario, failures, **settings):
+        """Ten replications of about so many failures in all, or 30 times as many if compiled."""
+        days = (
+            failures * (30 if self.engine == "fast" else 1) / 10 / scenario.workload.removals.sum()
+        )
+        usual = {"seed": self.seed, "replications": 10, "years": float(days) / 365, "jobs": 1}
+        return simlog.simulate(scenario, engine=self.engine, **usual | settings)
+
+
+def dealt(seed, rounds, size=6, without=(), demands=DEMANDS):
+    """A pytest mark that gives a test its `mixture`s. `rounds` is by engine.
+
+    Each round deals out all the switches that the engine covers, `size` to a mixture at most.
+    """
+    generator, rules, mixtures = random.Random(seed), cycle(demands), []
+    for engine, count in rounds.items():
+        for _ in range(count):
+            left = [name for name in SWITCHES if name not in without]
+            generator.shuffle(left)
+            misses = 0
+            while misses < len(demands):
+                hand = Mixture(generator.randrange(10**6), frozenset(), next(rules), engine)
+                for name in list(left):
+                    larger = hand._replace(factors=hand.factors | {name})
+                    if len(hand.factors) < size and _can_run(larger):
+                        hand = larger
+                        left.remove(name)
+                mixtures += [hand] if hand.factors else []
+                misses = 0 if hand.factors else misses + 1
+    names = [f"{each.engine}-{each.demand}-{'+'.join(sorted(each.factors))}" for each in mixtures]
+    return pytest.mark.parametrize("mixture", mixtures, ids=names)
+
+
+def _can_run(hand):
+    """On its engine, and with every factor at work."""
+    try:
+        scenario = hand.written().scenario()
+        if as_simulated(scenario).factors != scenario.factors:
+            return False
+    except InputError as refusal:
+        if any(words in str(refusal) for words in _CLASHES):
+            return False
+        raise
+    return hand.engine == "simpy" or choose_engine(scenario, "auto", False)[0] == "fast"
+
+
 def mixture(seed, factors, demand, constant_times=False, changes=None):
-    """Three echelons and ten systems. A mixture that is refused is no example."""
+    """For Hypothesis: a mixture that is refused is no example."""
+    try:
+        return written(seed, factors, demand, constant_times, changes).scenario()
+    except InputError as refusal:
+        if any(words in str(refusal) for words in _CLASHES):
+            reject()
+        raise
+
+
+def written(seed, factors, demand, constant_times=False, changes=None):
+    """Three echelons and ten systems. A card and a chip are there if a switch names them."""
+    has_parts = any("card" in _switches(str, min)[name] for name in factors)
     generator = random.Random(seed)
 
     def time(most):
@@ -94,7 +193,7 @@ def mixture(seed, factors, demand, constant_times=False, changes=None):
             repair_share_depot=0.4,
             repair_time_depot=time(9),
         )
-        for name in ("a", "b", "c", "card", "chip")[: 5 if "indentures" in factors else 3]
+        for name in ("a", "b", "c", "card", "chip")[: 5 if has_parts else 3]
     }
     items = list(things.values())
     sites = [
@@ -112,9 +211,4 @@ def mixture(seed, factors, demand, constant_times=False, changes=None):
                 things[name].update(change)
             else:
                 tables[name] = tables[name] + change if name in tables else change
-    try:
-        return scenario_of(items, sites, stock, **tables)
-    except InputError as refusal:
-        if any(words in str(refusal) for words in _CLASHES):
-            reject()
-        raise
+    return Written(items, sites, stock, tables)

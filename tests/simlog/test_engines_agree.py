@@ -5,15 +5,14 @@ import random
 import pytest
 from hypothesis import given, reject, settings
 from hypothesis import strategies as st
-from pandas.testing import assert_frame_equal
 
 import scenarios
 import simlog
 from simlog.coverage import COMPILED_FACTORS
-from tests.simlog.cases import one_site, part
+from tests.simlog.cases import assert_same_figures, one_site, part
 from tests.simlog.mixtures import DEMANDS, mixture
 
-COVERED = sorted({*COMPILED_FACTORS, "wholesale"})
+COVERED = sorted({*COMPILED_FACTORS, "wholesale", "overhauled-parts"})
 seeds, demands = st.integers(0, 10**6), st.sampled_from(DEMANDS)
 factor_sets = st.sets(st.sampled_from(COVERED), max_size=6)
 quick = settings(max_examples=60, deadline=None, derandomize=True, database=None)
@@ -32,12 +31,7 @@ def assert_same(scenario, logged=False, **keywords):
         if "queue has no end" in str(refusal):
             reject()
         raise
-    assert fast.failures == slow.failures > 0
-    for table in ("samples", "items", "sites", "item_sites", "shops"):
-        first, second = (
-            getattr(each, table).filter(regex="(?<!_low)(?<!_high)$") for each in (fast, slow)
-        )
-        assert_frame_equal(first, second, rtol=1e-7, atol=1e-9)
+    assert_same_figures(fast, slow)
     assert [event[1:] for event in logs["fast"]] == [event[1:] for event in logs["simpy"]]
 
 
@@ -69,7 +63,7 @@ def test_on_a_replay(seed, factors, demand, logged):
 @pytest.mark.parametrize("factor", COVERED)
 def test_each_factor_alone(factor):
     scenario = mixture(1, {factor}, "continue-when-down", constant_times=True)
-    assert factor in (*scenario.factors, "wholesale")
+    assert factor in (*scenario.factors, "wholesale", "overhauled-parts")
     assert_same(scenario, replay=replay_of(scenario, 1))
     assert_same(scenario, years=1, replications=2)
 

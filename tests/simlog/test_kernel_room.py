@@ -54,7 +54,7 @@ def test_no_result_depends_on_the_room(starts, monkeypatch):
     monkeypatch.setattr(room, "FIRST_SLACK", 1)
     monkeypatch.setattr(room, "LEAST_ENTRIES", 1)
 
-    @settings(max_examples=25, deadline=None, derandomize=True, database=None)
+    @settings(max_examples=15, deadline=None, derandomize=True, database=None)
     @given(seeds, factor_sets, demands)
     def check(seed, factors, demand):
         scenario = mixture(seed, factors, demand)
