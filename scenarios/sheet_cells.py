@@ -25,6 +25,13 @@ def check_extent(name: str, rows: int, columns: int) -> None:
             raise TooLargeError(f"the sheet '{name}' needs {count:,} {what}, and can have {most:,}")
 
 
+def check_length(text: str) -> None:
+    if len(stored := as_stored(text)) > LONGEST_TEXT:
+        raise TooLargeError(
+            f"the text '{stored[:20]}...' is longer than a cell's {LONGEST_TEXT:,} characters"
+        )
+
+
 def as_stored(text: str) -> str:
     return _SPELLED_OUT.sub(lambda sign: f"_x{ord(sign[0]):04X}_", text)
 
@@ -32,11 +39,8 @@ def as_stored(text: str) -> str:
 def fill(cell: Any, value: object) -> Any:
     """Give an openpyxl cell its value, and return the cell."""
     if isinstance(value, str):
-        if len(stored := as_stored(value)) > LONGEST_TEXT:
-            raise TooLargeError(
-                f"the text '{stored[:20]}...' is longer than a cell's {LONGEST_TEXT:,} characters"
-            )
-        cell.value = stored
+        check_length(value)
+        cell.value = as_stored(value)
         cell.data_type = "s"  # openpyxl takes a leading "=" for a formula, and "#N/A" for an error
     elif isinstance(value, float) and math.isfinite(value):
         cell.value = repr(float(value))  # openpyxl would drop the last digit

@@ -86,7 +86,7 @@ def _holding_ctrl_c() -> Iterator[None]:
         if threading.current_thread() is threading.main_thread() and signal.getsignal(
             signal.SIGINT
         ):
-            undo.callback(lambda: pressed and signal.raise_signal(signal.SIGINT))
+            undo.callback(lambda: signal.raise_signal(signal.SIGINT) if pressed else None)
             handler = signal.signal(signal.SIGINT, lambda number, _: pressed.append(number))
             undo.callback(signal.signal, signal.SIGINT, handler)
         if hasattr(signal, "pthread_sigmask"):

@@ -9,7 +9,14 @@ import re
 from collections.abc import Iterable, Iterator, Sequence
 from typing import TYPE_CHECKING, Any
 
-from scenarios.sheet_cells import LONGEST_TEXT, MOST_COLUMNS, as_stored, check_extent, fill
+from scenarios.sheet_cells import (
+    LONGEST_TEXT,
+    MOST_COLUMNS,
+    as_stored,
+    check_extent,
+    check_length,
+    fill,
+)
 from scenarios.tables import as_text_cell
 from validation.reporting.report import Column, Report, Table
 from validation.reporting.text import printable
@@ -44,11 +51,10 @@ def _values(rows: pd.DataFrame) -> Iterator[tuple[Any, ...]]:
 def table_workbook(name: str, rows: pd.DataFrame) -> bytes:
     """A workbook of one table, such as a stock list. It is whole, or else `TooLargeError`."""
     from openpyxl import Workbook
-    from openpyxl.cell import WriteOnlyCell
 
     check_extent(name, 1 + len(rows), rows.shape[1])
     for text in [*rows.columns, *rows.select_dtypes(exclude="number").to_numpy().flat]:
-        fill(WriteOnlyCell(), str(text))
+        check_length(str(text))
     book = Workbook(write_only=True)
     _add_table(book, name, rows, ())
     return _saved(book)
