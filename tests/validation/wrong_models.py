@@ -77,6 +77,14 @@ def whole_shares(right, problem, method):
     return formulation
 
 
+def waits_times(factor):
+    def apply(patch):
+        for module in ("evaluator", "stocking", "multiplier"):
+            scaled(f"analytic.oatmeal.{module}.logistics_downtime", factor)(patch)
+
+    return apply
+
+
 def unproven(right, *args, **more):
     found = right(*args, **more)
     return found._replace(bound=0.9 * found.bound)
@@ -232,12 +240,12 @@ WRONG = {
     ),
     "waits too short": (
         "oatmeal/c.2",
-        scaled("analytic.oatmeal.evaluator.logistics_downtime", 0.8),
+        waits_times(0.8),
         ["meet every target", "is SESAME's"],
     ),
     "waits too long": (
         "oatmeal/c.2",
-        scaled("analytic.oatmeal.evaluator.logistics_downtime", 3),
+        waits_times(10),
         ["meet every target"],
     ),
     "a poor first multiplier": (
