@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from analytic.arrays import Floats, Integers
+from analytic.arrays import Flags, Floats, Integers
 from analytic.flows import longest_pipelines
 from analytic.sesame.closing import Constraint
 from analytic.sesame.objective import Objective
@@ -32,6 +32,9 @@ class Curve(NamedTuple):
     cost: Floats
     loss: Floats
     choice: Integers
+
+    def rows(self, kept: Integers | Flags) -> "Curve":
+        return Curve(self.cost[kept], self.loss[kept], self.choice[kept])
 
 
 def best_of_all(
@@ -75,7 +78,7 @@ def best_of_all(
         whole = _added(whole, Curve(curve.cost[lines], curve.loss[lines], choice))
         allowed += least[item]
         is_kept = (whole.cost + penalty * whole.loss <= allowed) & (whole.cost <= most_cost)
-        whole = Curve(*(array[is_kept] for array in whole))
+        whole = whole.rows(is_kept)
 
     def listed(row: int) -> Integers:
         stock = found.copy()
@@ -138,7 +141,7 @@ def _of_item(objective: Objective, item: int, lowest: Integers, counts: Integers
 
     def of_subtree(position: int, above: tuple[int, ...]) -> Curve:
         site, end, depth = tree[position].tolist()
-        at = (*above, slice(None), *[0] * (len(counts) - depth - 1), site)
+        at: tuple[int | slice, ...] = (*above, slice(None), *[0] * (len(counts) - depth - 1), site)
         levels = stock[at]
         own = Curve(levels * model.copies[site], losses[at], np.outer(levels, sites == site))
         below = [each for each in range(position + 1, end) if tree["depth"][each] == depth + 1]
@@ -148,13 +151,12 @@ def _of_item(objective: Objective, item: int, lowest: Integers, counts: Integers
             reduce(
                 _added,
                 (of_subtree(customer, (*above, step)) for customer in below),
-                Curve(*(array[step : step + 1] for array in own)),
+                own.rows(np.array([step])),
             )
             for step in range(len(levels))
         ]
         cost, loss, choice = map(np.concatenate, zip(*by_level, strict=True))
-        kept = _unbeaten(cost, loss)
-        return Curve(cost[kept], loss[kept], choice[kept])
+        return Curve(cost, loss, choice).rows(_unbeaten(cost, loss))
 
     sites = np.arange(len(tree))
     curve = of_subtree(0, ())
