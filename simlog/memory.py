@@ -45,7 +45,7 @@ def resupply_paths(scenario: Scenario) -> Floats:
 
 
 def _paths(scenario: Scenario, is_left_out: NDArray[np.bool_]) -> Floats:
-    network, known = scenario.network, dict[int, float]()
+    network, known, in_use = scenario.network, dict[int, float](), _sites_in_use(scenario)
     legs = [
         max(filling_time(time) for time in (site.ship_time, site.bypass_time) if time)
         for site in scenario.sites
@@ -53,7 +53,7 @@ def _paths(scenario: Scenario, is_left_out: NDArray[np.bool_]) -> Floats:
 
     def longest(by_origin: dict[int, tuple[Route, ...]]) -> float:
         if id(by_origin) not in known:
-            running = (at for at in by_origin if not _is_idle(scenario, at))
+            running = (at for at in by_origin if at in in_use)
             paths = (path(at, route) for at in running for route in by_origin[at])
             known[id(by_origin)] = max(paths, default=0.0)
         return known[id(by_origin)]
@@ -78,8 +78,11 @@ def _paths(scenario: Scenario, is_left_out: NDArray[np.bool_]) -> Floats:
     return paths
 
 
-def _is_idle(scenario: Scenario, site: int) -> bool:
-    return not scenario.sites[site].operating_factor and site not in scenario.network.parents
+def _sites_in_use(scenario: Scenario) -> set[int]:
+    """Those with running systems at or below them."""
+    network = scenario.network
+    running = (home for home in network.homes if scenario.sites[home].operating_factor)
+    return {site for home in running for site in network.ways[home]}
 
 
 def negligible(scenario: Scenario, paths: Floats) -> NDArray[np.bool_]:
