@@ -1,9 +1,12 @@
 """What `tune` saves on `patriot` with a 90% target, as it is and with each of three factors.
 
 python benchmarks/tuning.py [WORD]
+
+There is no time limit, so the lists do not depend on the machine or on its load.
 """
 
 import sys
+import time
 
 import analytic
 import scenarios
@@ -22,17 +25,26 @@ CASES = {
     "repair channels": QUICK_REPAIRS.with_setting("sites.depot.repair_channels", 19),
 }
 
+
+def in_words(simulation: simlog.Simulation | None) -> str:
+    if simulation is None:
+        return "none"
+    found = simulation.operational_availability
+    return f"{simulation.scenario.cost:,.0f} ({found.mean:.2%} ± {100 * found.half_width:.2f})"
+
+
 for name, scenario in CASES.items():
     if "".join(sys.argv[1:]) in name:
         unaware = analytic.optimize(scenario, "simon", adjust=False)
-        delivers = simlog.simulate(unaware.scenario).operational_availability.mean
+        ignoring = simlog.simulate(unaware.scenario)
+        started = time.process_time()
         tuned = validation.tune(scenario)
-        found = tuned.simulated.operational_availability
         print(
-            f"{name}: ignoring the factor {unaware.cost:,.0f} ({delivers:.2%}), "
-            f"plain {tuned.plain.scenario.cost:,.0f} ({tuned.plain_verdict}), "
-            f"tuned {tuned.cost:,.0f} ({found.mean:.2%} ± {100 * found.half_width:.2f}, "
-            f"{tuned.verdict}), {tuned.lists_tried} lists in {tuned.seconds:.0f} s",
+            f"{name}: ignoring the factor {in_words(ignoring)}, "
+            f"plain {in_words(tuned.plain)} {tuned.plain_verdict}, "
+            f"tuned {in_words(tuned.simulated)} {tuned.verdict}, saving {tuned.saving}, "
+            f"{tuned.lists_tried} lists in {tuned.seconds:.0f} s, "
+            f"{time.process_time() - started:.0f} s of processor time",
             *tuned.notices,
             sep="\n  ",
             flush=True,

@@ -12,7 +12,6 @@ import simlog
 import validation
 from tests.simlog.cases import expected, one_site, part, stationary, two_echelons
 from validation.cli import main
-from validation.tuning.trials import Clock
 
 SYSTEMS = 4
 PARTS = {"a": (0.02, 12, 100), "b": (0.03, 15, 35)}  # a rate, a lead time and a price
@@ -89,7 +88,7 @@ def assert_holds(result):
 def test_lateral_resupply_lets_it_take_stock_away():
     result = validation.tune(twelve_items(site={"lateral_time": 1}), **QUICK)
     assert_holds(result)
-    assert result.cost < 0.9 * result.plain.scenario.cost
+    assert result.cost < result.plain.scenario.cost < 0.8 * result.start.cost
     assert result.changes["cost"].sum() == pytest.approx(result.cost - result.start.cost)
 
 
@@ -118,7 +117,8 @@ def test_the_confirming_seed_plays_no_part_in_the_search(monkeypatch):
         simlog, "simulate", lambda s, **k: runs.append(k["seed"]) or simulate(s, **k)
     )
     result = validation.tune(tiny(False), target=0.8, **QUICK)
-    assert runs.index(result.simulated.seed) == result.lists_tried + result.confirmations - 1
+    searching = [seed for seed in runs if seed != result.simulated.seed]
+    assert len(searching) == result.lists_tried
 
 
 def test_a_list_that_fails_is_not_confirmed_again(monkeypatch):
@@ -132,14 +132,14 @@ def test_a_list_that_fails_is_not_confirmed_again(monkeypatch):
 
     monkeypatch.setattr(simlog, "simulate", spy)
     result = validation.tune(twelve_items(), years=20, precision=0.06)
-    tuned = dict(reversed(confirmed))  # each seed tries the tuned list first
-    assert result.verdict == "misses"
-    assert len(set(tuned.values())) == len(tuned) == result.confirmations > 1
+    assert (result.verdict, result.saving) == ("misses", None)
+    assert len({stock for _, stock in confirmed}) == len(confirmed)
+    assert [seed % 1000 for seed, _ in confirmed[:2]] == [304, 305]
 
 
 def test_ctrl_c_gives_the_best_list_so_far():
     def progress(text):
-        if text.endswith("list 9"):
+        if text.endswith("list 3"):
             raise KeyboardInterrupt
 
     result = validation.tune(tiny(False), target=0.8, progress=progress, **QUICK)
@@ -155,11 +155,13 @@ def test_with_no_time_the_analytic_list_is_confirmed():
     assert not any("Interrupted" in notice for notice in result.notices)
 
 
-@pytest.mark.parametrize("lists", [1, 2, 3])
-def test_time_may_run_out_after_any_of_the_first_lists(lists, monkeypatch):
-    monkeypatch.setattr(Clock, "seconds", property(lambda clock: 50 * (clock.simulations >= lists)))
-    result = validation.tune(tiny(False), target=0.8, time_limit=100, years=3000, precision=0.12)
-    assert (result.hit_time_limit, result.verdict) == (True, "meets")
+def test_ctrl_c_after_the_plain_alternative_gives_that_list():
+    def progress(text):
+        if text.startswith("Trying changes"):
+            raise KeyboardInterrupt
+
+    result = validation.tune(tiny(False), target=0.8, progress=progress, **QUICK)
+    assert (result.interrupted, result.verdict, result.saving) == (True, "meets", 0)
 
 
 def test_the_command_writes_a_list_that_reads_back(tmp_path, capsys):

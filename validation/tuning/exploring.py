@@ -5,8 +5,30 @@ from collections import defaultdict
 import numpy as np
 
 from validation.tuning.formulas import Formulas
+from validation.tuning.ladder import MOST_PENALTY
 from validation.tuning.menus import Menus, Option
-from validation.tuning.trials import Levels
+from validation.tuning.trials import Goal, Levels, Trials
+
+
+def explore(
+    menus: Menus, formulas: Formulas, trials: Trials, goal: Goal, penalty: float, rounds: int
+) -> None:
+    """Start from the lists around `penalty`. Every tenth round tries the best mix so far."""
+    for factor in (0.3, 0.6, 1.6, 3):
+        trials.of(formulas.for_penalty(min(penalty * factor, MOST_PENALTY)))
+    anchor = goal.best(trials.all)
+    for trial in [*trials.all, anchor]:
+        menus.learn(trial)
+    explorer = Explorer(menus, formulas)
+    for number in range(1, rounds + 1):
+        if number % 10 and number < rounds:
+            worth = menus.worth(goal, menus.offset(anchor))
+            menus.learn(trials.of(explorer.proposal(worth, max(anchor.availability, 0.01))))
+        else:
+            before, anchor = anchor, trials.of(menus.best(goal, menus.offset(anchor)))
+            menus.learn(anchor)
+            if number > 10 and (anchor.levels == before.levels).all():
+                return
 
 
 class Explorer:

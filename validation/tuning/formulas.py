@@ -56,6 +56,15 @@ class Formulas:
             self._by_penalty[penalty] = self.optimum(penalty=penalty).scenario.levels
         return self._by_penalty[penalty]
 
+    def for_budget(self, budget: float) -> Levels | None:
+        """None if the lower bounds on stock cost more."""
+        method, adjust = self._choices[0]
+        try:
+            optimum = analytic.optimize(self.scenario, method, adjust=adjust, budget=budget)
+        except InputError:
+            return None
+        return optimum.scenario.levels
+
     @property
     def has_margins(self) -> bool:
         return self.scenario.breakdown.is_flat or self.scenario.levels.size <= _MOST_NESTED_SHELVES

@@ -13,7 +13,8 @@ from scenarios import Scenario
 from simlog import Simulation
 from validation.reporting import Report, Result
 from validation.reporting.report import distinct, interval_columns
-from validation.validating import Verdict, verdict_of
+from validation.tuning.confirming import verdict_on
+from validation.validating import Verdict
 
 _WIDE_MARGIN = 0.003
 
@@ -23,9 +24,9 @@ class Tuning(Result):
     """`scenario` holds the tuned list, and `given` the one that the scenario came with.
 
     `simulated` is the confirmation, on seeds that the search never saw; it is None if the run was
-    stopped first. `plain` is the same confirmation of the plain alternative: the analytic list,
-    with its penalty raised until it has the same `margin` and passes. For a budget, that is the
-    analytic list itself.
+    stopped first. `plain` is the same confirmation of the plain alternative: the cheapest list of
+    `optimize` that holds by the same standard, which is never cheaper than the tuned one. It is
+    None if it was not found. For a budget, it is the list of `optimize` for that budget.
     """
 
     scenario: Scenario = field(repr=False)
@@ -60,10 +61,17 @@ class Tuning(Result):
     def plain_verdict(self) -> Verdict | None:
         return self._verdict_on(self.plain)
 
+    @property
+    def saving(self) -> float | None:
+        """Against the plain alternative. None with a budget, or unless both meet the target."""
+        if self.plain and self.budget is None and self.verdict == self.plain_verdict == "meets":
+            return self.plain.scenario.cost - self.cost
+        return None
+
     def _verdict_on(self, simulation: Simulation | None) -> Verdict | None:
         if simulation is None:
             return None if self.target is None else "undecided"
-        return verdict_of(simulation.operational_availability, self.target)
+        return verdict_on(simulation, self.target)
 
     @property
     def has_current_list(self) -> bool:
@@ -148,6 +156,7 @@ class Tuning(Result):
             "simulated": self.simulated and self.simulated.to_dict(),
             "analytic": start | {"method": self.start.projection.method},
             "plain": plain and plain | {"verdict": self.plain_verdict},
+            "saving": self.saving,
             "baseline": "current" if self.has_current_list else "analytic",
             "cost_change": self.cost - self.baseline.cost,
             "changes": self.changes.to_dict("records"),

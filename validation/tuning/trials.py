@@ -1,7 +1,8 @@
 """Stock lists tried on one set of random numbers, so that their differences are nearly exact."""
 
 import math
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass, field
 from time import monotonic
 from typing import Any, NamedTuple
@@ -38,6 +39,11 @@ class Trial(NamedTuple):
     def availability(self) -> float:
         return self.simulation.operational_availability.mean
 
+    @property
+    def error(self) -> float:
+        """How far the interval reaches below the mean, which is the side that decides a pass."""
+        return self.availability - self.simulation.operational_availability.low
+
 
 class Goal(NamedTuple):
     """Either the availability to aim for, which is the target plus its margin, or a budget."""
@@ -46,7 +52,9 @@ class Goal(NamedTuple):
     budget: float | None = None
 
     def best(self, trials: Iterable[Trial]) -> Trial:
-        trials = [each for each in trials if self.budget is None or each.cost <= self.budget]
+        # A list that spends the whole budget may pass it by the rounding of its sum.
+        affordable = math.inf if self.budget is None else self.budget * (1 + 1e-9)
+        trials = [each for each in trials if each.cost <= affordable]
         most = max(each.availability for each in trials)
         enough = most if self.aim is None else self.aim
         if most < enough:
@@ -65,35 +73,47 @@ class Clock:
     simulations: int = 0
     failures: int = 0
     was_cut_short: bool = False
-    _share: float = 1.0
+    _deadline: float = math.inf
     _start: float = field(default_factory=monotonic)
 
     @property
     def seconds(self) -> float:
         return monotonic() - self._start
 
-    def begin(self, stage: str, ends_at_share: float) -> None:
-        self.stage, self._share = stage, ends_at_share
+    @contextmanager
+    def during(self, stage: str, share: float = 1.0) -> Iterator[None]:
+        """The block is left once it has used this share of the time that remains."""
+        outer, now = (self.stage, self._deadline), self.seconds
+        self.stage = stage
+        if self.time_limit is not None:
+            self._deadline = now + share * (self.time_limit - now)
+        with suppress(OutOfTime):
+            yield
+        self.stage, self._deadline = outer
 
     def is_late(self) -> bool:
-        is_late = self.time_limit is not None and self.seconds > self._share * self.time_limit
+        is_late = self.seconds > min(self._deadline, self.time_limit or math.inf)
         self.was_cut_short |= is_late
         return is_late
+
+    def stop_if_late(self) -> None:
+        if self.is_late():
+            raise OutOfTime
 
     def follow(self, progress: simlog.Progress) -> None:
         if progress.stage == "compiling":
             self.tell("Compiling the fast engine")
             return
         self.tell(f"{self.stage}: list {self.simulations + 1}")
-        if self.is_late():
-            raise OutOfTime
+        if progress.replications < progress.expected:
+            self.stop_if_late()
 
 
 class Trials:
     """The first trial's run, whose length may follow from a precision, is repeated for the rest."""
 
     def __init__(self, scenario: Scenario, clock: Clock, **settings: Any) -> None:
-        self.scenario, self.settings, self._clock = scenario, settings, clock
+        self.scenario, self.settings, self.clock = scenario, settings, clock
         self._by_levels: dict[bytes, Trial] = {}
 
     @property
@@ -114,11 +134,12 @@ class Trials:
         return self._by_levels[key]
 
     def _simulate(self, stocked: Scenario) -> simlog.Simulation:
-        simulation = simulate_among_many(stocked, progress=self._clock.follow, **self.settings)
+        self.clock.stop_if_late()
+        simulation = simulate_among_many(stocked, progress=self.clock.follow, **self.settings)
         if simulation.interrupted:
             raise KeyboardInterrupt
-        self._clock.simulations += 1
-        self._clock.failures += simulation.failures
+        self.clock.simulations += 1
+        self.clock.failures += simulation.failures
         self.settings |= {
             "replications": simulation.replications,
             "max_replications": None,

@@ -11,7 +11,13 @@ from validation.reporting import Chart, Column, Report, Table, interval
 from validation.reporting.images import NEUTRAL, PROJECTED, SIMULATED
 from validation.tuning.result import Tuning
 from validation.views.network import network_chart
-from validation.views.simulation import further_tables, items_table, simulation_charts
+from validation.views.simulation import (
+    doubts_in_words,
+    further_tables,
+    items_table,
+    other_notices,
+    simulation_charts,
+)
 from validation.views.wording import (
     SIMULATION_ASSUMPTION,
     availability_in_words,
@@ -22,6 +28,7 @@ from validation.views.wording import (
     percent,
     scenario_assumptions,
     scenario_provenance,
+    span_in_words,
 )
 
 if TYPE_CHECKING:
@@ -29,8 +36,8 @@ if TYPE_CHECKING:
 
 _RULE = (
     "The verdict comes from one confirming run, on random numbers that the search never saw. The "
-    "plain alternative is the analytic list, with its penalty raised until it has the same margin "
-    "and passes the same confirmation."
+    "plain alternative is the cheapest list of `optimize` that has the same margin and passes the "
+    "same confirmation; with a budget, it is that command's list for the budget."
 )
 
 
@@ -62,7 +69,7 @@ def tuning_report(result: Tuning) -> Report:
         details=list(_details(result)),
         tables=tables,
         charts=charts,
-        notices=result.notices,
+        notices=other_notices(result.notices, simulated) if simulated else result.notices,
         assumptions=[_RULE, *scenario_assumptions(scenario), SIMULATION_ASSUMPTION],
         provenance=scenario_provenance(result.given) | run | (confirmation or {}),
         passed={"meets": True, "misses": False}.get(result.verdict or ""),
@@ -78,13 +85,17 @@ def _answer(result: Tuning) -> str:
     if result.simulated is None:
         return f"The best list so far costs {money(result.cost)}. It has not been confirmed."
     found = availability_in_words(result.simulated.operational_availability, result.target)
-    delivers = f"The tuned list costs {money(result.cost)} and delivers {found} on fresh seeds"
+    span = span_in_words(result.simulated.span, result.target)
+    delivers = (
+        f"The tuned list costs {money(result.cost)} and delivers {found} on fresh seeds{span}"
+    )
     if result.target is None:
         return f"{delivers}."
     outcome = {"meets": "meets", "misses": "misses"}.get(
         result.verdict or "", "may or may not meet"
     )
-    return f"{delivers}: it {outcome} the target of {percent(result.target)}."
+    joint = ". On average over the span," if span else ":"
+    return f"{delivers}{joint} it {outcome} the target of {percent(result.target)}."
 
 
 def _changes_in_words(result: Tuning) -> str:
@@ -104,26 +115,41 @@ def _changes_in_words(result: Tuning) -> str:
     return f"To the {_baseline(result)}, {add} and {remove}: a change of {change}."
 
 
-def _details(result: Tuning) -> Iterator[str]:
-    yield _changes_in_words(result)
+def _against_the_plain_alternative(result: Tuning) -> str:
     method, plain = method_name(result.start.projection.method), result.plain
     if plain and result.simulated and result.budget is not None:
         if (plain.scenario.levels == result.scenario.levels).all():
-            yield f"No better list was found than {method}'s for this budget."
-        else:
-            gain = simlog.difference(result.simulated, plain)
-            yield (
-                f"Against {method}'s list for this budget it gains {100 * gain.mean:z.2f} points "
-                f"({100 * gain.low:z.2f} to {100 * gain.high:z.2f})."
+            return f"No better list was found than {method}'s for this budget."
+        gain = simlog.difference(result.simulated, plain)
+        return (
+            f"Against {method}'s list for this budget, which costs {money(plain.scenario.cost)}, "
+            f"it gains {100 * gain.mean:z.2f} points "
+            f"({100 * gain.low:z.2f} to {100 * gain.high:z.2f})."
+        )
+    if result.budget is not None:
+        return f"The search was stopped before it could improve on {method}'s list for this budget."
+    if plain is None or result.saving is None:
+        if result.hit_time_limit or result.interrupted:
+            return (
+                "No saving is claimed: the search was stopped before it established the cheapest "
+                f"list by {method} that holds."
             )
-    elif plain and result.plain_verdict == "meets":
-        cost = plain.scenario.cost
-        saving = f"{money(abs(cost - result.cost))} ({abs(result.cost / (cost or 1) - 1):.1%})"
-        outcome = f"tuning {'saves' if cost > result.cost else 'costs a further'} {saving}"
-        outcome = "no cheaper list was found" if cost == result.cost else outcome
-        yield f"The plain alternative, by {method}, costs {money(cost)}: {outcome}."
-    elif plain:
-        yield f"Raising {method}'s penalty gave no list that passes."
+        return f"No saving is claimed: no list by {method} was shown to meet the target."
+    cost = plain.scenario.cost
+    cheapest = f"The plain alternative, the cheapest list by {method} that holds,"
+    if not result.saving:
+        return f"{cheapest} costs {money(cost)}: no cheaper list was found to hold."
+    return (
+        f"{cheapest} costs {money(cost)} and delivers {plain.operational_availability.mean:.2%}: "
+        f"tuning saves {money(result.saving)} ({result.saving / cost:.1%})."
+    )
+
+
+def _details(result: Tuning) -> Iterator[str]:
+    if result.simulated:
+        yield from doubts_in_words(result.simulated)
+    yield _changes_in_words(result)
+    yield _against_the_plain_alternative(result)
     if result.verdict == "misses" and result.budget is None and not result.hit_time_limit:
         yield "No list tried reaches the target: look at repair capacity and fitting times."
     yield (
