@@ -102,5 +102,5 @@ def _as_dict(optima: tuple[Optimum, ...], rows: str, table: pd.DataFrame) -> dic
         "method": optima[-1].projection.method,
         rows: table.to_dict("records"),
         "notices": list(_notices(optima)),
-        "provenance": optima[-1].scenario.provenance(),
+        **optima[-1].scenario.on_record(),
     }

@@ -225,7 +225,7 @@ class Projection:
             "ignored": list(self.ignored),
             "far_off": list(self.far_off),
             "notices": list(self.notices),
-            "provenance": self.scenario.provenance(),
+            **self.scenario.on_record(),
         }
 
 

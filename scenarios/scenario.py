@@ -365,6 +365,14 @@ class Scenario:
         )
         return hashlib.sha256(text.encode()).hexdigest()
 
+    def on_record(self) -> dict[str, object]:
+        """The keys that the JSON of every result on this scenario has."""
+        return {
+            "warnings": list(self.warnings),
+            "read_as": [column.to_dict() for column in self.read_as],
+            "provenance": self.provenance(),
+        }
+
     def provenance(self) -> dict[str, str]:
         """What every result records about its input and the program."""
         from importlib.metadata import version

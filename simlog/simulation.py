@@ -134,7 +134,7 @@ class Simulation:
             "span": self.span and self.span.to_dict(),
             "doubts": list(self.doubts),
             "notices": list(self.notices),
-            "provenance": self.scenario.provenance(),
+            **self.scenario.on_record(),
         }
 
 

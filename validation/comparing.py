@@ -119,7 +119,7 @@ class Comparison(Result):
             "seed": self.seed,
             "interrupted": self.interrupted,
             "notices": list(self.notices),
-            "provenance": self.scenario.provenance(),
+            **self.scenario.on_record(),
         }
 
     def report(self) -> Report:

@@ -67,8 +67,11 @@ class Optimization(Result):
         return distinct(*(part.notices for part in parts if part), own)
 
     def to_dict(self) -> dict[str, Any]:
-        document = {"method": self.method, "provenance": self.scenario.provenance()}
-        return (self.optimum.to_dict() if self.optimum else document) | {
+        given = self.scenario.on_record()
+        return (self.optimum.to_dict() if self.optimum else {"method": self.method, **given}) | {
+            # The chosen list no longer knows of the list that it was added to.
+            "warnings": given["warnings"],
+            "read_as": given["read_as"],
             "goal": dict(self.goal),
             "current_assets": self.scenario.cost if self.from_stock else 0.0,
             "exact_operational_availability": self.exact and self.exact.operational_availability,

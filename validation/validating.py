@@ -106,7 +106,7 @@ class Validation(Result):
             "simulated": simulated,
             "explanation": self.explanation and self.explanation.to_dict(),
             "notices": list(self.notices),
-            "provenance": self.scenario.provenance(),
+            **self.scenario.on_record(),
         }
 
     def report(self) -> Report:

@@ -49,7 +49,7 @@ class MaterialFlow:
             "flows": self.table.astype(object).where(self.table.notna(), None).to_dict("records"),
             "sites": self.sites.to_dict("records"),
             "notices": list(self.notices),
-            "provenance": self.scenario.provenance(),
+            **self.scenario.on_record(),
         }
 
 

@@ -137,6 +137,12 @@ class Study(Result):
         ranked = ranked.join(errors.set_axis(rows.index)).join(rows["engine"])
         return ranked.sort_values("effect_points", key=abs, ascending=False, ignore_index=True)
 
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        """The scenario's, and those of each stock list that is compared with its own."""
+        lists = (each.variant.scenario.origin.stock_warnings for each in self.outcomes)
+        return distinct(self.scenario.warnings, *lists)
+
     @cached_property
     def notices(self) -> tuple[str, ...]:
         notices = [*self.baseline.notices, *self.run_notices]
@@ -173,7 +179,8 @@ class Study(Result):
             "interrupted": self.interrupted,
             "unfinished": list(self.unfinished),
             "notices": list(self.notices),
-            "provenance": self.scenario.provenance(),
+            **self.scenario.on_record(),
+            "warnings": list(self.warnings),
         }
 
     def report(self) -> Report:

@@ -162,7 +162,7 @@ class Tuning(Result):
             "changes": self.changes.to_dict("records"),
             **{name: getattr(self, name) for name in (*effort, "hit_time_limit", "interrupted")},
             "notices": list(self.notices),
-            "provenance": self.given.provenance(),
+            **self.given.on_record(),
         }
 
     def report(self) -> Report:

@@ -9,6 +9,7 @@ import pandas as pd
 from validation.comparing import Comparison
 from validation.reporting import Chart, Column, Report, Table, interval
 from validation.reporting.images import NEUTRAL
+from validation.views.reading import with_reading
 from validation.views.wording import (
     PROJECTION_ASSUMPTIONS,
     method_name,
@@ -62,7 +63,7 @@ def comparison_report(result: Comparison) -> Report:
         "How far each method's projection is from the exact value",
         lambda figure: draw_errors(errors, figure.subplots()),
     )
-    return Report(
+    report = Report(
         title=scenario.name,
         answer=_largest_errors(errors),
         tables=tables,
@@ -76,6 +77,7 @@ def comparison_report(result: Comparison) -> Report:
         provenance=scenario_provenance(scenario) | {"seed": result.seed},
         inputs=scenario.files,
     )
+    return with_reading(report, scenario)
 
 
 def _largest_errors(errors: pd.DataFrame) -> str:

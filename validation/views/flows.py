@@ -9,6 +9,7 @@ import pandas as pd
 from analytic import MaterialFlow
 from validation.reporting import Chart, Column, Report, Table
 from validation.reporting.images import short
+from validation.views.reading import with_reading
 from validation.views.wording import scenario_assumptions, scenario_provenance
 
 if TYPE_CHECKING:
@@ -53,7 +54,7 @@ def flows_report(flow: MaterialFlow) -> Report:
         Column("demand", ",.3f"),
         Column("orders", ",.3f"),
     )
-    return Report(
+    report = Report(
         title=scenario.name,
         answer=(
             f"In a year, {fleet['removed_from_systems']:,.1f} units come out of systems and "
@@ -71,6 +72,7 @@ def flows_report(flow: MaterialFlow) -> Report:
         provenance=scenario_provenance(scenario),
         inputs=scenario.files,
     )
+    return with_reading(report, flow.scenario)
 
 
 def _fates_chart(sites: pd.DataFrame) -> Chart:

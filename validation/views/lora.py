@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 from dataclasses import replace
 from functools import partial
-from typing import TYPE_CHECKING, cast
+from typing import TYPE_CHECKING
 
 import numpy as np
 import pandas as pd
@@ -14,7 +14,7 @@ from analytic.oatmeal.tables import downtime_terms
 from validation.reporting import Chart, Column, Report, Table, interval
 from validation.reporting.report import Row, formatted
 from validation.views.charts import projected_against_simulated
-from validation.views.reading import reading_tables
+from validation.views.reading import with_reading
 from validation.views.wording import (
     SIMULATION_ASSUMPTION,
     availability_in_words,
@@ -26,7 +26,6 @@ from validation.views.wording import (
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
-    from scenarios import Scenario
     from simlog import Simulation
     from validation.repair_levels import RepairAnalysis
 
@@ -77,20 +76,19 @@ def lora_report(result: RepairAnalysis) -> Report:
         assumptions += [_SIMULATED, SIMULATION_ASSUMPTION]
         settings = ("engine", "seed", "replications", "years", "warmup_years")
         provenance |= {name: getattr(simulated, name) for name in settings}
-    read = cast("Scenario", result)  # It has the same `read_as` and `defaults`.
-    return Report(
+    report = Report(
         title=f"Level of repair: {result.problem.scenario.name}",
         answer=_answer(result),
         details=list(_details(result)),
-        tables=[*tables, *reading_tables(read)],
+        tables=tables,
         charts=charts,
-        warnings=result.warnings,
-        notices=[each for each in result.notices if each not in result.warnings],
+        notices=result.notices,
         assumptions=assumptions,
         provenance=provenance,
         passed={"meets": True, "misses": False}.get(result.verdict or ""),
         inputs=result.problem.files,
     )
+    return with_reading(report, result)
 
 
 def _answer(result: RepairAnalysis) -> str:

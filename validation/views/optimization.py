@@ -19,6 +19,7 @@ from validation.views.projection import (
     far_off_in_words,
     projection_tables,
 )
+from validation.views.reading import with_reading
 from validation.views.wording import (
     PROJECTION_ASSUMPTIONS,
     SIMULATION_ASSUMPTION,
@@ -62,7 +63,7 @@ def optimization_report(result: Optimization) -> Report:
         result.method == "vari-metric" and not scenario.breakdown.is_flat
     )
     run = {"method": result.method, **result.goal}
-    return Report(
+    report = Report(
         title=scenario.name,
         answer=_answer(result),
         details=list(_details(result, optimum)) if optimum else _curve_details(result),
@@ -80,6 +81,7 @@ def optimization_report(result: Optimization) -> Report:
         | ({"engine": simulations[0].engine, "seed": simulations[0].seed} if simulations else {}),
         inputs=scenario.files,
     )
+    return with_reading(report, result.scenario)
 
 
 def _share(result: Optimization, share: float) -> str:

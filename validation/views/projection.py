@@ -4,6 +4,7 @@ from analytic import IndentureProjection, Projection
 from validation.reporting import Column, Report, Table
 from validation.views.charts import items_behind_downtime
 from validation.views.network import network_chart
+from validation.views.reading import with_reading
 from validation.views.wording import (
     PROJECTION_ASSUMPTIONS,
     decimals_to_tell,
@@ -33,7 +34,7 @@ def projection_report(projection: Projection) -> Report:
         )
     target = "" if scenario.target is None else f" The target is {percent(scenario.target)}."
     tables = projection_tables(projection)
-    return Report(
+    report = Report(
         title=scenario.name,
         answer=answer + target,
         details=[
@@ -52,6 +53,7 @@ def projection_report(projection: Projection) -> Report:
         provenance=scenario_provenance(scenario) | {"method": projection.method},
         inputs=scenario.files,
     )
+    return with_reading(report, projection.scenario)
 
 
 def far_off_in_words(projection: Projection) -> list[str]:

@@ -1,11 +1,14 @@
 """How the input was read, as tables."""
 
+from dataclasses import replace
 from itertools import groupby
+from typing import Protocol
 
 import pandas as pd
 
-from scenarios import ColumnReading, Scenario
-from validation.reporting import Column, Table
+from scenarios import ColumnReading, Default, Scenario
+from validation.reporting import Column, Report, Table
+from validation.reporting.report import distinct
 
 _READING_COLUMNS = (
     Column("file", lambda row: row["sheet"] or row["file"]),
@@ -25,7 +28,29 @@ _DEFAULT_COLUMNS = (
 )
 
 
-def reading_tables(scenario: Scenario, terminal_rows: int = 0) -> list[Table]:
+class Read(Protocol):
+    """A scenario, or a problem that has one."""
+
+    @property
+    def warnings(self) -> tuple[str, ...]: ...
+    @property
+    def read_as(self) -> tuple[ColumnReading, ...]: ...
+    @property
+    def defaults(self) -> tuple[Default, ...]: ...
+
+
+def with_reading(report: Report, read: Read) -> Report:
+    """The report with its input's warnings under the answer, and its readings at the end."""
+    warnings = distinct(read.warnings, report.warnings)
+    return replace(
+        report,
+        warnings=warnings,
+        notices=[notice for notice in report.notices if notice not in warnings],
+        tables=[*report.tables, *reading_tables(read)],
+    )
+
+
+def reading_tables(scenario: Read, terminal_rows: int = 0) -> list[Table]:
     """The columns that were read and the defaults that were filled in, by default for files."""
     contents = (
         ("read-as", "How the columns were read", shown_readings(scenario), _READING_COLUMNS),
@@ -58,7 +83,7 @@ def reading_lines(scenario: Scenario) -> list[str]:
     return [*lines, ""]
 
 
-def shown_readings(scenario: Scenario) -> list[ColumnReading]:
+def shown_readings(scenario: Read) -> list[ColumnReading]:
     """The scenario's `read_as`, with the periods of a history as one line."""
     shown = []
     for _, run in groupby(scenario.read_as, lambda each: (each.file, each.sheet, each.column)):

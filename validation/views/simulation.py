@@ -10,6 +10,7 @@ from validation.reporting import Chart, Column, Report, Table, interval
 from validation.reporting.report import formatted
 from validation.views.charts import availability_over_time, items_behind_downtime
 from validation.views.network import network_chart
+from validation.views.reading import with_reading
 from validation.views.wording import (
     SIMULATION_ASSUMPTION,
     availability_in_words,
@@ -34,7 +35,7 @@ def simulation_report(scenario: Scenario, simulation: Simulation) -> Report:
         "supply_availability": simulation.supply_availability,
         "backorders": simulation.backorders,
     }
-    return Report(
+    report = Report(
         title=scenario.name,
         answer=f"The simulated operational availability is {availability}.",
         details=[*doubts_in_words(simulation), scope(scenario), *run_in_words(simulation)],
@@ -49,6 +50,7 @@ def simulation_report(scenario: Scenario, simulation: Simulation) -> Report:
         provenance=simulation_provenance(scenario, simulation),
         inputs=scenario.files,
     )
+    return with_reading(report, scenario)
 
 
 def items_table(scenario: Scenario, items: pd.DataFrame) -> Table:

@@ -8,6 +8,7 @@ import pandas as pd
 from validation.reporting import Chart, Column, Report, Table, interval
 from validation.reporting.report import Row
 from validation.studies.studying import Study
+from validation.views.reading import with_reading
 from validation.views.study_charts import lists_chart, sweep_chart, tornado
 from validation.views.wording import (
     PROJECTION_ASSUMPTIONS,
@@ -37,7 +38,7 @@ _POINTS = "+z.2f"
 def study_report(study: Study) -> Report:
     scenario, baseline, variants = study.scenario, study.baseline, study.variants
     engines = " and ".join(sorted(set(variants["engine"])))
-    return Report(
+    report = Report(
         title=scenario.name,
         answer=_answer(study),
         details=[
@@ -48,6 +49,7 @@ def study_report(study: Study) -> Report:
         ],
         tables=_tables(study),
         charts=_charts(study),
+        warnings=study.warnings,
         notices=study.notices,
         assumptions=[
             _PAIRING,
@@ -60,6 +62,7 @@ def study_report(study: Study) -> Report:
         | {"method": study.method, "engine": engines, "seed": baseline.seed},
         inputs=study.files,
     )
+    return with_reading(report, study.scenario)
 
 
 def _answer(study: Study) -> str:

@@ -11,6 +11,7 @@ from validation.reporting import Chart, Column, Report, Table, interval
 from validation.reporting.images import NEUTRAL, PROJECTED, SIMULATED
 from validation.tuning.result import Tuning
 from validation.views.network import network_chart
+from validation.views.reading import with_reading
 from validation.views.simulation import (
     doubts_in_words,
     further_tables,
@@ -63,7 +64,7 @@ def tuning_report(result: Tuning) -> Report:
         charts = [_lists_chart(result), *simulation_charts(scenario, simulated, items)]
     run = {"target": result.target, "budget": result.budget, "seed": result.seed}
     confirmation = simulated and {"engine": simulated.engine, "confirming seed": simulated.seed}
-    return Report(
+    report = Report(
         title=scenario.name,
         answer=_answer(result),
         details=list(_details(result)),
@@ -75,6 +76,7 @@ def tuning_report(result: Tuning) -> Report:
         passed={"meets": True, "misses": False}.get(result.verdict or ""),
         inputs=result.given.files,
     )
+    return with_reading(report, result.given)
 
 
 def _baseline(result: Tuning) -> str:

@@ -7,6 +7,7 @@ from validation.reporting.report import interval_columns
 from validation.validating import Validation
 from validation.views.charts import projected_against_simulated
 from validation.views.projection import clark_in_words
+from validation.views.reading import with_reading
 from validation.views.simulation import (
     doubts_in_words,
     further_tables,
@@ -51,7 +52,7 @@ def validation_report(result: Validation) -> Report:
     )
     measures = simulated.measures
     trusted = [each for each in result.projected.values() if not each.far_off]
-    return Report(
+    report = Report(
         title=scenario.name,
         answer=_verdict_in_words(result),
         details=[
@@ -82,6 +83,7 @@ def validation_report(result: Validation) -> Report:
         passed={"meets": True, "misses": False}.get(result.verdict or ""),
         inputs=scenario.files,
     )
+    return with_reading(report, result.scenario)
 
 
 def _verdict_in_words(result: Validation) -> str:
