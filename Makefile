@@ -14,7 +14,7 @@ test: .venv/ready
 	$(BIN)/pytest -q -n auto
 
 test-indexes: .venv/ready
-	NUMBA_BOUNDSCHECK=1 $(BIN)/pytest -q tests/simlog/test_engines_agree.py tests/simlog/test_kernel_room.py
+	NUMBA_BOUNDSCHECK=1 $(BIN)/pytest -q tests/simlog/compiled/test_engines_agree.py tests/simlog/compiled/test_kernel_room.py
 
 # Each library at the oldest version that pyproject.toml allows, and what they need at the newest.
 # Two versions of Numba would evict each other's code, so this one has its own cache.

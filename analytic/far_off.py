@@ -6,8 +6,8 @@ from typing import NamedTuple
 from analytic.methods import evaluate
 from analytic.projection import Projection
 from scenarios import InputError, Scenario
-from scenarios.errors import listing
-from scenarios.workload import shop_loads
+from scenarios.fleet.flows.workload import shop_loads
+from scenarios.values.errors import listing
 
 # Two availabilities are far apart at the first distance, or at the second if one of them also has
 # twice the other's time down.

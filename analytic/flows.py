@@ -7,11 +7,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from analytic.arrays import Flags, Floats, Integers, ratio
+from analytic.numerics.arrays import Flags, Floats, Integers, ratio
 from scenarios import InputError, Scenario
-from scenarios.network import NO_PARENT
-from scenarios.overhauls import kits, removals_of
-from scenarios.routes import Route
+from scenarios.fleet.flows.overhauls import kits, removals_of
+from scenarios.fleet.flows.routes import Route
+from scenarios.fleet.network import NO_PARENT
 
 LONGEST_PIPELINE = 5e6
 _ROUNDING = 1e-12

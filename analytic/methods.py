@@ -5,20 +5,22 @@ from functools import partial
 
 import pandas as pd
 
-from analytic.arrays import Integers
 from analytic.budgets import Curve, PhasedBudget, budget_by_phase
 from analytic.clark import optimizer as marginal
 from analytic.clark.model import CLARK, VARI_METRIC, IndentureModel
+from analytic.numerics.arrays import Integers
 from analytic.optimum import Goal, Optimum
 from analytic.projection import Projection
-from analytic.sesame import optimizer, shelves
-from analytic.sesame.curve import spread_penalties
+from analytic.sesame import shelves
 from analytic.sesame.margins import evaluated_anew, margins_of
 from analytic.sesame.model import SupplyModel
-from analytic.sesame.objective import objective_of
-from analytic.sesame.stockage import keeping_its_stock
-from scenarios import InputError, Scenario, fields
-from scenarios.errors import suggestion
+from analytic.sesame.search import optimizer
+from analytic.sesame.search.curve import spread_penalties
+from analytic.sesame.search.objective import objective_of
+from analytic.sesame.search.stockage import keeping_its_stock
+from scenarios import InputError, Scenario
+from scenarios.values import fields
+from scenarios.values.errors import suggestion
 
 # Those of SESAME. On a flat list, `clark` gives METRIC's backorders, so it is not among them.
 METHODS: tuple[str, ...] = shelves.METHODS

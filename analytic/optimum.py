@@ -3,9 +3,10 @@
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple, Protocol, Self
 
-from analytic.arrays import Floats, Integers
+from analytic.numerics.arrays import Floats, Integers
 from analytic.projection import Outcome, Projection
-from scenarios import InputError, Scenario, fields
+from scenarios import InputError, Scenario
+from scenarios.values import fields
 
 _large_amount = fields.number("a number of 0 or more, up to 1e30", lambda x: 0 <= x <= 1e30)
 _ROUNDING_OF_COST, _ROUNDING_OF_AVAILABILITY = 1e-13, 1e-14

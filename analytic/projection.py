@@ -7,7 +7,6 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 import numpy as np
 import pandas as pd
 
-from analytic.arrays import Floats, ratio
 from analytic.availability import (
     Availability,
     Downtime,
@@ -18,8 +17,9 @@ from analytic.availability import (
     owed_to_a_system,
 )
 from analytic.flows import Flows, group_sizes
+from analytic.numerics.arrays import Floats, ratio
 from scenarios import Scenario
-from scenarios.durations import DAYS_PER_YEAR
+from scenarios.values.durations import DAYS_PER_YEAR
 
 if TYPE_CHECKING:
     from analytic.far_off import Standing

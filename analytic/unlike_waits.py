@@ -10,8 +10,8 @@ from collections.abc import Set
 from typing import NamedTuple
 
 from scenarios import Duration, Scenario
-from scenarios.errors import listing
-from scenarios.routes import Route
+from scenarios.fleet.flows.routes import Route
+from scenarios.values.errors import listing
 
 # The chance of each fate: the site whose shelf gets a unit for the failed one, and after how long.
 _Mix = dict[tuple[int, Duration | None], float]

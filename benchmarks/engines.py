@@ -15,7 +15,7 @@ import plain_simpy
 
 import scenarios
 import simlog
-from validation.controls import control_for
+from validation.jobs.validate.controls import control_for
 
 PATRIOT = scenarios.load("patriot")
 FACTORS = {

@@ -9,7 +9,7 @@ import sys
 import time
 
 import validation
-from validation.reproduction.oatmeal.stand_ins import stand_in
+from validation.jobs.reproduce.oatmeal.stand_ins import stand_in
 
 
 def main(count: str = "3") -> int:

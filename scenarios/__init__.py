@@ -1,18 +1,18 @@
 """What is studied: frozen, validated scenarios, their readers, and the bundled examples."""
 
-from scenarios.changes import setting_names
-from scenarios.checking import Findings, check
-from scenarios.durations import Duration
-from scenarios.errors import InputError
-from scenarios.failure_list import Failure, read_failures
-from scenarios.grammar import parse_duration
-from scenarios.items import Item, Repair
-from scenarios.loading import build, examples, load
-from scenarios.network import Network, Site
-from scenarios.origin import ColumnReading, Default
-from scenarios.scenario import Scenario
-from scenarios.settings import Model
-from scenarios.writing import save
+from scenarios.files.checking import Findings, check
+from scenarios.files.loading import build, examples, load
+from scenarios.files.writing import save
+from scenarios.fleet.changes import setting_names
+from scenarios.fleet.items import Item, Repair
+from scenarios.fleet.network import Network, Site
+from scenarios.fleet.origin import ColumnReading, Default
+from scenarios.fleet.scenario import Scenario
+from scenarios.fleet.settings import Model
+from scenarios.tables.failure_list import Failure, read_failures
+from scenarios.values.durations import Duration
+from scenarios.values.errors import InputError
+from scenarios.values.grammar import parse_duration
 
 __all__ = [
     "ColumnReading",

@@ -1,12 +1,12 @@
 """What happens: the SimPy model, the compiled engine, replications and their statistics."""
 
-from simlog.estimates import Estimate
-from simlog.events import Event
-from simlog.experiment import Control
-from simlog.runners import MachineError
+from simlog.results.estimates import Estimate
+from simlog.results.simulation import Simulation, difference
+from simlog.runs.experiment import Control
+from simlog.runs.runners import MachineError
+from simlog.setup.events import Event
+from simlog.setup.spans import Span, Stretch
 from simlog.simulating import Progress, simulate
-from simlog.simulation import Simulation, difference
-from simlog.spans import Span, Stretch
 
 __all__ = [
     "Control",

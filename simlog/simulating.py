@@ -8,19 +8,20 @@ from pathlib import Path
 from time import perf_counter
 from typing import TYPE_CHECKING, Any, Literal
 
-from scenarios import Failure, InputError, Scenario, fields
-from simlog.caveats import as_simulated, notices_on_run, notices_on_scenario
-from simlog.checkpoint import Checkpoint
-from simlog.coverage import choose_engine
-from simlog.doubts import remarks_on_run
-from simlog.events import Event
-from simlog.experiment import Control, Experiment, Replication
-from simlog.findings import Findings
-from simlog.fleet import Fleet
-from simlog.memory import resupply_paths
-from simlog.run_length import MOST_REPLICATIONS, MOST_YEARS, Asked, run_length
-from simlog.simulation import Simulation
-from simlog.workers import Runner, all_cores, workers_for
+from scenarios import Failure, InputError, Scenario
+from scenarios.values import fields
+from simlog.results.columns import Findings
+from simlog.results.doubts import remarks_on_run
+from simlog.results.fleet import Fleet
+from simlog.results.notices import as_simulated, notices_on_run, notices_on_scenario
+from simlog.results.simulation import Simulation
+from simlog.runs.checkpoint import Checkpoint
+from simlog.runs.experiment import Control, Experiment, Replication
+from simlog.runs.workers import Runner, all_cores, workers_for
+from simlog.setup.engine_choice import choose_engine
+from simlog.setup.events import Event
+from simlog.setup.memory import resupply_paths
+from simlog.setup.run_length import MOST_REPLICATIONS, MOST_YEARS, Asked, run_length
 
 if TYPE_CHECKING:
     from simlog.model import Policy

@@ -4,44 +4,44 @@ from importlib import import_module
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
-    from validation.comparing import Comparison as Comparison
-    from validation.comparing import compare as compare
-    from validation.optimizing import Optimization as Optimization
-    from validation.optimizing import optimize as optimize
-    from validation.planning import Plan as Plan
-    from validation.planning import plan as plan
-    from validation.repair_levels import RepairAnalysis as RepairAnalysis
-    from validation.repair_levels import lora as lora
+    from validation.jobs.compare.comparing import Comparison as Comparison
+    from validation.jobs.compare.comparing import compare as compare
+    from validation.jobs.lora.repair_levels import RepairAnalysis as RepairAnalysis
+    from validation.jobs.lora.repair_levels import lora as lora
+    from validation.jobs.optimize.optimizing import Optimization as Optimization
+    from validation.jobs.optimize.optimizing import optimize as optimize
+    from validation.jobs.plan.planning import Plan as Plan
+    from validation.jobs.plan.planning import plan as plan
+    from validation.jobs.reproduce.reproducing import Reproduction as Reproduction
+    from validation.jobs.reproduce.reproducing import reproduce as reproduce
+    from validation.jobs.study.studying import Study as Study
+    from validation.jobs.study.studying import study as study
+    from validation.jobs.tune.result import Tuning as Tuning
+    from validation.jobs.tune.tuning import tune as tune
+    from validation.jobs.validate.validating import Validation as Validation
+    from validation.jobs.validate.validating import validate as validate
     from validation.reporting import Report as Report
-    from validation.reproduction.reproducing import Reproduction as Reproduction
-    from validation.reproduction.reproducing import reproduce as reproduce
-    from validation.studies.studying import Study as Study
-    from validation.studies.studying import study as study
-    from validation.tuning import Tuning as Tuning
-    from validation.tuning import tune as tune
-    from validation.validating import Validation as Validation
-    from validation.validating import validate as validate
 
 # Each public name and its module, imported on first use so that the command line starts quickly.
 # A name must differ from every module of this package, which would hide it once imported.
 _HOMES = {
-    "Validation": "validating",
-    "validate": "validating",
-    "Study": "studies.studying",
-    "study": "studies.studying",
-    "Optimization": "optimizing",
-    "optimize": "optimizing",
-    "Tuning": "tuning",
-    "tune": "tuning",
-    "Comparison": "comparing",
-    "compare": "comparing",
-    "Plan": "planning",
-    "plan": "planning",
-    "RepairAnalysis": "repair_levels",
-    "lora": "repair_levels",
+    "Validation": "jobs.validate.validating",
+    "validate": "jobs.validate.validating",
+    "Study": "jobs.study.studying",
+    "study": "jobs.study.studying",
+    "Optimization": "jobs.optimize.optimizing",
+    "optimize": "jobs.optimize.optimizing",
+    "Tuning": "jobs.tune.result",
+    "tune": "jobs.tune.tuning",
+    "Comparison": "jobs.compare.comparing",
+    "compare": "jobs.compare.comparing",
+    "Plan": "jobs.plan.planning",
+    "plan": "jobs.plan.planning",
+    "RepairAnalysis": "jobs.lora.repair_levels",
+    "lora": "jobs.lora.repair_levels",
     "Report": "reporting",
-    "Reproduction": "reproduction.reproducing",
-    "reproduce": "reproduction.reproducing",
+    "Reproduction": "jobs.reproduce.reproducing",
+    "reproduce": "jobs.reproduce.reproducing",
 }
 
 __all__ = list(_HOMES)

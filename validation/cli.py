@@ -22,7 +22,7 @@ _INTERRUPTED = 130
 
 
 def application(names: Sequence[str] = COMMANDS) -> "typer.Typer":
-    from validation.commands import application
+    from validation import application
 
     return application.application(names)
 
@@ -60,7 +60,7 @@ def _run(words: list[str], ctrl_c: CtrlC) -> int:
 
 
 def _dispatch(words: list[str]) -> int:
-    from validation.commands.application import PastTyperError
+    from validation.application import PastTyperError
     from validation.commands.mishaps import Mishaps
     from validation.commands.output import command_line
 

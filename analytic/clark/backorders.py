@@ -7,7 +7,7 @@ procedure asks millions of times.
 
 import math
 
-from analytic.compiling import compiled, internal
+from analytic.numerics.compiling import compiled, internal
 
 _PRECISION = 1e-14
 # Up to this count, a product of terms is quicker than logarithms of the gamma function.

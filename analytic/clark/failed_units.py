@@ -6,12 +6,12 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from analytic.arrays import Floats, ratio
 from analytic.flows import at_homes, flows_of, group_sizes, rates_with_planned
+from analytic.numerics.arrays import Floats, ratio
 from scenarios import Scenario
-from scenarios.durations import DAYS_PER_YEAR
-from scenarios.material_flow import Handling, handling_from
-from scenarios.routes import Route
+from scenarios.fleet.flows.material_flow import Handling, handling_from
+from scenarios.fleet.flows.routes import Route
+from scenarios.values.durations import DAYS_PER_YEAR
 
 _MOVES = ("retested", "received", "repaired", "scrapped", "sent_to_parent", "sent_past_parent")
 _RETESTED, _RECEIVED, _REPAIRED, _SCRAPPED, _TO_PARENT, _PAST_PARENT = range(len(_MOVES))

@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from analytic.arrays import Floats, Integers
 from analytic.clark.marginal import sell, worth_of_lines
 from analytic.clark.model import IndentureModel
 from analytic.clark.shelves import Web
+from analytic.numerics.arrays import Floats, Integers
 from scenarios import InputError
 
 _ROUNDING = 1e-12

@@ -9,10 +9,10 @@ from heapq import heapify, heappop, heappush
 
 import numpy as np
 
-from analytic.arrays import Floats, Integers
 from analytic.clark.recursion import keep_change, tried_availability, try_change, work_out
 from analytic.clark.shelves import Web
-from analytic.compiling import kernel
+from analytic.numerics.arrays import Floats, Integers
+from analytic.numerics.compiling import kernel
 
 # No unit is bought to save fewer backorders than this, even if it is free.
 LEAST_SAVING = 1e-9

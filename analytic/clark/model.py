@@ -7,11 +7,11 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from analytic.arrays import Floats, Integers, ratio
 from analytic.availability import availability_of, failure_scale, over_fleet
 from analytic.clark.recursion import work_out
 from analytic.clark.shelves import order_of, part_chances, shop_chances, web_of
 from analytic.flows import LONGEST_PIPELINE, flows_of, group_sizes, rates_with_planned
+from analytic.numerics.arrays import Floats, Integers, ratio
 from analytic.projection import Outcome, Projection, Service, plain_outcome
 from analytic.unlike_waits import unlike_wait_notices
 from scenarios import InputError, Scenario

@@ -6,10 +6,10 @@ V adds r(1 − r)B + r²V to the variance of a pipeline, which is r²(V − B) m
 
 from heapq import heappop, heappush
 
-from analytic.arrays import Record, Records
 from analytic.clark.backorders import backorders
 from analytic.clark.shelves import Web
-from analytic.compiling import internal, kernel
+from analytic.numerics.arrays import Record, Records
+from analytic.numerics.compiling import internal, kernel
 
 
 @kernel

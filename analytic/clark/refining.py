@@ -11,11 +11,11 @@ from itertools import islice, product
 
 import numpy as np
 
-from analytic.arrays import Flags, Floats, Integers
 from analytic.clark.marginal import buy, cost_of, sell
 from analytic.clark.model import IndentureModel
 from analytic.clark.recursion import work_out
 from analytic.clark.shelves import Web
+from analytic.numerics.arrays import Flags, Floats, Integers
 from analytic.optimum import Goal
 
 # Each push costs some passes over all shelves. Pushes of single shelves stop at this many visits.

@@ -12,11 +12,11 @@ from typing import NamedTuple
 import numpy as np
 import scipy  # loads `sparse` on first use, which a flat list is spared
 
-from analytic.arrays import Floats, Integers, Records, ratio, records
 from analytic.availability import failure_scale
 from analytic.flows import Flows, at_homes, fates_of, group_sizes, parts_needed
+from analytic.numerics.arrays import Floats, Integers, Records, ratio, records
 from scenarios import Scenario
-from scenarios.network import NO_PARENT
+from scenarios.fleet.network import NO_PARENT
 
 SHELF = np.dtype(
     [

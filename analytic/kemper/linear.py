@@ -7,9 +7,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from analytic.deadline import check_time
-from analytic.highs import OUT_OF_TIME, SOLVED, run_highs
-from scenarios.durations import Floats
+from analytic.numerics.deadline import check_time
+from analytic.numerics.highs import OUT_OF_TIME, SOLVED, run_highs
+from scenarios.values.durations import Floats
 
 # Columns that are fixed, so that a known value can stand wherever a variable can.
 ZERO, ONE = 0, 1

@@ -24,9 +24,9 @@ from itertools import pairwise
 import numpy as np
 
 from analytic.kemper.linear import ONE, ZERO, LinearProgram, Terms, plus, total
-from scenarios.durations import Floats
 from scenarios.planning import FailureScenarios, Problem
 from scenarios.planning.problem import Flags, Whole
+from scenarios.values.durations import Floats
 
 
 class Program:

@@ -6,13 +6,13 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from analytic.deadline import OutOfTimeError, time_left, time_limited
-from analytic.highs import SolverLostError
 from analytic.kemper.program import Program
+from analytic.numerics.deadline import OutOfTimeError, time_left, time_limited
+from analytic.numerics.highs import SolverLostError
 from scenarios import InputError
-from scenarios.durations import Floats
 from scenarios.planning import FailureScenarios, Problem
 from scenarios.planning.problem import Whole
+from scenarios.values.durations import Floats
 
 MOST_ROWS = 1_000_000
 

@@ -13,11 +13,11 @@ from typing import NamedTuple, Self
 
 import numpy as np
 
-from analytic.arrays import Flags, Floats, Integers
-from analytic.deadline import time_left
+from analytic.numerics.arrays import Flags, Floats, Integers
+from analytic.numerics.deadline import time_left
 from analytic.oatmeal.downtime import allowed_growth, availabilities, fleet_sizes, home_scales
 from analytic.oatmeal.stocking import Stocker
-from analytic.sesame.knapsack import best_choice
+from analytic.sesame.search.knapsack import best_choice
 
 # Multiples of the multiplier whose lists are the first candidates.
 _NEARBY = 1.5 ** np.arange(-7, 6)

@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from analytic.arrays import Floats
+from analytic.numerics.arrays import Floats
 from analytic.oatmeal.money import holding_factor, present_value_factor
 from analytic.oatmeal.movements import freight
 from analytic.oatmeal.stocking import Stocked, Stocker
-from scenarios.durations import DAYS_PER_YEAR
+from scenarios.values.durations import DAYS_PER_YEAR
 
 _MOST_REQUISITIONS_A_YEAR = 12
 

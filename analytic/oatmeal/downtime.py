@@ -8,9 +8,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from analytic.arrays import Floats
-from scenarios.durations import DAYS_PER_YEAR
+from analytic.numerics.arrays import Floats
 from scenarios.lora import Allocation, FailureMode, Policy, RepairProblem
+from scenarios.values.durations import DAYS_PER_YEAR
 
 
 class Downtime(NamedTuple):

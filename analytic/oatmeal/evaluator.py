@@ -5,8 +5,9 @@ from functools import cached_property
 
 import numpy as np
 
-from analytic.arrays import Floats
+from analytic.numerics.arrays import Floats
 from analytic.oatmeal.cheapest import cheapest_levels
+from analytic.oatmeal.choosing.multiplier import least_multiplier
 from analytic.oatmeal.costing import line_costs
 from analytic.oatmeal.downtime import (
     Downtime,
@@ -15,7 +16,6 @@ from analytic.oatmeal.downtime import (
     logistics_downtime,
 )
 from analytic.oatmeal.lines import Lines, lines_under
-from analytic.oatmeal.multiplier import least_multiplier
 from analytic.oatmeal.resources import loads_under, site_costs, units_for
 from analytic.oatmeal.stocking import Stocked, Stocker, checked_method
 from analytic.optimum import Goal

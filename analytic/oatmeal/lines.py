@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from analytic.arrays import Floats, ratio
+from analytic.numerics.arrays import Floats, ratio
 from analytic.oatmeal.movements import pair_up, turnaround_days
 from scenarios.lora import DISCARD, Allocation, FailureMode, Policy, RepairProblem, Unit
 

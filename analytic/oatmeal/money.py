@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from analytic.arrays import Floats
+from analytic.numerics.arrays import Floats
 from scenarios.lora import Costs, Equipment, RepairProblem, Skill
 
 

@@ -5,7 +5,7 @@ Arrays are by echelon from the lowest up, after any leading axes.
 
 import numpy as np
 
-from analytic.arrays import Floats, ratio
+from analytic.numerics.arrays import Floats, ratio
 from scenarios.lora import RepairProblem
 
 _ROUNDING = 1e-9

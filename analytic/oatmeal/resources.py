@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from analytic.arrays import Floats
+from analytic.numerics.arrays import Floats
 from analytic.oatmeal.money import resource_costs
 from scenarios.lora import Allocation, FailureMode, Policy, RepairProblem
 

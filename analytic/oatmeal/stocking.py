@@ -6,16 +6,17 @@ from typing import NamedTuple
 import numpy as np
 from scipy import special
 
-from analytic.arrays import Floats, Integers, Records, ratio
+from analytic.numerics.arrays import Floats, Integers, Records, ratio
 from analytic.oatmeal.downtime import logistics_downtime
 from analytic.oatmeal.lines import Lines, Work, lines_of
 from analytic.oatmeal.money import holding_factor, present_value_factor
 from analytic.sesame.model import SupplyModel
-from analytic.sesame.objective import objective_of
+from analytic.sesame.search.objective import objective_of
 from analytic.sesame.shelves import METHODS
-from scenarios import Item, Network, Repair, Scenario, Site, fields
-from scenarios.durations import DAYS_PER_YEAR, Constant
+from scenarios import Item, Network, Repair, Scenario, Site
 from scenarios.lora import DISCARD, RepairProblem
+from scenarios.values import fields
+from scenarios.values.durations import DAYS_PER_YEAR, Constant
 
 _LEAST_WHOLESALE_FILL = 0.6
 _PLAIN_SITE_KEYS = (

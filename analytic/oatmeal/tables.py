@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from analytic.arrays import ratio
+from analytic.numerics.arrays import ratio
 from analytic.oatmeal.downtime import fleet_sizes, removals_per_day
 from analytic.oatmeal.evaluator import Evaluation
 from analytic.oatmeal.resources import is_peculiar

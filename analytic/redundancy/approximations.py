@@ -8,8 +8,8 @@ from scipy import special
 
 from analytic.redundancy.exact import spread_of, spread_over_systems, steady_state
 from analytic.redundancy.pool import Policy, Pool, SteadyState
-from scenarios import fields
-from scenarios.durations import Floats
+from scenarios.values import fields
+from scenarios.values.durations import Floats
 
 
 def interval_estimate(pool: Pool, policy: Policy = "fifo", *, adjusted: bool = False) -> float:

@@ -13,7 +13,7 @@ import numpy as np
 from analytic.redundancy.markov import solve_chain
 from analytic.redundancy.pool import Policy, Pool, SteadyState
 from analytic.redundancy.spread import Spread, holes_given_backorders
-from scenarios.durations import Floats
+from scenarios.values.durations import Floats
 
 
 class _Census(NamedTuple):

@@ -8,8 +8,8 @@ from scipy import special
 from analytic.redundancy import chains
 from analytic.redundancy.pool import Policy, Pool, SteadyState
 from analytic.redundancy.spread import Spread, holes_given_backorders, log_arrangements
-from scenarios import fields
-from scenarios.durations import Floats
+from scenarios.values import fields
+from scenarios.values.durations import Floats
 
 
 def steady_state(pool: Pool, policy: Policy = "fifo") -> SteadyState:

@@ -5,8 +5,8 @@ from typing import TypeVar
 
 import numpy as np
 
-from scenarios.durations import Floats
-from scenarios.errors import InputError
+from scenarios.values.durations import Floats
+from scenarios.values.errors import InputError
 
 MOST_STATES = 20_000
 

@@ -6,8 +6,8 @@ from typing import Literal
 import numpy as np
 from numpy.typing import ArrayLike
 
-from scenarios import fields
-from scenarios.durations import Floats
+from scenarios.values import fields
+from scenarios.values.durations import Floats
 
 Policy = Literal["fifo", "smart", "cannibalize"]
 

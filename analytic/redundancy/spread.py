@@ -8,8 +8,8 @@ from typing import Literal, get_args
 import numpy as np
 from scipy import special
 
-from scenarios import fields
-from scenarios.durations import Floats
+from scenarios.values import fields
+from scenarios.values.durations import Floats
 
 Spread = Literal["best", "fifo", "fifo-cold", "patterns", "binomial"]
 

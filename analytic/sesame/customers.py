@@ -8,12 +8,12 @@ from math import isclose
 import numpy as np
 from scipy import special
 
-from analytic.arrays import Floats, Records, records
 from analytic.flows import Flows, at_homes, group_sizes
+from analytic.numerics.arrays import Floats, Records, records
 from analytic.sesame.shelves import Demands
 from analytic.sesame.top_shelf import KEPT, KNOT, STREAM, Customers
 from scenarios import Duration, Scenario
-from scenarios.durations import Constant, Empirical, Uniform
+from scenarios.values.durations import Constant, Empirical, Uniform
 
 # The integral's work grows with the pipeline to the power of 1.5.
 LONGEST_SPLIT = 2_000

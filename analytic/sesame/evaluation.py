@@ -4,9 +4,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from analytic.arrays import Floats, Integers, Record, Records
-from analytic.compiling import internal, kernel
-from analytic.counts import Counts
+from analytic.numerics.arrays import Floats, Integers, Record, Records
+from analytic.numerics.compiling import internal, kernel
+from analytic.numerics.counts import Counts
 from analytic.sesame.shelves import (
     METRIC,
     Demands,

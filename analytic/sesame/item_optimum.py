@@ -9,8 +9,8 @@ import math
 
 import numpy as np
 
-from analytic.arrays import Floats, Integers, Record, Records, records
-from analytic.compiling import internal, kernel
+from analytic.numerics.arrays import Floats, Integers, Record, Records, records
+from analytic.numerics.compiling import internal, kernel
 from analytic.sesame.levels import (
     FRAME,
     NO_LEVEL,

@@ -12,8 +12,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from analytic.arrays import Floats, Record, Records
-from analytic.compiling import internal
+from analytic.numerics.arrays import Floats, Record, Records
+from analytic.numerics.compiling import internal
 from analytic.sesame.shelves import TWOPT, Pipeline, Shelf, expedited, shelf_at
 from analytic.sesame.tables import harm, owed_to_group
 

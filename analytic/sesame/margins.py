@@ -3,12 +3,12 @@
 import numpy as np
 import pandas as pd
 
-from analytic.arrays import Floats, Integers
 from analytic.flows import group_sizes
+from analytic.numerics.arrays import Floats, Integers
 from analytic.optimum import Judge
 from analytic.sesame.model import SupplyModel
 from analytic.sesame.neighbours import Neighbourhood
-from analytic.sesame.objective import objective_of
+from analytic.sesame.search.objective import objective_of
 
 _CHANGE = ["item", "site", "step", "supplier", "supplier_step"]
 

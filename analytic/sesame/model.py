@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from analytic.arrays import Flags, Floats, Integers, Records, records
 from analytic.availability import availability_of, failure_scale, over_fleet
 from analytic.flows import Flows, flows_of
+from analytic.numerics.arrays import Flags, Floats, Integers, Records, records
 from analytic.projection import Outcome, Projection, Service, plain_outcome
 from analytic.sesame.customers import customers_of
 from analytic.sesame.evaluation import Evaluation, evaluate_lines

@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from analytic.arrays import Floats, Integers
-from analytic.sesame.objective import Objective
+from analytic.numerics.arrays import Floats, Integers
+from analytic.sesame.search.objective import Objective
 
 # A quantity by line of stock and by site, from the lines' items and their stock.
 Measure = Callable[[Integers, Integers], Floats]

@@ -8,9 +8,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from analytic.arrays import Floats, Integers, Record, Records
-from analytic.compiling import internal
-from analytic.counts import (
+from analytic.numerics.arrays import Floats, Integers, Record, Records
+from analytic.numerics.compiling import internal
+from analytic.numerics.counts import (
     Counts,
     convolve,
     excess,

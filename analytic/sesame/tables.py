@@ -4,9 +4,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from analytic.arrays import Integers, Record, Records, records
-from analytic.compiling import internal
-from analytic.counts import NEGLIGIBLE, Counts, excess, poisson, thin
+from analytic.numerics.arrays import Integers, Record, Records, records
+from analytic.numerics.compiling import internal
+from analytic.numerics.counts import NEGLIGIBLE, Counts, excess, poisson, thin
 from analytic.sesame.shelves import ACCLOGTROM, Pipeline, Shelf
 
 # Keeps the odds of being down finite for a group of systems that is never up.

@@ -4,13 +4,13 @@ from collections.abc import Iterator, Mapping
 from pathlib import PurePath
 from typing import TYPE_CHECKING
 
-from scenarios.as_read import file_and_sheet, spelled
-from scenarios.errors import listing
-from scenarios.fields import Record
-from scenarios.grammar import parse_duration
+from scenarios.fleet.origin import ColumnReading, Default
 from scenarios.lora.tasks import TEXT_COLUMNS
-from scenarios.origin import ColumnReading, Default
-from scenarios.tables import Row, Table
+from scenarios.tables.as_read import file_and_sheet, spelled
+from scenarios.tables.table import Row, Table
+from scenarios.values.errors import listing
+from scenarios.values.fields import Record
+from scenarios.values.grammar import parse_duration
 
 if TYPE_CHECKING:
     from scenarios.lora.problem import RepairProblem

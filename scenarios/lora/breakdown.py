@@ -4,12 +4,12 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Literal
 
-from scenarios.durations import DAYS_PER_YEAR
-from scenarios.errors import InputError, suggestion
-from scenarios.items import Item
+from scenarios.fleet.items import Item
+from scenarios.fleet.scenario import Scenario
 from scenarios.lora.policies import Policy
 from scenarios.lora.tasks import Figures, Task
-from scenarios.scenario import Scenario
+from scenarios.values.durations import DAYS_PER_YEAR
+from scenarios.values.errors import InputError, suggestion
 
 Kind = Literal["component", "module", "piece part"]
 KINDS: tuple[Kind, ...] = ("component", "module", "piece part")

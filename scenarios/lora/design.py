@@ -4,8 +4,8 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from scenarios.routes import Route
-from scenarios.scenario import Scenario
+from scenarios.fleet.flows.routes import Route
+from scenarios.fleet.scenario import Scenario
 
 # Each resource that a piece of work needs, and the calendar days for which it is tied up.
 Needs = tuple[tuple[str, float], ...]

@@ -5,8 +5,8 @@ from typing import Annotated, Literal
 
 from pydantic import BeforeValidator, PlainValidator
 
-from scenarios import fields
-from scenarios.fields import Amount, Flag, Name, Record, Share, choice
+from scenarios.values import fields
+from scenarios.values.fields import Amount, Flag, Name, Record, Share, choice
 
 _Years = Annotated[
     float, PlainValidator(fields.number("years, from 0.1 to 200", lambda x: 0.1 <= x <= 200))

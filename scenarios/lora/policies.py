@@ -4,8 +4,8 @@ from collections.abc import Iterable, Mapping, Sequence
 from functools import cache
 from typing import NamedTuple
 
-from scenarios.errors import suggestion
-from scenarios.network import label
+from scenarios.fleet.network import label
+from scenarios.values.errors import suggestion
 
 MOST_ECHELONS = 4
 DISCARD = MOST_ECHELONS

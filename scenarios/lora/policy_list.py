@@ -4,9 +4,8 @@ from collections import defaultdict
 from collections.abc import Iterator, Mapping
 from pathlib import Path
 
-from scenarios import fields
-from scenarios.errors import Doubt, InputError, listing, suggestion
-from scenarios.loading import Records
+from scenarios.files.loading import Records
+from scenarios.fleet.origin import ColumnReading
 from scenarios.lora.as_read import columns_as_read
 from scenarios.lora.breakdown import FailureMode
 from scenarios.lora.policies import (
@@ -18,8 +17,9 @@ from scenarios.lora.policies import (
     rule_in_words,
 )
 from scenarios.lora.problem import RepairProblem
-from scenarios.origin import ColumnReading
-from scenarios.tables import Row, Table, read_table, table_of
+from scenarios.tables.table import Row, Table, read_table, table_of
+from scenarios.values import fields
+from scenarios.values.errors import Doubt, InputError, listing, suggestion
 
 PLACE_COLUMNS = ("system_repair", "component_repair", "module_repair")
 _TEXT_COLUMNS = ("item", "module", *PLACE_COLUMNS)

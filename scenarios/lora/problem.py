@@ -9,17 +9,17 @@ from typing import NamedTuple, Self
 
 import numpy as np
 
-from scenarios.durations import Floats
-from scenarios.errors import InputError, listing, suggestion
-from scenarios.fields import checked
+from scenarios.fleet.network import Network, label
+from scenarios.fleet.origin import ColumnReading, Default
+from scenarios.fleet.scenario import Scenario
 from scenarios.lora.as_read import defaults_of
 from scenarios.lora.breakdown import FailureMode, Tasks, Unit, is_divisible, modes_of, units_of
 from scenarios.lora.entries import Costs, Echelon, Equipment, Resource, Rules, Skill
 from scenarios.lora.policies import DISCARD, DISCARD_WORD, MOST_ECHELONS, Policy, matching
 from scenarios.lora.slips import CHOSEN_FIELDS, scenario_warnings, slips_in_problem
-from scenarios.network import Network, label
-from scenarios.origin import ColumnReading, Default
-from scenarios.scenario import Scenario
+from scenarios.values.durations import Floats
+from scenarios.values.errors import InputError, listing, suggestion
+from scenarios.values.fields import checked
 
 _MODELLED = {"indentures", "non-supplying-echelon", "false-removals", "evacuation"}
 _CHOSEN = {"test-benches", "batch-repair"}

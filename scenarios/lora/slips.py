@@ -7,15 +7,15 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from scenarios.errors import listing
-from scenarios.items import Repair
+from scenarios.fleet.items import Repair
+from scenarios.fleet.network import Network, label
+from scenarios.fleet.scenario import Scenario
 from scenarios.lora.entries import Equipment, Skill
 from scenarios.lora.policies import DISCARD
-from scenarios.network import Network, label
-from scenarios.numerals import readings_of
-from scenarios.scenario import Scenario
-from scenarios.slips import looks_like_hours
-from scenarios.tables import Table
+from scenarios.tables.slips.cells import looks_like_hours
+from scenarios.tables.table import Table
+from scenarios.values.errors import listing
+from scenarios.values.numerals import readings_of
 
 if TYPE_CHECKING:
     from scenarios.lora.problem import RepairProblem

@@ -7,14 +7,14 @@ from typing import Annotated, Any
 
 from pydantic import PlainValidator
 
-from scenarios import fields
-from scenarios.durations import Constant
-from scenarios.errors import InputError, suggestion
-from scenarios.fields import Amount, Flag, Record, Share
-from scenarios.grammar import parse_duration
+from scenarios.fleet.network import label
 from scenarios.lora.policies import Policy, matching
-from scenarios.network import label
-from scenarios.tables import Row, Table
+from scenarios.tables.table import Row, Table
+from scenarios.values import fields
+from scenarios.values.durations import Constant
+from scenarios.values.errors import InputError, suggestion
+from scenarios.values.fields import Amount, Flag, Record, Share
+from scenarios.values.grammar import parse_duration
 
 TEXT_COLUMNS = ("item", "module", "policies", "new", "description")
 _BY_ECHELON, _TO_REPAIR, _TO_REPLACE = "repair_time_", "hours_", "replace_hours_"

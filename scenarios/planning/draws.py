@@ -8,11 +8,11 @@ from typing import Literal
 import numpy as np
 from numpy.typing import NDArray
 
-from scenarios import fields
-from scenarios.durations import Duration
-from scenarios.errors import InputError
 from scenarios.planning.periods import Poisson, chances_by_period
 from scenarios.planning.problem import Problem, Whole
+from scenarios.values import fields
+from scenarios.values.durations import Duration
+from scenarios.values.errors import InputError
 
 MOST_DRAWS = 50_000_000
 

@@ -5,9 +5,9 @@ from typing import Annotated, Self
 
 from pydantic import BeforeValidator, PlainValidator, model_validator
 
-from scenarios.durations import Duration
-from scenarios.fields import Amount, Days, Name, Positive, Record, Time, number
 from scenarios.planning.periods import Poisson, parse_operating_life
+from scenarios.values.durations import Duration
+from scenarios.values.fields import Amount, Days, Name, Positive, Record, Time, number
 
 _MOST_UNITS = 1000
 

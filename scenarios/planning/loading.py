@@ -3,11 +3,11 @@
 from collections.abc import Mapping
 from pathlib import Path
 
-from scenarios.errors import InputError, suggestion
-from scenarios.fields import Record
 from scenarios.planning.entries import Budget, Center, Customer, Depot, Part
 from scenarios.planning.problem import Problem
-from scenarios.text_files import read_toml
+from scenarios.tables.formats.text_files import read_toml
+from scenarios.values.errors import InputError, suggestion
+from scenarios.values.fields import Record
 
 FORMAT = 1
 _EXAMPLES = Path(__file__).parent / "examples"

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import special
 
-from scenarios.durations import Duration, Floats
-from scenarios.grammar import parse_duration
+from scenarios.values.durations import Duration, Floats
+from scenarios.values.grammar import parse_duration
 
 
 @dataclass(frozen=True)

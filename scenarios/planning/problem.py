@@ -8,11 +8,11 @@ import numpy as np
 from numpy.typing import NDArray
 from pydantic import AfterValidator, model_validator
 
-from scenarios.durations import Duration, Floats
-from scenarios.errors import InputError, listing, suggestion
-from scenarios.fields import AtLeastOne, Days, Name, Record, Share, choice, positive
 from scenarios.planning.entries import Budget, Center, Customer, Depot, Part
 from scenarios.planning.periods import Poisson, mean_periods
+from scenarios.values.durations import Duration, Floats
+from scenarios.values.errors import InputError, listing, suggestion
+from scenarios.values.fields import AtLeastOne, Days, Name, Record, Share, choice, positive
 
 Whole = NDArray[np.int64]
 Flags = NDArray[np.bool_]

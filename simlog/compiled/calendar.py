@@ -5,12 +5,12 @@ Events with a common constant delay wait in a first-in-first-out lane; the rest 
 
 import math
 
-from simlog import samplers
 from simlog.compiled.compiling import called, inlined
 from simlog.compiled.indexing import prefetch
 from simlog.compiled.records import NONE, Extras, Record, Records, State
 from simlog.compiled.room import claim
-from simlog.draws import branch
+from simlog.setup import samplers
+from simlog.setup.draws import branch
 
 
 @inlined

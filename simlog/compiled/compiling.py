@@ -10,7 +10,7 @@ from numba.extending import overload, register_jitable
 
 from scenarios.machine_code import cached_kernel
 from scenarios.machine_code import on_compiling as on_compiling
-from simlog import draws, samplers
+from simlog.setup import draws, samplers
 
 _Function = TypeVar("_Function", bound=Callable[..., Any])
 
@@ -31,8 +31,9 @@ def called(function: _Function) -> _Function:
 def kernel(function: Callable[..., Any]) -> Any:
     """Compile the function that Python calls, and keep the machine code for the next run."""
     here = Path(__file__).parent
-    shared = (here.parent / name for name in ("draws.py", "samplers.py", "events.py"))
-    return cached_kernel(function, [*sorted(here.glob("*.py")), *shared], nogil=True, **_OPTIONS)
+    shared = (here.parent / "setup" / name for name in ("draws.py", "samplers.py", "events.py"))
+    sources = [*sorted(here.rglob("[!.]*.py")), *shared]
+    return cached_kernel(function, sources, nogil=True, **_OPTIONS)
 
 
 @overload(draws.branch, jit_options={"forceinline": True})

@@ -7,17 +7,17 @@ from threading import Event
 import numpy as np
 from numba import typeof
 
-from scenarios.durations import Floats
-from simlog import draws
+from scenarios.values.durations import Floats
 from simlog.compiled import records, room
 from simlog.compiled.compiling import on_compiling
 from simlog.compiled.loop import advance
 from simlog.compiled.records import Extras, Record, Records, State
 from simlog.compiled.tables import Tables, members
-from simlog.conditions import Conditions
-from simlog.events import EventLog
-from simlog.timeline import Stage
-from simlog.totals import FleetTotals, busy_days
+from simlog.setup import draws
+from simlog.setup.conditions import Conditions
+from simlog.setup.events import EventLog
+from simlog.setup.timeline import Stage
+from simlog.setup.totals import FleetTotals, busy_days
 
 # About a tenth of a second, after which Python can take a Ctrl-C.
 _STEPS_A_TURN = 2_000_000

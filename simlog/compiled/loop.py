@@ -1,7 +1,6 @@
 """The event loop: the one function that Python calls."""
 
-from simlog.compiled import ageing, calendar, cannibalization, failures, shop, supply
-from simlog.compiled.availability import call_for_swaps, settle
+from simlog.compiled import calendar
 from simlog.compiled.compiling import called, inlined, kernel
 from simlog.compiled.indexing import as_tables
 from simlog.compiled.jobs import wake, without
@@ -16,7 +15,9 @@ from simlog.compiled.records import (
     Extras,
     State,
 )
-from simlog.compiled.replacement import carry_on
+from simlog.compiled.steps import ageing, cannibalization, failures, shop, supply
+from simlog.compiled.steps.availability import call_for_swaps, settle
+from simlog.compiled.steps.replacement import carry_on
 
 
 @kernel

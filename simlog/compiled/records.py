@@ -21,7 +21,7 @@ def _record(floats: str = "", keys: str = "", counts: str = "", numbers: str = "
 # A duration, as `samplers.Code` has it. A common constant one has a lane of the calendar.
 TIME = _record("first second third", numbers="kind lane")
 
-# `reached` adds up the shares. The three sites are those of `scenarios.routes.Route`.
+# `reached` adds up the shares. The three sites are those of a `Route`.
 ROUTE = _record("reached", numbers="removed repaired restocked fate time is_last")
 REPAIR, WASHOUT, RETEST = range(3)
 

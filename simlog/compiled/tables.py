@@ -7,14 +7,14 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from scenarios import Duration, Item
-from scenarios.durations import NO_TIME
-from scenarios.overhauls import kits
-from scenarios.routes import Route
-from simlog import samplers
+from scenarios.fleet.flows.overhauls import kits
+from scenarios.fleet.flows.routes import Route
+from scenarios.values.durations import NO_TIME
 from simlog.compiled import records, room
 from simlog.compiled.records import NONE, Records
-from simlog.coverage import EXTRA_FACTORS
-from simlog.layout import Layout
+from simlog.setup import samplers
+from simlog.setup.engine_choice import EXTRA_FACTORS
+from simlog.setup.layout import Layout
 
 # Only a common delay is worth a lane.
 _LEAST_LANE_SHARE = 0.01

@@ -1,11 +1,11 @@
 """Seam: how failures arise."""
 
-from scenarios.routes import Route
-from simlog import draws
-from simlog.draws import branch, uniform
+from scenarios.fleet.flows.routes import Route
 from simlog.model.environment import Process
 from simlog.model.policy import Policy
 from simlog.model.things import Removal, System
+from simlog.setup import draws
+from simlog.setup.draws import branch, uniform
 
 
 class Failures(Policy):

@@ -1,12 +1,12 @@
 """The event log, as the innermost layer of the seams, so that it costs nothing when it is off."""
 
-from simlog import events
 from simlog.model.availability import Availability
 from simlog.model.failures import Failures
 from simlog.model.issue import Issue
 from simlog.model.replacement import Replacement
 from simlog.model.sourcing import Sourcing
 from simlog.model.things import Removal, Request, Shelf, System
+from simlog.setup import events
 
 
 class _Failures(Failures):

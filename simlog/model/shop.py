@@ -1,10 +1,10 @@
 """Seam: how a shop repairs."""
 
-from simlog import draws
 from simlog.model.environment import Process
 from simlog.model.policy import Policy
 from simlog.model.things import Place, Removal
-from simlog.samplers import draw
+from simlog.setup import draws
+from simlog.setup.samplers import draw
 
 
 class Shop(Policy):

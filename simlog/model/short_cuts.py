@@ -2,14 +2,14 @@
 
 from collections.abc import Sequence
 
-from simlog import draws
 from simlog.model.issue import Issue
 from simlog.model.policy import Policy
 from simlog.model.replacement import Replacement
 from simlog.model.shop import Shop
 from simlog.model.sourcing import Sourcing
 from simlog.model.things import Place, Removal, Request
-from simlog.samplers import draw
+from simlog.setup import draws
+from simlog.setup.samplers import draw
 
 
 class SpareAtHand(Replacement):

@@ -1,9 +1,9 @@
 """Seam: where a demand is sourced, and how the unit travels."""
 
-from simlog import draws
 from simlog.model.policy import Policy
 from simlog.model.things import Removal, Request, Shelf
-from simlog.samplers import draw
+from simlog.setup import draws
+from simlog.setup.samplers import draw
 
 
 class Sourcing(Policy):

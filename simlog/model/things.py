@@ -6,7 +6,7 @@ from collections.abc import Callable
 from dataclasses import dataclass, field
 
 from scenarios import Duration, Item, Site
-from scenarios.routes import Route
+from scenarios.fleet.flows.routes import Route
 from simlog.model.environment import Handover
 
 

@@ -7,11 +7,8 @@ from typing import TypeVar, cast
 
 import numpy as np
 
-from scenarios.durations import Floats
-from scenarios.network import NO_PARENT
-from simlog import events
-from simlog.conditions import Conditions
-from simlog.draws import branch
+from scenarios.fleet.network import NO_PARENT
+from scenarios.values.durations import Floats
 from simlog.model.availability import Availability
 from simlog.model.environment import Environment
 from simlog.model.factors import policies_for
@@ -24,8 +21,11 @@ from simlog.model.shop import Shop
 from simlog.model.short_cuts import short_cuts_under
 from simlog.model.sourcing import Sourcing
 from simlog.model.things import Area, Place, Shelf, System, Tally
-from simlog.timeline import Stage
-from simlog.totals import SHELF_TOTALS, USE_TOTALS, FleetTotals
+from simlog.setup import events
+from simlog.setup.conditions import Conditions
+from simlog.setup.draws import branch
+from simlog.setup.timeline import Stage
+from simlog.setup.totals import SHELF_TOTALS, USE_TOTALS, FleetTotals
 
 SEAMS = (Failures, Sourcing, Issue, Shop, Replacement, Availability)
 

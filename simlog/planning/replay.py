@@ -4,9 +4,9 @@ from collections.abc import Callable
 
 import numpy as np
 
-from scenarios.durations import Floats
 from scenarios.planning import FailureScenarios, Problem
 from scenarios.planning.problem import Whole
+from scenarios.values.durations import Floats
 
 
 def replay(problem: Problem, stock: Whole, scenarios: FailureScenarios) -> Floats:

@@ -21,10 +21,10 @@ from typing import NamedTuple, TypeVar, cast
 import numpy as np
 from numba.extending import register_jitable
 
-from scenarios.durations import Floats
 from scenarios.machine_code import cached_kernel
 from scenarios.planning.draws import FailureCounts
 from scenarios.planning.problem import Whole
+from scenarios.values.durations import Floats
 
 NONE = -1
 

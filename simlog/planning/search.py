@@ -6,9 +6,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from scenarios.durations import Floats
 from scenarios.planning import FailureScenarios, Problem
 from scenarios.planning.problem import Whole
+from scenarios.values.durations import Floats
 from simlog.planning.replay import replayer
 
 _STEPS_PER_PLACE = 400

@@ -5,7 +5,7 @@ import pytest
 import analytic
 import scenarios
 from tests.analytic.reference import fleet, one_site
-from validation.optimizing import optimize
+from validation.jobs.optimize.optimizing import optimize
 from validation.views.projection import projection_report
 
 WASHER_SITES = [

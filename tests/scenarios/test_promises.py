@@ -8,7 +8,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import scenarios
-from tests.scenarios.files import SITES, mapping, says, write, xlsx
+from tests.scenarios.samples import SITES, mapping, says, write, xlsx
 
 DAYS = {"hours": 1 / 24, "days": 1, "weeks": 7, "months": 365 / 12}
 TIMES = ("lead_time", "repair_time_depot", "install_time")

@@ -6,6 +6,7 @@ from pandas.testing import assert_frame_equal
 
 import scenarios
 import simlog
+from simlog.setup.engine_choice import choose_engine
 
 INFINITE = {"demand": "infinite-source"}
 both_engines = pytest.mark.parametrize("engine", ["fast", "simpy"])
@@ -42,7 +43,7 @@ def two_echelons(items, depot=0, base=0, top=None, site=None, **settings):
 def run(scenario, engine="auto", days=None, **settings):
     """Twenty replications, of about 2,000 failures on the SimPy model and 30,000 on the other."""
     if days is None:
-        is_fast = simlog.coverage.choose_engine(scenario, engine, False)[0] == "fast"
+        is_fast = choose_engine(scenario, engine, False)[0] == "fast"
         days = (30_000 if is_fast else 2_000) / scenario.workload.removals.sum()
     settings = {"replications": 20, "jobs": 1} | settings
     return simlog.simulate(scenario, engine=engine, years=days / 365, **settings)

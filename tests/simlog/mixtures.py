@@ -12,8 +12,8 @@ from hypothesis import reject
 
 import simlog
 from scenarios import InputError
-from simlog.caveats import as_simulated
-from simlog.coverage import choose_engine
+from simlog.results.notices import as_simulated
+from simlog.setup.engine_choice import choose_engine
 from tests.simlog.cases import part, scenario_of
 
 _CLASHES = (

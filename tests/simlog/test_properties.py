@@ -7,13 +7,13 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import simlog
-from scenarios.factors import FACTORS
-from simlog.caveats import as_simulated
-from simlog.conditions import Conditions
-from simlog.draws import Streams
-from simlog.layout import Layout
+from scenarios.fleet.factors import FACTORS
 from simlog.model.world import World
-from simlog.timeline import change_days, peak_paces, stage_from
+from simlog.results.notices import as_simulated
+from simlog.setup.conditions import Conditions
+from simlog.setup.draws import Streams
+from simlog.setup.layout import Layout
+from simlog.setup.timeline import change_days, peak_paces, stage_from
 from tests.simlog.mixtures import DEMANDS, SWITCHES, mixture
 
 LAST_DAY = 60

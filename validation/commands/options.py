@@ -12,7 +12,7 @@ from typer import Argument, BadParameter, Option
 
 def read_target(text: str) -> float:
     """A fraction or a percentage, as in the scenario file. Each job checks its range."""
-    from scenarios import fields
+    from scenarios.values import fields
 
     try:
         return float(text)

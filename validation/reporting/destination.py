@@ -14,7 +14,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Self
 
 from scenarios import InputError
-from scenarios.sheet_cells import TooLargeError
+from scenarios.tables.formats.sheet_cells import TooLargeError
 from validation.reporting import sheets
 from validation.reporting.images import png
 from validation.reporting.report import Report

@@ -9,7 +9,7 @@ import re
 from collections.abc import Iterable, Iterator, Sequence
 from typing import TYPE_CHECKING, Any
 
-from scenarios.sheet_cells import (
+from scenarios.tables.formats.sheet_cells import (
     LONGEST_TEXT,
     MOST_COLUMNS,
     as_stored,
@@ -17,7 +17,7 @@ from scenarios.sheet_cells import (
     check_length,
     fill,
 )
-from scenarios.tables import as_text_cell
+from scenarios.tables.table import as_text_cell
 from validation.reporting.report import Column, Report, Table
 from validation.reporting.text import printable
 

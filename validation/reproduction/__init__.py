@@ -1,10 +1,6 @@
-"""The source reports' tables, recomputed and set beside the print.
+"""The public types of a reproduced table. The job itself is in `validation.jobs.reproduce`."""
 
-To add a table, put its printed figures in `printed/`, write a function from a `Run` to a
-`Reproduced`, and list that in `registry.py`.
-"""
-
-from validation.reproduction.cells import (
+from validation.jobs.reproduce.cells import (
     Cell,
     Claim,
     Contingent,
@@ -13,7 +9,7 @@ from validation.reproduction.cells import (
     Reproduced,
     Run,
 )
-from validation.reproduction.prints import Printed, printed
+from validation.jobs.reproduce.prints import Printed, printed
 
 __all__ = [
     "Cell",

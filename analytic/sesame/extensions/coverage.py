@@ -3,7 +3,7 @@
 from typing import NamedTuple
 
 from scenarios import Scenario
-from scenarios.network import NO_PARENT, label
+from scenarios.fleet.network import NO_PARENT, label
 
 # These only reroute the mean flows or trim the list, so even the plain methods have them.
 _IN_THE_PLAIN_METHODS = (

@@ -7,16 +7,16 @@ from functools import partial
 import numpy as np
 from scipy import special
 
-from analytic.arrays import Floats, Integers, Record, Records, ratio
-from analytic.counts import NEGLIGIBLE, Counts
 from analytic.flows import Flows, at_homes, group_sizes, longest_pipelines
+from analytic.numerics.arrays import Floats, Integers, Record, Records, ratio
+from analytic.numerics.counts import NEGLIGIBLE, Counts
 from analytic.sesame.extensions.renewal import renewals, summed
 from analytic.sesame.extensions.stays import stays_of
 from analytic.sesame.shelves import Demands
 from scenarios import Duration, Item, Scenario
-from scenarios.durations import Constant, Empirical
-from scenarios.network import NO_PARENT, label
-from scenarios.overhauls import chance_removed_by, mean_stay
+from scenarios.fleet.flows.overhauls import chance_removed_by, mean_stay
+from scenarios.fleet.network import NO_PARENT, label
+from scenarios.values.durations import Constant, Empirical
 
 _LOWEST_SCORE, _HIGHEST_SCORE = -5.0, 6.5
 _IN_PROPORTION_TO_THE_RATE = (

@@ -10,8 +10,8 @@ from typing import NamedTuple
 import numpy as np
 from scipy import special
 
-from analytic.arrays import Flags, Floats, Integers, records
 from analytic.flows import Flows, longest_pipelines
+from analytic.numerics.arrays import Flags, Floats, Integers, records
 from analytic.sesame.shelves import Demands
 from analytic.sesame.tables import ENTRY, LEAST_UP, TABLE, Tables
 from scenarios import Item, Scenario

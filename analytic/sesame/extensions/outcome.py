@@ -4,9 +4,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from analytic.arrays import Flags, Floats, ratio
 from analytic.availability import Downtime, availability_of, failure_scale, over_fleet
 from analytic.flows import Flows
+from analytic.numerics.arrays import Flags, Floats, ratio
 from analytic.projection import Outcome, Service, plain_outcome
 from analytic.sesame.evaluation import Evaluation
 from analytic.sesame.extensions.cannibalization import with_cannibalization

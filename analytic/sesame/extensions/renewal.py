@@ -5,8 +5,8 @@ from collections.abc import Callable
 
 import numpy as np
 
-from analytic.arrays import Floats
-from analytic.counts import NEGLIGIBLE, Counts
+from analytic.numerics.arrays import Floats
+from analytic.numerics.counts import NEGLIGIBLE, Counts
 
 # A longer period is cut into independent pieces, which adds a little variance.
 _MOST_LIVES = 20

@@ -10,7 +10,7 @@ from itertools import count, takewhile
 
 import numpy as np
 
-from analytic.arrays import Flags, Floats
+from analytic.numerics.arrays import Flags, Floats
 from analytic.sesame.customers import set_poisson_weights
 from analytic.sesame.extensions.holes import Holes
 from analytic.sesame.shelves import Demands

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from scenarios import Duration, Scenario
-from scenarios.durations import Constant
+from scenarios.values.durations import Constant
 
 _CHANCES = (np.arange(200) + 0.5) / 200
 

@@ -1,27 +1,27 @@
 """Each complicating factor as a subclass of a seam, and which of them a scenario needs."""
 
-from simlog.conditions import Conditions
-from simlog.model.factors.ageing import Ageing, PlannedInstallation
-from simlog.model.factors.batches import BatchOrdering, BatchRepair
-from simlog.model.factors.bursts import Bursts
-from simlog.model.factors.bypass import Bypass
-from simlog.model.factors.cannibalization import Cannibalization, FewestDownFirst
-from simlog.model.factors.capacity import Benches, RepairChannels
-from simlog.model.factors.degradation import Degradation
-from simlog.model.factors.dependent_removals import DependentRemovals
-from simlog.model.factors.diagnosis import DiagnosisBeforeRemoval, SequentialReplacement
-from simlog.model.factors.evacuation import Evacuation
-from simlog.model.factors.expediting import Expediting
-from simlog.model.factors.float_systems import Float
-from simlog.model.factors.indentures import Indentures
-from simlog.model.factors.installation_failures import InstallationFailures
-from simlog.model.factors.lateral import LateralResupply
-from simlog.model.factors.priorities import NeediestCustomerFirst, SmartIssue
-from simlog.model.factors.systems_needed import SystemsNeeded
-from simlog.model.factors.unlike_redundancy import UnlikeRedundancy
-from simlog.model.factors.usage import ChangingPace, SortieAvailability, Sorties
-from simlog.model.factors.wholesale import GivenWholesale, NoPurchases
+from simlog.model.factors.availability.degradation import Degradation
+from simlog.model.factors.availability.float_systems import Float
+from simlog.model.factors.availability.systems_needed import SystemsNeeded
+from simlog.model.factors.availability.unlike_redundancy import UnlikeRedundancy
+from simlog.model.factors.failures.ageing import Ageing, PlannedInstallation
+from simlog.model.factors.failures.bursts import Bursts
+from simlog.model.factors.failures.dependent_removals import DependentRemovals
+from simlog.model.factors.failures.installation_failures import InstallationFailures
+from simlog.model.factors.failures.usage import ChangingPace, SortieAvailability, Sorties
+from simlog.model.factors.maintenance.cannibalization import Cannibalization, FewestDownFirst
+from simlog.model.factors.maintenance.capacity import Benches, RepairChannels
+from simlog.model.factors.maintenance.diagnosis import DiagnosisBeforeRemoval, SequentialReplacement
+from simlog.model.factors.maintenance.evacuation import Evacuation
+from simlog.model.factors.maintenance.indentures import Indentures
+from simlog.model.factors.supply.batches import BatchOrdering, BatchRepair
+from simlog.model.factors.supply.bypass import Bypass
+from simlog.model.factors.supply.expediting import Expediting
+from simlog.model.factors.supply.lateral import LateralResupply
+from simlog.model.factors.supply.priorities import NeediestCustomerFirst, SmartIssue
+from simlog.model.factors.supply.wholesale import GivenWholesale, NoPurchases
 from simlog.model.policy import Policy
+from simlog.setup.conditions import Conditions
 
 # Each policy, with the factors that call for it. Within a seam, an earlier one wraps a later one.
 _POLICIES: tuple[tuple[type[Policy], tuple[str, ...]], ...] = (

@@ -5,8 +5,9 @@ from itertools import product
 import numpy as np
 import pytest
 
-from analytic.oatmeal import choose_policy, evaluate_policy, program, search, tables
-from analytic.oatmeal.formulator import Formulation
+from analytic.oatmeal import choose_policy, evaluate_policy, tables
+from analytic.oatmeal.choosing import program, search
+from analytic.oatmeal.choosing.formulator import Formulation
 from analytic.oatmeal.money import resource_costs
 from scenarios import InputError
 from scenarios.lora import DISCARD, Policy, load_repair_problem

@@ -11,7 +11,7 @@ from hypothesis import strategies as st
 from scipy.stats import binom
 
 import simlog
-from simlog.coverage import COMPILED_FACTORS
+from simlog.setup.engine_choice import COMPILED_FACTORS
 from tests.simlog.cases import estimate_in
 from tests.simlog.mixtures import DEMANDS, SWITCHES, mixture
 

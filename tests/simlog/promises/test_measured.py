@@ -5,8 +5,8 @@ from collections import Counter
 import pytest
 
 from tests.simlog.cases import INFINITE, assert_same_figures, both_engines, one_site, part, run
+from tests.simlog.compiled.test_engines_agree import replay_of
 from tests.simlog.mixtures import dealt
-from tests.simlog.test_engines_agree import replay_of
 
 # These say what a row is about, and are no findings.
 LABELS = {"sample", "day", "systems", "stock", "capacity"}

@@ -8,8 +8,8 @@ from itertools import combinations
 import pytest
 
 from tests.simlog.cases import assert_same_figures, estimate_in
+from tests.simlog.compiled.test_engines_agree import assert_same
 from tests.simlog.mixtures import Written, dealt
-from tests.simlog.test_engines_agree import assert_same
 
 NAMES = {"depot": ["depot"], "dsu": ["dsu1", "dsu2"], "org": ["org11", "org12", "org21", "org22"]}
 

@@ -1,1 +1,1 @@
-"""Kaplan, Mathematics for SESAME Model, TR 80-2, 1980."""
+"""The public entry to the fit of TR 80-2's stand-in."""

@@ -1,0 +1,1 @@
+"""The choice of a policy (Kaplan and Orr, chapter 3)."""

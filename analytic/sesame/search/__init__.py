@@ -1,0 +1,1 @@
+"""The search for a whole stock list (Kaplan 1980, chapters III and VI)."""

@@ -1,0 +1,87 @@
+"""The stock list for a penalty, a target or a budget (Kaplan 1980, chapter VI)."""
+
+from collections.abc import Iterator, Mapping
+
+from analytic.optimum import Goal, Judge, Optimum
+from analytic.sesame.extensions.coverage import ACTING_TOGETHER
+from analytic.sesame.model import SupplyModel
+from analytic.sesame.search.common_items import EveryType, balanced_objective
+from analytic.sesame.search.goals import Found
+from analytic.sesame.search.list_limits import search_within_limits
+from analytic.sesame.search.objective import objective_of
+from scenarios.values.errors import listing
+
+# With these a site may not gain by more stock, as the bounds of §6.1 need, or the search narrows.
+_OUTSIDE_THE_BOUNDS = ("bypass", "redundancy", "compound-demand", "uncertain-rates", "expediting")
+
+
+def optimize(model: SupplyModel, goal: Goal, judge: Judge) -> Optimum:
+    found = search_within_limits(objective_of(model), judge, goal)
+    doubts = list(_doubts(model))
+    if goal.penalty is None and not model.scenario.breakdown.is_flat:
+        doubts.append(
+            "Optimality is not proven: this method stocks the parts of an assembly by its price, "
+            "and counts no availability for them."
+        )
+    if goal.penalty is None and len(model.scenario.network.groups) > 1:
+        doubts.append(
+            "Optimality is not proven, since the systems are at unlike sites or of several types: "
+            "the list and its bound are for the fleet's backorders, which do not quite fix its "
+            "availability."
+        )
+    return _optimum(model, judge, found, doubts)
+
+
+def optimize_by_type(model: SupplyModel, targets: Mapping[str, float], judge: Judge) -> Optimum:
+    """The penalty of the result is the highest of the types' own."""
+    every = EveryType(judge, targets)
+    objective = balanced_objective(model, every)
+    found = search_within_limits(
+        objective, every, Goal(target=every.target).allowing_for_rounding()
+    )
+    doubt = "Optimality is not proven: each type of system has its own target and penalty."
+    return _optimum(model, judge, found, [*_doubts(model), doubt])
+
+
+def _optimum(model: SupplyModel, judge: Judge, found: Found, doubts: list[str]) -> Optimum:
+    stocked, notices = model.scenario.with_stock(found.stock), [*found.notices]
+    if "degradation" in model.coverage.applied:
+        notices.append(
+            "An item with a capability_loss below 1 never downs a system, so availability is no "
+            "reason to stock it; give it a minimum_stock."
+        )
+    is_sound = not doubts and judge is model
+    if is_sound and not found.is_proven and found.bound is not None:
+        notices.append(
+            "Optimality is not proven: there are too many lists to rule out every one. The bound "
+            "says how near the best this one is."
+        )
+    return Optimum(
+        model.project(stocked),
+        found.penalty,
+        found.bound,
+        is_proven=found.is_proven and is_sound,
+        measured=None if judge is model else judge.project(stocked),
+        search_notices=(*notices, *doubts),
+        is_bound_proven=is_sound and found.bound is not None,
+    )
+
+
+def _doubts(model: SupplyModel) -> Iterator[str]:
+    """Why the list may not be the best for the method's availability."""
+    applied = model.coverage.applied
+    if together := [factor for factor in applied if factor in ACTING_TOGETHER]:
+        yield (
+            f"Optimality is not proven: with {listing(together)}, the items are solved in turn "
+            "until none gains."
+        )
+    elif outside := [factor for factor in applied if factor in _OUTSIDE_THE_BOUNDS]:
+        yield (
+            f"Optimality is not proven: with {listing(outside)}, the search of each item's levels "
+            "is not exhaustive."
+        )
+    if (model.batches > 1).any():
+        yield (
+            "Optimality is not proven: no list was tried whose top site holds less than an order "
+            "quantity less one."
+        )

@@ -1,0 +1,57 @@
+"""What a list must hold, and what a part of an assembly is worth (Kaplan 1980, §6.2, §3.3)."""
+
+import numpy as np
+
+from analytic.flows import Flows, parts_needed
+from analytic.numerics.arrays import Floats, Integers
+from scenarios import Scenario
+from scenarios.values.durations import DAYS_PER_YEAR
+
+MOST_STOCK = 10**9
+_ROUNDING = 1e-9
+
+
+def level_limits(scenario: Scenario, flows: Flows) -> tuple[Integers, Integers]:
+    """The least and the most stock, by item and site."""
+    network = scenario.network
+    minimum = _by_criterion(scenario, flows)
+    for position, item in enumerate(scenario.items):
+        for name, level in item.minimum_stock:
+            site = network.find(name, item.item)
+            minimum[position, site] = max(minimum[position, site], level)
+    maximum = np.full(minimum.shape, MOST_STOCK)
+    if scenario.has_given_wholesale:
+        minimum[:, network.top] = maximum[:, network.top] = 0
+    return minimum, maximum
+
+
+def keeping_its_stock(scenario: Scenario) -> Scenario:
+    """The scenario with its stock levels, the current assets, among its lower bounds."""
+    names = scenario.network.names
+    return scenario.with_items(
+        item.model_copy(update={"minimum_stock": item.minimum_stock + held})
+        for item, levels in zip(scenario.items, scenario.levels.tolist(), strict=True)
+        for held in [tuple(pair for pair in zip(names, levels, strict=True) if pair[1])]
+    )
+
+
+def _by_criterion(scenario: Scenario, flows: Flows) -> Integers:
+    """A field site that meets the criterion holds its undelayed pipeline and days of supply."""
+    rule = scenario.stockage
+    if rule is None:
+        return np.zeros(flows.demand.shape, dtype=np.int64)
+    is_field = np.array([bool(site.parent or site.systems) for site in scenario.sites])
+    is_frequent = flows.demand * DAYS_PER_YEAR >= rule.demands_per_year * (1 - _ROUNDING)
+    levels = np.ceil((flows.undelayed + rule.days_of_supply * flows.demand) * (1 - _ROUNDING))
+    return np.where(is_field & is_frequent, np.minimum(levels, MOST_STOCK), 0).astype(np.int64)
+
+
+def shop_penalties(scenario: Scenario, flows: Flows) -> Floats:
+    """What one backorder of a shelf costs its shop, by item and site.
+
+    The share of it that the shop is owed idles an assembly, and costs that assembly's price.
+    """
+    idled = np.zeros_like(flows.demand)
+    for assembly, part, chance in parts_needed(scenario, flows):
+        idled[part] += chance * flows.repairs[assembly] * scenario.prices[assembly]
+    return np.divide(idled, flows.demand, out=idled, where=flows.demand > 0)

@@ -1,0 +1,136 @@
+"""A scenario as plain data again: the keys of its TOML file, and the rows of its two tables."""
+
+from collections.abc import Iterator
+from typing import TYPE_CHECKING, Any
+
+from scenarios.fleet.flows.found_at import cells_of
+from scenarios.fleet.items import Item
+from scenarios.fleet.network import label
+from scenarios.tables.columns import SHAPE_COLUMNS
+from scenarios.values.durations import Constant, Duration
+from scenarios.values.fields import Record
+from scenarios.values.grammar import spell_life
+
+if TYPE_CHECKING:
+    from scenarios.fleet.scenario import Scenario
+
+Values = dict[str, Any]
+
+_PREFIXES = {
+    "order_quantities": "order_quantity",
+    "repair_batches": "repair_batch",
+    "detections": "false_removal_detection",
+}
+_GIVEN_BY_ROWS = ("is_lru", "fittings", "assemblies", "found_at")
+
+
+def plain(value: object) -> Any:
+    """A field's value as a file gives it."""
+    if isinstance(value, Duration):
+        return plain(value.days) if isinstance(value, Constant) else str(value)
+    if isinstance(value, tuple):
+        is_by_name = bool(value) and isinstance(value[0], tuple)
+        return {name: plain(each) for name, each in value} if is_by_name else [*value]
+    if isinstance(value, float) and value.is_integer() and abs(value) < 1e15:
+        return int(value)
+    return value
+
+
+def _not_default(record: Record) -> Iterator[tuple[str, Any]]:
+    given = record.model_fields_set
+    for name, field in type(record).model_fields.items():
+        if name in given and (value := getattr(record, name)) != field.default:
+            yield name, value
+
+
+def keys_of(record: Record) -> Values:
+    keys = {name: plain(value) for name, value in _not_default(record)}
+    if "equipment" in keys:
+        keys["systems"] = keys.pop("equipment")
+    return keys
+
+
+def settings_of(scenario: "Scenario") -> Values:
+    """All that the TOML file holds, but for its format and the names of its tables."""
+    settings: Values = {
+        "name": scenario.name,
+        "target": scenario.target,
+        "model": {"demand": scenario.model.demand} | keys_of(scenario.model),
+        "stockage": scenario.stockage and keys_of(scenario.stockage),
+        "sorties": scenario.sorties and keys_of(scenario.sorties),
+        "redundancy_groups": dict(scenario.redundancy_groups),
+    }
+    for key in ("sites", "deployment", "usage", "dependencies"):
+        settings[key] = [keys_of(entry) for entry in getattr(scenario, key)]
+    return {key: value for key, value in settings.items() if value}
+
+
+def rows_of(item: Item) -> list[Values]:
+    """Rows of a parts list that roll up into this item."""
+    cells: Values = {}
+    for name, value in _not_default(item):
+        if name == "repairs":
+            for repair in value:
+                fate = dict(repair.triage or {"repair_share": repair.share})
+                for prefix, each in (fate | {"repair_time": repair.time}).items():
+                    cells[f"{prefix}_{label(repair.echelon)}"] = plain(each)
+        elif name in SHAPE_COLUMNS:
+            cells[name] = spell_life(value)
+        elif not isinstance(value, tuple):
+            cells |= {} if name in _GIVEN_BY_ROWS else {name: plain(value)}
+        elif name not in _GIVEN_BY_ROWS:
+            prefix = _PREFIXES.get(name, name.removesuffix("s"))
+            cells |= {f"{prefix}_{label(place)}": plain(each) for place, each in value}
+    rows = [cells | {key: plain(value) for key, value in each} for each in item.fittings]
+    if not rows and (item.is_lru or not item.assemblies):
+        rows = [cells]
+    return [*rows, *_rows_in_assemblies(item, cells)]
+
+
+def _rows_in_assemblies(item: Item, cells: Values) -> Iterator[Values]:
+    """Only each assembly's rate and the total of units are kept, so any split of them will do."""
+    inside = {k: v for k, v in cells.items() if k != "required"}
+    for position, (assembly, rate) in enumerate(item.assemblies):
+        place = {"next_higher_assembly": assembly} | cells_of(item, assembly)
+        row = inside | place
+        if item.is_lru:
+            yield row | {"quantity": 1, "operating_fraction": 1, "failures_per_year": rate}
+        elif len(item.assemblies) > 1:
+            quantity = 1 if position else max(1, item.quantity - len(item.assemblies) + 1)
+            running = quantity * item.operating_fraction
+            each = rate / running if running else item.failures_per_year
+            yield row | {"quantity": quantity, "failures_per_year": each}
+        else:
+            yield cells | place
+
+
+def item_rows(scenario: "Scenario") -> list[Values]:
+    return [row for item in scenario.items for row in rows_of(item)]
+
+
+def stock_rows(scenario: "Scenario") -> list[Values]:
+    return [
+        {"item": name, **dict(zip(scenario.network.names, levels, strict=True))}
+        for name, levels in zip(scenario.item_names, scenario.stock, strict=True)
+    ]
+
+
+def grid_of(rows: list[Values]) -> list[list[Any]]:
+    """A header and its rows, with None for a blank."""
+    header = list({key: None for row in rows for key, value in row.items() if value is not None})
+    return [header, *([row.get(key) for key in header] for row in rows)]
+
+
+def typed(key: str, text: str) -> Any:
+    """The value of a key that was typed without TOML's quotes, in a cell or on a command line."""
+    if key in ("name", "parent", "echelon", "item", "other"):
+        return text
+    if key == "sites":
+        return [name.strip() for name in text.split(",")]
+    if "=" in text and "(" not in text.rpartition("=")[2] and not text.endswith(")"):
+        pairs = (pair.rpartition("=") for pair in text.strip("{}").split(","))
+        return {name.strip(' "'): typed("", value.strip()) for name, _, value in pairs}
+    try:
+        return plain(float(text[:-1] + "e-2" if text.endswith("%") else text))
+    except ValueError:
+        return text

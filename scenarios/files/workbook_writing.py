@@ -1,0 +1,106 @@
+"""A whole scenario as one workbook to edit, with a note on every column."""
+
+import io
+from typing import Any, get_args
+
+from scenarios.files.documents import ARRAYS, FORMAT, TABLES
+from scenarios.files.one_workbook import NOTES_SHEET, SETTINGS_SHEET
+from scenarios.files.plain import Values
+from scenarios.fleet.column_notes import COLUMNS, SETTINGS, entry_for
+from scenarios.fleet.settings import Demand
+from scenarios.tables.formats.sheet_cells import check_extent, fill
+
+# Shown even if they are blank, since most users will want them.
+_OFFERED = {
+    "sites": ("name", "parent", "count", "ship_time", "systems", "echelon", "repair_channels"),
+    "items": ("item", "description", "quantity", "required", "lead_time", "install_time"),
+}
+_IDENTIFIERS = ("item", "name", "parent", "echelon", "other", "next_higher_assembly")
+_CHOICES = {"model.demand": get_args(Demand), "model.issue": ("fifo", "smart")}
+_TEXT_FORMAT = "@"
+_HEADER_COLOUR = "DDE6F0"
+
+
+def workbook_of(settings: Values, items: list[Values], stock: list[Values]) -> bytes:
+    from openpyxl import Workbook
+
+    book = Workbook()
+    book.remove(book.worksheets[0])
+    _add_settings(book, settings)
+    tables = {"sites": settings["sites"], "items": items, "stock": stock}
+    for name, rows in (tables | {k: settings[k] for k in ARRAYS if k in settings}).items():
+        _add_table(book, name, rows)
+    notes = [[sheet, *pair] for sheet, columns in COLUMNS.items() for pair in columns.items()]
+    _wrap_last(_add_sheet(book, NOTES_SHEET, ["sheet", "column", "meaning"], notes))
+    data = io.BytesIO()
+    book.save(data)
+    return data.getvalue()
+
+
+def _add_settings(book: Any, settings: Values) -> None:
+    from openpyxl.styles import Alignment
+    from openpyxl.worksheet.datavalidation import DataValidation
+
+    values = {"format": FORMAT, "name": settings["name"], "target": settings.get("target")}
+    values |= {"model.demand": None, "model.cannibalization": False, "model.issue": "fifo"}
+    for table in (*TABLES, "redundancy_groups"):
+        values |= {f"{table}.{key}": value for key, value in settings.get(table, {}).items()}
+    rows = [[name, value, SETTINGS.get(name)] for name, value in values.items()]
+    sheet = _add_sheet(book, SETTINGS_SHEET, ["setting", "value", "note"], rows)
+    _wrap_last(sheet)
+    for number, name in enumerate(values, start=2):
+        sheet.cell(number, 2).alignment = Alignment(horizontal="left", vertical="top")
+        if name in _CHOICES:
+            rule = DataValidation(type="list", formula1=f'"{",".join(_CHOICES[name])}"')
+            rule.add(sheet.cell(number, 2))
+            sheet.add_data_validation(rule)
+
+
+def _add_table(book: Any, name: str, rows: list[Values]) -> None:
+    from openpyxl.comments import Comment
+
+    order = {entry: position for position, entry in enumerate(COLUMNS[name])}
+    used = {key: None for row in rows for key in row} | dict.fromkeys(_OFFERED.get(name, ()))
+    entries = {column: entry_for(name, column) or "" for column in used}
+    # Each echelon's repair time stays beside its share.
+    order["repair_time_<echelon>"] = order.get("repair_share_<echelon>", 0)
+    header = sorted(used, key=lambda column: order.get(entries[column], len(order)))
+    sheet = _add_sheet(book, name, header, [[row.get(key) for key in header] for row in rows])
+    for cell, column in zip(sheet[1], header, strict=True):
+        if note := COLUMNS[name].get(entries[column]):
+            cell.comment = Comment(note, "simlog", height=130, width=320)
+        if column in _IDENTIFIERS:
+            sheet.column_dimensions[cell.column_letter].number_format = _TEXT_FORMAT
+
+
+def _add_sheet(book: Any, name: str, header: list[str], rows: list[list[Any]]) -> Any:
+    from openpyxl.styles import Font, PatternFill
+
+    check_extent(name, 1 + len(rows), len(header))
+    sheet = book.create_sheet(name)
+    sheet.freeze_panes = "B2"
+    for number, row in enumerate([header, *rows], start=1):
+        for position, value in enumerate(map(_cell_value, row)):
+            if value is not None:
+                cell = fill(sheet.cell(number, position + 1), value)
+                if isinstance(value, str) and header[position] in _IDENTIFIERS:
+                    cell.number_format = _TEXT_FORMAT
+    for position, cell in enumerate(sheet[1]):
+        cell.font, cell.fill = Font(bold=True), PatternFill("solid", fgColor=_HEADER_COLOUR)
+        texts = [header[position], *(str(_cell_value(row[position]) or "") for row in rows[:200])]
+        sheet.column_dimensions[cell.column_letter].width = min(max(map(len, texts)) + 3, 90)
+    return sheet
+
+
+def _wrap_last(sheet: Any) -> None:
+    from openpyxl.styles import Alignment
+
+    for row in sheet.iter_rows(min_row=2):
+        for cell in row:
+            cell.alignment = Alignment(wrap_text=cell is row[-1], vertical="top")
+
+
+def _cell_value(value: Any) -> Any:
+    if isinstance(value, dict):
+        return ", ".join(f"{name} = {each}" for name, each in value.items())
+    return ", ".join(value) if isinstance(value, list) else value

@@ -1,0 +1,112 @@
+"""Checks that the factors' settings name real things, and can be used together."""
+
+from collections import Counter
+from typing import TYPE_CHECKING
+
+from scenarios.fleet.network import label
+from scenarios.values.errors import InputError, Problems, listing, suggestion
+
+if TYPE_CHECKING:
+    from scenarios.fleet.scenario import Scenario
+
+_SAME_SYSTEM = "a float system is taken to be like any other, and to have no history"
+_CLASHES = (
+    ("cannibalization", "unlike-redundancy", "parts are moved for one item at a time"),
+    ("cannibalization", "sequential-replacement", "a hole made for a trial cannot be moved"),
+    ("float", "cannibalization", "a system that has left its site cannot give parts there"),
+    ("float", "non-exponential-lives", _SAME_SYSTEM),
+    ("float", "preventive-replacement", _SAME_SYSTEM),
+    (
+        "float",
+        "sequential-replacement",
+        "the exchange waits for a diagnosis that it does not model",
+    ),
+)
+
+
+def check_factors(scenario: "Scenario") -> None:
+    problems = Problems()
+    for check in (_check_clashes, _check_references, _check_groups, _check_timeline, _check_needed):
+        with problems:
+            check(scenario)
+    problems.raise_any()
+
+
+def _check_clashes(scenario: "Scenario") -> None:
+    for first, second, reason in _CLASHES:
+        if first in scenario.factors and second in scenario.factors:
+            raise InputError(f"{first} cannot be combined with {second}: {reason}. Drop one.")
+    if "float" in scenario.factors and len(scenario.network.equipment) > 1:
+        raise InputError(
+            f"float cannot be combined with several types of system: {_SAME_SYSTEM}. Drop one."
+        )
+
+
+def _check_needed(scenario: "Scenario") -> None:
+    needed, fleet = scenario.model.systems_needed, scenario.network.system_count
+    if needed and needed > fleet:
+        raise InputError(
+            f"[model], key 'systems_needed': {needed} is more than the fleet's {fleet}; lower it."
+        )
+
+
+def _check_references(scenario: "Scenario") -> None:
+    network = scenario.network
+    for number, dependency in enumerate(scenario.dependencies, start=1):
+        for key, name in (("item", dependency.item), ("other", dependency.other)):
+            where = f"[[dependencies]] number {number}, key '{key}'"
+            if name not in scenario.positions:
+                hint = suggestion(name, scenario.item_names)
+                raise InputError(f"{where}: there is no item '{name}'. {hint}")
+            if not scenario.items[scenario.positions[name]].is_lru:
+                raise InputError(f"{where}: '{name}' is inside an assembly; name that assembly.")
+    for item in scenario.items:
+        for name, _ in item.order_quantities:
+            where = f"item '{item.item}', column 'order_quantity_{name}'"
+            if network.find(name, where) == network.top and scenario.has_given_wholesale:
+                raise InputError(f"{where}: a site with a given fill_rate buys nothing; clear it.")
+    for number, usage in enumerate(scenario.usage, start=1):
+        for name in usage.sites:
+            where = f"[[usage]] number {number}, key 'sites'"
+            if network.find(name, where) not in network.homes:
+                raise InputError(f"{where}: '{name}' has no systems; name a site that has.")
+    used = {label(name) for item in scenario.items for name, _ in item.bench_times}
+    for site in scenario.sites:
+        for name, _ in site.benches:
+            if label(name) not in used:
+                raise InputError(
+                    f"site '{site.name}', key 'benches': no item uses '{name}'; add a column "
+                    f"'bench_time_{label(name)}' to the parts list, or remove the bench."
+                )
+
+
+def _check_groups(scenario: "Scenario") -> None:
+    sizes = Counter(item.redundancy_group for item in scenario.items if item.redundancy_group)
+    for name, required in scenario.redundancy_groups:
+        if required > sizes[name]:
+            remedy = (
+                "lower it." if sizes[name] else f"its items are in {listing([*sizes]) or 'none'}."
+            )
+            raise InputError(
+                f"[redundancy_groups], key '{name}': {required} items must work, but "
+                f"{sizes[name]} have this redundancy_group; {remedy}"
+            )
+
+
+def _check_timeline(scenario: "Scenario") -> None:
+    ends = [phase.until for phase in scenario.deployment]
+    if not scenario.deploys_in_time:
+        return
+    days = [day for day in ends if day is not None]
+    if len(days) < len(ends) or days != sorted(set(days)):
+        raise InputError(
+            "[[deployment]], key 'until': give every phase its last day, in rising order, or none."
+        )
+    networks = [*map(scenario.network_during, scenario.deployment), scenario.network]
+    for phase, before, after in zip(scenario.deployment, networks, networks[1:], strict=False):
+        for was, becomes in zip(before.sites, after.sites, strict=True):
+            if becomes.count < was.count or becomes.systems < was.systems:
+                raise InputError(
+                    f"deployment '{phase.name}': site '{was.name}' shrinks after it. A simulated "
+                    "deployment only grows; lower this phase, or use [[usage]] with a factor of 0."
+                )

@@ -1,0 +1,108 @@
+"""What a user should know about settings that do less, or other, than they seem to."""
+
+from collections.abc import Iterator
+from typing import TYPE_CHECKING
+
+from scenarios.fleet.doubts.unused import unused_notices
+from scenarios.fleet.network import label
+from scenarios.values.errors import Doubt, listing, roll
+
+if TYPE_CHECKING:
+    from scenarios.fleet.scenario import Scenario
+
+
+def notices_about(scenario: "Scenario") -> list[str]:
+    return [
+        *_rerouting_notices(scenario),
+        *_stock_notices(scenario),
+        *unused_notices(scenario),
+        *overload_notices(scenario),
+    ]
+
+
+def overload_notices(scenario: "Scenario") -> list[str]:
+    shops = [shop for shop in scenario.shop_loads if shop.utilization >= 1]
+    if not shops:
+        return []
+    shop, *others = sorted(shops, key=lambda each: -each.utilization)
+    also = roll([f"{each.resource} at '{scenario.sites[each.site].name}'" for each in others])
+    text = (
+        f"{scenario.origin.scenario}: the shop at '{scenario.sites[shop.site].name}' is loaded "
+        f"past capacity: the whole fleet would keep {shop.load:.3g} of its {shop.capacity} "
+        f"{shop.resource} busy."
+    )
+    return [Doubt(text + (f" So are the {also}." if others else ""))]
+
+
+def _stock_notices(scenario: "Scenario") -> Iterator[str]:
+    for at, site in enumerate(scenario.sites):
+        if site.fill_rate is not None:
+            if any(row[at] for row in scenario.stock):
+                yield (
+                    f"Stock at '{site.name}' is not used or costed: "
+                    "that site has a given fill_rate and delay."
+                )
+        elif site.max_lines is not None or site.max_weight is not None:
+            rows = zip(scenario.item_names, scenario.stock, scenario.levels, strict=True)
+            if cut := [name for name, listed, held in rows if held[at] < listed[at]]:
+                yield (
+                    f"The list for '{site.name}' is over its max_lines or max_weight, so stock of "
+                    f"the slowest movers is not held or costed there: {listing(cut)}."
+                )
+    batched = (
+        (item.item, levels, [*item.order_quantities, *item.repair_batches])
+        for item, levels in zip(scenario.items, scenario.levels, strict=True)
+        if item.order_quantities or item.repair_batches
+    )
+    short = [
+        name
+        for name, levels, batches in batched
+        if any(
+            size > level + 1 and label(place) in (label(site.name), site.echelon_label)
+            for place, size in batches
+            for site, level in zip(scenario.sites, levels, strict=True)
+        )
+    ]
+    if short:
+        yield (
+            f"Batches of {listing(short)} go out before they are full: a site never holds back "
+            "more units than its stock level."
+        )
+
+
+def _rerouting_notices(scenario: "Scenario") -> list[str]:
+    users: dict[tuple[str, str], list[str]] = {}
+    for item in scenario.items:
+        shares = [("repair", repair.echelon, repair.share) for repair in item.repairs]
+        shares += [("replacement", *pair) for pair in item.replacement_shares]
+        for kind, echelon, share in shares:
+            if share:
+                users.setdefault((kind, label(echelon)), []).append(item.item)
+    outcomes = {
+        "repair": "goes to the first site on the way that repairs the item, or else washes out",
+        "replacement": "is replaced at the system's own site",
+    }
+    notices: list[str] = []
+    for (kind, echelon), names in users.items():
+        homes = [
+            scenario.sites[home].name
+            for home in scenario.network.homes
+            if all(
+                scenario.sites[on].echelon_label != echelon for on in scenario.network.ways[home]
+            )
+        ]
+        if len(homes) == len(scenario.network.homes):
+            notices.append(
+                Doubt(
+                    f"{scenario.origin.place(f'{kind}_share_{echelon}')}: echelon '{echelon}' "
+                    "is not on the way up from any site with systems, so this share (of "
+                    f"{roll(names)}) {outcomes[kind]}. The echelons are "
+                    f"{listing(scenario.network.echelons, 8)}."
+                )
+            )
+        elif homes:
+            notices.append(
+                f"Echelon '{echelon}' is not on the way up from {listing(homes)}. There, "
+                f"{kind}_share_{echelon} (of {listing(names)}) {outcomes[kind]}."
+            )
+    return notices

@@ -1,0 +1,1 @@
+"""Where failed units go, and the work that they bring."""

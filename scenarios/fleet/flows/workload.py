@@ -1,0 +1,141 @@
+"""The work that a whole fleet, always running, brings to each shop."""
+
+from collections import defaultdict
+from typing import TYPE_CHECKING, NamedTuple
+
+import numpy as np
+
+from scenarios.fleet.flows.overhauls import Removals, kits, removals_of
+from scenarios.fleet.items import Item
+from scenarios.fleet.network import label
+from scenarios.values.durations import Floats
+from scenarios.values.limits import MOST_IN_RESUPPLY, refuse_past
+
+if TYPE_CHECKING:
+    from scenarios.fleet.scenario import Scenario
+
+CHANNELS = "repair_channels"
+
+
+class Workload(NamedTuple):
+    """By item and site, a day and over all copies. Planned removals are included."""
+
+    removals: Floats
+    repairs: Floats
+    repair_days: Floats
+
+
+class ShopLoad(NamedTuple):
+    """The mean number of a site's channels, or benches of one kind, that its work would occupy."""
+
+    site: int
+    resource: str
+    capacity: int
+    load: float
+
+    @property
+    def utilization(self) -> float:
+        return self.load / self.capacity
+
+
+def check_resupply(scenario: "Scenario") -> None:
+    """Refuse rates and times that would put an absurd number of units in the pipelines.
+
+    It is Little's law with the longest way down, so that no table by item and site is needed.
+    """
+    network = scenario.network
+    ship_days = [site.ship_time.expected for site in network.sites]
+    down = max(sum(ship_days[site] for site in network.ways[home][:-1]) for home in network.homes)
+    fleet = sum(n * s.operating_factor for n, s in zip(network.systems, network.sites, strict=True))
+
+    def units(item: Item) -> float:
+        lead = ship_days[network.top] if item.lead_time is None else item.lead_time.expected
+        back = lead + sum(each.share * (each.time.expected - lead) for each in item.repairs)
+        return sum(removals_of(item)) * fleet * (back + down)
+
+    counts = [*map(units, scenario.items)]
+    worst = scenario.item_names[counts.index(max(counts))]
+    remedy = f"check the units of the rates and times, starting with item '{worst}'"
+    refuse_past(MOST_IN_RESUPPLY, sum(counts), "units in resupply at once", remedy)
+
+
+def workload_of(scenario: "Scenario") -> Workload:
+    network = scenario.network
+    work = Workload(*np.zeros((3, len(scenario.items), len(network.sites))))
+    extra: dict[int, list[tuple[int, float]]] = defaultdict(list)
+    for each in scenario.dependencies:
+        if each.failed:
+            extra[scenario.positions[each.other]].append(
+                (scenario.positions[each.item], each.chance)
+            )
+    # Rates come in pairs, of failed and of planned removals, since the two need other parts.
+    in_shops: dict[int, Floats] = defaultdict(lambda: np.zeros((len(network.sites), 2)))
+    overhauled = kits(scenario)
+    for item in scenario.breakdown.top_down:
+        by_type = {
+            name: _from_a_system(scenario, fitted, item, extra[item])
+            for name, fitted in scenario.fitted.items()
+        }
+        origins = []
+        for group in network.groups:
+            if each_system := by_type[group.equipment]:
+                running = group.total * network.sites[group.site].operating_factor
+                rates = each_system[0] * running, each_system[1] * running
+                origins.append((group.site, rates, scenario.routes[item][group.site]))
+        for site in np.flatnonzero(in_shops[item].any(1)).tolist() if item in in_shops else ():
+            origins.append((site, tuple(in_shops[item][site]), scenario.shop_routes[item][site]))
+        parts = scenario.breakdown.parts_by_site(item, network.sites)
+        repairs = np.zeros((len(network.sites), 2))
+        for origin, rates, routes in origins:
+            way, rate = network.ways[origin], sum(rates)
+            for route in routes:
+                work.removals[item, way[route.removed]] += rate * route.share
+                if route.is_repair:
+                    shop = item, way[route.repaired]
+                    work.repairs[shop] += rate * route.share
+                    work.repair_days[shop] += rate * route.share * route.time.expected
+                    if parts:
+                        repairs[way[route.repaired]] += np.multiply(rates, route.share)
+        for kind, needed in enumerate((parts, overhauled[item])):
+            for part, chance in needed:
+                in_shops[part][:, kind] += chance * repairs[:, kind]
+    return work
+
+
+def _from_a_system(
+    scenario: "Scenario",
+    fitted: tuple[Item | None, ...],
+    position: int,
+    causes: list[tuple[int, float]],
+) -> Removals | None:
+    """With the units that other items' failures damage, and those that fail as they are fitted."""
+    item = fitted[position]
+    if item is None:
+        return None
+    failed, planned = removals_of(item)
+    for cause, chance in causes:
+        if other := fitted[cause]:
+            failed += chance * removals_of(other).failed
+    if scenario.model.failures_during_installation:
+        failed += (failed + planned) * (item.installation_with_failures()[0] - 1)
+    return Removals(failed, planned)
+
+
+def shop_loads(scenario: "Scenario") -> tuple[ShopLoad, ...]:
+    """The load on each limited resource, at one copy of its site. A batch counts as one repair."""
+    loads = []
+    for position, site in enumerate(scenario.sites):
+        if not site.repair_channels and not site.benches:
+            continue
+        work, copies = scenario.workload, scenario.network.copies[position]
+        sizes = [item.repair_batch(site.echelon_label) for item in scenario.items]
+        batches = np.minimum(sizes, scenario.levels[:, position] + 1) * copies
+        if site.repair_channels:
+            load = float(np.sum(work.repair_days[:, position] / batches))
+            loads.append(ShopLoad(position, CHANNELS, site.repair_channels, load))
+        for name, count in site.benches:
+            times = [dict(item.bench_times).get(label(name)) for item in scenario.items]
+            days = np.array([time.expected if time else 0.0 for time in times])
+            load = float(np.sum(work.repairs[:, position] * days / batches))
+            loads.append(ShopLoad(position, name, count, load))
+    return tuple(loads)

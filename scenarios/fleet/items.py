@@ -1,0 +1,277 @@
+"""A line of the parts list."""
+
+from functools import cache
+from typing import Annotated, Literal, Self
+
+import numpy as np
+from pydantic import model_validator
+
+from scenarios.values.durations import (
+    DAYS_PER_YEAR,
+    NO_TIME,
+    Duration,
+    Empirical,
+    Exponential,
+    Floats,
+)
+from scenarios.values.errors import InputError
+from scenarios.values.fields import (
+    Amount,
+    AtLeastOne,
+    Count,
+    Dispersion,
+    Flag,
+    Life,
+    Name,
+    PositiveDays,
+    Record,
+    Share,
+    ShareOrFlag,
+    Time,
+    Uncertainty,
+    choice,
+)
+
+SHARE_ROUNDING = 1e-9
+_OF_LRUS = (
+    "redundancy_group",
+    "rate_uncertainty",
+    "replace_at_age",
+    "removal_share",
+    "ambiguity_group",
+)
+
+
+class Triage(Record):
+    """What an echelon does with the failed units that reach it (Clark 1978, §IV)."""
+
+    bcm_rate: Share = 0.0  # b: the share that is beyond its capability
+    bcm_to_parent: Share = 1.0  # rho: of those, the share sent to the parent and not the depot
+    scrap_rate: Share = 0.0  # s: of the others, the share that is scrapped
+
+
+class Repair(Record):
+    """The share of all removals that an echelon repairs (P), and its turnaround (TAT).
+
+    With a `triage` at any echelon, the shares are 0 and follow from the triages instead.
+    """
+
+    echelon: Name
+    share: Share
+    time: Time = NO_TIME
+    triage: Triage | None = None
+
+
+class Fitting(Record):
+    """How an item is fitted to one type of system."""
+
+    equipment: Name
+    quantity: AtLeastOne
+    required: AtLeastOne | None
+    failures_per_year: Amount
+    operating_fraction: Share
+
+
+class Item(Record):
+    """One kind of part. The manual explains the fields under their columns' names.
+
+    An LRU is fitted to systems: to all of them, or to the types in `fittings`. `assemblies` lists
+    the items that it is a part of, each with its failures in a running year of one of them.
+    """
+
+    item: Name
+    price: Amount
+    failures_per_year: Amount
+    repairs: tuple[Repair, ...] = ()
+    lead_time: Time | None = None
+    install_time: Time = NO_TIME
+    quantity: AtLeastOne = 1
+    required: AtLeastOne | None = None
+    standby: Annotated[Literal["warm", "cold"], choice("warm", "cold")] = "warm"
+    life: Life = Exponential(1.0)
+    description: str = ""
+    replacement_shares: tuple[tuple[Name, Share], ...] = ()
+    minimum_stock: tuple[tuple[Name, Count], ...] = ()
+    operating_fraction: Share = 1.0
+    is_lru: Flag = True
+    fittings: tuple[Fitting, ...] = ()
+    assemblies: tuple[tuple[Name, Amount], ...] = ()
+    wholesale_fill_rate: Share | None = None
+    wholesale_delay: Time | None = None
+    cannibalize: Flag = True
+    removal_time: Time = NO_TIME
+    redundancy_group: Name | None = None
+    false_removal_rate: Amount = 0.0
+    false_removal_detection: Share = 0.0
+    detections: tuple[tuple[Name, Share], ...] = ()  # the same, at the echelons that differ
+    retest_time: Time = NO_TIME
+    variance_to_mean: Dispersion = 1.0
+    rate_uncertainty: Uncertainty = None
+    replace_at_age: PositiveDays | None = None
+    preventive_install_time: Time | None = None
+    removal_share: Share = 0.0
+    ambiguity_group: Name | None = None
+    order_quantities: tuple[tuple[Name, AtLeastOne], ...] = ()
+    repair_batches: tuple[tuple[Name, AtLeastOne], ...] = ()
+    bench_times: tuple[tuple[Name, Time], ...] = ()
+    capability_loss: Share = 1.0
+    weight: Amount = 0.0
+    replaced_at_overhaul: ShareOrFlag = 0.0  # of the planned removals of each of its assemblies
+    found_at: tuple[tuple[Name, Name, Share], ...] = ()  # by assembly and repairing echelon
+
+    @model_validator(mode="after")
+    def _check_together(self) -> Self:
+        if self.units_needed > self.quantity:
+            raise ValueError(
+                f"'required' is {self.required} but 'quantity' is {self.quantity}; "
+                "lower 'required' or raise 'quantity'"
+            )
+        if self.has_triage and any(repair.share for repair in self.repairs):
+            raise ValueError("give either repair shares or bcm_rate and scrap_rate, not both")
+        repair_shares = tuple((repair.echelon, repair.share) for repair in self.repairs)
+        for column, shares in (
+            ("repair_share", repair_shares),
+            ("replacement_share", self.replacement_shares),
+        ):
+            total = sum(share for _, share in shares)
+            if total > 1 + SHARE_ROUNDING:
+                terms = " + ".join(f"{column}_{name} {share:g}" for name, share in shares)
+                raise ValueError(
+                    f"{terms} = {total:.10g}, but each is a share of all removals; lower them to "
+                    "add up to 1 or less, or give sites that stand side by side one 'echelon'"
+                )
+        if not self.is_lru and (self.is_redundant or self.ages):
+            raise ValueError(
+                "an item with a 'next_higher_assembly' is not fitted to the system itself, so it "
+                "cannot be redundant or have a 'life'; clear one of these columns"
+            )
+        return self
+
+    @model_validator(mode="after")
+    def _check_factors(self) -> Self:
+        on_system = [name for name in _OF_LRUS if getattr(self, name)]
+        on_system += ["capability_loss"] * (self.capability_loss < 1)
+        if on_system and not self.is_lru:
+            raise ValueError(
+                f"'{on_system[0]}' is for an item that is fitted to the system, not one with a "
+                "'next_higher_assembly'; give it to that assembly"
+            )
+        if self.has_clock and (self.false_removal_rate or self.variance_to_mean > 1):
+            raise ValueError(
+                "false removals and bursts come at random, whatever a unit's age, so "
+                "'false_removal_rate' and 'variance_to_mean' do not go with 'life' or "
+                "'replace_at_age'; clear one of them"
+            )
+        if self.redundancy_group and self.capability_loss < 1:
+            raise ValueError(
+                "an item with a 'capability_loss' never downs the system, so it cannot be in a "
+                "'redundancy_group'; clear one of them"
+            )
+        return self
+
+    def on(self, equipment: str) -> Self | None:
+        """The item as it is fitted to this type of system, or None if it is not."""
+        if not self.fittings:
+            return self if self.is_lru else None
+        for fitting in self.fittings:
+            if fitting.equipment == equipment:
+                return self.but(fittings=(), **fitting.model_dump(exclude={"equipment"}))
+        return None
+
+    def with_rate_times(self, factor: float) -> Self:
+        """The same item, failing `factor` times as often wherever it is used."""
+        return self.but(
+            failures_per_year=self.failures_per_year * factor,
+            assemblies=tuple((name, rate * factor) for name, rate in self.assemblies),
+            fittings=tuple(
+                each.but(failures_per_year=each.failures_per_year * factor)
+                for each in self.fittings
+            ),
+        )
+
+    @property
+    def units_needed(self) -> int:
+        return self.quantity if self.required is None else self.required
+
+    @property
+    def tolerated_holes(self) -> int:
+        """How many units a system can lack and still be up."""
+        return self.quantity - self.units_needed
+
+    @property
+    def is_redundant(self) -> bool:
+        return self.tolerated_holes > 0
+
+    @property
+    def running_units(self) -> int:
+        """The units that can fail in a whole system."""
+        return self.quantity if self.standby == "warm" else self.units_needed
+
+    @property
+    def failures_per_day(self) -> float:
+        """Of one unit, while its system runs. False removals count as failures."""
+        per_year = self.failures_per_year * (1 + self.false_removal_rate)
+        return self.operating_fraction * per_year / DAYS_PER_YEAR
+
+    def retest_share(self, echelon: str) -> float:
+        """The share of this echelon's removals that are found to be false at the site itself."""
+        detection = dict(self.detections).get(echelon, self.false_removal_detection)
+        return detection * self.false_removal_rate / (1 + self.false_removal_rate)
+
+    @property
+    def has_triage(self) -> bool:
+        """Whether its fates are given by the rates of the Material Flow model."""
+        return any(repair.triage for repair in self.repairs)
+
+    def repair_batch(self, echelon: str) -> int:
+        return dict(self.repair_batches).get(echelon, 1)
+
+    @property
+    def removals_per_day(self) -> float:
+        """From a whole system (EMF)."""
+        return self.running_units * self.failures_per_day if self.is_lru else 0.0
+
+    @property
+    def ages(self) -> bool:
+        """Whether a unit's chance to fail depends on how long it has run."""
+        return self.failures_per_day > 0 and not isinstance(self.life, Exponential)
+
+    @property
+    def has_clock(self) -> bool:
+        """Whether the age of each unit matters."""
+        return self.ages or self.replace_at_age is not None
+
+    @property
+    def time_to_failure(self) -> Duration:
+        """Of a new unit, in days that its system runs. The failure rate must be above 0."""
+        return self.life.scaled(1 / self.failures_per_day)
+
+    def installation_with_failures(self) -> tuple[float, float]:
+        """Mean units used, and days spent fitting them, until one survives its installation.
+
+        These are 1/(1 − p), and TMTTR less the waits for parts, of Kaplan 1980, Note 1.
+        """
+        if self.failures_per_day == 0 or self.install_time.expected == 0:
+            return 1.0, self.install_time.expected
+        nodes, plain = _gauss_legendre()
+        # Chances crowd toward 1, where a long-tailed installation has much of its mean.
+        remaining = (nodes + 1) / 2
+        chances, weights = 1 - remaining**2, plain * remaining
+        installs = self.install_time.quantile(chances)
+        if isinstance(self.install_time, Empirical):
+            installs, cumulative = self.install_time.steps()
+            weights = np.diff(cumulative, prepend=0)
+        life = self.time_to_failure
+        survives = float(weights @ (1 - life.cdf(installs)))
+        lasted = (1 - life.cdf(np.outer(installs, remaining))) @ (plain / 2) * installs
+        if survives < 1e-6:
+            raise InputError(
+                f"item '{self.item}' almost never survives its installation; shorten its "
+                "install_time, or turn off failures_during_installation."
+            )
+        return 1 / survives, float(weights @ lasted) / survives
+
+
+@cache
+def _gauss_legendre() -> tuple[Floats, Floats]:
+    return np.polynomial.legendre.leggauss(100)

@@ -1,0 +1,272 @@
+"""The support network: a tree of sites."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from functools import cached_property, lru_cache
+from typing import Annotated, Literal, NamedTuple, Self
+
+from pydantic import model_validator
+
+from scenarios.values.durations import NO_TIME, Duration
+from scenarios.values.errors import InputError, Problems, listing, suggestion
+from scenarios.values.fields import (
+    BY_NAME,
+    Amount,
+    AtLeastOne,
+    Count,
+    Flag,
+    Name,
+    Record,
+    Share,
+    Time,
+    choice,
+)
+from scenarios.values.limits import (
+    MOST_COPIES,
+    MOST_ECHELONS,
+    MOST_SYSTEMS,
+    check_site_entries,
+    refuse_past,
+)
+
+NO_PARENT = -1
+ANY_EQUIPMENT = ""
+
+Expedite = Literal["unstocked", "at-dispatch", "en-route"]
+
+
+@lru_cache(maxsize=1 << 16)
+def label(name: str) -> str:
+    """A site, echelon or column name as it is matched: letter case and spacing do not count."""
+    return "_".join(name.lower().replace("_", " ").split())
+
+
+class Site(Record):
+    """One entry of the tree. It stands for `count` like copies under each copy of its parent."""
+
+    name: Name
+    parent: Name | None = None
+    count: AtLeastOne = 1
+    ship_time: Time = NO_TIME
+    systems: Count = 0
+    echelon: Name | None = None
+    repair_channels: AtLeastOne | None = None
+    evacuation_time: Time | None = None
+    fill_rate: Share | None = None
+    delay: Time | None = None
+    supplies: Flag = True
+    operating_factor: Amount = 1.0
+    equipment: Annotated[tuple[tuple[Name, Count], ...], BY_NAME] = ()
+    bypass_time: Time | None = None
+    expedited_ship_time: Time | None = None
+    expedite: Annotated[Expedite, choice("unstocked", "at-dispatch", "en-route")] = "at-dispatch"
+    lateral_time: Time | None = None
+    distribution: Annotated[Literal["fifo", "neediest"], choice("fifo", "neediest")] = "fifo"
+    systems_needed: AtLeastOne | None = None
+    max_lines: Count | None = None
+    max_weight: Amount | None = None
+    float_systems: Count = 0
+    float_time: Time = NO_TIME
+    benches: Annotated[tuple[tuple[Name, AtLeastOne], ...], BY_NAME] = ()
+
+    @model_validator(mode="before")
+    @classmethod
+    def _systems_by_type(cls, values: dict[str, object]) -> dict[str, object]:
+        """`systems = {radar = 2}` is the file's way to give `equipment`, and their total."""
+        by_type = values.get("systems")
+        if not isinstance(by_type, Mapping):
+            return values
+        total = sum(n for n in by_type.values() if isinstance(n, int))
+        return values | {"systems": total, "equipment": by_type}
+
+    @model_validator(mode="after")
+    def _check_together(self) -> Self:
+        if (self.fill_rate is None) != (self.delay is None):
+            raise ValueError("'fill_rate' and 'delay' go together; give both or neither")
+        if self.fill_rate is not None and self.parent is not None:
+            raise ValueError("only the top site can be given a 'fill_rate'; remove it here")
+        if not self.supplies and self.parent is None:
+            raise ValueError("the top site must supply the others; remove 'supplies' here")
+        if self.equipment and sum(n for _, n in self.equipment) != self.systems:
+            raise ValueError("give the systems by type, as in systems = {radar = 2, launcher = 4}")
+        for key in ("bypass_time", "expedited_ship_time", "lateral_time"):
+            if self.parent is None and getattr(self, key) is not None:
+                raise ValueError(f"'{key}' is for a site that has a parent; remove it here")
+        if self.systems_needed and self.systems_needed > self.systems:
+            raise ValueError(f"'systems_needed' is more than its {self.systems} systems; lower it")
+        if label(self.name) == "item":
+            raise ValueError("'item' is a column of the stock list; give the site another name")
+        return self
+
+    @property
+    def echelon_label(self) -> str:
+        return label(self.echelon or self.name)
+
+    @property
+    def trip_time(self) -> Duration:
+        """Of a system between here and the parent, one way."""
+        return self.ship_time if self.evacuation_time is None else self.evacuation_time
+
+
+class Group(NamedTuple):
+    """The systems of one type at one site entry: `systems` at each copy, `total` in all."""
+
+    site: int
+    equipment: str
+    systems: int
+    total: int
+
+
+@dataclass(frozen=True)
+class Network:
+    """Sites in the order given. Everywhere else, a site is its position in `sites`."""
+
+    sites: tuple[Site, ...]
+
+    def __post_init__(self) -> None:
+        if not self.sites:
+            raise InputError("there are no sites; add a [[sites]] entry.")
+        check_site_entries(len(self.sites))
+        problems = Problems()
+        for site in self.sites:
+            with problems:
+                self.find(site.parent or site.name, f"site '{site.name}', key 'parent'")
+        problems.raise_any()
+        echelons = [site.echelon_label for site in self.sites]
+        for site, way in zip(self.sites, self.ways, strict=True):
+            if any(echelons[above] == echelons[way[0]] for above in way[1:]):
+                problems.add(
+                    f"site '{site.name}', key 'echelon': '{site.echelon_label}' appears twice on "
+                    "the way to the top; give one of the two sites another echelon."
+                )
+        tops = [site.name for site in self.sites if site.parent is None]
+        if len(tops) > 1:
+            problems.add(
+                f"sites {listing(tops)} have no 'parent'; give one to all but the top site."
+            )
+        problems.raise_any()
+        remedy = "check each 'count', which is under each copy of the parent"
+        refuse_past(MOST_COPIES, sum(self.copies), "copies of sites", remedy)
+        refuse_past(MOST_SYSTEMS, self.system_count, "systems", "check 'systems' and 'count'")
+        if ANY_EQUIPMENT in self.equipment and len(self.equipment) > 1:
+            untyped = next(group.site for group in self.groups if not group.equipment)
+            raise InputError(
+                f"site '{self.names[untyped]}', key 'systems': other sites name their types of "
+                f"system, so name them here too, as in systems = {{{max(self.equipment)} = 2}}."
+            )
+        if not self.system_count:
+            raise InputError("no site has any systems; add 'systems = 1' or more to a site.")
+
+    @cached_property
+    def names(self) -> tuple[str, ...]:
+        return tuple(site.name for site in self.sites)
+
+    @cached_property
+    def positions(self) -> dict[str, int]:
+        """Each site's position, by the `label` of its name."""
+        positions: dict[str, int] = {}
+        for position, name in enumerate(self.names):
+            if positions.setdefault(label(name), position) != position:
+                raise InputError(f"two sites are named '{name}'; rename one, or use 'count'.")
+        return positions
+
+    def find(self, name: str, where: str) -> int:
+        if label(name) not in self.positions:
+            raise InputError(f"{where}: there is no site '{name}'. {suggestion(name, self.names)}")
+        return self.positions[label(name)]
+
+    @cached_property
+    def parents(self) -> tuple[int, ...]:
+        return tuple(
+            self.find(site.parent, f"site '{site.name}', key 'parent'")
+            if site.parent
+            else NO_PARENT
+            for site in self.sites
+        )
+
+    @cached_property
+    def ways(self) -> tuple[tuple[int, ...], ...]:
+        """For each site: itself, its parent, and so on to the top."""
+        return tuple(self._way_up(site) for site in range(len(self.sites)))
+
+    def _way_up(self, site: int) -> tuple[int, ...]:
+        way = {site: None}
+        while (site := self.parents[site]) != NO_PARENT:
+            if site in way:
+                cycle = " -> ".join(self.names[each] for each in [*way, site])
+                raise InputError(
+                    f"site '{self.names[site]}', key 'parent': the sites form a cycle ({cycle}); "
+                    "remove the 'parent' of the one that is the top site."
+                )
+            way[site] = None
+            if len(way) > MOST_ECHELONS:
+                raise InputError(
+                    f"site '{self.names[next(iter(way))]}', key 'parent': its way to the top is "
+                    f"past the limit of {MOST_ECHELONS} sites; look for a cycle, or merge some."
+                )
+        return tuple(way)
+
+    @cached_property
+    def top_down(self) -> tuple[int, ...]:
+        """The sites, each after its parent."""
+        return tuple(sorted(range(len(self.sites)), key=lambda site: len(self.ways[site])))
+
+    @property
+    def top(self) -> int:
+        return self.top_down[0]
+
+    @cached_property
+    def copies(self) -> tuple[int, ...]:
+        """How many of each site the whole network has (N)."""
+        copies = [1] * len(self.sites)
+        for site in self.top_down:
+            above = 1 if site == self.top else copies[self.parents[site]]
+            copies[site] = above * self.sites[site].count
+        return tuple(copies)
+
+    @cached_property
+    def systems(self) -> tuple[int, ...]:
+        """The systems at all copies of each site."""
+        return tuple(n * site.systems for n, site in zip(self.copies, self.sites, strict=True))
+
+    @cached_property
+    def system_count(self) -> int:
+        return sum(self.systems)
+
+    @cached_property
+    def homes(self) -> tuple[int, ...]:
+        """The sites that have systems."""
+        return tuple(site for site, systems in enumerate(self.systems) if systems)
+
+    @cached_property
+    def groups(self) -> tuple[Group, ...]:
+        return tuple(
+            Group(home, equipment, systems, systems * self.copies[home])
+            for home in self.homes
+            for site in [self.sites[home]]
+            for equipment, systems in site.equipment or [(ANY_EQUIPMENT, site.systems)]
+            if systems
+        )
+
+    @cached_property
+    def equipment(self) -> tuple[str, ...]:
+        """The types of system in the fleet."""
+        return tuple(dict.fromkeys(group.equipment for group in self.groups))
+
+    @cached_property
+    def supply_legs(self) -> tuple[tuple[int, ...], ...]:
+        """For each site: itself, and the sites above it that its shipments only pass through."""
+        legs = []
+        for way in self.ways:
+            supplying = (step for step in range(1, len(way)) if self.sites[way[step]].supplies)
+            legs.append(way[: next(supplying, 1)])
+        return tuple(legs)
+
+    @cached_property
+    def suppliers(self) -> tuple[int, ...]:
+        """The site that each orders from: the first one above it that supplies."""
+        return tuple(self.parents[legs[-1]] for legs in self.supply_legs)
+
+    @cached_property
+    def echelons(self) -> tuple[str, ...]:
+        return tuple(dict.fromkeys(site.echelon_label for site in self.sites))

@@ -1,0 +1,162 @@
+"""Failure rates and variance-to-mean ratios from columns of past demand."""
+
+import math
+import re
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from scenarios.fleet.items import Item
+from scenarios.fleet.network import Network, label
+from scenarios.tables.columns import PLAIN_COLUMNS, PREFIXES, RATE_COLUMNS
+from scenarios.tables.periods import period_doubts
+from scenarios.tables.sources import History
+from scenarios.tables.table import Row, Table
+from scenarios.values import fields
+from scenarios.values.durations import DAYS_PER_YEAR
+from scenarios.values.errors import Doubt, InputError, Problems, roll, suggestion
+
+_SUMMARY = re.compile("total|(?<![a-z])(?:sum|summe|average|mean)(?![a-z])")
+
+
+class Demand(NamedTuple):
+    """What one row's history shows, for the whole fleet."""
+
+    per_year: float
+    variance_to_mean: float
+
+
+class Past:
+    """Gives items their rates from a table's history, and remembers what to tell the user."""
+
+    def __init__(self, table: Table, history: History, network: Network) -> None:
+        self.history, self.source = history, table.source
+        self.periods = periods_of(table, history)
+        self._running = {"": 0.0}
+        for group in network.groups:
+            running = group.total * network.sites[group.site].operating_factor
+            for equipment in {"", group.equipment}:
+                self._running[equipment] = self._running.get(equipment, 0) + running
+        self._headers = [table.columns[column] for column in self.periods]
+        self._demand: list[list[float]] = []
+        self._overridden: list[str] = []
+        self._idle: list[str] = []
+        self._regular: list[str] = []
+        self._ageing: list[str] = []
+
+    def demand(self, row: Row) -> Demand | None:
+        """None for a row that gives its own rate."""
+        filled = [column for column in self.periods if column in row.cells]
+        if not row.cells.keys().isdisjoint(RATE_COLUMNS):
+            self._overridden += [row.cells.get("item", "")] * bool(filled)
+            return None
+        if "next_higher_assembly" in row.cells:
+            raise InputError(
+                f"{row.where}: demand for a part inside a next_higher_assembly depends on how "
+                "that is repaired, so history does not give its rate; give its failures_per_year."
+            )
+        if self.history.blanks == "refuse" and len(filled) < len(self.periods):
+            blank = next(column for column in self.periods if column not in row.cells)
+            raise InputError(
+                f"{row.place(blank)}: a blank is ambiguous, since it could be no demand or no "
+                'record. Under [items.history], write blanks = "zero" or blanks = "skip".'
+            )
+        counts = _counts(row, filled)
+        by_period = dict(zip(filled, counts, strict=True))
+        self._demand.append([by_period.get(column, 0.0) for column in self.periods])
+        if self.history.blanks == "zero":
+            counts += [0.0] * (len(self.periods) - len(filled))
+        if not counts:
+            raise InputError(f"{row.where}: there is no history; give this row a rate.")
+        mean = math.fsum(counts) / len(counts)
+        ratio = 1.0
+        if mean and len(counts) > 1:
+            ratio = math.fsum([(each - mean) ** 2 for each in counts]) / (len(counts) - 1) / mean
+        return Demand(mean * DAYS_PER_YEAR / self.history.period, ratio)
+
+    def values(self, demand: Demand, row: Row, item: Item) -> dict[str, float]:
+        """The rate at which the item's units, in the fleet of the history, make this demand."""
+        running = self._running.get(row.cells.get("equipment", ""), self._running[""])
+        units = (self.history.systems or running) * item.running_units * item.operating_fraction
+        if demand.per_year and not units:
+            raise InputError(
+                f"{row.where}: '{item.item}' has demand, but never runs; raise its "
+                "operating_fraction, or the sites' operating_factor."
+            )
+        rate = demand.per_year and demand.per_year / units / (1 + item.false_removal_rate)
+        values = {"failures_per_year": rate}
+        if not rate:
+            self._idle.append(item.item)
+        elif self.history.variance_to_mean and "variance_to_mean" not in row.cells:
+            if item.has_clock:
+                self._ageing.append(item.item)
+            elif demand.variance_to_mean < 1:
+                self._regular.append(item.item)
+            else:
+                values["variance_to_mean"] = demand.variance_to_mean
+        return values
+
+    def notices(self) -> list[str]:
+        systems = self.history.systems or self._running[""]
+        what = "rates and variance-to-mean ratios" if self.history.variance_to_mean else "rates"
+        cases = (
+            (self._overridden, "the row's own rate is used, and not its history, for"),
+            (self._idle, "there is no demand in the history, so the rate is 0, for"),
+            (self._regular, "demand varies less than Poisson, and is taken as Poisson, for"),
+            (self._ageing, "the history's variance is not used, since units age, for"),
+        )
+        return [
+            f"{self.source}: {what} come from {len(self.periods)} periods of "
+            f"{self.history.period:.4g} days, as the demand of {systems:,.6g} systems.",
+            *(f"{self.source}: {case} {roll(names)}." for names, case in cases if names),
+            *(Doubt(f"{self.source}, {doubt}") for doubt in self._doubts()),
+        ]
+
+    def _doubts(self) -> Iterator[str]:
+        if self._demand:
+            yield from period_doubts(self._headers, self.history.period, np.array(self._demand))
+        elif self._overridden:
+            yield (
+                f"columns '{self._headers[0]}' to '{self._headers[-1]}': the history is not used, "
+                "since every row has a rate of its own."
+            )
+
+
+def periods_of(table: Table, history: History) -> Sequence[str]:
+    columns = [*table.columns]
+    ends = []
+    for key, header in (("first", history.first), ("last", history.last)):
+        if label(header) not in table.columns:
+            raise InputError(
+                f"{table.source}: there is no column '{header}', which [items.history] gives as "
+                f"its '{key}'. {suggestion(header, table.columns.values())}"
+            )
+        ends.append(columns.index(label(header)))
+    periods = columns[min(ends) : max(ends) + 1]
+    # A word that both ends have, as in `Total Jan`, marks no summary.
+    ends_words = set.intersection(*({*_SUMMARY.findall(columns[end])} for end in ends))
+    for column in periods:
+        if (
+            {*_SUMMARY.findall(column)} - ends_words
+            or column in PLAIN_COLUMNS
+            or column.startswith(PREFIXES)
+        ):
+            raise InputError(
+                f"{table.source}, column '{table.columns[column]}': it lies between "
+                f"'{history.first}' and '{history.last}', but is not one period's demand; move "
+                "it, or list it under 'ignore'."
+            )
+    return periods
+
+
+def _counts(row: Row, columns: list[str]) -> list[float]:
+    counts, problems = [], Problems()
+    for column in columns:
+        if row.cells[column] == "0":
+            counts.append(0.0)
+            continue
+        with problems:
+            counts.append(row.number(column, fields.amount))
+    problems.raise_any()
+    return counts

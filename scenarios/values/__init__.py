@@ -1,0 +1,1 @@
+"""From text to a number, a time, a unit or a distribution."""

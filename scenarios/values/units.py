@@ -1,0 +1,150 @@
+"""Units as people write them in a header, a key or a cell's format, and their size in ours."""
+
+import re
+from functools import lru_cache
+
+from scenarios.values.durations import DAYS_PER_YEAR
+from scenarios.values.grammar import days_in
+
+RUNNING_HOURS = (
+    "simlog takes systems to run all 8,760 hours of a year, unless their site has an "
+    "operating_factor: its hours a year over 8,760, so 0.03425 for 300"
+)
+CURRENCIES = {"$": "$", "usd": "$", "€": "€", "eur": "€", "£": "£", "gbp": "£", "¥": "¥"}
+CURRENCIES |= {"jpy": "¥", "₹": "₹", "inr": "₹"}
+CURRENCIES |= {code: code.upper() for code in ("cad", "aud", "chf", "sek", "nok", "dkk")}
+
+_CURRENCY = re.compile("|".join(map(re.escape, CURRENCIES)))
+_MULTIPLES = {
+    **dict.fromkeys(["k", "000", "000s", "1000", "1000s", "thousand", "thousands"], 1e3),
+    **dict.fromkeys(["m", "mn", "mio", "million", "millions"], 1e6),
+    **dict.fromkeys(["cents", "pence"], 0.01),
+}
+_SPELLINGS = {
+    **dict.fromkeys(["mth", "mths", "mos"], "months"),
+    **dict.fromkeys(["annual", "annually", "yearly", "pa", "p.a."], "per year"),
+    **{f"{each}ly": f"per {each}" for each in ("hour", "week", "month", "quarter")},
+    "daily": "per day",
+    "annum": "year",
+    "fpmh": "per 1e6 hours",
+    "fit": "per 1e9 hours",
+    "10^6": "1e6",
+    **dict.fromkeys(["kh", "khrs", "khours"], "1000 hours"),
+    "k": "1000",
+    "thousand": "1000",
+}
+_FILLERS = re.compile(
+    r"\b(?:per (?:unit|item|part)|in|calendar"
+    r"|avg|average|mean|est|estimated|failures|removals)\b\.?"
+)
+_BRACKETS = re.compile(r"[(\[]\s*([^()\[\]]+?)\s*[)\]]")
+_RUNNING = re.compile(r"\b(?:flight|flying|operating|op|running|engine)\b[.-]?")
+_PLAIN_SIGNS = str.maketrans("_\uff08\uff09\uff3b\uff3d", " ()[]")
+_SPANS = "minutes|mins|hours|hrs|days|weeks|wks|months|mths|mos|quarters|years|yrs"
+_LOOSE = {
+    "time": re.compile(
+        rf"\b(?:1,?000|thousand|million) (?:\w+ )?(?:{_SPANS})\b|\bk ?h(?:rs|ours)?\b"
+        r"|(?<![0-9] )\b(?:in )?(?:(?:work|working|business|flight|flying) )?"
+        rf"(?:(?:{_SPANS})\b|(?<= )(?:h|hr|d|wk|mo)$)"
+    ),
+    "rate": re.compile(
+        r"(?:\bper |/).+|10\^.+|1e-?[0-9].*|\b(?:fpmh|fit|annual"
+        r"|(?:hour|dai|week|month|year)ly)\b"
+    ),
+    "share": re.compile(r"%|\b(?:pct|percent)\b"),
+    "price": re.compile(
+        rf"\bk ?(?:{_CURRENCY.pattern})|[$€£¥₹] ?(?:[km]\b|'?000s?)|\b(?:in )?(?:thousands|cents)\b"
+    ),
+}
+_SHARES = re.compile("share|_rate|fraction|detection|_loss|bcm_to_parent|found_at|overhaul")
+_TIMES = re.compile(
+    "(?:repair|bench)_time_.*|(?:[a-z]+|preventive_install|expedited_ship)_time|(?:wholesale_)?delay"
+    "|replace_at_age|until|day|mctbf|period|length|every"
+)
+
+
+def kind_of(column: str) -> str:
+    """What a column or key measures: time, rate, share or price. Empty for any other."""
+    if _TIMES.fullmatch(column) or column.startswith("mtbf"):
+        return "time"
+    if column == "failures_per_year":
+        return "rate"
+    return "price" if column == "price" else "share" if _SHARES.search(column) else ""
+
+
+def _words(text: str) -> str:
+    text = re.sub("(?<=[a-z]{2})(?=[A-Z][a-z])", " ", text).replace("(s)", "s")
+    return " ".join(text.lower().replace("_", " ").split())
+
+
+def bracketed(header: str) -> tuple[str, str]:
+    """`Lead time (months)` is `lead_time` and `months`. Without brackets, the unit is empty."""
+    text = header.lower().translate(_PLAIN_SIGNS).replace("(s)", "s")
+    name = "_".join(_BRACKETS.sub(" ", text).split())
+    return name, " ".join(" ".join(_BRACKETS.findall(text)).split())
+
+
+def loose(header: str, kind: str = "") -> tuple[str, str]:
+    """As `bracketed`, for a unit of this `kind`, or of any, among the words: `TAT_hours`."""
+    text = _words(header)
+    for each, pattern in sorted(_LOOSE.items()):
+        if kind in ("", each) and (found := pattern.search(text)):
+            name = text[: found.start()] + " " + text[found.end() :]
+            return "_".join(name.replace(",", " ").split()), found[0].removeprefix("in ")
+    return "_".join(text.split()), ""
+
+
+def currency_in(text: str) -> str | None:
+    found = re.search(rf"(?<![a-z]{{2}})(?:{_CURRENCY.pattern})(?![a-z]{{2}})", text.lower())
+    return CURRENCIES[found[0]] if found else None
+
+
+def essence(unit: str) -> str:
+    """The unit in our spelling, without words such as `average`."""
+    words = _FILLERS.sub(" ", re.sub("^1 ?/|/", " per ", unit.lower())).replace(", ", " ").split()
+    return " ".join(_SPELLINGS.get(word) or word.rstrip(".") for word in words)
+
+
+@lru_cache(maxsize=1024)
+def size_of(unit: str, column: str) -> float | None:
+    """One `unit` in the column's own, or None if it is not a unit of that column."""
+    kind, text = kind_of(column), essence(unit)
+    try:
+        if kind == "time":
+            return days_in(text) * (24 if column == "mtbf_hours" else 1)
+        if kind == "rate" and text.startswith("per "):
+            return DAYS_PER_YEAR / days_in(text.removeprefix("per "))
+    except ValueError:
+        return None
+    if kind == "price":
+        rest = re.sub(r"\b(?:each|ea|per unit|us|in|of|x)\b|[',]", " ", unit.lower())
+        rest = "".join(_CURRENCY.sub(" ", rest).split())
+        return _MULTIPLES.get(rest) if rest else 1.0
+    if kind == "share":
+        return {"%": 0.01, "percent": 0.01, "pct": 0.01, "fraction": 1.0, "0-1": 1.0}.get(text)
+    is_count = column in ("quantity", "required") and text in ("each", "ea", "pcs", "units")
+    return 1.0 if is_count else None
+
+
+def not_known(unit: str, column: str) -> str:
+    """Why this unit cannot be used, and what can be."""
+    kind, start = kind_of(column), f"the unit '{unit}' is not known for {column}"
+    if kind in ("time", "rate"):
+        plain = " ".join(_RUNNING.sub("", re.sub(r"(?<![a-z])fh\b", " hours", unit)).split())
+        if size_of(plain, column):
+            return (
+                f'{start}. If the systems run in that time, give unit = "{plain}"; {RUNNING_HOURS}'
+            )
+    if kind == "time":
+        return (
+            f"{start}. Give a unit of time (min, h, d, w, mo or y), or as 'scale' the "
+            f"{'hours' if column == 'mtbf_hours' else 'days'} in one of yours"
+        )
+    if kind == "rate":
+        return (
+            f"{start}. Give a 'unit' such as \"per month\" or \"per 1000 hours\", or as 'scale' "
+            "the factor that gives failures a year"
+        )
+    if column in ("life", "rate_uncertainty"):
+        return f"{start}, which has none. Write its cells without one, such as 0.3 for 30%"
+    return f"{start}. Give as 'scale' the factor that turns it into ours, which may be 1"

@@ -1,0 +1,1 @@
+"""What the kernel does at each kind of event."""

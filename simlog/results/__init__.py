@@ -1,0 +1,1 @@
+"""From finished replications to intervals and the `Simulation`."""

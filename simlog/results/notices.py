@@ -1,0 +1,80 @@
+"""What a simulation leaves out of a scenario, and what it has to say about its own run."""
+
+from collections.abc import Iterator
+
+from scenarios import InputError, Scenario
+from scenarios.fleet.doubts.notices import overload_notices
+from scenarios.values.durations import DAYS_PER_YEAR
+from scenarios.values.errors import listing
+from simlog.results.shortfall import Shortfall
+from simlog.runs.experiment import Experiment
+from simlog.runs.ledger import Ledger
+from simlog.setup.timeline import change_days
+
+# These act only through the state of a system, which `infinite-source` does not keep.
+_NEED_SYSTEMS = (
+    "smart-issue",
+    "cannibalization",
+    "unlike-redundancy",
+    "float",
+    "systems-needed",
+    "degradation",
+)
+
+
+def as_simulated(scenario: Scenario) -> Scenario:
+    if scenario.model.demand != "infinite-source":
+        return scenario
+    if overloads := overload_notices(scenario):
+        raise InputError(
+            f"{overloads[0]} Under infinite-source its queue has no end; add capacity, or set "
+            "[model] demand to continue-when-down."
+        )
+    for factor in _NEED_SYSTEMS:
+        if factor in scenario.factors:
+            scenario = scenario.without(factor)
+    return scenario
+
+
+def notices_on_scenario(scenario: Scenario) -> Iterator[str]:
+    yield from scenario.notices
+    if scenario.model.mctbf is not None:
+        yield "The simulation does not use mctbf: its systems fail as often as their items do."
+    if scenario.model.demand == "infinite-source":
+        idle = [name for name in scenario.factors if name in (*_NEED_SYSTEMS, "redundancy")]
+        if idle := idle + ["the measures of sorties"] * bool(scenario.sorties):
+            yield (
+                "Under infinite-source, availability is the Case A formula of all backorders, "
+                f"which leaves out {listing(idle, most=9)}; another demand rule would include it."
+            )
+
+
+def notices_on_run(experiment: Experiment, ledger: Ledger) -> Iterator[str]:
+    length, scenario = experiment.length, experiment.scenario
+    if experiment.replay:
+        yield (
+            "The listed failures are replayed, and none arise from the items' rates, lives or "
+            "bursts; the figures are those of that history."
+        )
+    else:
+        yield from Shortfall(experiment, ledger).notices()
+    if ledger.lost:
+        yield (
+            f"{ledger.lost:,} listed failures found no running unit and did not happen "
+            f"({ledger.lost / (ledger.lost + ledger.failures):.1%} of all)."
+        )
+    horizon = length.years * DAYS_PER_YEAR
+    if late := [day for day in change_days(scenario) if day >= horizon]:
+        yield f"The run ends on day {horizon:g}, before the change of day {late[0]:g}."
+    end = horizon + length.warmup_years * DAYS_PER_YEAR
+    if after := sum(failure.time >= end for failure in experiment.replay or ()):
+        yield f"The run ends on day {end:g}, before {after:,} of the listed failures."
+    if experiment.control:
+        yield (
+            "Control variates sharpen the fleet's figures, which so lean on an analytic result. "
+            "Those of items and sites do not."
+        )
+    if length.batches > 1:
+        yield f"The intervals come from {length.batches} consecutive batches of one replication."
+    elif len(ledger.windows) == 1 and not experiment.replay:
+        yield "One replication of this run gives no interval; ask for more --replications."

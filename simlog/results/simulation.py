@@ -1,0 +1,171 @@
+"""The result of a simulation."""
+
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from scenarios import InputError, Scenario
+from scenarios.values.errors import suggestion
+from simlog.results.columns import Columns, Findings
+from simlog.results.estimates import Estimate, finite_or_none, paired_difference
+from simlog.results.fleet import HEADLINES
+from simlog.setup.spans import Span
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Simulation:
+    """In its tables, the columns `x_low` and `x_high` are the ends of the 95% interval of `x`.
+
+    They are empty where there is no interval.
+    `failures` includes the warm-up. `seconds` leaves out start-up and compilation. `doubts` are
+    those of the `notices` that say why the intervals cannot be trusted.
+    """
+
+    scenario: Scenario
+    engine: str
+    engine_reason: str
+    seed: int
+    replications: int
+    years: float
+    warmup_years: float
+    precision: float
+    failures: int
+    seconds: float
+    interrupted: bool
+    notices: tuple[str, ...]
+    doubts: tuple[str, ...] = ()
+    _findings: Findings = field(kw_only=True)
+
+    def __repr__(self) -> str:
+        mean, low, high = vars(self.operational_availability).values()
+        ends = f" ({low:.6g} to {high:.6g})" if np.isfinite(low) else ""
+        return (
+            f"Simulation(engine={self.engine!r}, replications={self.replications}, "
+            f"operational_availability={mean:.6g}{ends})"
+        )
+
+    def _repr_html_(self) -> str:
+        import pandas as pd
+
+        rows = [{"measure": name, **each.to_dict()} for name, each in self._estimates.items()]
+        return pd.DataFrame(rows).to_html(index=False)
+
+    @cached_property
+    def _estimates(self) -> dict[str, Estimate]:
+        return {name: each.estimate() for name, each in self._findings.observed.items()}
+
+    @property
+    def operational_availability(self) -> Estimate:
+        """The share of system time that is up."""
+        return self._estimates["operational_availability"]
+
+    @property
+    def supply_availability(self) -> Estimate:
+        """The share of system time that is not down for lack of a part."""
+        return self._estimates["supply_availability"]
+
+    @property
+    def backorders(self) -> Estimate:
+        """The mean number of parts owed to systems, over the whole fleet."""
+        return self._estimates["backorders"]
+
+    @property
+    def measures(self) -> dict[str, Estimate]:
+        """What the scenario's factors add, such as `swaps_per_year`."""
+        return {name: each for name, each in self._estimates.items() if name not in HEADLINES}
+
+    @property
+    def reached_precision(self) -> bool:
+        return 100 * self.operational_availability.half_width <= self.precision
+
+    @cached_property
+    def span(self) -> Span | None:
+        """The days that the figures are means over, and their worst stretch. None if steady."""
+        return self._findings.fleet.span()
+
+    @cached_property
+    def items(self) -> "pd.DataFrame":
+        """A row an item, as the systems see it over the whole fleet."""
+        return _table(self._findings.items())
+
+    @cached_property
+    def sites(self) -> "pd.DataFrame":
+        """A row for each site entry that has systems, over all its copies."""
+        return _table(self._findings.sites())
+
+    @cached_property
+    def item_sites(self) -> "pd.DataFrame":
+        """A row for each item's shelf at one copy of each site, counting all that it owes."""
+        return _table(self._findings.item_sites())
+
+    @cached_property
+    def shops(self) -> "pd.DataFrame":
+        """The shops in which a repair can wait for a channel, a bench or a part."""
+        return _table(self._findings.shops())
+
+    @cached_property
+    def samples(self) -> "pd.DataFrame":
+        """A row for each replication, batch of a lone one, or set under uncertain rates."""
+        return _table(self._findings.samples())
+
+    @cached_property
+    def over_time(self) -> "pd.DataFrame | None":
+        """Availability in each window of a run that changes over time. `day` is its middle."""
+        return _table(self._findings.over_time()) if self._findings.changes else None
+
+    def to_dict(self) -> dict[str, Any]:
+        """The figures as plain values, ready for JSON. What is not known is None."""
+        plain = ["engine", "engine_reason", "seed", "replications", "years", "warmup_years"]
+        plain += ["precision", "reached_precision", "interrupted", "failures", "seconds"]
+        findings = self._findings
+        return {
+            **{name: getattr(self, name) for name in plain},
+            **{name: self._estimates[name].to_dict() for name in HEADLINES},
+            "measures": {name: each.to_dict() for name, each in self.measures.items()},
+            "items": _records(findings.items()),
+            "sites": _records(findings.sites()),
+            "shops": _records(findings.shops()),
+            "over_time": _records(findings.over_time()) if findings.changes else None,
+            "span": self.span and self.span.to_dict(),
+            "doubts": list(self.doubts),
+            "notices": list(self.notices),
+            **self.scenario.on_record(),
+        }
+
+
+def difference(
+    first: Simulation, second: Simulation, measure: str = "operational_availability"
+) -> Estimate:
+    """The first's measure minus the second's. Under one seed the runs pair up, which narrows it."""
+    observed = [each._findings.observed for each in (first, second)]
+    shared = [name for name in observed[0] if name in observed[1]]
+    if measure not in shared:
+        raise InputError(
+            f"'{measure}' is not a measure of both runs. {suggestion(measure, shared)}"
+        )
+    return paired_difference(observed[0][measure], observed[1][measure])
+
+
+def _table(columns: Columns) -> "pd.DataFrame":
+    import pandas as pd
+
+    table = pd.DataFrame(columns)
+    ends = [name for name in columns if name.endswith(("_low", "_high"))]
+    return table.assign(**{name: table[name].where(np.isfinite(table[name])) for name in ends})
+
+
+def _records(columns: Columns) -> list[dict[str, Any]]:
+    """A column with an interval becomes `{mean, low, high}`."""
+    plain = {
+        name: [finite_or_none(x) if isinstance(x, float) else x for x in values]
+        for name, values in columns.items()
+    }
+    for name in [name for name in plain if f"{name}_low" in plain]:
+        ends = zip(plain[name], plain.pop(f"{name}_low"), plain.pop(f"{name}_high"), strict=True)
+        plain[name] = [{"mean": mean, "low": low, "high": high} for mean, low, high in ends]
+    return [dict(zip(plain, row, strict=True)) for row in zip(*plain.values(), strict=True)]

@@ -1,0 +1,1 @@
+"""Replications, the workers that run them, and their checkpoints."""

@@ -1,0 +1,55 @@
+"""Which engine runs a scenario, and why."""
+
+from scenarios import InputError, Scenario
+from scenarios.values.errors import listing, suggestion
+
+ENGINES = ("auto", "simpy", "fast")
+
+# The factors that need the kernel's extra arrays or code.
+EXTRA_FACTORS = frozenset(
+    {
+        "non-supplying-echelon",
+        "indentures",
+        "smart-issue",
+        "compound-demand",
+        "non-exponential-lives",
+        "evacuation",
+        "preventive-replacement",
+        "cannibalization",
+        "lateral-resupply",
+        "phased-deployment",
+        "changing-usage",
+        "repair-channels",
+    }
+)
+COMPILED_FACTORS = EXTRA_FACTORS.union(
+    {"redundancy", "false-removals", "uncertain-rates", "diagnosis-before-removal", "list-limits"}
+)
+_MOST_SHELVES = 1_000_000_000
+
+
+def choose_engine(scenario: Scenario, wanted: str, has_policies: bool) -> tuple[str, str]:
+    if wanted not in ENGINES:
+        raise InputError(f"--engine: '{wanted}' is not an engine. {suggestion(wanted, ENGINES)}")
+    if wanted == "simpy":
+        return "simpy", "asked for"
+    gaps = _uncovered(scenario) + ["policies of your own"] * has_policies
+    if not gaps:
+        return "fast", "asked for" if wanted == "fast" else "it covers this scenario"
+    reason = f"the fast engine does not cover {listing(gaps)}"
+    if wanted == "fast":
+        raise InputError(f"--engine: {reason}; use auto or simpy.")
+    return "simpy", reason
+
+
+def _uncovered(scenario: Scenario) -> list[str]:
+    network = scenario.network
+    gaps = [name for name in scenario.factors if name not in COMPILED_FACTORS]
+    if scenario.model.cannibalization:
+        if len(network.groups) > len(network.homes):
+            gaps.append("cannibalization between types of system")
+        if scenario.has_given_wholesale and network.top in network.homes:
+            gaps.append("cannibalization at a site with a given fill rate")
+    if len(scenario.items) * sum(network.copies) > _MOST_SHELVES:
+        gaps.append(f"over {_MOST_SHELVES:,} shelves")
+    return gaps

@@ -1,0 +1,190 @@
+"""The scenario counted out: every copy of a site, every system, and every source of failures."""
+
+from functools import cached_property
+from itertools import accumulate
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from scenarios import InputError, Item, Scenario
+from scenarios.fleet.network import NO_PARENT
+from scenarios.values.durations import NO_TIME, Constant, Floats
+from simlog.setup.samplers import mean_burst_size
+
+Integers = NDArray[np.int64]
+
+MOST_PLACES = 1_000_000
+MOST_SYSTEMS = 1_000_000
+MOST_CLOCKS = 20_000_000
+
+
+class Clocked(NamedTuple):
+    """An item whose units have ages, as fitted to one group. `slot` is its first in a system."""
+
+    item: int
+    fitted: Item
+    slot: int
+
+
+class Peers(NamedTuple):
+    """Groups whose places have the same demand, and all their systems."""
+
+    groups: list[int]
+    systems: list[int]
+
+
+class Layout:
+    """A *place* is one copy of a site. Systems are numbered by group, then by place."""
+
+    def __init__(self, scenario: Scenario) -> None:
+        network = scenario.network
+        self.scenario = scenario
+        self.groups = network.groups
+        _refuse_past(sum(network.copies), MOST_PLACES, "copies of sites")
+        _refuse_past(network.system_count, MOST_SYSTEMS, "systems")
+        self.first_place = (0, *accumulate(network.copies))
+        self.first_system = (0, *accumulate(group.total for group in self.groups))
+        self.fitted = tuple(scenario.fitted[group.equipment] for group in self.groups)
+        by_type = {name: _clocked(items) for name, items in scenario.fitted.items()}
+        self.clocked = tuple(by_type[group.equipment] for group in self.groups)
+        self.slots = tuple(sum(each.fitted.quantity for each in c) for c in self.clocked)
+        clocks = (n * group.total for n, group in zip(self.slots, self.groups, strict=True))
+        self.first_slot = (0, *accumulate(clocks))
+        _refuse_past(self.first_slot[-1], MOST_CLOCKS, "installed units that age")
+
+    @property
+    def is_finite(self) -> bool:
+        return self.scenario.model.demand != "infinite-source"
+
+    @cached_property
+    def site_of_place(self) -> Integers:
+        copies = self.scenario.network.copies
+        return np.repeat(np.arange(len(copies)), copies)
+
+    @cached_property
+    def copy_of_place(self) -> Integers:
+        first = np.array(self.first_place)[self.site_of_place]
+        return np.asarray(np.arange(self.first_place[-1]) - first)
+
+    @cached_property
+    def parent_of_place(self) -> Integers:
+        network = self.scenario.network
+        parents = np.array(network.parents)[self.site_of_place]
+        counts = np.array([site.count for site in network.sites])[self.site_of_place]
+        above = np.array(self.first_place)[parents] + self.copy_of_place // counts
+        return np.where(parents == NO_PARENT, NO_PARENT, above)
+
+    @cached_property
+    def group_of_system(self) -> Integers:
+        return np.repeat(np.arange(len(self.groups)), [group.total for group in self.groups])
+
+    @cached_property
+    def place_of_system(self) -> Integers:
+        return np.concatenate(
+            [
+                self.first_place[group.site] + np.arange(group.total) // group.systems
+                for group in self.groups
+            ]
+        )
+
+    @cached_property
+    def number_of_system(self) -> Integers:
+        """Each system's position among those of its place."""
+        before = [0] * len(self.scenario.sites)
+        numbers = []
+        for group in self.groups:
+            numbers.append(before[group.site] + np.arange(group.total) % group.systems)
+            before[group.site] += group.systems
+        return np.concatenate(numbers)
+
+    def system_at(self, site: int, copy: int, number: int) -> int:
+        for position, group in enumerate(self.groups):
+            if group.site == site:
+                if number < group.systems:
+                    return self.first_system[position] + copy * group.systems + number
+                number -= group.systems
+        raise IndexError("the site has no such system")
+
+    @cached_property
+    def lateral_pools(self) -> tuple[tuple[int, ...], ...]:
+        """The sets of places that lend to each other."""
+        lends = np.array([site.lateral_time is not None for site in self.scenario.sites])
+        pools: dict[int, list[int]] = {}
+        for place in np.flatnonzero(lends[self.site_of_place]).tolist():
+            pools.setdefault(int(self.parent_of_place[place]), []).append(place)
+        return tuple(map(tuple, pools.values()))
+
+    @cached_property
+    def peers(self) -> tuple[Peers, ...]:
+        """The sets among which bursts spread, however their sites are written.
+
+        Their places have equally many systems of one type, which run equally much. So each gets
+        as many failures from the others as it passes on, and keeps its own mean rate.
+        """
+        scenario = self.scenario
+        usage = [
+            (each, {scenario.network.find(name, "usage") for name in each.sites})
+            for each in sorted(scenario.usage, key=lambda each: each.day)
+        ]
+        alike: dict[object, Peers] = {}
+        for at, group in enumerate(self.groups):
+            paces = {each.day: each.factor for each, to in usage if not to or group.site in to}
+            demand = group.equipment, group.systems, self.operating_factors[at], *paces.items()
+            peers = alike.setdefault(demand, Peers([], []))
+            peers.groups.append(at)
+            peers.systems.extend(range(self.first_system[at], self.first_system[at + 1]))
+        return tuple(alike.values())
+
+    @cached_property
+    def operating_factors(self) -> Floats:
+        return np.array([self.scenario.sites[group.site].operating_factor for group in self.groups])
+
+    @cached_property
+    def fixed_delays(self) -> frozenset[float]:
+        """The times of shipping, repair and purchase that never vary."""
+        times = {site.ship_time for site in self.scenario.sites}
+        for item in self.scenario.items:
+            times.update(repair.time for repair in item.repairs)
+            times.add(item.lead_time or NO_TIME)
+        return frozenset(time.days for time in times if isinstance(time, Constant))
+
+    def by_item_and_group(self, values: dict[str, list[float]]) -> Floats:
+        """From a list by item for each type of system."""
+        return np.array([values[group.equipment] for group in self.groups], dtype=float).T
+
+    @cached_property
+    def removal_rates(self) -> Floats:
+        """From one whole system, a day, by item and group."""
+        rates = {
+            name: [item.removals_per_day if item else 0.0 for item in items]
+            for name, items in self.scenario.fitted.items()
+        }
+        return self.by_item_and_group(rates) * self.operating_factors
+
+    @cached_property
+    def burst_rates(self) -> Floats:
+        """Poisson events a day in each whole group, by item and group. Ageing units have none."""
+        per_removal = [
+            0.0 if item.has_clock else 1 / mean_burst_size(item.variance_to_mean)
+            for item in self.scenario.items
+        ]
+        totals = [group.total for group in self.groups]
+        return np.asarray(self.removal_rates * np.outer(per_removal, totals))
+
+
+def _clocked(items: tuple[Item | None, ...]) -> tuple[Clocked, ...]:
+    clocked, slot = [], 0
+    for position, item in enumerate(items):
+        if item and item.has_clock:
+            clocked.append(Clocked(position, item, slot))
+            slot += item.quantity
+    return tuple(clocked)
+
+
+def _refuse_past(count: int, limit: int, what: str) -> None:
+    if count > limit:
+        raise InputError(
+            f"{count:,} {what} are past the simulation's limit of {limit:,}; simulate one area, "
+            "with the top site given as a fill_rate and a delay."
+        )

@@ -1,0 +1,185 @@
+"""How long a scenario remembers its past. The warm-up and the run length follow from it."""
+
+import math
+from functools import lru_cache
+
+import numpy as np
+from numpy.typing import NDArray
+
+from scenarios import Duration, Failure, Scenario
+from scenarios.fleet.flows.overhauls import kits
+from scenarios.fleet.flows.routes import Route
+from scenarios.fleet.flows.workload import ShopLoad
+from scenarios.fleet.network import label
+from scenarios.values.durations import Constant, Floats
+
+_UNFILLED_SHARE = 0.01
+# Items are negligible if together they have at most this share of the removals, and could cost at
+# most this much availability: a hundredth of the usual precision.
+_NEGLIGIBLE_REMOVALS, _NEGLIGIBLE_LOSS = 0.01, 1e-5
+# With any of these, a shelf can run short sooner than Poisson demand for its own removals implies.
+_UNDO_STOCK = frozenset(
+    {"batch-ordering", "batch-repair", "sequential-replacement", "dependent-removals"}
+)
+_TAILS = np.append(np.linspace(1, 0.1, 60, endpoint=False), np.logspace(-1, -13, 140))
+
+
+@lru_cache(maxsize=65536)
+def filling_time(duration: Duration) -> float:
+    """When a pipeline with this delay, empty at first, holds 99% of its steady mean."""
+    if isinstance(duration, Constant):
+        return duration.days
+    days = duration.quantile(1 - _TAILS)
+    unfilled = np.cumsum((np.diff(days) * (_TAILS[1:] + _TAILS[:-1]) / 2)[::-1])[::-1]
+    late = np.count_nonzero(unfilled > _UNFILLED_SHARE * duration.expected)
+    return max(float(days[late]), duration.expected)
+
+
+def resupply_paths(scenario: Scenario) -> Floats:
+    """By item: the days from a failure to a working system, if no shelf on the way has a unit.
+
+    The wait for a negligible part does not count.
+    """
+    paths = _paths(scenario, np.zeros(len(scenario.items), dtype=bool))
+    return paths if scenario.breakdown.is_flat else _paths(scenario, negligible(scenario, paths))
+
+
+def _paths(scenario: Scenario, is_left_out: NDArray[np.bool_]) -> Floats:
+    network, known, in_use = scenario.network, dict[int, float](), _sites_in_use(scenario)
+    legs = [
+        max(filling_time(time) for time in (site.ship_time, site.bypass_time) if time)
+        for site in scenario.sites
+    ]
+
+    def longest(by_origin: dict[int, tuple[Route, ...]]) -> float:
+        if id(by_origin) not in known:
+            running = (at for at in by_origin if at in in_use)
+            paths = (path(at, route) for at in running for route in by_origin[at])
+            known[id(by_origin)] = max(paths, default=0.0)
+        return known[id(by_origin)]
+
+    def path(origin: int, route: Route) -> float:
+        way = network.ways[origin]
+        trips = sum(2 * filling_time(scenario.sites[at].trip_time) for at in way[: route.removed])
+        shipping = sum(legs[at] for at in way[route.removed : route.restocked])
+        is_given = scenario.has_given_wholesale and way[route.restocked] == network.top
+        return trips + shipping + (0.0 if is_given else filling_time(route.time))
+
+    paths, overhauled = np.zeros(len(scenario.items)), kits(scenario)
+    for at in reversed(scenario.breakdown.top_down):
+        item = scenario.items[at]
+        own = max(longest(scenario.routes[at]), longest(scenario.shop_routes[at]))
+        needed = (part for part, _ in scenario.breakdown.parts[at] if not is_left_out[part])
+        parts = max((paths[part] for part in needed), default=0.0)
+        parts = max(parts, sum(paths[part] for part, _ in overhauled[at]))  # fitted in turn
+        given = scenario.wholesale(item)
+        waits = filling_time(item.install_time) + (filling_time(given[1]) if given else 0.0)
+        paths[at] = own + parts + waits
+    return paths
+
+
+def _sites_in_use(scenario: Scenario) -> set[int]:
+    """Those with running systems at or below them."""
+    network = scenario.network
+    running = (home for home in network.homes if scenario.sites[home].operating_factor)
+    return {site for home in running for site in network.ways[home]}
+
+
+def negligible(scenario: Scenario, paths: Floats) -> NDArray[np.bool_]:
+    """By item: whether it all but never fails or runs short, and so has no say in the run.
+
+    Its loss is bounded by letting every order take the whole path, at the highest usage.
+    """
+    from scipy.special import gammainc
+
+    items, copies = scenario.items, np.array(scenario.network.copies)
+    peak = max([1.0, *(usage.factor for usage in scenario.usage)])
+    removals = scenario.workload.removals
+    is_poisson = [
+        not (item.has_clock or item.rate_uncertainty or item.variance_to_mean > 1) for item in items
+    ]
+    is_protected = np.array(is_poisson) & _UNDO_STOCK.isdisjoint(scenario.factors)
+    levels = scenario.levels * is_protected[:, np.newaxis]
+    pipelines = peak * demand_rates(scenario) / copies * paths[:, np.newaxis]
+    short = np.where(levels > 0, gammainc(np.maximum(levels, 1), pipelines), 1.0)
+    trips = 2 * sum(site.trip_time.expected for site in scenario.sites)
+    fitting = np.array([item.install_time.expected + trips for item in items])
+    rates = removals.sum(axis=1)
+    lost = peak * ((removals * short).sum(axis=1) * paths + rates * fitting)
+    lost /= scenario.network.system_count
+    limits = np.array([[_NEGLIGIBLE_REMOVALS * rates.sum()], [_NEGLIGIBLE_LOSS]])
+    terms = np.array([rates, lost])
+    is_small = np.asarray((terms <= limits).all(axis=0))
+    slowest_first = np.flatnonzero(is_small)[np.argsort(-paths[is_small], kind="stable")]
+    is_small[slowest_first] = (terms[:, slowest_first].cumsum(axis=1) <= limits).all(axis=0)
+    return np.asarray(is_small | (rates == 0))
+
+
+def longest_path(scenario: Scenario, paths: Floats, replay: tuple[Failure, ...] | None) -> float:
+    """Among the items that are replayed, or else those that are not negligible."""
+    if replay:
+        return float(paths[[failure.item for failure in replay]].max())
+    return float(paths[~negligible(scenario, paths)].max(initial=0))
+
+
+def shortage_days(scenario: Scenario, paths: Floats) -> Floats:
+    """By item: the unit-days that one bad spell may cost.
+
+    A lone shortage lasts a resupply path. A large burst exceeds the stock by about its variance to
+    mean ratio. A queue's long spells last a good part of its relaxation time, and the queue then
+    wanders by the square root of the arrivals in that time.
+    """
+    days = paths * [item.variance_to_mean for item in scenario.items]
+    for shop in scenario.shop_loads:
+        if 0 < shop.utilization < 1:
+            repairs = scenario.workload.repairs[:, shop.site] / scenario.network.copies[shop.site]
+            spell = _queue_settles(scenario, shop) / 4
+            days = np.maximum(days, (repairs > 0) * spell * math.sqrt(spell * repairs.sum()))
+    return np.asarray(days)
+
+
+def demand_rates(scenario: Scenario) -> Floats:
+    """By item and site: the removals a day at or below it, which its demand cannot exceed."""
+    network = scenario.network
+    rates = scenario.workload.removals.copy()
+    for site in reversed(network.top_down[1:]):
+        rates[:, network.parents[site]] += rates[:, site]
+    return rates
+
+
+def queueing_time(scenario: Scenario) -> float:
+    """The days that the slowest queue takes to forget its start."""
+    shops = (shop for shop in scenario.shop_loads if shop.load)
+    return float(max((_queue_settles(scenario, shop) for shop in shops), default=0.0))
+
+
+def settling_time(scenario: Scenario, paths: Floats) -> float:
+    """The days that queues and batches take to forget their start."""
+    times = [queueing_time(scenario)]
+    if {"batch-ordering", "batch-repair"}.intersection(scenario.factors):
+        rates = demand_rates(scenario) / scenario.network.copies
+        rates[negligible(scenario, paths)] = 0
+        for item, by_site in zip(scenario.items, rates, strict=True):
+            times += [
+                size / rate
+                for name, size in (*item.order_quantities, *item.repair_batches)
+                for site, rate in zip(scenario.sites, by_site, strict=True)
+                if rate and label(name) in (label(site.name), site.echelon_label)
+            ]
+    return float(max(times, default=0.0))
+
+
+def _queue_settles(scenario: Scenario, shop: ShopLoad) -> float:
+    """The relaxation time of M/M/1, or the time in which the queue takes in all it can."""
+    network, repairs = scenario.network, scenario.workload.repairs[:, shop.site]
+    arrivals = float(repairs.sum()) / network.copies[shop.site]
+    services = arrivals / shop.utilization
+    gap = max(abs(services - arrivals), 1e-9 * arrivals)
+    relaxation = (math.sqrt(services) + math.sqrt(arrivals)) ** 2 / gap**2
+    if scenario.model.demand == "infinite-source":
+        return relaxation
+    installed = np.array([item.quantity for item in scenario.items]) * network.system_count
+    owned = scenario.levels @ np.array(network.copies) + installed
+    units = float(owned[repairs > 0].sum()) / network.copies[shop.site]
+    filling = min(units / gap, units**2 / arrivals + units / services)
+    return filling if shop.utilization >= 1 else min(relaxation, filling)

@@ -1,0 +1,56 @@
+"""What an engine has counted since its start. The difference of two readings is a measurement."""
+
+from dataclasses import dataclass, field
+from typing import Protocol
+
+from scenarios.values.durations import Floats
+from simlog.setup.timeline import Stage
+
+# Counted by item and site. `backorders` and `on_hand` are unit-days; the last two are days waited.
+SHELF_TOTALS = (
+    "demands",
+    "unfilled",
+    "backorders",
+    "on_hand",
+    "removals",
+    "repairs",
+    "washouts",
+    "awaiting_parts",
+    "queueing",
+)
+# Counted by item and group: requests, those that waited, unit-days owed, system-days down, and
+# days of installation and travel. `induced` are the requests that another removal brought about.
+USE_TOTALS = ("requests", "shortages", "owed", "blame", "fitting", "induced")
+# Counted by group, in days.
+GROUP_TOTALS = ("down", "supply_down", "owed", "fitting")
+
+
+def busy_days(site: int, resource: str) -> str:
+    """The name of a count: the days worked by a site's channels, or by its benches of one kind."""
+    return f"busy {site} {resource}"
+
+
+@dataclass
+class FleetTotals:
+    """The small part of the totals, which is read often.
+
+    `ratios` has the numerator and the denominator of each measure that a factor adds.
+    """
+
+    by_group: dict[str, Floats]
+    counts: dict[str, float]
+    ratios: dict[str, tuple[float, float]] = field(default_factory=dict)
+
+
+class Engine(Protocol):
+    """One replication in progress. Its clock starts at 0, with all stock on hand."""
+
+    def enter(self, stage: Stage) -> None: ...
+
+    def run_until(self, day: float) -> None:
+        """Handle every event before this day."""
+
+    def fleet_totals(self) -> FleetTotals: ...
+
+    def item_totals(self) -> dict[str, Floats]:
+        """The `SHELF_TOTALS` and the `USE_TOTALS`."""

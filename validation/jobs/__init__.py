@@ -1,0 +1,1 @@
+"""One folder a job: its function, its result, its wording and its command."""

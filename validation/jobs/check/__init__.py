@@ -1,0 +1,1 @@
+"""`check`: how the input is read, and what is wrong with it."""

@@ -1,0 +1,1 @@
+"""`compare`: each method's error and extra cost."""

@@ -1,0 +1,1 @@
+"""`evaluate`: one method's projection."""

@@ -1,0 +1,1 @@
+"""`flows`: where failed units go."""

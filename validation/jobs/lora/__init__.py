@@ -1,0 +1,1 @@
+"""`lora`: where to repair each item, and what to stock."""

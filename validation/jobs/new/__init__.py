@@ -1,0 +1,1 @@
+"""`new`: a first scenario to edit."""

@@ -1,0 +1,1 @@
+"""`optimize`: a stock list by the formulas."""

@@ -1,0 +1,103 @@
+"""`simlog optimize`."""
+
+from typing import Annotated
+
+from typer import Option
+
+from validation.commands.options import (
+    Budget,
+    Json,
+    Method,
+    OutFile,
+    ScenarioName,
+    SimulationFlags,
+    Stock,
+    Strict,
+    Target,
+    refuse_warnings,
+    with_simulation_flags,
+)
+from validation.commands.output import deliver, say
+from validation.commands.progress import simulation_progress
+
+_CURVE_POINTS = 25
+
+
+@with_simulation_flags()
+def command(
+    name: ScenarioName,
+    method: Method = "simon",
+    penalty: Annotated[
+        float | None, Option("--penalty", metavar="C", help="The cost of a backorder (CURPAR).")
+    ] = None,
+    target: Target = None,
+    budget: Budget = None,
+    measured_by: Annotated[
+        str | None,
+        Option(metavar="NAME", help="Reach the target as this other method projects it."),
+    ] = None,
+    from_stock: Annotated[
+        bool, Option("--from-stock", help="Add to the current stock. A budget includes its cost.")
+    ] = False,
+    stock: Stock = None,
+    plain: Annotated[
+        bool, Option("--no-refine", help="Stop after Clark's marginal procedure, as printed.")
+    ] = False,
+    curve: Annotated[
+        bool, Option("--curve", help="Add the curve of investment against availability.")
+    ] = False,
+    points: Annotated[
+        int | None, Option(metavar="N", help=f"Lists on the curve.  [default: {_CURVE_POINTS}]")
+    ] = None,
+    simulate: Annotated[
+        bool, Option("--simulate", help="Simulate the list, and five on the curve.")
+    ] = False,
+    out: OutFile = None,
+    as_json: Json = False,
+    strict: Strict = False,
+    *,
+    simulation: SimulationFlags,
+) -> None:
+    """Choose a stock list for a penalty, a target or a budget."""
+    import scenarios
+    from validation.jobs.optimize.optimizing import optimize
+    from validation.reporting import Destination
+
+    simulation.refuse_unless(simulate, "--simulate")
+    goals = {"--penalty": penalty, "--target": target, "--budget": budget}
+    given = [flag for flag, value in goals.items() if value is not None]
+    if len(given) > 1:
+        raise scenarios.InputError(f"give only one of {' and '.join(given)}.")
+    if curve and points is None:
+        points = _CURVE_POINTS
+    if stock and not from_stock:
+        raise scenarios.InputError(
+            "--stock has no effect without --from-stock; add that, or drop it."
+        )
+    scenario = scenarios.load(name, stock, read_stock=from_stock)
+    refuse_warnings(strict, scenario)
+    if not given and scenario.target is None and (out or points is None):
+        raise scenarios.InputError(
+            "a stock list needs a goal; add --target 0.9, --budget B or --penalty C."
+        )
+    destination = Destination.beside(out, scenario.files) if out else None
+    with simulation_progress() as progress:
+        checkpoint = destination.checkpoint if destination else None
+        settings = simulation.keywords() | {"progress": progress, "checkpoint": checkpoint}
+        result = optimize(
+            scenario,
+            method,
+            penalty=penalty,
+            target=target,
+            budget=budget,
+            measured_by=measured_by,
+            from_stock=from_stock,
+            refine=not plain,
+            curve_points=points,
+            simulate=simulate,
+            **(settings if simulate else {}),
+        )
+    if destination and result.optimum:
+        written = destination.write_table(result.optimum.scenario.stock_table())
+        say(f"Wrote the stock list to {written}.")
+    deliver(result.report(), result.to_dict(), as_json, destination, interrupted=result.interrupted)

@@ -1,0 +1,183 @@
+"""`optimize`: SESAME's production and budget modes, with simulation beside them on request."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+import pandas as pd
+
+import analytic
+from scenarios import InputError, Scenario
+from validation.reporting import Report, Result
+from validation.reporting.report import distinct, interval_columns
+from validation.running.series import INTERRUPTED_NOTICE, simulate_each
+
+if TYPE_CHECKING:
+    from simlog import Simulation
+
+_SIMULATED_POINTS = 5
+
+
+@dataclass(frozen=True, eq=False)
+class Optimization(Result):
+    """`optimum` is the chosen list, and is None if only the curve was asked for.
+
+    `exact` is Simple Simon's projection of a list that an approximation chose; with a parts
+    breakdown, which that leaves out, it is VARI-METRIC's. `on_curve` has the simulations of the
+    curve's lists, by their row.
+    """
+
+    scenario: Scenario = field(repr=False)
+    method: str
+    goal: Mapping[str, float]
+    optimum: analytic.Optimum | None
+    exact: analytic.Projection | None = None
+    investment: analytic.Curve | None = None
+    phases: analytic.PhasedBudget | None = None
+    simulated: Simulation | None = None
+    on_curve: Mapping[int, Simulation] = field(default_factory=dict, repr=False)
+    interrupted: bool = False
+    from_stock: bool = False
+
+    @cached_property
+    def curve(self) -> pd.DataFrame | None:
+        """A row a list. The columns `simulated*` are operational availability."""
+        if self.investment is None:
+            return None
+        simulated = {
+            row: interval_columns("simulated", simulation.operational_availability)
+            for row, simulation in self.on_curve.items()
+        }
+        return self.investment.table.join(pd.DataFrame.from_dict(simulated, orient="index"))
+
+    @property
+    def simulations(self) -> list[Simulation]:
+        return [*([self.simulated] if self.simulated else []), *self.on_curve.values()]
+
+    @property
+    def notices(self) -> tuple[str, ...]:
+        parts = (self.optimum, self.investment, self.phases, *self.simulations)
+        stopped = [INTERRUPTED_NOTICE] if self.interrupted else []
+        unheld = ["The budget by phase leaves out the current assets."] * self.from_stock
+        own = [*stopped, *(unheld if self.phases else [])]
+        return distinct(*(part.notices for part in parts if part), own)
+
+    def to_dict(self) -> dict[str, Any]:
+        given = self.scenario.on_record()
+        return (self.optimum.to_dict() if self.optimum else {"method": self.method, **given}) | {
+            # The chosen list no longer knows of the list that it was added to.
+            "warnings": given["warnings"],
+            "read_as": given["read_as"],
+            "goal": dict(self.goal),
+            "current_assets": self.scenario.cost if self.from_stock else 0.0,
+            "exact_operational_availability": self.exact and self.exact.operational_availability,
+            "exact_method": self.exact and self.exact.method,
+            "curve": None if self.curve is None else self.curve.to_dict("records"),
+            "phases": self.phases and self.phases.table.to_dict("records"),
+            "simulated": self.simulated and self.simulated.to_dict(),
+            "notices": list(self.notices),
+        }
+
+    def report(self) -> Report:
+        from validation.jobs.optimize.wording import optimization_report
+
+        return optimization_report(self)
+
+
+def optimize(
+    scenario: Scenario,
+    method: str = "simon",
+    *,
+    penalty: float | None = None,
+    target: float | None = None,
+    budget: float | None = None,
+    measured_by: str | None = None,
+    from_stock: bool = False,
+    refine: bool = True,
+    curve_points: int | None = None,
+    simulate: bool = False,
+    **settings: Any,
+) -> Optimization:
+    """Choose a stock list as `analytic.optimize` does, and add what a budget needs.
+
+    That is the budget of each phase, if the scenario has a deployment; with `curve_points`, the
+    curve of investment against availability; and with `simulate`, simulations of the list and of a
+    few on the curve, by the `settings` of `simlog.simulate`.
+    """
+    given = {"penalty": penalty, "target": target, "budget": budget}
+    goal = {name: value for name, value in given.items() if value is not None}
+    if not goal and scenario.target is not None:
+        goal = {"target": scenario.target}
+    if measured_by is not None and "target" not in goal:
+        raise InputError("measured_by says how a target is measured; give a target, or drop it.")
+    if settings and not simulate:
+        raise TypeError(f"'{next(iter(settings))}' is not an argument without simulate=True")
+
+    search: dict[str, Any] = {"from_stock": from_stock, "refine": refine}
+    optimum = exact = phases = investment = None
+    if goal or curve_points is None:
+        optimum = analytic.optimize(
+            scenario,
+            method,
+            penalty=penalty,
+            target=target,
+            budget=budget,
+            measured_by=measured_by,
+            **search,
+        )
+        exact = _second_opinion(optimum)
+        if scenario.deployment:
+            phases = _phases(scenario, method, optimum, None if measured_by else goal.get("target"))
+    if curve_points is not None:
+        investment = analytic.investment_curve(scenario, method, points=curve_points, **search)
+
+    wanted = _lists_to_simulate(optimum, investment) if simulate else {}
+    simulations, interrupted = simulate_each(list(wanted.values()), **settings)
+    done = dict(zip(wanted, simulations, strict=False))
+    return Optimization(
+        scenario,
+        method.strip().lower(),
+        goal,
+        optimum,
+        exact,
+        investment,
+        phases,
+        done.get(None),
+        {row: simulation for row, simulation in done.items() if row is not None},
+        interrupted,
+        from_stock,
+    )
+
+
+def _second_opinion(optimum: analytic.Optimum) -> analytic.Projection | None:
+    best = "simon" if optimum.scenario.breakdown.is_flat else "vari-metric"
+    if optimum.projection.method == best:
+        return None
+    try:
+        return analytic.evaluate(optimum.scenario, best)
+    except InputError:
+        return None  # It is only a second opinion, and the other method may have been the remedy.
+
+
+def _phases(
+    scenario: Scenario, method: str, optimum: analytic.Optimum, target: float | None
+) -> analytic.PhasedBudget:
+    """Each phase holds the target, or else the penalty of the chosen list."""
+    penalty = optimum.penalty if target is None else None
+    return analytic.phased_budget(scenario, method, penalty=penalty, target=target)
+
+
+def _lists_to_simulate(
+    optimum: analytic.Optimum | None, investment: analytic.Curve | None
+) -> dict[int | None, Scenario]:
+    """By their row of the curve. The chosen list is first, and has no row."""
+    lists: dict[int | None, Scenario] = {None: optimum.scenario} if optimum else {}
+    if investment:
+        # The first list has next to no stock, and is nobody's choice.
+        rows = np.linspace(0, len(investment.optima) - 1, _SIMULATED_POINTS + 1)[1:]
+        lists |= {round(row): investment.optima[round(row)].scenario for row in rows}
+    return lists

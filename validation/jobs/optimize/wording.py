@@ -1,0 +1,242 @@
+"""The report on a chosen stock list, its curve of investment, and its phases."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from typing import TYPE_CHECKING
+
+import pandas as pd
+
+from analytic import Optimum, PhasedBudget
+from validation.jobs.optimize.optimizing import Optimization
+from validation.reporting import Chart, Column, Report, Table, interval
+from validation.reporting.images import NEUTRAL, PROJECTED, SIMULATED
+from validation.views.charts import items_behind_downtime
+from validation.views.network import network_chart
+from validation.views.projection import (
+    NO_FORMULA_HOLDS,
+    clark_in_words,
+    far_off_in_words,
+    projection_tables,
+)
+from validation.views.reading import with_reading
+from validation.views.wording import (
+    PROJECTION_ASSUMPTIONS,
+    SIMULATION_ASSUMPTION,
+    availability_in_words,
+    decimals_to_tell,
+    method_name,
+    money,
+    money_format,
+    percent,
+    scenario_assumptions,
+    scenario_provenance,
+    scope,
+)
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+_COST_RULE = (
+    "A backorder of a part that is fitted to a system costs the penalty (CURPAR) plus the part's "
+    "price. One that holds up an assembly costs that assembly's price."
+)
+_MARGINAL_RULE = (
+    "A unit is worth the penalty times the backorders to systems that it saves. A part of an "
+    "assembly saves them by shortening that assembly's repairs."
+)
+
+
+def optimization_report(result: Optimization) -> Report:
+    optimum, curve, simulations = result.optimum, result.curve, result.simulations
+    scenario = optimum.scenario if optimum else result.scenario
+    tables = [] if curve is None else [_curve_table(curve)]
+    charts = [] if curve is None else [_curve_chart(result, curve)]
+    if result.phases:
+        tables += _phase_tables(result.phases)
+    if optimum:
+        of_the_list = projection_tables(optimum.projection)
+        stock = Table("levels", "The stock at each copy of a site", scenario.stock_table(), (), 0)
+        tables += [*of_the_list, stock]
+        charts += [*items_behind_downtime(of_the_list[0].rows, False), network_chart(scenario)]
+    is_marginal = result.method == "clark" or (
+        result.method == "vari-metric" and not scenario.breakdown.is_flat
+    )
+    run = {"method": result.method, **result.goal}
+    report = Report(
+        title=scenario.name,
+        answer=_answer(result),
+        details=list(_details(result, optimum)) if optimum else _curve_details(result),
+        tables=tables,
+        charts=charts,
+        notices=result.notices,
+        assumptions=[
+            _MARGINAL_RULE if is_marginal else _COST_RULE,
+            *scenario_assumptions(scenario, simulated=bool(simulations)),
+            *PROJECTION_ASSUMPTIONS,
+            *([SIMULATION_ASSUMPTION] if simulations else []),
+        ],
+        provenance=scenario_provenance(scenario)
+        | run
+        | ({"engine": simulations[0].engine, "seed": simulations[0].seed} if simulations else {}),
+        inputs=scenario.files,
+    )
+    return with_reading(report, result.scenario)
+
+
+def _share(result: Optimization, share: float) -> str:
+    return f"{share:.{decimals_to_tell(share, apart_from=result.goal.get('target'))}%}"
+
+
+def _answer(result: Optimization) -> str:
+    if result.optimum is None:
+        return _curve_in_words(result)
+    ((kind, value),) = result.goal.items()
+    goal = percent(value) if kind == "target" else f"{value:,.12g}"
+    own, cost = result.optimum.projection, money(result.optimum.cost)
+    if not (trusted := own.trusted):
+        return f"For a {kind} of {goal}, the chosen list costs {cost}. {NO_FORMULA_HOLDS}"
+    method = method_name(trusted.method)
+    figure = f"{_share(result, trusted.operational_availability)} operational availability"
+    if trusted is own:
+        chooses = f"{method} chooses a list that costs {cost}"
+        return f"For a {kind} of {goal}, {chooses}, and projects {figure}."
+    return f"For a {kind} of {goal}, the chosen list costs {cost}, and {method} projects {figure}."
+
+
+def _curve_in_words(result: Optimization) -> str:
+    assert result.investment is not None
+    ends = [result.investment.optima[end].projection for end in (0, -1)]
+    first, last = (end.trusted for end in ends)
+    if not (first and last):
+        costs = " to ".join(money(end.cost) for end in ends)
+        return f"The lists on the curve cost from {costs}. {NO_FORMULA_HOLDS}"
+    low, high = (
+        f"{_share(result, end.operational_availability)} for {money(end.cost)}"
+        for end in (first, last)
+    )
+    method = method_name(first.method)
+    by_other = "" if first.method == last.method else f" by {method_name(last.method)}"
+    return f"By {method}, operational availability runs from {low} to {high}{by_other}."
+
+
+def _details(result: Optimization, optimum: Optimum) -> Iterator[str]:
+    yield from far_off_in_words(optimum.projection)
+    yield from clark_in_words(optimum.projection)
+    second_opinions = {each.method: each for each in (optimum.measured, result.exact) if each}
+    if trusted := optimum.projection.trusted:
+        second_opinions.pop(trusted.method, None)  # The headline has it.
+    for method, projection in second_opinions.items():
+        share = _share(result, projection.operational_availability)
+        yield f"{method_name(method)} projects {share} for the same list."
+    if result.simulated:
+        target = result.goal.get("target")
+        figure = availability_in_words(result.simulated.operational_availability, target)
+        yield f"Simulated, it delivers {figure}."
+    if "penalty" not in result.goal:
+        yield f"The nearest penalty (CURPAR) is {optimum.penalty:,.6g}." + _proof_in_words(
+            result, optimum
+        )
+    if result.from_stock:
+        held = result.scenario.cost
+        to_buy = money(optimum.cost - held)
+        yield f"The current assets are worth {money(held)}, so {to_buy} is to buy."
+    yield scope(optimum.scenario)
+
+
+def _curve_details(result: Optimization) -> list[str]:
+    assert result.investment is not None
+    worst = next((each for each in result.investment.optima if each.projection.far_off), None)
+    if worst is None:
+        return []
+    return [
+        f"At a cost of {money(worst.cost)}, {line}" for line in far_off_in_words(worst.projection)
+    ]
+
+
+def _proof_in_words(result: Optimization, optimum: Optimum) -> str:
+    if optimum.is_proven and "budget" in result.goal:
+        return " It is proven that no list within the budget is better by this method."
+    if optimum.is_proven:
+        return " It is proven that no cheaper list meets the target by this method."
+    if optimum.bound is None or optimum.gap is None or not optimum.cost:
+        return ""
+    gap = "under 0.001%" if optimum.gap < 1e-5 else f"{optimum.gap:.3%}"
+    bound = f"{money(optimum.bound)} ({gap} less)"
+    if optimum.is_bound_proven:
+        return f" No list as good by this method costs less than the Lagrangian bound, {bound}."
+    return f" The Lagrangian bound, unproven here, is {bound}."
+
+
+def _curve_table(curve: pd.DataFrame) -> Table:
+    columns = [
+        *(Column(name, money_format(curve[name])) for name in ("cost", "penalty")),
+        Column("operational_availability", ".2%"),
+        Column("backorders", ",.3f"),
+    ]
+    if "simulated" in curve:
+        columns.append(interval("simulated", ".2%"))
+    return Table("curve", "Investment against availability", curve, columns, len(curve))
+
+
+def _phase_tables(phases: PhasedBudget) -> list[Table]:
+    spec = money_format(phases.table["cumulative_purchase"])
+    columns = (
+        Column("phase"),
+        Column("systems"),
+        Column("purchase", spec, "to buy"),
+        Column("cumulative_purchase", spec, "so far"),
+        Column("cost", spec, "cost of its list"),
+        Column("operational_availability", ".2%"),
+    )
+    note = "A phase buys what its list needs and earlier ones did not. Units are moved, never sold."
+    return [
+        Table(
+            "phases", "The budget by phase", phases.table, columns, len(phases.phases), note=note
+        ),
+        Table("purchases", "Units to buy in each phase", phases.purchases, terminal_rows=0),
+    ]
+
+
+def _curve_chart(result: Optimization, curve: pd.DataFrame) -> Chart:
+    points = [
+        (result.investment.optima[row].cost, simulation.operational_availability)
+        for row, simulation in result.on_curve.items()
+        if result.investment
+    ]
+    if result.optimum and result.simulated:
+        points.append((result.optimum.cost, result.simulated.operational_availability))
+
+    def draw(figure: Figure) -> None:
+        axes = figure.subplots()
+        label = f"projected by {method_name(result.method)}"
+        projected = 100 * curve["operational_availability"]
+        axes.plot(curve["cost"], projected, ".-", color=PROJECTED, label=label)
+        for number, (cost, estimate) in enumerate(points):
+            axes.plot([cost, cost], [100 * estimate.low, 100 * estimate.high], color=SIMULATED)
+            label = "" if number else "simulated"
+            axes.plot(cost, 100 * estimate.mean, "o", color=SIMULATED, label=label)
+        if result.optimum:
+            share = 100 * result.optimum.projection.operational_availability
+            axes.plot(
+                result.optimum.cost,
+                share,
+                "s",
+                mec=NEUTRAL,
+                mfc="none",
+                ms=12,
+                label="the chosen list",
+            )
+        if "target" in result.goal:
+            target = result.goal["target"]
+            label = f"target {percent(target)}"
+            axes.axhline(100 * target, color=NEUTRAL, linestyle="--", linewidth=1, label=label)
+        axes.xaxis.set_major_formatter("{x:,.10g}")
+        axes.locator_params(axis="x", nbins=6)
+        axes.set(xlabel="cost of the stock", ylabel="operational availability, %")
+        axes.legend(loc="lower right")
+
+    caption = "Each dot on the line is the best list for one penalty."
+    if points:
+        caption += " Simulated points have a 95% interval, which may be smaller than the dot."
+    return Chart("curve", "Investment against availability", draw, caption)

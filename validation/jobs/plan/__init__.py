@@ -1,0 +1,1 @@
+"""`plan`: stock levels by Kemper's stochastic program."""

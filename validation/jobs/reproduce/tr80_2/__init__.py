@@ -1,0 +1,1 @@
+"""Kaplan, Mathematics for SESAME Model, TR 80-2, 1980."""

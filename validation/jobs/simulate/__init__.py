@@ -1,0 +1,1 @@
+"""`simulate`: a simulation by itself."""

@@ -1,0 +1,89 @@
+"""`simlog study`."""
+
+from pathlib import Path
+from typing import Annotated
+
+from typer import Option
+
+from validation.commands.options import (
+    Json,
+    Method,
+    OutFolder,
+    ScenarioName,
+    SimulationFlags,
+    Stock,
+    Strict,
+    refuse_warnings,
+    with_simulation_flags,
+)
+from validation.commands.output import deliver
+from validation.commands.progress import progress_bar
+
+
+@with_simulation_flags(without=("precision",))
+def command(
+    name: ScenarioName,
+    vary: Annotated[
+        list[str] | None,
+        Option(
+            metavar="SETTING=VALUES",
+            help="Sweep a setting, as in sites.depot.ship_time=30,60,90 or "
+            "items.repair_time=x0.5,x2. Give it twice for a grid.",
+        ),
+    ] = None,
+    against: Annotated[
+        list[Path] | None,
+        Option(metavar="FILE", help="Compare with this stock list. May be repeated."),
+    ] = None,
+    against_method: Annotated[
+        list[str] | None,
+        Option(
+            metavar="NAME", help="Compare with this method's list of equal cost. May be repeated."
+        ),
+    ] = None,
+    factor: Annotated[
+        list[str] | None,
+        Option(metavar="NAME", help="Study only this complicating factor. May be repeated."),
+    ] = None,
+    method: Method = "twopt",
+    stock: Stock = None,
+    out: OutFolder = None,
+    as_json: Json = False,
+    strict: Strict = False,
+    precision: Annotated[
+        float | None,
+        Option(
+            metavar="P",
+            help="Half-width of each difference, in points.  [default: 0.1, within a budget]",
+        ),
+    ] = None,
+    *,
+    simulation: SimulationFlags,
+) -> None:
+    """Rank the complicating factors, sweep a setting, or compare lists."""
+    import scenarios
+    from validation.jobs.study.studying import study
+    from validation.jobs.study.variants import read_sweep
+    from validation.reporting import Destination
+
+    sweeps = dict(map(read_sweep, vary or ()))
+    if len(sweeps) < len(vary or ()):
+        raise scenarios.InputError("--vary: a setting is named twice; list all its values once.")
+    scenario = scenarios.load(name, stock)
+    lists = {str(path): scenarios.load(name, path) for path in against or ()}
+    refuse_warnings(strict, scenario, *lists.values())
+    inputs = [*scenario.files, *(against or ())]
+    destination = Destination.in_folder(out, "study", inputs) if out else None
+    with progress_bar() as show:
+        result = study(
+            scenario,
+            vary=sweeps,
+            against=lists,
+            against_methods=against_method or (),
+            factors=factor or (),
+            method=method,
+            progress=show,
+            **simulation.keywords() | {"precision": precision},
+            checkpoint=destination.checkpoint if destination else None,
+        )
+    deliver(result.report(), result.to_dict(), as_json, destination, interrupted=result.interrupted)

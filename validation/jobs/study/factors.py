@@ -1,0 +1,51 @@
+"""One variant for each complicating factor: off if the scenario has it, and else on."""
+
+from collections.abc import Iterable
+
+from scenarios import InputError, Scenario
+from scenarios.fleet.factors import FACTORS
+from scenarios.values.errors import suggestion
+from simlog.results.notices import as_simulated
+from simlog.setup.engine_choice import choose_engine
+from validation.jobs.study.typical import HORIZONS, NOT_STUDIED, TYPICAL
+from validation.jobs.study.variants import Variant
+
+
+def factor_variants(
+    scenario: Scenario, names: Iterable[str], engine: str
+) -> tuple[list[Variant], dict[str, str]]:
+    """The variants, and the reason for each factor that has none. No `names` means all."""
+    wanted = list(dict.fromkeys(names))
+    variants, skipped = [], {}
+    for name in wanted or FACTORS:
+        if name not in FACTORS:
+            raise InputError(f"--factor: '{name}' is not a factor. {suggestion(name, FACTORS)}")
+        try:
+            variants.append(_variant(scenario, name, engine))
+        except InputError as refusal:
+            skipped[name] = str(refusal).removesuffix(" Drop one.").rstrip(".")
+            if wanted:
+                raise InputError(f"--factor: {name} does not apply: {skipped[name]}.") from None
+    return variants, skipped
+
+
+def _variant(scenario: Scenario, name: str, engine: str) -> Variant:
+    is_on = name in scenario.factors
+    if is_on:
+        strength, changed = "as in the scenario", scenario.without(name)
+    elif name in TYPICAL:
+        strength, switch = TYPICAL[name]
+        changed = switch(scenario)
+    else:
+        raise InputError(NOT_STUDIED[name])
+    with_it = scenario if is_on else changed
+    if name not in with_it.factors:
+        raise InputError("it would change nothing here")
+    if scenario.model.demand == "infinite-source" and (
+        name == "redundancy" or name not in as_simulated(with_it).factors
+    ):
+        raise InputError("infinite-source keeps no state of a system for it to act on")
+    choose_engine(as_simulated(changed), engine, has_policies=False)
+    cells = {"factor": name, "switched": "off" if is_on else "on", "strength": strength}
+    label = f"{'without' if is_on else 'with'} {name}"
+    return Variant(label, changed, cells, None if is_on else HORIZONS.get(name))

@@ -1,0 +1,324 @@
+"""`study`: what a setting, a factor or another stock list does to availability."""
+
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass, field
+from functools import cached_property
+from pathlib import Path
+from typing import Any, Literal, NamedTuple
+
+import pandas as pd
+
+import analytic
+import simlog
+from analytic.methods import known_method
+from scenarios import InputError, Scenario
+from scenarios.values.errors import listing
+from simlog import Estimate, Simulation
+from simlog.simulating import check_settings
+from validation.jobs.study.factors import factor_variants
+from validation.jobs.study.pairing import Pair, PairedRuns
+from validation.jobs.study.variants import Variant, lists_of_equal_cost, other_lists, sweep
+from validation.reporting import Report, Result
+from validation.reporting.report import distinct, interval_columns
+from validation.running.series import notices_on_saved_work
+
+Kind = Literal["factors", "sweep", "lists"]
+
+BASELINE = "baseline"
+
+
+class Outcome(NamedTuple):
+    """`projected` has each method's operational availability, with and without its adjustments."""
+
+    variant: Variant
+    pair: Pair
+    availability: Estimate
+    projected: Mapping[str, tuple[float, float]]
+    refusals: Mapping[str, str]
+
+
+@dataclass(frozen=True, eq=False)
+class Study(Result):
+    """The first of the `outcomes` is the baseline: the scenario as it was given.
+
+    Availabilities are operational, and fractions. Columns that end in `_points` are in points.
+    `skipped` has the reason for each factor that does not apply.
+    """
+
+    kind: Kind
+    method: str
+    settings: tuple[str, ...]
+    outcomes: tuple[Outcome, ...] = field(repr=False)
+    precision: float | None = None
+    skipped: Mapping[str, str] = field(default_factory=dict, repr=False)
+    unfinished: tuple[str, ...] = ()
+    run_notices: tuple[str, ...] = field(default=(), repr=False)
+
+    @property
+    def baseline(self) -> Simulation:
+        return self.outcomes[0].pair.variant
+
+    @property
+    def scenario(self) -> Scenario:
+        return self.outcomes[0].variant.scenario
+
+    @property
+    def files(self) -> tuple[Path, ...]:
+        return tuple({file for each in self.outcomes for file in each.variant.scenario.files})
+
+    @property
+    def interrupted(self) -> bool:
+        return bool(self.unfinished)
+
+    @cached_property
+    def variants(self) -> pd.DataFrame:
+        """A row a variant. `difference_points` is its availability minus the baseline's, paired."""
+        cells = (name for each in self.outcomes for name in each.variant.cells)
+        own = dict.fromkeys([*self.settings, *cells])
+        rows = []
+        for variant, pair, availability, _, _ in self.outcomes:
+            run = pair.variant
+            rows.append(
+                {"variant": variant.label, **own, **variant.cells, "cost": variant.scenario.cost}
+                | interval_columns("simulated", availability)
+                | interval_columns("difference_points", _points(pair.difference()))
+                | interval_columns("backorders", run.backorders)
+                | interval_columns("backorders_difference", pair.difference("backorders"))
+                | {name: getattr(run, name) for name in _OF_THE_RUN}
+            )
+        table = pd.DataFrame(rows)
+        return table.assign(**{n: pd.Series([row[n] for row in rows], dtype=object) for n in own})
+
+    @cached_property
+    def table(self) -> pd.DataFrame:
+        """The tidy table: a row for each variant and method.
+
+        `error_points` is projected minus simulated, and `foreseen_points` is the method's own
+        figure for `difference_points`. `unadjusted` is the projection without chapter VII.
+        """
+        rows, at_baseline = [], self.outcomes[0].projected
+        shared = self.variants.drop(
+            columns=[*self.variants.filter(regex="^backorders"), *_OF_THE_RUN]
+        ).to_dict("records")
+        for outcome, cells in zip(self.outcomes, shared, strict=True):
+            for method, (projected, unadjusted) in outcome.projected.items():
+                before = at_baseline.get(method, (float("nan"),))[0]
+                rows.append(
+                    cells
+                    | {"method": method, "projected": projected, "unadjusted": unadjusted}
+                    | interval_columns("error_points", _error(projected, outcome.availability))
+                    | {"unadjusted_error_points": _error(unadjusted, outcome.availability).mean}
+                    | {"foreseen_points": 100 * (projected - before)}
+                )
+        return pd.DataFrame(rows, columns=[*shared[0], *_OF_A_METHOD])
+
+    @cached_property
+    def by_method(self) -> pd.DataFrame:
+        """`variants`, with the columns that `table` has for the study's own `method`."""
+        own = self.table[self.table["method"] == self.method]
+        return self.variants.merge(own[["variant", *_OF_A_METHOD]], on="variant", how="left")
+
+    @cached_property
+    def ranking(self) -> pd.DataFrame | None:
+        """The factors, the largest effect first. An effect is with the factor minus without."""
+        if self.kind != "factors" or len(self.outcomes) == 1:
+            return None
+        rows = self.by_method[1:]
+        sign = rows["switched"].map({"on": 1.0, "off": -1.0})
+        ends = rows[["difference_points_low", "difference_points_high"]].mul(sign, axis=0)
+        ranked = rows[["factor", "switched", "strength"]].assign(
+            effect_points=sign * rows["difference_points"],
+            effect_points_low=ends.min(axis=1),
+            effect_points_high=ends.max(axis=1),
+            foreseen_points=sign * rows["foreseen_points"],
+        )
+        # The error is that with the factor on, which for the scenario's own is the baseline's.
+        errors = self.by_method.filter(like="error").iloc[rows.index.where(sign > 0, 0)]
+        ranked = ranked.join(errors.set_axis(rows.index)).join(rows["engine"])
+        return ranked.sort_values("effect_points", key=abs, ascending=False, ignore_index=True)
+
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        """The scenario's, and those of each stock list that is compared with its own."""
+        lists = (each.variant.scenario.origin.stock_warnings for each in self.outcomes)
+        return distinct(self.scenario.warnings, *lists)
+
+    @cached_property
+    def notices(self) -> tuple[str, ...]:
+        notices = [*self.baseline.notices, *self.run_notices]
+        general = set(notices)
+        for variant, pair, _, _, refusals in self.outcomes:
+            own = [each for each in pair.variant.notices if each not in general]
+            own += [f"There is no projection by {name}: {why}" for name, why in refusals.items()]
+            notices += [f"{variant.label}: {each}" for each in own]
+        rough = [
+            each.variant.label
+            for each in self.outcomes
+            if self.precision and 100 * each.pair.difference().half_width > self.precision
+        ]
+        if rough:
+            notices.append(
+                f"The run stopped short of ±{self.precision:g} points for {listing(rough)}. The "
+                "intervals show it; give --precision, or a higher --max-replications, to go on."
+            )
+        if self.unfinished:
+            notices.append(f"Interrupted before {listing(self.unfinished)} had been simulated.")
+        return distinct(notices)
+
+    def to_dict(self) -> dict[str, Any]:
+        return {
+            "kind": self.kind,
+            "method": self.method,
+            "settings": list(self.settings),
+            "seed": self.baseline.seed,
+            "baseline": self.baseline.to_dict(),
+            "variants": _records(self.variants),
+            "table": _records(self.table),
+            "ranking": None if self.ranking is None else _records(self.ranking),
+            "skipped": dict(self.skipped),
+            "interrupted": self.interrupted,
+            "unfinished": list(self.unfinished),
+            "notices": list(self.notices),
+            **self.scenario.on_record(),
+            "warnings": list(self.warnings),
+        }
+
+    def report(self) -> Report:
+        from validation.jobs.study.wording import study_report
+
+        return study_report(self)
+
+
+_OF_THE_RUN = ("engine", "replications", "years", "warmup_years", "failures")
+_OF_A_METHOD = (
+    "method",
+    "projected",
+    "error_points",
+    "error_points_low",
+    "error_points_high",
+    "unadjusted",
+    "unadjusted_error_points",
+    "foreseen_points",
+)
+
+
+def study(
+    scenario: Scenario,
+    *,
+    vary: Mapping[str, Iterable[object]] | None = None,
+    against: Mapping[str, Scenario] | None = None,
+    against_methods: Iterable[str] = (),
+    factors: Iterable[str] = (),
+    method: str = "twopt",
+    progress: Callable[[str, int, int], None] | None = None,
+    **settings: Any,
+) -> Study:
+    """Simulate variants of the scenario with common random numbers, and project each.
+
+    `vary` gives the values of one or two settings, by their dotted names; "x2" is twice the
+    scenario's own. `against` names the scenario with other stock lists, and `against_methods` adds
+    those methods' lists of the same cost. With none of these, the variants are the complicating
+    `factors`, by default all that apply. `method` is the one that the report puts first.
+
+    `settings` are those of `simlog.simulate`. Without a `precision`, each variant has a budget of
+    work. Ctrl-C gives the variants that are finished.
+    """
+    method, factors, methods = known_method(method), [*factors], [*against_methods]
+    asked = {"--vary": vary, "--against": against or methods, "--factor": factors}
+    if len(given := [flag for flag, value in asked.items() if value]) > 1:
+        raise InputError(f"{' and '.join(given)} are different studies; give one at a time.")
+    runs = PairedRuns(scenario, **settings)
+    check_settings(**vars(runs) | {"precision": runs.wanted_precision})
+    runs.engine_of(scenario)
+
+    kind: Kind = "sweep" if vary else "lists" if against or methods else "factors"
+    skipped: dict[str, str] = {}
+    if kind == "factors":
+        variants, skipped = factor_variants(scenario, factors, runs.engine)
+    elif vary:
+        variants = sweep(scenario, vary)
+    else:
+        variants = other_lists(scenario, against or {}) + lists_of_equal_cost(scenario, methods)
+    variants.insert(0, Variant(BASELINE, scenario))
+    if len({each.label for each in variants}) < len(variants):
+        raise InputError(f"against: a list is named '{BASELINE}', or like another; rename it.")
+    runs.share_horizon(variants)
+
+    run_notices = notices_on_saved_work(runs.checkpoint)
+    done = _outcomes(variants, runs, method, progress or (lambda *_: None))
+    return Study(
+        kind,
+        method,
+        tuple(vary or ()),
+        tuple(done[each] for each in variants if each in done),
+        None if runs.replications else runs.wanted_precision,
+        skipped,
+        tuple(each.label for each in variants if each not in done),
+        tuple(run_notices),
+    )
+
+
+def _outcomes(
+    variants: list[Variant], runs: PairedRuns, method: str, show: Callable[[str, int, int], None]
+) -> dict[Variant, Outcome]:
+    """The baseline first and the slow engine's variants last, so that Ctrl-C leaves the most."""
+    first, *others = variants
+    methods = tuple(dict.fromkeys([*analytic.methods_for(first.scenario), method]))
+    done: dict[Variant, Outcome] = {}
+    current = first
+
+    def follow(run: simlog.Progress) -> None:
+        stage = f"{run.replications:,} of about {run.expected:,} replications"
+        stage = "compiling, which happens once" if run.stage == "compiling" else stage
+        show(
+            f"{current.label} ({len(done) + 1} of {len(variants)}): {stage}",
+            len(done),
+            len(variants),
+        )
+
+    runs.progress = follow
+    baseline = runs.baseline()
+    try:
+        for current in [first, *sorted(others, key=lambda v: runs.engine_of(v.scenario) != "fast")]:
+            pair = Pair(baseline, baseline) if current is first else runs.pair(current, baseline)
+            projections = _projections(current.scenario, methods)
+            done[current] = Outcome(current, pair, pair.availability(baseline), *projections)
+    except KeyboardInterrupt:
+        if not done:
+            raise
+    return done
+
+
+def _projections(
+    scenario: Scenario, methods: Iterable[str]
+) -> tuple[dict[str, tuple[float, float]], dict[str, str]]:
+    projected, refusals = {}, {}
+    for method in methods:
+        try:
+            adjusted = plain = analytic.evaluate(scenario, method)
+            if adjusted.adjusted or adjusted.ignored:
+                plain = analytic.evaluate(scenario, method, adjust=False)
+            projected[method] = adjusted.operational_availability, plain.operational_availability
+        except InputError as refusal:
+            refusals[method] = str(refusal)
+    return projected, refusals
+
+
+def _points(share: Estimate) -> Estimate:
+    return Estimate(100 * share.mean, 100 * share.low, 100 * share.high)
+
+
+def _error(projected: float, simulated: Estimate) -> Estimate:
+    ends = simulated.mean, simulated.high, simulated.low
+    return Estimate(*(100 * (projected - each) for each in ends))
+
+
+def _records(table: pd.DataFrame) -> list[dict[Any, Any]]:
+    """A column with an interval becomes `{mean, low, high}`. What is not known is None."""
+    is_known = table.notna() & ~table.isin([float("inf"), float("-inf")])
+    rows = table.astype(object).where(is_known, None).to_dict("records")
+    for row in rows:
+        for name in [name for name in row if f"{name}_low" in row]:
+            low, high = row.pop(f"{name}_low"), row.pop(f"{name}_high")
+            row[name] = {"mean": row[name], "low": low, "high": high}
+    return rows

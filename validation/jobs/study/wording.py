@@ -1,0 +1,177 @@
+"""The report on a study."""
+
+import math
+from collections.abc import Callable
+
+import pandas as pd
+
+from validation.jobs.study.charts import lists_chart, sweep_chart, tornado
+from validation.jobs.study.studying import Study
+from validation.reporting import Chart, Column, Report, Table, interval
+from validation.reporting.report import Row
+from validation.views.reading import with_reading
+from validation.views.wording import (
+    PROJECTION_ASSUMPTIONS,
+    SIMULATION_ASSUMPTION,
+    availability_in_words,
+    counted,
+    method_name,
+    money_format,
+    scenario_assumptions,
+    scenario_provenance,
+    scope,
+)
+
+_PAIRING = (
+    "A difference is between two runs on the same random numbers, so it is often known better than "
+    "either run. Where a variant's own run is the shorter, its availability is the baseline's plus "
+    "that difference. Each interval is for one figure: of many, about 1 in 20 will miss."
+)
+_ERRORS = "An error is projected minus simulated availability, in points."
+_STRENGTHS = (
+    "Each factor is studied alone, so the effects do not add up. One that the scenario has is "
+    "switched off. The others get strengths that are chosen, not measured."
+)
+_POINTS = "+z.2f"
+
+
+def study_report(study: Study) -> Report:
+    scenario, baseline, variants = study.scenario, study.baseline, study.variants
+    engines = " and ".join(sorted(set(variants["engine"])))
+    report = Report(
+        title=scenario.name,
+        answer=_answer(study),
+        details=[
+            _baseline_in_words(study),
+            scope(scenario),
+            f"Simulated the baseline and {counted(len(variants) - 1, 'variant')} with seed "
+            f"{baseline.seed}: {variants['failures'].sum():,} failures. Engine: {engines}.",
+        ],
+        tables=_tables(study),
+        charts=_charts(study),
+        warnings=study.warnings,
+        notices=study.notices,
+        assumptions=[
+            _PAIRING,
+            *([_STRENGTHS] if study.kind == "factors" else []),
+            *scenario_assumptions(scenario),
+            *PROJECTION_ASSUMPTIONS,
+            SIMULATION_ASSUMPTION,
+        ],
+        provenance=scenario_provenance(scenario)
+        | {"method": study.method, "engine": engines, "seed": baseline.seed},
+        inputs=study.files,
+    )
+    return with_reading(report, study.scenario)
+
+
+def _answer(study: Study) -> str:
+    others = study.variants[1:]
+    if others.empty:
+        return "Only the baseline was simulated."
+    if study.ranking is not None:
+        first = study.ranking.to_dict("records")[0]
+        effect, doubt = _change(first, "effect_points"), _doubt(first, "effect_points")
+        return f"The largest effect is that of {first['factor']}: {effect}.{doubt}"
+    rows = others.sort_values("difference_points").to_dict("records")
+    worst, best = (
+        f"{_change(row, 'difference_points')} for {row['variant']}" for row in (rows[0], rows[-1])
+    )
+    if len(rows) == 1:
+        doubt = _doubt(rows[0], "difference_points")
+        return f"Against the baseline, availability is {best}.{doubt}"
+    return f"Against the baseline, availability runs from {worst} to {best}."
+
+
+def _doubt(row: Row, name: str) -> str:
+    return " That may be chance." if row[f"{name}_low"] < 0 < row[f"{name}_high"] else ""
+
+
+def _change(row: Row, name: str) -> str:
+    mean, low, high = (row[name + end] for end in ("", "_low", "_high"))
+    ends = f" ({low:{_POINTS}} to {high:{_POINTS}})" if math.isfinite(low) else ""
+    return f"{mean:{_POINTS}} points{ends}"
+
+
+def _baseline_in_words(study: Study) -> str:
+    simulated = availability_in_words(study.baseline.operational_availability)
+    projected = study.outcomes[0].projected.get(study.method)
+    promise = f" {method_name(study.method)} projects {projected[0]:.2%}." if projected else ""
+    return f"The baseline's operational availability is {simulated}.{promise}"
+
+
+def _tables(study: Study) -> list[Table]:
+    names = [Column(name, _as_given(name), name) for name in study.settings] or [Column("variant")]
+    columns = [
+        *names,
+        *(
+            [Column("cost", money_format(study.variants["cost"]))]
+            if study.variants["cost"].nunique() > 1 or study.kind == "lists"
+            else []
+        ),
+        interval("simulated", ".2%"),
+        interval("difference_points", _POINTS, "difference, points"),
+        *(Column(name, in_terminal=False) for name in ("engine", "replications", "years")),
+    ]
+    shown = 0 if study.kind == "factors" else len(study.variants)
+    tables = [
+        Table("variants", "Simulated operational availability", study.variants, columns, shown),
+        *([_errors_table(study, names, shown)] if len(study.table) else []),
+        Table("table", "Each variant and method", study.table, terminal_rows=0, page_rows=0),
+    ]
+    if study.ranking is not None:
+        tables.insert(0, _ranking_table(study.ranking, method_name(study.method)))
+    if study.skipped:
+        rows = pd.DataFrame(study.skipped.items(), columns=["factor", "reason"])
+        tables.append(Table("skipped", "Factors that do not apply", rows, (), len(rows)))
+    if study.kind == "lists":
+        tables += [
+            Table(
+                f"stock-{number}", each.variant.label, each.variant.scenario.stock_table(), (), 0, 0
+            )
+            for number, each in enumerate(study.outcomes[1:], start=1)
+        ]
+    return tables
+
+
+def _as_given(setting: str) -> Callable[[Row], str]:
+    return lambda row: "as given" if row[setting] is None else str(row[setting])
+
+
+def _ranking_table(ranking: pd.DataFrame, method: str) -> Table:
+    columns = (
+        Column("factor", lambda row: row["factor"] + " (as set)" * (row["switched"] == "off")),
+        Column("strength", in_terminal=False),
+        interval("effect_points", _POINTS, "simulated effect"),
+        Column("foreseen_points", _POINTS, f"foreseen by {method}"),
+        interval("error_points", _POINTS, f"{method}'s error"),
+        Column("unadjusted_error_points", _POINTS, "plain"),
+    )
+    note = f"{_ERRORS} Errors are with the factor on; the plain one is without adjustments."
+    return Table(
+        "factors",
+        "The factors, in points of availability",
+        ranking,
+        columns,
+        len(ranking),
+        note=note,
+    )
+
+
+def _errors_table(study: Study, names: list[Column], shown: int) -> Table:
+    errors = study.table.pivot_table("error_points", "variant", "method", sort=False)
+    rows = study.variants[["variant", *study.settings]].join(errors, on="variant")
+    columns = [
+        *names,
+        *(Column(each, _POINTS, method_name(each)) for each in errors.columns.map(str)),
+    ]
+    note = f"{_ERRORS} It has the same margin as the simulated figure."
+    return Table("errors", "Each method's error", rows, columns, shown, note=note)
+
+
+def _charts(study: Study) -> list[Chart]:
+    if len(study.outcomes) == 1:
+        return []
+    if study.ranking is not None:
+        return [tornado(study.ranking, study.method)]
+    return [sweep_chart(study) if study.kind == "sweep" else lists_chart(study)]

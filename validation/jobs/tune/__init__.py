@@ -1,0 +1,1 @@
+"""`tune`: the cheapest stock list that meets its target in simulation."""

@@ -1,0 +1,171 @@
+"""The result of `tune`."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+import analytic
+from scenarios import Scenario
+from simlog import Simulation
+from validation.jobs.tune.confirming import verdict_on
+from validation.jobs.validate.validating import Verdict
+from validation.reporting import Report, Result
+from validation.reporting.report import distinct, interval_columns
+
+_WIDE_MARGIN = 0.003
+
+
+@dataclass(frozen=True, eq=False)
+class Tuning(Result):
+    """`scenario` holds the tuned list, and `given` the one that the scenario came with.
+
+    `simulated` is the confirmation, on seeds that the search never saw; it is None if the run was
+    stopped first. `plain` is the same confirmation of the plain alternative: the cheapest list of
+    `optimize` that holds by the same standard, which is never cheaper than the tuned one. It is
+    None if it was not found. For a budget, it is the list of `optimize` for that budget.
+    """
+
+    scenario: Scenario = field(repr=False)
+    given: Scenario = field(repr=False)
+    target: float | None
+    budget: float | None
+    start: analytic.Optimum
+    start_simulated: Simulation | None
+    given_simulated: Simulation | None
+    simulated: Simulation | None
+    plain: Simulation | None
+    margin: float
+    confirmations: int
+    lists_tried: int
+    failures: int
+    seconds: float
+    seed: int
+    hit_time_limit: bool
+    interrupted: bool
+    search_notices: tuple[str, ...] = field(default=(), repr=False)
+
+    @property
+    def cost(self) -> float:
+        return self.scenario.cost
+
+    @property
+    def verdict(self) -> Verdict | None:
+        """From the confirmation alone."""
+        return self._verdict_on(self.simulated)
+
+    @property
+    def plain_verdict(self) -> Verdict | None:
+        return self._verdict_on(self.plain)
+
+    @property
+    def saving(self) -> float | None:
+        """Against the plain alternative. None with a budget, or unless both meet the target."""
+        if self.plain and self.budget is None and self.verdict == self.plain_verdict == "meets":
+            return self.plain.scenario.cost - self.cost
+        return None
+
+    def _verdict_on(self, simulation: Simulation | None) -> Verdict | None:
+        if simulation is None:
+            return None if self.target is None else "undecided"
+        return verdict_on(simulation, self.target)
+
+    @property
+    def has_current_list(self) -> bool:
+        return bool(self.given.levels.any())
+
+    @property
+    def baseline(self) -> Scenario:
+        """What the changes count from: the scenario's own list, or else the analytic one."""
+        return self.given if self.has_current_list else self.start.scenario
+
+    @cached_property
+    def changes(self) -> pd.DataFrame:
+        """A row for each level that differs from the baseline, the largest change in cost first."""
+        before, after, network = self.baseline.levels, self.scenario.levels, self.scenario.network
+        item, site = np.nonzero(before != after)
+        units = (after - before)[item, site] * np.array(network.copies)[site]
+        table = pd.DataFrame(
+            {
+                "item": np.array(self.scenario.item_names, dtype=object)[item],
+                "site": np.array(network.names, dtype=object)[site],
+                "before": before[item, site],
+                "after": after[item, site],
+                "units": units,
+                "cost": units * self.scenario.prices[item],
+            }
+        )
+        return table.sort_values("cost", key=abs, ascending=False, kind="stable", ignore_index=True)
+
+    @cached_property
+    def lists(self) -> pd.DataFrame:
+        """The tuned list beside the others. `availability` is operational, and simulated."""
+        rows: list[dict[str, object]] = []
+        for name, scenario, simulation in (
+            ("current", self.given if self.has_current_list else None, self.given_simulated),
+            ("analytic", self.start.scenario, self.start_simulated),
+            ("plain alternative", self.plain and self.plain.scenario, self.plain),
+            ("tuned", self.scenario, self.simulated),
+        ):
+            if scenario and (self.budget is None or name != "plain alternative"):
+                if self.budget is not None and name == "analytic":
+                    simulation = self.plain or simulation
+                found = simulation and simulation.operational_availability
+                rows.append({"list": name, "cost": scenario.cost})
+                rows[-1] |= interval_columns("availability", found) if found else {}
+        columns = ["list", "cost", "availability", "availability_low", "availability_high"]
+        return pd.DataFrame(rows, columns=columns)
+
+    @property
+    def notices(self) -> tuple[str, ...]:
+        run = self.simulated.notices if self.simulated else self.given.notices
+        return distinct(run, self.search_notices, self._own_notices())
+
+    def _own_notices(self) -> Iterator[str]:
+        if self.interrupted:
+            yield "Interrupted: this is the best list so far."
+        if self.hit_time_limit:
+            yield "The time limit cut the search short."
+        if self.confirmations > 1:
+            yield (
+                f"This is confirmation number {self.confirmations}: the earlier lists fell short, "
+                "and each later one was tried on seeds of its own."
+            )
+        if self.verdict == "meets" and self.budget is None and self.cost > 0:
+            assert self.simulated
+            excess = self.simulated.operational_availability.low - (self.target or 0)
+            if excess > _WIDE_MARGIN and not (self.hit_time_limit or self.interrupted):
+                yield "The margin is over 0.3 point because every cheaper list found fell short."
+
+    def to_dict(self) -> dict[str, Any]:
+        def summary(scenario: Scenario, simulation: Simulation | None) -> dict[str, Any]:
+            found = simulation and simulation.operational_availability.to_dict()
+            return {"cost": scenario.cost, "operational_availability": found}
+
+        start = summary(self.start.scenario, self.start_simulated)
+        plain = self.plain and summary(self.plain.scenario, self.plain)
+        effort = ("margin", "confirmations", "lists_tried", "failures", "seconds", "seed")
+        return {
+            "cost": self.cost,
+            "verdict": self.verdict,
+            "target": self.target,
+            "budget": self.budget,
+            "simulated": self.simulated and self.simulated.to_dict(),
+            "analytic": start | {"method": self.start.projection.method},
+            "plain": plain and plain | {"verdict": self.plain_verdict},
+            "saving": self.saving,
+            "baseline": "current" if self.has_current_list else "analytic",
+            "cost_change": self.cost - self.baseline.cost,
+            "changes": self.changes.to_dict("records"),
+            **{name: getattr(self, name) for name in (*effort, "hit_time_limit", "interrupted")},
+            "notices": list(self.notices),
+            **self.given.on_record(),
+        }
+
+    def report(self) -> Report:
+        from validation.jobs.tune.wording import tuning_report
+
+        return tuning_report(self)

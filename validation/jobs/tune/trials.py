@@ -1,0 +1,157 @@
+"""Stock lists tried on one set of random numbers, so that their differences are nearly exact."""
+
+import math
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager, suppress
+from dataclasses import dataclass, field
+from time import monotonic
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+import simlog
+from scenarios import Scenario
+from validation.running.series import simulate_among_many
+
+Levels = NDArray[np.int64]
+
+# Where no list reaches the aim, one this near to the best is as good.
+_NEAR_THE_BEST = 0.001
+
+
+class OutOfTime(Exception):
+    pass
+
+
+class Trial(NamedTuple):
+    """`penalty` is that of a list which came straight from the formulas."""
+
+    simulation: simlog.Simulation
+    cost: float
+    penalty: float | None = None
+
+    @property
+    def levels(self) -> Levels:
+        return self.simulation.scenario.levels
+
+    @property
+    def availability(self) -> float:
+        return self.simulation.operational_availability.mean
+
+    @property
+    def error(self) -> float:
+        """How far the interval reaches below the mean, which is the side that decides a pass."""
+        return self.availability - self.simulation.operational_availability.low
+
+
+class Goal(NamedTuple):
+    """Either the availability to aim for, which is the target plus its margin, or a budget."""
+
+    aim: float | None = None
+    budget: float | None = None
+
+    def best(self, trials: Iterable[Trial]) -> Trial:
+        # A list that spends the whole budget may pass it by the rounding of its sum.
+        affordable = math.inf if self.budget is None else self.budget * (1 + 1e-9)
+        trials = [each for each in trials if each.cost <= affordable]
+        most = max(each.availability for each in trials)
+        enough = most if self.aim is None else self.aim
+        if most < enough:
+            enough = most - _NEAR_THE_BEST
+        reaching = (each for each in trials if each.availability >= enough)
+        return min(reaching, key=lambda each: (each.cost, -each.availability))
+
+
+@dataclass
+class Clock:
+    """Tells of progress, and ends a stage of the search when its share of the time is used."""
+
+    time_limit: float | None
+    tell: Callable[[str], object]
+    stage: str = ""
+    simulations: int = 0
+    failures: int = 0
+    was_cut_short: bool = False
+    _deadline: float = math.inf
+    _start: float = field(default_factory=monotonic)
+
+    @property
+    def seconds(self) -> float:
+        return monotonic() - self._start
+
+    @contextmanager
+    def during(self, stage: str, share: float = 1.0) -> Iterator[None]:
+        """The block is left once it has used this share of the time that remains."""
+        outer, now = (self.stage, self._deadline), self.seconds
+        self.stage = stage
+        if self.time_limit is not None:
+            self._deadline = now + share * (self.time_limit - now)
+        with suppress(OutOfTime):
+            yield
+        self.stage, self._deadline = outer
+
+    def is_late(self) -> bool:
+        is_late = self.seconds > min(self._deadline, self.time_limit or math.inf)
+        self.was_cut_short |= is_late
+        return is_late
+
+    def stop_if_late(self) -> None:
+        if self.is_late():
+            raise OutOfTime
+
+    def follow(self, progress: simlog.Progress) -> None:
+        if progress.stage == "compiling":
+            self.tell("Compiling the fast engine")
+            return
+        self.tell(f"{self.stage}: list {self.simulations + 1}")
+        if progress.replications < progress.expected:
+            self.stop_if_late()
+
+
+class Trials:
+    """The first trial's run, whose length may follow from a precision, is repeated for the rest."""
+
+    def __init__(self, scenario: Scenario, clock: Clock, **settings: Any) -> None:
+        self.scenario, self.settings, self.clock = scenario, settings, clock
+        self._by_levels: dict[bytes, Trial] = {}
+
+    @property
+    def all(self) -> list[Trial]:
+        return list(self._by_levels.values())
+
+    def has(self, levels: Levels) -> bool:
+        return levels.tobytes() in self._by_levels
+
+    def of(self, levels: Levels, penalty: float | None = None) -> Trial:
+        stocked = self.scenario.with_stock(levels)
+        stocked = stocked.with_stock(stocked.levels)  # without what a site's limits leave out
+        key = stocked.levels.tobytes()
+        if key not in self._by_levels:
+            self._by_levels[key] = Trial(self._simulate(stocked), stocked.cost)
+        if penalty is not None:
+            self._by_levels[key] = self._by_levels[key]._replace(penalty=penalty)
+        return self._by_levels[key]
+
+    def _simulate(self, stocked: Scenario) -> simlog.Simulation:
+        self.clock.stop_if_late()
+        simulation = simulate_among_many(stocked, progress=self.clock.follow, **self.settings)
+        if simulation.interrupted:
+            raise KeyboardInterrupt
+        self.clock.simulations += 1
+        self.clock.failures += simulation.failures
+        self.settings |= {
+            "replications": simulation.replications,
+            "max_replications": None,
+            "years": simulation.years,
+            "warmup_years": simulation.warmup_years,
+        }
+        return simulation
+
+
+def loss_of(scenario: Scenario, availability: float) -> float:
+    """Unavailability on the scale on which the items' parts of it add up (Cases B and A)."""
+    availability = min(max(availability, 1e-9), 1 - 1e-15)
+    if scenario.model.demand == "continue-when-down":
+        return -math.log(availability)
+    return 1 / availability - 1

@@ -1,0 +1,1 @@
+"""`validate`: the projections beside the simulation, and the verdict."""

@@ -1,0 +1,72 @@
+"""`simlog validate`."""
+
+from typing import Annotated
+
+from typer import Option
+
+from validation.commands.options import (
+    Check,
+    Json,
+    OutFolder,
+    ScenarioName,
+    SimulationFlags,
+    Stock,
+    Strict,
+    Target,
+    refuse_check_without_target,
+    refuse_warnings,
+    with_simulation_flags,
+)
+from validation.commands.output import deliver
+from validation.commands.progress import simulation_progress
+
+
+@with_simulation_flags()
+def command(
+    name: ScenarioName,
+    stock: Stock = None,
+    target: Target = None,
+    check: Check = False,
+    explain: Annotated[
+        bool, Option("--explain", help="Split the gap from promise to outcome into steps.")
+    ] = False,
+    method: Annotated[
+        str, Option(metavar="NAME", help="The promise to explain. Also adds clark to a flat list.")
+    ] = "twopt",
+    control_variates: Annotated[
+        bool, Option("--control-variates", help="Use Simple Simon to shorten the run.")
+    ] = False,
+    out: OutFolder = None,
+    as_json: Json = False,
+    strict: Strict = False,
+    *,
+    simulation: SimulationFlags,
+) -> None:
+    """Judge a stock list: projections beside the simulation."""
+    import scenarios
+    from validation.jobs.validate.validating import validate
+    from validation.reporting import Destination
+
+    scenario = scenarios.load(name, stock)
+    refuse_warnings(strict, scenario)
+    refuse_check_without_target(check, target, scenario.target)
+    destination = Destination.in_folder(out, "validate", scenario.files) if out else None
+    with simulation_progress() as progress:
+        result = validate(
+            scenario,
+            target=target,
+            method=method,
+            explain=explain,
+            control_variates=control_variates,
+            **simulation.keywords(),
+            progress=progress,
+            checkpoint=destination.checkpoint if destination else None,
+        )
+    deliver(
+        result.report(),
+        result.to_dict(),
+        as_json,
+        destination,
+        check=check,
+        interrupted=result.interrupted,
+    )

@@ -1,0 +1,153 @@
+"""The report on a validation: the verdict, then each promise beside the outcome."""
+
+import pandas as pd
+
+from validation.jobs.validate.validating import Validation
+from validation.reporting import Column, Report, Table, interval
+from validation.reporting.report import interval_columns
+from validation.views.charts import projected_against_simulated
+from validation.views.projection import clark_in_words
+from validation.views.reading import with_reading
+from validation.views.simulation import (
+    doubts_in_words,
+    further_tables,
+    items_table,
+    measures_table,
+    other_notices,
+    run_in_words,
+    simulation_charts,
+    simulation_provenance,
+)
+from validation.views.wording import (
+    PROJECTION_ASSUMPTIONS,
+    SIMULATION_ASSUMPTION,
+    availability_in_words,
+    decimals_to_tell,
+    has_interval,
+    method_name,
+    percent,
+    scenario_assumptions,
+    scope,
+    span_in_words,
+)
+
+_RULE = (
+    "The list meets the target if the whole interval of operational availability is at or above "
+    "it, and misses if all of it is below. Otherwise, or if the interval cannot be trusted, the "
+    "verdict is undecided."
+)
+_STEADY = "The projections are for a steady state, and the simulated figure is for its span."
+_MEASURES = ("operational_availability", "supply_availability", "backorders")
+
+
+def validation_report(result: Validation) -> Report:
+    scenario, simulated = result.scenario, result.simulated
+    projected = {
+        method_name(method): projection.operational_availability
+        for method, projection in result.projected.items()
+        if not projection.far_off
+    }
+    comparison = projected_against_simulated(
+        projected, simulated.operational_availability, result.target
+    )
+    measures = simulated.measures
+    trusted = [each for each in result.projected.values() if not each.far_off]
+    report = Report(
+        title=scenario.name,
+        answer=_verdict_in_words(result),
+        details=[
+            *doubts_in_words(simulated),
+            *_remarks(result),
+            *(line for each in trusted for line in clark_in_words(each)),
+            scope(scenario),
+            *run_in_words(simulated),
+        ],
+        tables=[
+            _methods_table(result),
+            items_table(scenario, result.items),
+            *([measures_table("Further measures", measures)] if measures else []),
+            *further_tables(simulated, terminal_rows=0),
+        ],
+        charts=[
+            *([comparison] if projected else []),
+            *simulation_charts(scenario, simulated, result.items),
+        ],
+        notices=other_notices(result.notices, simulated),
+        assumptions=[
+            _RULE,
+            *scenario_assumptions(scenario),
+            *PROJECTION_ASSUMPTIONS,
+            SIMULATION_ASSUMPTION,
+        ],
+        provenance=simulation_provenance(scenario, simulated) | {"target": result.target},
+        passed={"meets": True, "misses": False}.get(result.verdict or ""),
+        inputs=scenario.files,
+    )
+    return with_reading(report, result.scenario)
+
+
+def _verdict_in_words(result: Validation) -> str:
+    figure = availability_in_words(result.simulated.operational_availability, result.target)
+    figure += span_in_words(result.simulated.span, result.target)
+    if result.target is None:
+        return f"The simulated operational availability is {figure}. No target is set."
+    target = f"the {percent(result.target)} target"
+    if result.verdict == "undecided":
+        return f"It is undecided whether the list meets {target}: availability is {figure}."
+    return f"The list {result.verdict} {target}: availability is {figure}."
+
+
+def _remarks(result: Validation) -> list[str]:
+    """What to do about an open verdict, or which methods promised what is not delivered."""
+    simulated = result.simulated
+    if result.target is None or simulated.doubts:
+        return []
+    if result.verdict == "undecided":
+        if has_interval(simulated.operational_availability):
+            return ["A longer run may decide it: a smaller --precision, or more --replications."]
+        return ["A verdict needs an interval, and so at least two replications."]
+    if result.verdict == "meets":
+        if simulated.span and simulated.span.worst.operational_availability.high < result.target:
+            return ["The target is met on average over the span, but not in its worst stretch."]
+        return []
+    if simulated.span:  # The projections promise nothing about it.
+        return []
+    promises = [
+        f"{method_name(method)} ({share:.{decimals_to_tell(share, apart_from=result.target)}%})"
+        for method, projection in result.projected.items()
+        if (share := projection.operational_availability) >= result.target
+        and not projection.far_off
+    ]
+    return [f"Projected to meet it by {', '.join(promises)}."] if promises else []
+
+
+def _methods_table(result: Validation) -> Table:
+    simulated: dict[str, object] = {"method": "simulated"}
+    for name in _MEASURES:
+        simulated |= interval_columns(name, getattr(result.simulated, name))
+    rows = pd.DataFrame([simulated, *result.methods.to_dict("records")])
+    names = {
+        method: method_name(method) + " (far off)" * bool(projection.far_off)
+        for method, projection in result.projected.items()
+    }
+    far_off = [method for method, projection in result.projected.items() if projection.far_off]
+    telling = rows.loc[~rows["method"].isin(far_off), "operational_availability"]
+    decimals = decimals_to_tell(*telling, apart_from=result.target)
+    columns = (
+        Column("method", lambda row: names.get(row["method"], "Simulated")),
+        interval("operational_availability", f".{decimals}%"),
+        Column("error_points", f"+z.{decimals}f", "error, points"),
+        Column("supply_availability", f".{decimals}%", "supply"),
+        interval("backorders", ",.2f" if result.simulated.backorders.mean >= 10 else ",.4f"),
+    )
+    note = f"{_STEADY * bool(result.simulated.span)} {_far_off_in_words(result)}".strip()
+    return Table("methods", "Projected against simulated", rows, columns, len(rows), note=note)
+
+
+def _far_off_in_words(result: Validation) -> str:
+    """Each reason once, with the methods that it holds for."""
+    by_reason: dict[str, list[str]] = {}
+    for method, projection in result.projected.items():
+        if projection.far_off:
+            by_reason.setdefault(projection.far_off[0], []).append(method_name(method))
+    return " ".join(f"{', '.join(names)}: {reason}" for reason, names in by_reason.items())

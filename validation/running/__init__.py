@@ -1,0 +1,1 @@
+"""What the jobs that simulate or search have in common."""
