@@ -3,8 +3,8 @@
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
-from typing import TYPE_CHECKING
 
+from scenarios.fleet.base import BaseScenario
 from scenarios.fleet.items import Item
 from scenarios.fleet.network import Network
 from scenarios.fleet.origin import Default
@@ -16,9 +16,6 @@ from scenarios.tables.sources import Source
 from scenarios.tables.table import Table
 from scenarios.values.durations import Duration
 from scenarios.values.errors import InputError, listing
-
-if TYPE_CHECKING:
-    from scenarios.fleet.scenario import Scenario
 
 # These shape every result, so their defaults are shown even if there is no such column.
 _ALWAYS = ("quantity", "lead_time", "install_time")
@@ -78,7 +75,7 @@ def _default_of(column: str, how: Source, network: Network) -> str | None:
     return f"{value:g}" if isinstance(value, int | float) else None
 
 
-def setting_defaults(scenario: "Scenario") -> Iterator[Default]:
+def setting_defaults(scenario: BaseScenario) -> Iterator[Default]:
     file = file_and_sheet(scenario.origin.scenario)[0]
     if "demand" not in scenario.model.model_fields_set:
         yield Default(file, "demand", scenario.model.demand, rows="[model]")

@@ -1,8 +1,9 @@
 """A scenario as plain data again: the keys of its TOML file, and the rows of its two tables."""
 
 from collections.abc import Iterator
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
+from scenarios.fleet.base import BaseScenario
 from scenarios.fleet.flows.found_at import cells_of
 from scenarios.fleet.items import Item
 from scenarios.fleet.network import label
@@ -10,9 +11,6 @@ from scenarios.tables.columns import SHAPE_COLUMNS
 from scenarios.values.durations import Constant, Duration
 from scenarios.values.fields import Record
 from scenarios.values.grammar import spell_life
-
-if TYPE_CHECKING:
-    from scenarios.fleet.scenario import Scenario
 
 Values = dict[str, Any]
 
@@ -50,7 +48,7 @@ def keys_of(record: Record) -> Values:
     return keys
 
 
-def settings_of(scenario: "Scenario") -> Values:
+def settings_of(scenario: BaseScenario) -> Values:
     """All that the TOML file holds, but for its format and the names of its tables."""
     settings: Values = {
         "name": scenario.name,
@@ -104,11 +102,11 @@ def _rows_in_assemblies(item: Item, cells: Values) -> Iterator[Values]:
             yield cells | place
 
 
-def item_rows(scenario: "Scenario") -> list[Values]:
+def item_rows(scenario: BaseScenario) -> list[Values]:
     return [row for item in scenario.items for row in rows_of(item)]
 
 
-def stock_rows(scenario: "Scenario") -> list[Values]:
+def stock_rows(scenario: BaseScenario) -> list[Values]:
     return [
         {"item": name, **dict(zip(scenario.network.names, levels, strict=True))}
         for name, levels in zip(scenario.item_names, scenario.stock, strict=True)

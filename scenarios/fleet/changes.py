@@ -3,10 +3,11 @@
 import math
 from collections.abc import Callable
 from dataclasses import dataclass, replace
-from typing import TYPE_CHECKING, Any, TypeVar
+from typing import Any, TypeVar
 
 from scenarios.files.documents import ARRAYS, TABLES
 from scenarios.files.plain import Values, keys_of, plain, rows_of, typed
+from scenarios.fleet.base import AnyScenario, BaseScenario
 from scenarios.fleet.items import Item
 from scenarios.fleet.network import Network, Site, label
 from scenarios.fleet.settings import Groups
@@ -17,9 +18,6 @@ from scenarios.values import fields
 from scenarios.values.errors import InputError, doubts, nearest, suggestion
 from scenarios.values.fields import Record
 from scenarios.values.grammar import parse_duration
-
-if TYPE_CHECKING:
-    from scenarios.fleet.scenario import Scenario
 
 _Record = TypeVar("_Record", bound=Record)
 
@@ -68,7 +66,7 @@ class Change:
         raise InputError("only numbers and times can be scaled; give a value instead.")
 
 
-def setting_names(scenario: "Scenario") -> tuple[str, ...]:
+def setting_names(scenario: BaseScenario) -> tuple[str, ...]:
     """The dotted names of the scenario's settings, without those of single items."""
     names = ["target"]
     names += [f"{table}.{key}" for table, kind in TABLES.items() for key in kind.model_fields]
@@ -80,7 +78,7 @@ def setting_names(scenario: "Scenario") -> tuple[str, ...]:
     return (*names, *(f"redundancy_groups.{group}" for group in _groups(scenario)))
 
 
-def changed(scenario: "Scenario", name: str, change: Change) -> "Scenario":
+def changed(scenario: AnyScenario, name: str, change: Change) -> AnyScenario:
     head, _, rest = (part.strip() for part in name.partition("."))
     head = label(head)
     try:
@@ -130,7 +128,7 @@ def _with_key(kind: type[_Record], old: Record | None, key: str, value: Any, whe
     return kind.read({k: v for k, v in keys.items() if v is not None}, where)
 
 
-def _with_table(scenario: "Scenario", table: str, key: str, change: Change) -> "Scenario":
+def _with_table(scenario: AnyScenario, table: str, key: str, change: Change) -> AnyScenario:
     kind, old = TABLES[table], getattr(scenario, table)
     _check_known(key, [*kind.model_fields], "key", lambda meant: f"{table}.{meant}")
     _require(change.factor is None or _value_of(old, key) is not None, _NOTHING_TO_SCALE)
@@ -139,12 +137,12 @@ def _with_table(scenario: "Scenario", table: str, key: str, change: Change) -> "
     return replace(scenario, **update)
 
 
-def _names(scenario: "Scenario", array: str) -> list[str]:
+def _names(scenario: BaseScenario, array: str) -> list[str]:
     entries = enumerate(getattr(scenario, array), start=1)
     return [getattr(entry, "name", str(number)) for number, entry in entries]
 
 
-def _with_entries(scenario: "Scenario", array: str, rest: str, change: Change) -> "Scenario":
+def _with_entries(scenario: AnyScenario, array: str, rest: str, change: Change) -> AnyScenario:
     kind, entries, names = ARRAYS[array], [*getattr(scenario, array)], _names(scenario, array)
     _require(entries, f"the scenario has no [[{array}]] entry; add one to its file.")
     which, _, key = rest.rpartition(".")
@@ -174,11 +172,11 @@ def _with_entries(scenario: "Scenario", array: str, rest: str, change: Change) -
     return replace(scenario, **({"network": Network(tuple(entries))} if kind is Site else update))
 
 
-def _groups(scenario: "Scenario") -> list[str]:
+def _groups(scenario: BaseScenario) -> list[str]:
     return sorted({item.redundancy_group for item in scenario.items if item.redundancy_group})
 
 
-def _with_group(scenario: "Scenario", group: str, change: Change) -> "Scenario":
+def _with_group(scenario: AnyScenario, group: str, change: Change) -> AnyScenario:
     _check_known(group, _groups(scenario), "group", lambda meant: f"redundancy_groups.{meant}")
     groups = dict(scenario.redundancy_groups)
     value = change.applied("required", groups.get(group, 1))
@@ -187,7 +185,7 @@ def _with_group(scenario: "Scenario", group: str, change: Change) -> "Scenario":
     return replace(scenario, redundancy_groups=read.required)
 
 
-def _chosen_items(scenario: "Scenario", which: str, whole: Callable[[str], str]) -> list[int]:
+def _chosen_items(scenario: BaseScenario, which: str, whole: Callable[[str], str]) -> list[int]:
     if which in scenario.positions:
         return [scenario.positions[which]]
     if which not in ("", ALL):
@@ -195,7 +193,7 @@ def _chosen_items(scenario: "Scenario", which: str, whole: Callable[[str], str])
     return [*range(len(scenario.items))]
 
 
-def _with_stock(scenario: "Scenario", rest: str, change: Change) -> "Scenario":
+def _with_stock(scenario: AnyScenario, rest: str, change: Change) -> AnyScenario:
     network = scenario.network
     which, _, site = ("", "", rest) if label(rest) in network.positions else rest.rpartition(".")
     sites = range(len(network.sites)) if site in ("", ALL) else [network.find(site, "the stock")]
@@ -207,13 +205,13 @@ def _with_stock(scenario: "Scenario", rest: str, change: Change) -> "Scenario":
     return scenario.with_stock(levels)
 
 
-def _item_columns(scenario: "Scenario") -> list[str]:
+def _item_columns(scenario: BaseScenario) -> list[str]:
     columns = [column for column in known_columns(scenario.network) if column not in _IDENTITY]
     benches = {f"bench_time_{label(name)}" for site in scenario.sites for name, _ in site.benches}
     return [*columns, *sorted(benches), "repair_time"]
 
 
-def _with_items(scenario: "Scenario", rest: str, change: Change) -> "Scenario":
+def _with_items(scenario: AnyScenario, rest: str, change: Change) -> AnyScenario:
     known = _item_columns(scenario)
     which, _, column = ("", "", rest) if label(rest) in known else rest.rpartition(".")
     column, start = label(column), f"items.{which}." if which else "items."
@@ -255,7 +253,7 @@ def _with_items(scenario: "Scenario", rest: str, change: Change) -> "Scenario":
 
 
 def _changed_cells(
-    scenario: "Scenario", item: Item, row: Values, column: str, change: Change
+    scenario: BaseScenario, item: Item, row: Values, column: str, change: Change
 ) -> Values:
     if column.startswith("repair_time"):
         timed = [key for key in row if column in (key, key[: len("repair_time")])]

@@ -1,13 +1,11 @@
 """Checks that the factors' settings name real things, and can be used together."""
 
 from collections import Counter
-from typing import TYPE_CHECKING
 
+from scenarios.fleet.base import BaseScenario
+from scenarios.fleet.factors import FACTORS
 from scenarios.fleet.network import label
 from scenarios.values.errors import InputError, Problems, listing, suggestion
-
-if TYPE_CHECKING:
-    from scenarios.fleet.scenario import Scenario
 
 _SAME_SYSTEM = "a float system is taken to be like any other, and to have no history"
 _CLASHES = (
@@ -24,7 +22,7 @@ _CLASHES = (
 )
 
 
-def check_factors(scenario: "Scenario") -> None:
+def check_factors(scenario: BaseScenario) -> None:
     problems = Problems()
     for check in (_check_clashes, _check_references, _check_groups, _check_timeline, _check_needed):
         with problems:
@@ -32,17 +30,17 @@ def check_factors(scenario: "Scenario") -> None:
     problems.raise_any()
 
 
-def _check_clashes(scenario: "Scenario") -> None:
+def _check_clashes(scenario: BaseScenario) -> None:
     for first, second, reason in _CLASHES:
-        if first in scenario.factors and second in scenario.factors:
+        if FACTORS[first].is_on(scenario) and FACTORS[second].is_on(scenario):
             raise InputError(f"{first} cannot be combined with {second}: {reason}. Drop one.")
-    if "float" in scenario.factors and len(scenario.network.equipment) > 1:
+    if FACTORS["float"].is_on(scenario) and len(scenario.network.equipment) > 1:
         raise InputError(
             f"float cannot be combined with several types of system: {_SAME_SYSTEM}. Drop one."
         )
 
 
-def _check_needed(scenario: "Scenario") -> None:
+def _check_needed(scenario: BaseScenario) -> None:
     needed, fleet = scenario.model.systems_needed, scenario.network.system_count
     if needed and needed > fleet:
         raise InputError(
@@ -50,7 +48,7 @@ def _check_needed(scenario: "Scenario") -> None:
         )
 
 
-def _check_references(scenario: "Scenario") -> None:
+def _check_references(scenario: BaseScenario) -> None:
     network = scenario.network
     for number, dependency in enumerate(scenario.dependencies, start=1):
         for key, name in (("item", dependency.item), ("other", dependency.other)):
@@ -80,7 +78,7 @@ def _check_references(scenario: "Scenario") -> None:
                 )
 
 
-def _check_groups(scenario: "Scenario") -> None:
+def _check_groups(scenario: BaseScenario) -> None:
     sizes = Counter(item.redundancy_group for item in scenario.items if item.redundancy_group)
     for name, required in scenario.redundancy_groups:
         if required > sizes[name]:
@@ -93,7 +91,7 @@ def _check_groups(scenario: "Scenario") -> None:
             )
 
 
-def _check_timeline(scenario: "Scenario") -> None:
+def _check_timeline(scenario: BaseScenario) -> None:
     ends = [phase.until for phase in scenario.deployment]
     if not scenario.deploys_in_time:
         return

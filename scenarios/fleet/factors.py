@@ -2,15 +2,13 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
-from typing import TYPE_CHECKING, Any, TypeVar
+from typing import Any, TypeVar
 
+from scenarios.fleet.base import AnyScenario, BaseScenario
 from scenarios.fleet.items import Item
 from scenarios.fleet.network import Network
 from scenarios.values.errors import InputError, suggestion
 from scenarios.values.fields import Record
-
-if TYPE_CHECKING:
-    from scenarios.fleet.scenario import Scenario
 
 _Record = TypeVar("_Record", bound=Record)
 
@@ -26,10 +24,10 @@ class Factor:
     model_keys: tuple[str, ...] = ()
     tables: tuple[str, ...] = ()
     # For the factors that a setting away from its default does not tell.
-    test: Callable[["Scenario"], bool] | None = None
-    switch_off: Callable[["Scenario"], "Scenario"] | None = None
+    test: Callable[[BaseScenario], bool] | None = None
+    switch_off: Callable[[Any], Any] | None = None
 
-    def is_on(self, scenario: "Scenario") -> bool:
+    def is_on(self, scenario: BaseScenario) -> bool:
         if self.test:
             return self.test(scenario)
         return (
@@ -39,9 +37,10 @@ class Factor:
             or _is_set(scenario.items, self.columns)
         )
 
-    def removed_from(self, scenario: "Scenario") -> "Scenario":
+    def removed_from(self, scenario: AnyScenario) -> AnyScenario:
         if self.switch_off:
-            return self.switch_off(scenario)
+            off: AnyScenario = self.switch_off(scenario)
+            return off
         tables: dict[str, Any] = {t: None if t == "sorties" else () for t in self.tables}
         return replace(
             scenario,
@@ -65,11 +64,11 @@ def _reset(record: _Record, names: tuple[str, ...]) -> _Record:
     return record.model_copy(update=_defaults(record, names)) if names else record
 
 
-def _is_redundant(scenario: "Scenario") -> bool:
+def _is_redundant(scenario: BaseScenario) -> bool:
     return any(item and item.is_redundant for items in scenario.fitted.values() for item in items)
 
 
-def _in_series(scenario: "Scenario") -> "Scenario":
+def _in_series(scenario: AnyScenario) -> AnyScenario:
     """Every unit that can fail is needed, so that the removal rates stay as they are."""
 
     def needing_all(fitted: Any, item: Item) -> Any:
@@ -84,12 +83,12 @@ def _in_series(scenario: "Scenario") -> "Scenario":
     )
 
 
-def _evacuates(scenario: "Scenario") -> bool:
+def _evacuates(scenario: BaseScenario) -> bool:
     items = enumerate(scenario.items)
     return any(item.replacement_shares and scenario.evacuates(at) for at, item in items)
 
 
-def _unnested(scenario: "Scenario") -> "Scenario":
+def _unnested(scenario: AnyScenario) -> AnyScenario:
     """No repair needs a part. The time to fit parts goes with them."""
     return scenario.with_items(_reset(item, ("assemblies",)) for item in scenario.items)
 
@@ -136,7 +135,7 @@ FACTORS = {
 }
 
 
-def without(scenario: "Scenario", name: str) -> "Scenario":
+def without(scenario: AnyScenario, name: str) -> AnyScenario:
     """The same scenario with one factor switched off."""
     if name not in FACTORS:
         raise InputError(f"'{name}' is not a known factor. {suggestion(name, FACTORS)}")

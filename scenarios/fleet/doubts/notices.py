@@ -1,17 +1,14 @@
 """What a user should know about settings that do less, or other, than they seem to."""
 
 from collections.abc import Iterator
-from typing import TYPE_CHECKING
 
+from scenarios.fleet.base import BaseScenario
 from scenarios.fleet.doubts.unused import unused_notices
 from scenarios.fleet.network import label
 from scenarios.values.errors import Doubt, listing, roll
 
-if TYPE_CHECKING:
-    from scenarios.fleet.scenario import Scenario
 
-
-def notices_about(scenario: "Scenario") -> list[str]:
+def notices_about(scenario: BaseScenario) -> list[str]:
     return [
         *_rerouting_notices(scenario),
         *_stock_notices(scenario),
@@ -20,7 +17,7 @@ def notices_about(scenario: "Scenario") -> list[str]:
     ]
 
 
-def overload_notices(scenario: "Scenario") -> list[str]:
+def overload_notices(scenario: BaseScenario) -> list[str]:
     shops = [shop for shop in scenario.shop_loads if shop.utilization >= 1]
     if not shops:
         return []
@@ -34,7 +31,7 @@ def overload_notices(scenario: "Scenario") -> list[str]:
     return [Doubt(text + (f" So are the {also}." if others else ""))]
 
 
-def _stock_notices(scenario: "Scenario") -> Iterator[str]:
+def _stock_notices(scenario: BaseScenario) -> Iterator[str]:
     for at, site in enumerate(scenario.sites):
         if site.fill_rate is not None:
             if any(row[at] for row in scenario.stock):
@@ -70,7 +67,7 @@ def _stock_notices(scenario: "Scenario") -> Iterator[str]:
         )
 
 
-def _rerouting_notices(scenario: "Scenario") -> list[str]:
+def _rerouting_notices(scenario: BaseScenario) -> list[str]:
     users: dict[tuple[str, str], list[str]] = {}
     for item in scenario.items:
         shares = [("repair", repair.echelon, repair.share) for repair in item.repairs]

@@ -1,8 +1,8 @@
 """Figures of a scenario that are possible, but more likely to be slips."""
 
 from collections.abc import Callable, Iterator
-from typing import TYPE_CHECKING
 
+from scenarios.fleet.base import BaseScenario
 from scenarios.fleet.doubts.notices import overload_notices
 from scenarios.fleet.flows.found_at import lost_parts
 from scenarios.fleet.items import SHARE_ROUNDING, Item
@@ -10,9 +10,6 @@ from scenarios.tables.columns import RATE_COLUMNS
 from scenarios.values.durations import Gamma
 from scenarios.values.errors import roll
 from scenarios.values.units import RUNNING_HOURS
-
-if TYPE_CHECKING:
-    from scenarios.fleet.scenario import Scenario
 
 _FAILURES_PER_YEAR = 100
 _FALSE_REMOVALS = 2
@@ -67,11 +64,11 @@ _ITEM_TESTS: tuple[tuple[tuple[str, ...], Callable[[Item], object], str], ...] =
 )
 
 
-def implausible(scenario: "Scenario") -> list[str]:
+def implausible(scenario: BaseScenario) -> list[str]:
     return [*_items(scenario), *_settings(scenario), *_shops(scenario), *_target(scenario)]
 
 
-def _items(scenario: "Scenario") -> Iterator[str]:
+def _items(scenario: BaseScenario) -> Iterator[str]:
     origin, top = scenario.origin, scenario.sites[scenario.network.top]
     for columns, is_doubtful, text in _ITEM_TESTS:
         if names := [item.item for item in scenario.items if is_doubtful(item)]:
@@ -96,7 +93,7 @@ def _is_ever_bought(item: Item) -> bool:
     return sum(repair.share for repair in item.repairs) < 1 - SHARE_ROUNDING
 
 
-def _settings(scenario: "Scenario") -> Iterator[str]:
+def _settings(scenario: BaseScenario) -> Iterator[str]:
     where = scenario.origin.scenario
     if hard := [site for site in scenario.sites if site.operating_factor > _OPERATING_FACTOR]:
         yield (
@@ -113,7 +110,7 @@ def _settings(scenario: "Scenario") -> Iterator[str]:
         yield f"{where}, key 'target': it is read as {scenario.target:.2%}. For 95%, write 0.95."
 
 
-def _shops(scenario: "Scenario") -> Iterator[str]:
+def _shops(scenario: BaseScenario) -> Iterator[str]:
     where = scenario.origin.scenario
     if scenario.model.demand == "infinite-source" and overload_notices(scenario):
         yield f"{where}, key 'demand': infinite-source cannot simulate an overloaded shop."
@@ -126,7 +123,7 @@ def _shops(scenario: "Scenario") -> Iterator[str]:
         ) + (f" So will they for the {also}." if others else "")
 
 
-def _target(scenario: "Scenario") -> Iterator[str]:
+def _target(scenario: BaseScenario) -> Iterator[str]:
     """Case A with no backorders, for the items whose every failure downs the system."""
     if scenario.target is None:
         return

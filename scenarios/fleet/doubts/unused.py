@@ -2,22 +2,19 @@
 
 from collections import Counter
 from collections.abc import Callable, Iterator
-from typing import TYPE_CHECKING
 
+from scenarios.fleet.base import BaseScenario
 from scenarios.fleet.items import Item
 from scenarios.fleet.network import label
 from scenarios.values.errors import Doubt, listing, roll
 
-if TYPE_CHECKING:
-    from scenarios.fleet.scenario import Scenario
 
-
-def unused_notices(scenario: "Scenario") -> list[str]:
+def unused_notices(scenario: BaseScenario) -> list[str]:
     """What is idle only because a rule is switched off gets a note, and the rest a warning."""
     return [*_columns(scenario), *_places(scenario), *_site_keys(scenario), *_rules(scenario)]
 
 
-def _columns(scenario: "Scenario") -> Iterator[str]:
+def _columns(scenario: BaseScenario) -> Iterator[str]:
     items, model = scenario.items, scenario.model
     groups = Counter(item.redundancy_group for item in items)
     suspects = Counter(item.ambiguity_group for item in items)
@@ -104,7 +101,7 @@ def _columns(scenario: "Scenario") -> Iterator[str]:
         )
 
 
-def _never_overhauled(scenario: "Scenario") -> set[str]:
+def _never_overhauled(scenario: BaseScenario) -> set[str]:
     planned, idle = set[str](), set()
     for item in (scenario.items[position] for position in scenario.breakdown.top_down):
         is_drawn = item.replaced_at_overhaul and any(name in planned for name, _ in item.assemblies)
@@ -115,7 +112,7 @@ def _never_overhauled(scenario: "Scenario") -> set[str]:
     return idle
 
 
-def _places(scenario: "Scenario") -> Iterator[str]:
+def _places(scenario: BaseScenario) -> Iterator[str]:
     items, origin, echelons = scenario.items, scenario.origin, scenario.network.echelons
     if idle := sorted({e for item in items for e, _ in item.repair_batches if e not in echelons}):
         yield Doubt(
@@ -138,7 +135,7 @@ def _places(scenario: "Scenario") -> Iterator[str]:
         yield f"No site limits the benches {listing(idle)}, so no repair queues for them."
 
 
-def _site_keys(scenario: "Scenario") -> Iterator[str]:
+def _site_keys(scenario: BaseScenario) -> Iterator[str]:
     network, items = scenario.network, scenario.items
     lenders: Counter[str] = Counter()
     for site in scenario.sites:
@@ -194,7 +191,7 @@ def _site_keys(scenario: "Scenario") -> Iterator[str]:
         )
 
 
-def _rules(scenario: "Scenario") -> Iterator[str]:
+def _rules(scenario: BaseScenario) -> Iterator[str]:
     model, items = scenario.model, scenario.items
     if model.start == "new" and not any(item.has_clock for item in items):
         yield "[model] start has no effect: no item has a life or a replace_at_age."

@@ -1,15 +1,13 @@
 """Planned removals: how often units are replaced by age, and which parts an overhaul renews."""
 
 from functools import lru_cache
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
 from scenarios.fleet.items import Item
+from scenarios.fleet.structure import Structure
 from scenarios.values.durations import Duration, Floats
-
-if TYPE_CHECKING:
-    from scenarios.fleet.scenario import Scenario
 
 _STEPS = 4096
 
@@ -48,7 +46,7 @@ def mean_stay(item: Item) -> float:
     return _mean_up_to(item.time_to_failure, _age_limit(item))
 
 
-def kits(scenario: "Scenario") -> tuple[Kit, ...]:
+def kits(scenario: Structure) -> tuple[Kit, ...]:
     """By assembly: each part that its overhaul may replace, and the chance that it does.
 
     They are fitted in turn, by name, so that the order of the parts list has no effect.

@@ -1,18 +1,18 @@
 """The work that a whole fleet, always running, brings to each shop."""
 
 from collections import defaultdict
-from typing import TYPE_CHECKING, NamedTuple
+from collections.abc import Iterator
+from typing import Any, NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from scenarios.fleet.flows.overhauls import Removals, kits, removals_of
 from scenarios.fleet.items import Item
 from scenarios.fleet.network import label
+from scenarios.fleet.structure import Structure
 from scenarios.values.durations import Floats
 from scenarios.values.limits import MOST_IN_RESUPPLY, refuse_past
-
-if TYPE_CHECKING:
-    from scenarios.fleet.scenario import Scenario
 
 CHANNELS = "repair_channels"
 
@@ -38,7 +38,7 @@ class ShopLoad(NamedTuple):
         return self.load / self.capacity
 
 
-def check_resupply(scenario: "Scenario") -> None:
+def check_resupply(scenario: Structure) -> None:
     """Refuse rates and times that would put an absurd number of units in the pipelines.
 
     It is Little's law with the longest way down, so that no table by item and site is needed.
@@ -59,7 +59,7 @@ def check_resupply(scenario: "Scenario") -> None:
     refuse_past(MOST_IN_RESUPPLY, sum(counts), "units in resupply at once", remedy)
 
 
-def workload_of(scenario: "Scenario") -> Workload:
+def workload_of(scenario: Structure) -> Workload:
     network = scenario.network
     work = Workload(*np.zeros((3, len(scenario.items), len(network.sites))))
     extra: dict[int, list[tuple[int, float]]] = defaultdict(list)
@@ -103,7 +103,7 @@ def workload_of(scenario: "Scenario") -> Workload:
 
 
 def _from_a_system(
-    scenario: "Scenario",
+    scenario: Structure,
     fitted: tuple[Item | None, ...],
     position: int,
     causes: list[tuple[int, float]],
@@ -121,21 +121,21 @@ def _from_a_system(
     return Removals(failed, planned)
 
 
-def shop_loads(scenario: "Scenario") -> tuple[ShopLoad, ...]:
-    """The load on each limited resource, at one copy of its site. A batch counts as one repair."""
-    loads = []
-    for position, site in enumerate(scenario.sites):
-        if not site.repair_channels and not site.benches:
-            continue
-        work, copies = scenario.workload, scenario.network.copies[position]
-        sizes = [item.repair_batch(site.echelon_label) for item in scenario.items]
-        batches = np.minimum(sizes, scenario.levels[:, position] + 1) * copies
-        if site.repair_channels:
-            load = float(np.sum(work.repair_days[:, position] / batches))
-            loads.append(ShopLoad(position, CHANNELS, site.repair_channels, load))
-        for name, count in site.benches:
-            times = [dict(item.bench_times).get(label(name)) for item in scenario.items]
-            days = np.array([time.expected if time else 0.0 for time in times])
-            load = float(np.sum(work.repairs[:, position] * days / batches))
-            loads.append(ShopLoad(position, name, count, load))
-    return tuple(loads)
+def loads_at(
+    scenario: Structure, at: int, work: Workload, levels: NDArray[np.int64]
+) -> Iterator[ShopLoad]:
+    """The load on each limited resource, at one copy of a site. A batch counts as one repair."""
+    site = scenario.sites[at]
+    sizes = [item.repair_batch(site.echelon_label) for item in scenario.items]
+    batches = np.minimum(sizes, levels + 1) * scenario.network.copies[at]
+    if site.repair_channels:
+        load = float(np.sum(work.repair_days[:, at] / batches))
+        yield ShopLoad(at, CHANNELS, site.repair_channels, load)
+    for name, count in site.benches:
+        times = [dict(item.bench_times).get(label(name)) for item in scenario.items]
+        days = np.array([time.expected if time else 0.0 for time in times])
+        yield ShopLoad(at, name, count, float(np.sum(work.repairs[:, at] * days / batches)))
+
+
+def shop_loads(scenario: Any) -> tuple[ShopLoad, ...]:
+    return tuple(scenario.shop_loads)
