@@ -119,8 +119,10 @@ def test_a_change_to_anything_that_a_policy_reaches_shows(policy, old, new):
 
 
 def test_an_unchanged_policy_is_known_in_another_process(policy, tmp_path):
-    script = "import own_policy, simlog.runs.identity as i; "
+    script = (
+        "import own_policy, simlog.runs.identity as i; "
         "print(i.PolicyCode([own_policy.Slow]).digest)"
+    )
     digest = PolicyCode([policy()]).digest
     path = os.pathsep.join([str(tmp_path), str(Path(simlog.__file__).parents[1])])
     environment = os.environ | {"PYTHONPATH": path, "PYTHONHASHSEED": "7"}
