@@ -4,44 +4,44 @@ from importlib import import_module
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
-    from validation.jobs.compare.comparing import Comparison as Comparison
-    from validation.jobs.compare.comparing import compare as compare
-    from validation.jobs.lora.repair_levels import RepairAnalysis as RepairAnalysis
-    from validation.jobs.lora.repair_levels import lora as lora
-    from validation.jobs.optimize.optimizing import Optimization as Optimization
-    from validation.jobs.optimize.optimizing import optimize as optimize
-    from validation.jobs.plan.planning import Plan as Plan
-    from validation.jobs.plan.planning import plan as plan
-    from validation.jobs.reproduce.reproducing import Reproduction as Reproduction
-    from validation.jobs.reproduce.reproducing import reproduce as reproduce
-    from validation.jobs.study.studying import Study as Study
-    from validation.jobs.study.studying import study as study
-    from validation.jobs.tune.result import Tuning as Tuning
-    from validation.jobs.tune.tuning import tune as tune
-    from validation.jobs.validate.validating import Validation as Validation
-    from validation.jobs.validate.validating import validate as validate
+    from validation.jobs.compare.function import Comparison as Comparison
+    from validation.jobs.compare.function import compare as compare
+    from validation.jobs.lora.function import RepairAnalysis as RepairAnalysis
+    from validation.jobs.lora.function import lora as lora
+    from validation.jobs.optimize.function import Optimization as Optimization
+    from validation.jobs.optimize.function import optimize as optimize
+    from validation.jobs.plan.function import Plan as Plan
+    from validation.jobs.plan.function import plan as plan
+    from validation.jobs.reproduce.function import Reproduction as Reproduction
+    from validation.jobs.reproduce.function import reproduce as reproduce
+    from validation.jobs.study.function import Study as Study
+    from validation.jobs.study.function import study as study
+    from validation.jobs.tune.function import Tuning as Tuning
+    from validation.jobs.tune.function import tune as tune
+    from validation.jobs.validate.function import Validation as Validation
+    from validation.jobs.validate.function import validate as validate
     from validation.reporting import Report as Report
 
 # Each public name and its module, imported on first use so that the command line starts quickly.
 # A name must differ from every module of this package, which would hide it once imported.
 _HOMES = {
-    "Validation": "jobs.validate.validating",
-    "validate": "jobs.validate.validating",
-    "Study": "jobs.study.studying",
-    "study": "jobs.study.studying",
-    "Optimization": "jobs.optimize.optimizing",
-    "optimize": "jobs.optimize.optimizing",
-    "Tuning": "jobs.tune.result",
-    "tune": "jobs.tune.tuning",
-    "Comparison": "jobs.compare.comparing",
-    "compare": "jobs.compare.comparing",
-    "Plan": "jobs.plan.planning",
-    "plan": "jobs.plan.planning",
-    "RepairAnalysis": "jobs.lora.repair_levels",
-    "lora": "jobs.lora.repair_levels",
+    "Validation": "jobs.validate.function",
+    "validate": "jobs.validate.function",
+    "Study": "jobs.study.function",
+    "study": "jobs.study.function",
+    "Optimization": "jobs.optimize.function",
+    "optimize": "jobs.optimize.function",
+    "Tuning": "jobs.tune.function",
+    "tune": "jobs.tune.function",
+    "Comparison": "jobs.compare.function",
+    "compare": "jobs.compare.function",
+    "Plan": "jobs.plan.function",
+    "plan": "jobs.plan.function",
+    "RepairAnalysis": "jobs.lora.function",
+    "lora": "jobs.lora.function",
     "Report": "reporting",
-    "Reproduction": "jobs.reproduce.reproducing",
-    "reproduce": "jobs.reproduce.reproducing",
+    "Reproduction": "jobs.reproduce.function",
+    "reproduce": "jobs.reproduce.function",
 }
 
 __all__ = list(_HOMES)

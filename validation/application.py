@@ -7,7 +7,7 @@ from typing import Annotated, Any
 import typer
 from typer.core import TyperGroup
 
-from validation.commands import COMMANDS
+from validation.jobs import COMMANDS
 
 
 class PastTyperError(Exception):

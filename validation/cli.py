@@ -10,15 +10,12 @@ from collections.abc import Sequence
 from contextlib import suppress
 from typing import TYPE_CHECKING
 
-from validation.commands import COMMANDS
+from validation.commands.exit_codes import BAD_INPUT, INTERRUPTED, MACHINE_FAILED, UNFORESEEN
 from validation.ctrl_c import CtrlC
+from validation.jobs import COMMANDS
 
 if TYPE_CHECKING:
     import typer
-
-MACHINE_FAILED = 3
-UNFORESEEN = 4
-_INTERRUPTED = 130
 
 
 def application(names: Sequence[str] = COMMANDS) -> "typer.Typer":
@@ -40,7 +37,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
         code = _run(sys.argv[1:], ctrl_c)
         ctrl_c.leave_at_once_with(code)
     except KeyboardInterrupt:
-        ctrl_c.leave_at_once_with(code := _INTERRUPTED)
+        ctrl_c.leave_at_once_with(code := INTERRUPTED)
     gc.freeze()
     return code
 
@@ -84,12 +81,11 @@ def _dispatch(words: list[str]) -> int:
 def _ending(error: BaseException) -> tuple[int, str]:
     """The exit code and the message. It imports nothing that may be what has just failed."""
     if isinstance(error, KeyboardInterrupt):
-        return _INTERRUPTED, "Stopped by Ctrl-C, before the report was complete."
+        return INTERRUPTED, "Stopped by Ctrl-C, before the report was complete."
     if isinstance(error, MemoryError):
         remedy = "lower --jobs, or split the scenario"
         return MACHINE_FAILED, f"Error: there is not enough memory for this run; {remedy}."
     if isinstance(error, getattr(sys.modules.get("scenarios"), "InputError", ())):
-        from validation.commands.output import BAD_INPUT
         from validation.reporting.text import printable
 
         return BAD_INPUT, printable(f"Error: {error}", sys.stderr.encoding)

@@ -1,6 +1,5 @@
-"""`tune`: the cheapest stock list that meets its target in simulation."""
+"""A public path to `tune`. The job itself is in `validation.jobs.tune`."""
 
-from validation.jobs.tune.result import Tuning
-from validation.jobs.tune.tuning import tune
+from validation.jobs.tune.function import Tuning, tune
 
 __all__ = ["Tuning", "tune"]

@@ -5,8 +5,8 @@ import pytest
 import analytic
 import scenarios
 from tests.analytic.reference import fleet, one_site
-from validation.jobs.optimize.optimizing import optimize
-from validation.views.projection import projection_report
+from validation import optimize
+from validation.jobs.evaluate.wording import projection_report
 
 WASHER_SITES = [
     {"name": "depot"},

@@ -1,21 +1,4 @@
-"""One module a command, each with a function `command` whose docstring is its help.
+"""What the jobs' commands share: flags, input, progress, output and exit codes.
 
-These modules are all imported by `simlog --help`, so they import `scenarios`, `analytic`,
-`simlog`, pandas and the rest of `validation` only inside their functions.
+`simlog --help` imports all of this, so slow libraries are imported only inside functions.
 """
-
-COMMANDS = (
-    "new",
-    "check",
-    "validate",
-    "evaluate",
-    "simulate",
-    "optimize",
-    "tune",
-    "study",
-    "compare",
-    "flows",
-    "reproduce",
-    "plan",
-    "lora",
-)  # fmt: skip

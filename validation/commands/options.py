@@ -2,10 +2,10 @@
 
 import functools
 import inspect
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from dataclasses import asdict, dataclass
 from pathlib import Path
-from typing import Annotated, Any, Protocol
+from typing import Annotated, Any
 
 from typer import Argument, BadParameter, Option
 
@@ -72,34 +72,6 @@ Scheduler = Annotated[
     str | None,
     Option("--scheduler", metavar="ADDRESS", help="Simulate on the Dask cluster at this address."),
 ]
-
-
-class _Checked(Protocol):
-    @property
-    def warnings(self) -> Sequence[str]: ...
-
-
-def refuse_warnings(strict: bool, *inputs: _Checked) -> None:
-    """What `--strict` does, before any work is done or any file is written."""
-    from scenarios import InputError
-
-    if not strict:
-        return
-    warnings = dict.fromkeys(warning for each in inputs for warning in each.warnings)
-    if warnings:
-        listed = "".join(f"\n  {warning}" for warning in warnings)
-        raise InputError(
-            f"--strict refuses input with warnings; mend it, or drop --strict.{listed}"
-        )
-
-
-def refuse_check_without_target(check: bool, *targets: float | None) -> None:
-    from scenarios import InputError
-
-    if check and all(target is None for target in targets):
-        raise InputError(
-            "--check needs a target; add --target 0.9, or 'target = 0.9' to the scenario."
-        )
 
 
 @dataclass(frozen=True)

@@ -1,62 +1,105 @@
 """How a command ends: its files, its terminal or JSON output, and its exit code."""
 
+from __future__ import annotations
+
 import os
 import shlex
 import sys
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from contextvars import ContextVar
-from dataclasses import replace
-from typing import TYPE_CHECKING, TextIO
+from dataclasses import dataclass, replace
+from pathlib import Path
+from subprocess import list2cmdline
+from typing import TYPE_CHECKING, Protocol, Self, TextIO
 
 import typer
 
+from validation.commands.exit_codes import CHECK_FAILED, INTERRUPTED
+
 if TYPE_CHECKING:
+    from scenarios import Scenario
     from validation.reporting import Destination, Report
 
-CHECK_FAILED = 1
-BAD_INPUT = 2
-INTERRUPTED = 130
 
 command_line: ContextVar[tuple[str, ...]] = ContextVar("command_line", default=())
 
 
-def deliver(
-    report: "Report",
-    document: Mapping[str, object],
-    as_json: bool,
-    destination: "Destination | None" = None,
-    *,
-    check: bool = False,
-    interrupted: bool = False,
-) -> None:
-    """Show the report, or `document` as JSON; write the files; and exit as the result demands.
+class _Result(Protocol):
+    @property
+    def interrupted(self) -> bool: ...
+    def to_dict(self) -> Mapping[str, object]: ...
+    def report(self) -> Report: ...
 
-    With `check`, the exit code is 1 unless `report.passed`.
-    """
-    from validation.reporting.text import strict_json
 
-    report = replace(report, command=shell_line(command_line.get()))
-    if as_json:
-        _write(sys.stdout, strict_json(document) + "\n")
-        for warning in report.warnings:
-            say(f"Warning: {warning}")
-    else:
-        from validation.reporting.terminal import terminal_text
+@dataclass(frozen=True)
+class Output:
+    """What `--json` and `--out` ask for. Make it before the long run: that is when it refuses."""
 
-        _write(sys.stdout, terminal_text(report, sys.stdout))
-    for notice in report.notices:
-        say(f"Note: {notice}")
-    if destination is not None:
-        written = destination.write(report, document)
-        say(f"Wrote {written[0]} and {len(written) - 1} more files beside it.")
-        if not interrupted:
-            destination.clear_checkpoints()
-        elif destination.checkpoints():
-            say("Run the same command again to go on from here.")
-    if interrupted:
-        raise typer.Exit(INTERRUPTED)
-    if check and not report.passed:
-        raise typer.Exit(CHECK_FAILED)
+    as_json: bool
+    destination: Destination | None
+
+    @classmethod
+    def in_folder(
+        cls, out: Path | None, as_json: bool, job: str, inputs: Iterable[Path] = ()
+    ) -> Self:
+        from validation.reporting import Destination
+
+        return cls(as_json, Destination.in_folder(out, job, inputs) if out else None)
+
+    @classmethod
+    def beside(cls, out: Path | None, as_json: bool, inputs: Iterable[Path]) -> Self:
+        """For a job that writes a stock list to `out`."""
+        from validation.reporting import Destination
+
+        return cls(as_json, Destination.beside(out, inputs) if out else None)
+
+    @property
+    def checkpoint(self) -> Path | None:
+        return self.destination.checkpoint if self.destination else None
+
+    def write_stock(self, scenario: Scenario) -> None:
+        if self.destination:
+            say(f"Wrote the stock list to {self.destination.write_table(scenario.stock_table())}.")
+
+    def deliver(self, result: _Result, *, check: bool = False) -> None:
+        self.show(result.report(), result.to_dict(), check=check, interrupted=result.interrupted)
+
+    def show(
+        self,
+        report: Report,
+        document: Mapping[str, object],
+        *,
+        check: bool = False,
+        interrupted: bool = False,
+    ) -> None:
+        """Show the report, or `document` as JSON; write the files; and exit as the result demands.
+
+        With `check`, the exit code is 1 unless `report.passed`.
+        """
+        from validation.reporting.text import strict_json
+
+        report = replace(report, command=shell_line(command_line.get()))
+        if self.as_json:
+            _write(sys.stdout, strict_json(document) + "\n")
+            for warning in report.warnings:
+                say(f"Warning: {warning}")
+        else:
+            from validation.reporting.terminal import terminal_text
+
+            _write(sys.stdout, terminal_text(report, sys.stdout))
+        for notice in report.notices:
+            say(f"Note: {notice}")
+        if destination := self.destination:
+            written = destination.write(report, document)
+            say(f"Wrote {written[0]} and {len(written) - 1} more files beside it.")
+            if not interrupted:
+                destination.clear_checkpoints()
+            elif destination.checkpoints():
+                say("Run the same command again to go on from here.")
+        if interrupted:
+            raise typer.Exit(INTERRUPTED)
+        if check and not report.passed:
+            raise typer.Exit(CHECK_FAILED)
 
 
 def answer(text: str) -> None:
@@ -85,7 +128,5 @@ def _write(stream: TextIO, text: str) -> None:
 def shell_line(words: tuple[str, ...]) -> str:
     """A command as it is typed in this system's shell."""
     if os.name == "nt":
-        from subprocess import list2cmdline
-
         return list2cmdline(words)
     return shlex.join(words)

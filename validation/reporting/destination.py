@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import glob
-import hashlib
 import os
 import re
 import tempfile
@@ -16,8 +15,8 @@ from typing import TYPE_CHECKING, Self
 from scenarios import InputError
 from scenarios.tables.formats.sheet_cells import TooLargeError
 from validation.reporting import sheets
+from validation.reporting.contents import Contents
 from validation.reporting.images import png
-from validation.reporting.report import Report
 from validation.reporting.text import strict_json
 
 if TYPE_CHECKING:
@@ -62,7 +61,7 @@ class Destination:
         return self.path("unfinished.checkpoint")
 
     def checkpoints(self) -> list[Path]:
-        """The files that exist of `checkpoint`, and of those that `checkpoint_of` names."""
+        """The files that exist of `checkpoint`, and those of a job's many runs beside it."""
         return list(self.folder.glob(f"{glob.escape(self.checkpoint.stem)}*.checkpoint"))
 
     def clear_checkpoints(self) -> None:
@@ -83,7 +82,7 @@ class Destination:
                 ) from None
         return write_whole(path, sheets.delimited(rows, "\t" if suffix == ".tsv" else ","))
 
-    def write(self, report: Report, document: Mapping[str, object] | None = None) -> list[Path]:
+    def write(self, report: Contents, document: Mapping[str, object] | None = None) -> list[Path]:
         """Write every form of the report. The page is first in the list returned."""
         from validation.reporting.page import page_html
 
@@ -99,12 +98,6 @@ class Destination:
         page = write_whole(self.path("report.html"), page_html(report, images).encode())
         workbook = write_whole(self.path("report.xlsx"), sheets.report_workbook(report))
         return [page, workbook, *written]
-
-
-def checkpoint_of(checkpoint: str | Path | None, *identity: object) -> Path | None:
-    """The checkpoint of one run among a command's many, named for what tells it from the rest."""
-    run = hashlib.sha256(repr(identity).encode()).hexdigest()[:16]
-    return Path(checkpoint).with_stem(f"{Path(checkpoint).stem}-{run}") if checkpoint else None
 
 
 def check_file(file: Path, inputs: Iterable[Path]) -> None:

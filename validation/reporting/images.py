@@ -5,7 +5,7 @@ import textwrap
 import warnings
 from typing import TYPE_CHECKING
 
-from validation.reporting.report import Chart
+from validation.reporting.contents import Chart
 from validation.reporting.text import printable
 
 if TYPE_CHECKING:
@@ -15,6 +15,7 @@ if TYPE_CHECKING:
 PROJECTED = "#de8f05"
 SIMULATED = "#0173b2"
 NEUTRAL = "#555555"
+GAIN, LOSS = "#029e73", "#d55e00"
 
 _DOTS_PER_INCH = 130
 _TITLE_LETTERS_PER_INCH = 10

@@ -6,25 +6,25 @@ from collections.abc import Sequence
 
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
+from validation.reporting.contents import Contents, formatted
 from validation.reporting.images import png
-from validation.reporting.report import Report, formatted
 from validation.reporting.text import printable
 
 _NOTEBOOK_ROWS = 25
 _PRINTED_ROWS = 40
 
 
-def page_html(report: Report, images: Sequence[bytes]) -> str:
+def page_html(report: Contents, images: Sequence[bytes]) -> str:
     """`images` are the PNGs of the report's charts."""
     return _render("page.html", report, images, most_rows=math.inf)
 
 
-def notebook_html(report: Report) -> str:
+def notebook_html(report: Contents) -> str:
     images = [png(chart) for chart in report.charts]
     return _render("report.html", report, images, most_rows=_NOTEBOOK_ROWS)
 
 
-def _render(template: str, report: Report, images: Sequence[bytes], most_rows: float) -> str:
+def _render(template: str, report: Contents, images: Sequence[bytes], most_rows: float) -> str:
     environment = Environment(
         loader=PackageLoader("validation.reporting"),
         autoescape=True,

@@ -18,7 +18,7 @@ from scenarios.tables.formats.sheet_cells import (
     fill,
 )
 from scenarios.tables.table import as_text_cell
-from validation.reporting.report import Column, Report, Table
+from validation.reporting.contents import Column, Contents, Table
 from validation.reporting.text import printable
 
 if TYPE_CHECKING:
@@ -60,7 +60,7 @@ def table_workbook(name: str, rows: pd.DataFrame) -> bytes:
     return _saved(book)
 
 
-def report_workbook(report: Report) -> bytes:
+def report_workbook(report: Contents) -> bytes:
     """A sheet with the answer and how it was reached, then a sheet for each table."""
     from openpyxl import Workbook
 

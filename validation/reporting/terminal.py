@@ -8,7 +8,7 @@ from rich.console import Console
 from rich.table import Table as Grid
 from rich.text import Text
 
-from validation.reporting.report import Report, Table
+from validation.reporting.contents import Contents, Table
 from validation.reporting.text import printable
 
 _WIDTH_WITHOUT_TERMINAL = 100
@@ -16,7 +16,7 @@ _GAP, _NARROWEST_TEXT = 2, 12
 _COLOURS = {True: "bold green", False: "bold red", None: "bold"}
 
 
-def terminal_text(report: Report, stream: TextIO | None = None) -> str:
+def terminal_text(report: Contents, stream: TextIO | None = None) -> str:
     """The report without its notices, in the width, colours and encoding that `stream` has."""
     console = Console(file=stream or io.StringIO(), force_jupyter=False)
     if not console.is_terminal:

@@ -3,18 +3,24 @@
 from __future__ import annotations
 
 import glob
+import hashlib
 from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from scenarios import Scenario
-from validation.reporting.destination import checkpoint_of
 
 if TYPE_CHECKING:
     from simlog import Simulation
 
 INTERRUPTED_NOTICE = "Interrupted before every list was simulated."
 _NOT_DECIDING = ("jobs", "scheduler", "progress")
+
+
+def checkpoint_of(checkpoint: str | Path | None, *identity: object) -> Path | None:
+    """The checkpoint of one run among a command's many, named for what tells it from the rest."""
+    run = hashlib.sha256(repr(identity).encode()).hexdigest()[:16]
+    return Path(checkpoint).with_stem(f"{Path(checkpoint).stem}-{run}") if checkpoint else None
 
 
 def notices_on_saved_work(

@@ -1,1 +1,1 @@
-"""The reports on a projection, a simulation, a validation and an optimum, and their figures."""
+"""The sentences, tables and figures that the reports of several jobs share."""

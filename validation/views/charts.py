@@ -10,7 +10,7 @@ import pandas as pd
 
 from validation.reporting import Chart
 from validation.reporting.images import NEUTRAL, PROJECTED, SIMULATED, short
-from validation.views.wording import decimals_to_tell, has_interval, percent
+from validation.views.wording import decimals_to_tell, has_interval, method_name, percent
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -78,6 +78,10 @@ def _label(axes: Axes, text: str, x: float, y: float) -> None:
     axes.annotate(text, **place, fontsize="small", bbox=backing)
 
 
+def worst_first(items: pd.DataFrame) -> pd.DataFrame:
+    return items.sort_values("downtime_share", ascending=False, kind="stable")
+
+
 def items_behind_downtime(items: pd.DataFrame, simulated: bool) -> list[Chart]:
     """`items` has `item` and `downtime_share`, worst first. With no downtime there is no figure."""
     worst = items[items["downtime_share"] > 0].head(_MOST_BARS)
@@ -124,3 +128,31 @@ def availability_over_time(steps: pd.DataFrame, span: Span | None = None) -> Cha
     if steps["operational_availability_low"].notna().any():
         caption = "The mean over the replications, and its 95% interval."
     return Chart("over-time", "Availability over time", draw, caption)
+
+
+def draw_errors(errors: pd.DataFrame, axes: Axes) -> None:
+    """A line a method: `error_points` against `penalty`. A column `data` picks solid or dashed."""
+    import seaborn
+
+    rows = errors[errors["method"] != "simon"].assign(method=errors["method"].map(method_name))
+    axes.axhline(0, color=NEUTRAL, linewidth=0.8)
+    style = "data" if "data" in rows else None
+    seaborn.lineplot(
+        rows, x="penalty", y="error_points", hue="method", style=style, marker="o", ax=axes
+    )
+    axes.set(xscale="log" if rows["penalty"].min() > 0 else "linear", xlabel="penalty (CURPAR)")
+    ends = sorted({rows["penalty"].min(), rows["penalty"].max()})
+    axes.set_xticks(ends, [f"{end:,.10g}" for end in ends])
+    axes.minorticks_off()
+    axes.margins(x=0.15)
+    axes.set_ylabel("projected minus exact, points")
+
+
+def cost_against_availability(axes: Axes, target: float | None, ticks: int, label: str) -> None:
+    """Label axes on which stock lists are drawn, and mark the target."""
+    if target is not None:
+        named = f"target {percent(target)}"
+        axes.axhline(100 * target, color=NEUTRAL, linestyle="--", linewidth=1, label=named)
+    axes.xaxis.set_major_formatter("{x:,.10g}")
+    axes.locator_params(axis="x", nbins=ticks)
+    axes.set(xlabel="cost of the stock", ylabel=label)

@@ -1,19 +1,11 @@
-"""The report on one method's projection."""
+"""The tables and sentences of any report that shows a projection."""
 
 from analytic import IndentureProjection, Projection
-from validation.reporting import Column, Report, Table
-from validation.views.charts import items_behind_downtime
-from validation.views.network import network_chart
-from validation.views.reading import with_reading
+from validation.reporting import Column, Table
+from validation.views.charts import worst_first
 from validation.views.wording import (
-    PROJECTION_ASSUMPTIONS,
-    decimals_to_tell,
     method_name,
     money_format,
-    percent,
-    scenario_assumptions,
-    scenario_provenance,
-    scope,
 )
 
 NO_FORMULA_HOLDS = "The formulas are far off here, so only a simulation gives the availability."
@@ -21,39 +13,6 @@ _AVAILABILITIES = (
     Column("supply_availability", ".2%"),
     Column("operational_availability", ".2%"),
 )
-
-
-def projection_report(projection: Projection) -> Report:
-    scenario, trusted, answer = projection.scenario, projection.trusted, NO_FORMULA_HOLDS
-    if trusted:
-        operational = trusted.operational_availability
-        decimals = decimals_to_tell(operational, apart_from=scenario.target)
-        answer = (
-            f"{method_name(trusted.method)} projects an operational availability of "
-            f"{operational:.{decimals}%}."
-        )
-    target = "" if scenario.target is None else f" The target is {percent(scenario.target)}."
-    tables = projection_tables(projection)
-    report = Report(
-        title=scenario.name,
-        answer=answer + target,
-        details=[
-            *far_off_in_words(projection),
-            f"Supply availability {projection.supply_availability:.2%}, with "
-            f"{projection.backorders:,.4f} backorders. By Case B: supply "
-            f"{projection.case_b_supply_availability:.2%}, operational "
-            f"{projection.case_b_operational_availability:.2%}.",
-            *clark_in_words(projection),
-            scope(scenario),
-        ],
-        tables=tables,
-        charts=[*items_behind_downtime(tables[0].rows, simulated=False), network_chart(scenario)],
-        notices=projection.notices,
-        assumptions=[*scenario_assumptions(scenario, simulated=False), *PROJECTION_ASSUMPTIONS],
-        provenance=scenario_provenance(scenario) | {"method": projection.method},
-        inputs=scenario.files,
-    )
-    return with_reading(report, projection.scenario)
 
 
 def far_off_in_words(projection: Projection) -> list[str]:
@@ -79,7 +38,7 @@ def clark_in_words(projection: Projection) -> list[str]:
 
 def projection_tables(projection: Projection) -> list[Table]:
     """By item (the worst first), by site, by type of system if there are several, and by shelf."""
-    items = projection.items.sort_values("downtime_share", ascending=False, kind="stable")
+    items = worst_first(projection.items)
     item_columns = (
         Column("item"),
         Column("downtime_share", ".1%", "share of downtime"),

@@ -6,9 +6,9 @@ from typing import Protocol
 
 import pandas as pd
 
-from scenarios import ColumnReading, Default, Scenario
+from scenarios import ColumnReading, Default
 from validation.reporting import Column, Report, Table
-from validation.reporting.report import distinct
+from validation.reporting.contents import distinct
 
 _READING_COLUMNS = (
     Column("file", lambda row: row["sheet"] or row["file"]),
@@ -61,26 +61,6 @@ def reading_tables(scenario: Read, terminal_rows: int = 0) -> list[Table]:
         for name, title, rows, columns in contents
         if rows
     ]
-
-
-def reading_lines(scenario: Scenario) -> list[str]:
-    """The same as the tables, in lines, where no header is folded."""
-    lines = []
-    for (file, sheet), run in groupby(
-        shown_readings(scenario), lambda each: (each.file, each.sheet)
-    ):
-        lines.append(f"{file}, sheet '{sheet}', is read as:" if sheet else f"{file} is read as:")
-        for each in run:
-            unit = f" [{each.unit}]" if each.unit else ""
-            name = "" if each.header == each.column else f" = {each.column}"
-            value = each.before if each.before == each.after else f"{each.before} -> {each.after}"
-            row = f"{each.row}: " if each.row != each.before else ""
-            example = " ".join(f"{row}{value}".split()) or "no values"
-            lines.append(f"  '{each.header}'{name}{unit}: {each.meaning} ({example})")
-    if scenario.defaults:
-        lines.append("Defaults that were filled in:")
-        lines += [f"  {d.column} for {d.rows}: {d.value}" for d in scenario.defaults]
-    return [*lines, ""]
 
 
 def shown_readings(scenario: Read) -> list[ColumnReading]:

@@ -1,56 +1,28 @@
-"""The report on a simulation."""
+"""The tables, figures and sentences of any report that shows a simulation."""
+
+from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
+from typing import TYPE_CHECKING
 
 import pandas as pd
 
 from scenarios import Scenario
-from simlog import Estimate, Simulation
-from validation.reporting import Chart, Column, Report, Table, interval
-from validation.reporting.report import formatted
+from validation.reporting import Chart, Column, Table, interval
+from validation.reporting.contents import formatted
 from validation.views.charts import availability_over_time, items_behind_downtime
 from validation.views.network import network_chart
-from validation.views.reading import with_reading
 from validation.views.wording import (
-    SIMULATION_ASSUMPTION,
-    availability_in_words,
     counted,
     has_interval,
-    scenario_assumptions,
     scenario_provenance,
-    scope,
-    span_in_words,
 )
+
+if TYPE_CHECKING:
+    from simlog import Estimate, Simulation
 
 _WORST_ITEMS = 5
 _SHARES = ("availability", "fill_rate", "share", "utilization")
-
-
-def simulation_report(scenario: Scenario, simulation: Simulation) -> Report:
-    items = simulation.items.sort_values("downtime_share", ascending=False, kind="stable")
-    availability = availability_in_words(simulation.operational_availability, scenario.target)
-    availability += span_in_words(simulation.span, scenario.target)
-    fleet = {
-        "operational_availability": simulation.operational_availability,
-        "supply_availability": simulation.supply_availability,
-        "backorders": simulation.backorders,
-    }
-    report = Report(
-        title=scenario.name,
-        answer=f"The simulated operational availability is {availability}.",
-        details=[*doubts_in_words(simulation), scope(scenario), *run_in_words(simulation)],
-        tables=[
-            measures_table("The fleet", fleet | dict(simulation.measures)),
-            items_table(scenario, items),
-            *further_tables(simulation, terminal_rows=10),
-        ],
-        charts=simulation_charts(scenario, simulation, items),
-        notices=other_notices(simulation.notices, simulation),
-        assumptions=[*scenario_assumptions(scenario), SIMULATION_ASSUMPTION],
-        provenance=simulation_provenance(scenario, simulation),
-        inputs=scenario.files,
-    )
-    return with_reading(report, scenario)
 
 
 def items_table(scenario: Scenario, items: pd.DataFrame) -> Table:

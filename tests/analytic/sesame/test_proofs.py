@@ -16,7 +16,7 @@ from tests.analytic.reference import (
     random_item,
     random_sites,
 )
-from validation.jobs.optimize.optimizing import optimize
+from validation import optimize
 
 ALL_METHODS = (*FIVE_METHODS, "clark")
 

@@ -11,7 +11,7 @@ import scenarios
 import simlog
 import validation
 from tests.simlog.cases import INFINITE, assert_agrees, both_engines, one_site, part, scenario_of
-from validation.views.simulation import simulation_report
+from validation.jobs.simulate.wording import simulation_report
 
 PUMP = part("pump", 4 / 365, lead_time=30)
 BRACKET = part("bracket", 0.001 / 365, lead_time="5 y")

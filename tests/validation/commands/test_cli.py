@@ -8,7 +8,7 @@ import pytest
 
 import validation
 from validation.cli import main
-from validation.commands import COMMANDS
+from validation.jobs import COMMANDS
 
 
 def run(*arguments, **options):

@@ -14,7 +14,7 @@ import scenarios
 import validation
 from simlog import Estimate
 from validation.cli import main
-from validation.jobs.validate.validating import verdict_of
+from validation.running.verdict import verdict_of
 
 SHORT = ("--replications", "4", "--years", "20")
 PROJECTION_KEYS = {"method", "cost", "backorders", "supply_availability", "items"}

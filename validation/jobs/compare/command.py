@@ -4,6 +4,7 @@ from typing import Annotated
 
 from typer import Option
 
+from validation.commands.inputs import load_scenario
 from validation.commands.options import (
     Json,
     OutFolder,
@@ -11,10 +12,9 @@ from validation.commands.options import (
     SimulationFlags,
     Strict,
     read_target,
-    refuse_warnings,
     with_simulation_flags,
 )
-from validation.commands.output import deliver
+from validation.commands.output import Output
 from validation.commands.progress import progress_bar
 
 
@@ -42,14 +42,11 @@ def command(
     simulation: SimulationFlags,
 ) -> None:
     """Measure each analytic method's error and extra cost."""
-    import scenarios
-    from validation.jobs.compare.comparing import compare
-    from validation.reporting import Destination
+    from validation.jobs.compare.function import compare
 
     simulation.refuse_unless(simulate, "--simulate")
-    scenario = scenarios.load(name, read_stock=False)
-    refuse_warnings(strict, scenario)
-    destination = Destination.in_folder(out, "compare", scenario.files) if out else None
+    scenario = load_scenario(name, strict=strict, read_stock=False)
+    output = Output.in_folder(out, as_json, "compare", scenario.files)
     with progress_bar() as show:
         result = compare(
             scenario,
@@ -57,7 +54,7 @@ def command(
             targets=targets or (),
             simulate=simulate,
             progress=show,
-            checkpoint=destination.checkpoint if destination else None,
+            checkpoint=output.checkpoint,
             **simulation.keywords(),
         )
-    deliver(result.report(), result.to_dict(), as_json, destination, interrupted=result.interrupted)
+    output.deliver(result)

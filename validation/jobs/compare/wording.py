@@ -2,13 +2,11 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
-
 import pandas as pd
 
-from validation.jobs.compare.comparing import Comparison
+from validation.jobs.compare.result import Findings
 from validation.reporting import Chart, Column, Report, Table, interval
-from validation.reporting.images import NEUTRAL
+from validation.views.charts import draw_errors
 from validation.views.reading import with_reading
 from validation.views.wording import (
     PROJECTION_ASSUMPTIONS,
@@ -19,9 +17,6 @@ from validation.views.wording import (
     scenario_provenance,
 )
 
-if TYPE_CHECKING:
-    from matplotlib.axes import Axes
-
 _METHOD = Column("method", lambda row: method_name(row["method"]))
 _YARDSTICK = (
     "Exact means by Simple Simon, which is exact for Poisson demand from an infinite source, "
@@ -30,7 +25,7 @@ _YARDSTICK = (
 )
 
 
-def comparison_report(result: Comparison) -> Report:
+def comparison_report(result: Findings) -> Report:
     scenario, errors, costs = result.scenario, result.errors, result.costs
     simulated = "simulated" in errors
     columns = [
@@ -87,21 +82,3 @@ def _largest_errors(errors: pd.DataFrame) -> str:
         if method != "simon"
     )
     return f"The largest errors in projected supply availability, in points, are {worst}."
-
-
-def draw_errors(errors: pd.DataFrame, axes: Axes) -> None:
-    """A line a method: `error_points` against `penalty`. A column `data` picks solid or dashed."""
-    import seaborn
-
-    rows = errors[errors["method"] != "simon"].assign(method=errors["method"].map(method_name))
-    axes.axhline(0, color=NEUTRAL, linewidth=0.8)
-    style = "data" if "data" in rows else None
-    seaborn.lineplot(
-        rows, x="penalty", y="error_points", hue="method", style=style, marker="o", ax=axes
-    )
-    axes.set(xscale="log" if rows["penalty"].min() > 0 else "linear", xlabel="penalty (CURPAR)")
-    ends = sorted({rows["penalty"].min(), rows["penalty"].max()})
-    axes.set_xticks(ends, [f"{end:,.10g}" for end in ends])
-    axes.minorticks_off()
-    axes.margins(x=0.15)
-    axes.set_ylabel("projected minus exact, points")

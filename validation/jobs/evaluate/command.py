@@ -1,15 +1,8 @@
 """`simlog evaluate`."""
 
-from validation.commands.options import (
-    Json,
-    Method,
-    OutFolder,
-    ScenarioName,
-    Stock,
-    Strict,
-    refuse_warnings,
-)
-from validation.commands.output import deliver
+from validation.commands.inputs import load_scenario
+from validation.commands.options import Json, Method, OutFolder, ScenarioName, Stock, Strict
+from validation.commands.output import Output
 from validation.commands.progress import progress_bar
 
 
@@ -23,13 +16,10 @@ def command(
 ) -> None:
     """Project a stock list's availability by an analytic method."""
     import analytic
-    import scenarios
-    from validation.reporting import Destination
-    from validation.views.projection import projection_report
+    from validation.jobs.evaluate.wording import projection_report
 
-    scenario = scenarios.load(name, stock)
-    refuse_warnings(strict, scenario)
-    destination = Destination.in_folder(out, "evaluate", scenario.files) if out else None
+    scenario = load_scenario(name, stock, strict=strict)
+    output = Output.in_folder(out, as_json, "evaluate", scenario.files)
     with progress_bar():
         projection = analytic.evaluate(scenario, method)
-    deliver(projection_report(projection), projection.to_dict(), as_json, destination)
+    output.show(projection_report(projection), projection.to_dict())

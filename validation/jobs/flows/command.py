@@ -1,7 +1,8 @@
 """`simlog flows`."""
 
-from validation.commands.options import Json, OutFolder, ScenarioName, Strict, refuse_warnings
-from validation.commands.output import deliver
+from validation.commands.inputs import load_scenario
+from validation.commands.options import Json, OutFolder, ScenarioName, Strict
+from validation.commands.output import Output
 
 
 def command(
@@ -12,12 +13,9 @@ def command(
 ) -> None:
     """Show where failed units go, and the demand on each shelf."""
     import analytic
-    import scenarios
     from validation.jobs.flows.wording import flows_report
-    from validation.reporting import Destination
 
-    scenario = scenarios.load(name, read_stock=False)
-    refuse_warnings(strict, scenario)
-    destination = Destination.in_folder(out, "flows", scenario.files) if out else None
+    scenario = load_scenario(name, strict=strict, read_stock=False)
+    output = Output.in_folder(out, as_json, "flows", scenario.files)
     flow = analytic.material_flow(scenario)
-    deliver(flows_report(flow), flow.to_dict(), as_json, destination)
+    output.show(flows_report(flow), flow.to_dict())

@@ -6,16 +6,16 @@ from typing import Annotated, Any
 
 from typer import Argument, Option
 
+from validation.commands.inputs import refuse_warnings
 from validation.commands.options import (
     Json,
     OutFolder,
     SimulationFlags,
     Strict,
     Target,
-    refuse_warnings,
     with_simulation_flags,
 )
-from validation.commands.output import deliver, say
+from validation.commands.output import Output, say
 from validation.commands.progress import progress_bar
 
 
@@ -65,8 +65,7 @@ def command(
     import scenarios
     from scenarios.lora import load_repair_problem, read_allocation
     from scenarios.values import fields
-    from validation.jobs.lora.repair_levels import lora
-    from validation.reporting import Destination
+    from validation.jobs.lora.function import lora
 
     simulation.refuse_unless(simulate, "--simulate")
     if check and (not simulate or penalty is not None):
@@ -85,15 +84,14 @@ def command(
     allocation = read_allocation(problem, policy) if policy else None
     refuse_warnings(strict, problem, *([allocation] if allocation else []))
     inputs = (*problem.files, *([policy] if policy else []))
-    destination = Destination.in_folder(out, "lora", inputs) if out else None
+    output = Output.in_folder(out, as_json, "lora", inputs)
     with progress_bar() as show:
 
         def follow(progress: Any) -> None:
             done, expected = progress.replications, progress.expected
             show(f"Simulating: {done:,} of about {expected:,} replications", done, expected)
 
-        checkpoint = destination.checkpoint if destination else None
-        settings = simulation.keywords() | {"progress": follow, "checkpoint": checkpoint}
+        settings = simulation.keywords() | {"progress": follow, "checkpoint": output.checkpoint}
         result = lora(
             problem,
             method,
@@ -106,17 +104,15 @@ def command(
             **{key: value for given in by_flag.values() for key, value in given.items()},
         )
     report = replace(result.report(), inputs=inputs)
-    if destination and result.design:
+    if output.destination and result.design:
         caveats = [f"In the written design: {each}" for each in result.design.approximations]
         try:
             written = scenarios.save(
-                result.design.scenario, destination.path("design"), replace=True
+                result.design.scenario, output.destination.path("design"), replace=True
             )
             say(f"Wrote the design as a scenario to {written[0]}.")
         except scenarios.InputError as refusal:
             # The analysis itself is still owed.
             caveats = [f"The design was not written: {refusal}"]
         report = replace(report, notices=(*report.notices, *caveats))
-    deliver(
-        report, result.to_dict(), as_json, destination, check=check, interrupted=result.interrupted
-    )
+    output.show(report, result.to_dict(), check=check, interrupted=result.interrupted)

@@ -11,10 +11,13 @@ import numpy as np
 import pandas as pd
 
 from analytic.oatmeal.tables import downtime_terms
+from validation.jobs.lora.result import Findings
 from validation.reporting import Chart, Column, Report, Table, interval
-from validation.reporting.report import Row, formatted
-from validation.views.charts import projected_against_simulated
+from validation.reporting.contents import Row, formatted
+from validation.running.verdict import passed
+from validation.views.charts import projected_against_simulated, worst_first
 from validation.views.reading import with_reading
+from validation.views.simulation import further_tables, items_table, run_in_words
 from validation.views.wording import (
     SIMULATION_ASSUMPTION,
     availability_in_words,
@@ -27,7 +30,6 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
     from simlog import Simulation
-    from validation.jobs.lora.repair_levels import RepairAnalysis
 
 _ASSUMPTIONS = (
     "The model is Kaplan and Orr's OATMEAL. Costs are present values over the system's life, with "
@@ -58,7 +60,7 @@ _GROUPS = {
 }
 
 
-def lora_report(result: RepairAnalysis) -> Report:
+def lora_report(result: Findings) -> Report:
     simulated, target = result.simulated, result.goal.target
     caption = "Present value over the life. Each policy has its own cheapest stock."
     size = (8.0, 2.0 + 0.5 * (result.costs.shape[1] - 1))
@@ -85,13 +87,13 @@ def lora_report(result: RepairAnalysis) -> Report:
         notices=result.notices,
         assumptions=assumptions,
         provenance=provenance,
-        passed={"meets": True, "misses": False}.get(result.verdict or ""),
+        passed=passed(result.verdict),
         inputs=result.problem.files,
     )
     return with_reading(report, result)
 
 
-def _answer(result: RepairAnalysis) -> str:
+def _answer(result: Findings) -> str:
     target, projected = result.goal.target, result.operational_availability
     answer = (
         f"{'The cheapest policy found' if result.choice else 'This policy'} costs "
@@ -114,11 +116,11 @@ def _told(availability: float) -> str:
     return f"{availability:.{min(decimals_to_tell(availability), 4)}%}"
 
 
-def _has_waits_for_parts(result: RepairAnalysis) -> bool:
+def _has_waits_for_parts(result: Findings) -> bool:
     return bool(result.design and not result.design.scenario.breakdown.is_flat)
 
 
-def _details(result: RepairAnalysis) -> Iterator[str]:
+def _details(result: Findings) -> Iterator[str]:
     terms = downtime_terms(result.evaluation)
     yield (
         "A system fails every {mctbf:,.4g} days, and is then down {mtr:.3g} days for repair, "
@@ -136,8 +138,6 @@ def _details(result: RepairAnalysis) -> Iterator[str]:
         )
     yield stocked
     if result.simulated:
-        from validation.views.simulation import run_in_words
-
         yield from run_in_words(result.simulated)
         if result.verdict == "misses":
             yield "To close the gap, ask for a higher --target, or a lower 'utilization'."
@@ -151,7 +151,7 @@ def _details(result: RepairAnalysis) -> Iterator[str]:
             )
 
 
-def _tables(result: RepairAnalysis) -> Iterator[Table]:
+def _tables(result: Findings) -> Iterator[Table]:
     policy = [
         Column("item", heading="component"),
         Column("module"),
@@ -200,9 +200,7 @@ def _tables(result: RepairAnalysis) -> Iterator[Table]:
 
 
 def _simulated_tables(simulated: Simulation) -> list[Table]:
-    from validation.views.simulation import further_tables, items_table
-
-    items = simulated.items.sort_values("downtime_share", ascending=False, kind="stable")
+    items = worst_first(simulated.items)
     table = items_table(simulated.scenario, items)
     return [
         replace(table, name="simulated-items", title="Simulated items, by downtime"),

@@ -22,7 +22,7 @@ def command(
     as_json: Json = False,
 ) -> None:
     """Write a commented starter scenario to edit."""
-    from validation.jobs.new.starting import start
+    from validation.jobs.new.function import start
     from validation.reporting.text import strict_json
 
     scenario, *tables = start(place, example=example, workbook=xlsx)

@@ -4,6 +4,7 @@ from typing import Annotated
 
 from typer import Option
 
+from validation.commands.inputs import load_scenario
 from validation.commands.options import (
     Budget,
     Json,
@@ -14,10 +15,9 @@ from validation.commands.options import (
     Stock,
     Strict,
     Target,
-    refuse_warnings,
     with_simulation_flags,
 )
-from validation.commands.output import deliver, say
+from validation.commands.output import Output
 from validation.commands.progress import simulation_progress
 
 _CURVE_POINTS = 25
@@ -60,8 +60,7 @@ def command(
 ) -> None:
     """Choose a stock list for a penalty, a target or a budget."""
     import scenarios
-    from validation.jobs.optimize.optimizing import optimize
-    from validation.reporting import Destination
+    from validation.jobs.optimize.function import optimize
 
     simulation.refuse_unless(simulate, "--simulate")
     goals = {"--penalty": penalty, "--target": target, "--budget": budget}
@@ -74,16 +73,14 @@ def command(
         raise scenarios.InputError(
             "--stock has no effect without --from-stock; add that, or drop it."
         )
-    scenario = scenarios.load(name, stock, read_stock=from_stock)
-    refuse_warnings(strict, scenario)
+    scenario = load_scenario(name, stock, strict=strict, read_stock=from_stock)
     if not given and scenario.target is None and (out or points is None):
         raise scenarios.InputError(
             "a stock list needs a goal; add --target 0.9, --budget B or --penalty C."
         )
-    destination = Destination.beside(out, scenario.files) if out else None
+    output = Output.beside(out, as_json, scenario.files)
     with simulation_progress() as progress:
-        checkpoint = destination.checkpoint if destination else None
-        settings = simulation.keywords() | {"progress": progress, "checkpoint": checkpoint}
+        settings = simulation.keywords() | {"progress": progress, "checkpoint": output.checkpoint}
         result = optimize(
             scenario,
             method,
@@ -97,7 +94,6 @@ def command(
             simulate=simulate,
             **(settings if simulate else {}),
         )
-    if destination and result.optimum:
-        written = destination.write_table(result.optimum.scenario.stock_table())
-        say(f"Wrote the stock list to {written}.")
-    deliver(result.report(), result.to_dict(), as_json, destination, interrupted=result.interrupted)
+    if result.optimum:
+        output.write_stock(result.optimum.scenario)
+    output.deliver(result)

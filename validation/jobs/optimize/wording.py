@@ -8,10 +8,10 @@ from typing import TYPE_CHECKING
 import pandas as pd
 
 from analytic import Optimum, PhasedBudget
-from validation.jobs.optimize.optimizing import Optimization
+from validation.jobs.optimize.result import Findings
 from validation.reporting import Chart, Column, Report, Table, interval
 from validation.reporting.images import NEUTRAL, PROJECTED, SIMULATED
-from validation.views.charts import items_behind_downtime
+from validation.views.charts import cost_against_availability, items_behind_downtime
 from validation.views.network import network_chart
 from validation.views.projection import (
     NO_FORMULA_HOLDS,
@@ -47,7 +47,7 @@ _MARGINAL_RULE = (
 )
 
 
-def optimization_report(result: Optimization) -> Report:
+def optimization_report(result: Findings) -> Report:
     optimum, curve, simulations = result.optimum, result.curve, result.simulations
     scenario = optimum.scenario if optimum else result.scenario
     tables = [] if curve is None else [_curve_table(curve)]
@@ -84,11 +84,11 @@ def optimization_report(result: Optimization) -> Report:
     return with_reading(report, result.scenario)
 
 
-def _share(result: Optimization, share: float) -> str:
+def _share(result: Findings, share: float) -> str:
     return f"{share:.{decimals_to_tell(share, apart_from=result.goal.get('target'))}%}"
 
 
-def _answer(result: Optimization) -> str:
+def _answer(result: Findings) -> str:
     if result.optimum is None:
         return _curve_in_words(result)
     ((kind, value),) = result.goal.items()
@@ -104,7 +104,7 @@ def _answer(result: Optimization) -> str:
     return f"For a {kind} of {goal}, the chosen list costs {cost}, and {method} projects {figure}."
 
 
-def _curve_in_words(result: Optimization) -> str:
+def _curve_in_words(result: Findings) -> str:
     assert result.investment is not None
     ends = [result.investment.optima[end].projection for end in (0, -1)]
     first, last = (end.trusted for end in ends)
@@ -120,7 +120,7 @@ def _curve_in_words(result: Optimization) -> str:
     return f"By {method}, operational availability runs from {low} to {high}{by_other}."
 
 
-def _details(result: Optimization, optimum: Optimum) -> Iterator[str]:
+def _details(result: Findings, optimum: Optimum) -> Iterator[str]:
     yield from far_off_in_words(optimum.projection)
     yield from clark_in_words(optimum.projection)
     second_opinions = {each.method: each for each in (optimum.measured, result.exact) if each}
@@ -144,7 +144,7 @@ def _details(result: Optimization, optimum: Optimum) -> Iterator[str]:
     yield scope(optimum.scenario)
 
 
-def _curve_details(result: Optimization) -> list[str]:
+def _curve_details(result: Findings) -> list[str]:
     assert result.investment is not None
     worst = next((each for each in result.investment.optima if each.projection.far_off), None)
     if worst is None:
@@ -154,7 +154,7 @@ def _curve_details(result: Optimization) -> list[str]:
     ]
 
 
-def _proof_in_words(result: Optimization, optimum: Optimum) -> str:
+def _proof_in_words(result: Findings, optimum: Optimum) -> str:
     if optimum.is_proven and "budget" in result.goal:
         return " It is proven that no list within the budget is better by this method."
     if optimum.is_proven:
@@ -198,7 +198,7 @@ def _phase_tables(phases: PhasedBudget) -> list[Table]:
     ]
 
 
-def _curve_chart(result: Optimization, curve: pd.DataFrame) -> Chart:
+def _curve_chart(result: Findings, curve: pd.DataFrame) -> Chart:
     points = [
         (result.investment.optima[row].cost, simulation.operational_availability)
         for row, simulation in result.on_curve.items()
@@ -227,13 +227,7 @@ def _curve_chart(result: Optimization, curve: pd.DataFrame) -> Chart:
                 ms=12,
                 label="the chosen list",
             )
-        if "target" in result.goal:
-            target = result.goal["target"]
-            label = f"target {percent(target)}"
-            axes.axhline(100 * target, color=NEUTRAL, linestyle="--", linewidth=1, label=label)
-        axes.xaxis.set_major_formatter("{x:,.10g}")
-        axes.locator_params(axis="x", nbins=6)
-        axes.set(xlabel="cost of the stock", ylabel="operational availability, %")
+        cost_against_availability(axes, result.goal.get("target"), 6, "operational availability, %")
         axes.legend(loc="lower right")
 
     caption = "Each dot on the line is the best list for one penalty."

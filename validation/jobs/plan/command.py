@@ -6,7 +6,7 @@ from typing import Annotated
 from typer import Argument, Option
 
 from validation.commands.options import Json, OutFolder, Seed
-from validation.commands.output import deliver
+from validation.commands.output import Output
 from validation.commands.progress import progress_bar
 
 
@@ -46,8 +46,7 @@ def command(
     """Choose stock levels within a budget by Kemper's stochastic program."""
     from scenarios.planning import Budget, load_problem
     from scenarios.planning.loading import locate_problem
-    from validation.jobs.plan.planning import plan
-    from validation.reporting import Destination
+    from validation.jobs.plan.function import plan
 
     problem, inputs = load_problem(name), (locate_problem(name),)
     amounts = _given(total=budget, wholesale=wholesale, retail=retail)
@@ -56,7 +55,7 @@ def command(
         where = "--budget (the total), --wholesale and --retail"
         problem = problem.but(budget=Budget.read(kept | amounts, where, "amount"))
     problem = problem.but(**_given(scenarios=scenarios, timing=timing))
-    destination = Destination.in_folder(out, "plan", inputs) if out else None
+    output = Output.in_folder(out, as_json, "plan", inputs)
     with progress_bar() as show:
         result = plan(
             problem,
@@ -68,7 +67,7 @@ def command(
             progress=show,
         )
     report = replace(result.report(), inputs=inputs)
-    deliver(report, result.to_dict(), as_json, destination, interrupted=result.interrupted)
+    output.show(report, result.to_dict(), interrupted=result.interrupted)
 
 
 def _given(**flags: object) -> dict[str, object]:

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING
 
 import pandas as pd
 
+from validation.jobs.plan.result import Findings
 from validation.reporting import Chart, Column, Report, Table, interval
 from validation.reporting.images import NEUTRAL, PROJECTED, SIMULATED
 from validation.views.wording import counted
@@ -15,7 +16,6 @@ from validation.views.wording import counted
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
-    from validation.jobs.plan.planning import Plan
 
 _OWNERS = {"fast": "the fast route's", "program": "the program's"}
 _ASSUMPTIONS = (
@@ -31,7 +31,7 @@ _ASSUMPTIONS = (
 )
 
 
-def plan_report(plan: Plan) -> Report:
+def plan_report(plan: Findings) -> Report:
     best = plan.routes.set_index("route").to_dict("index")[plan.recommended]
     answer = (
         f"Buy {_OWNERS[plan.recommended]} list, for {best['cost']:,.10g}. Over "
@@ -71,7 +71,7 @@ def plan_report(plan: Plan) -> Report:
     )
 
 
-def _details(plan: Plan) -> Iterator[str]:
+def _details(plan: Findings) -> Iterator[str]:
     problem, stock = plan.problem, plan.lists[plan.recommended].stock
     spent = (
         f"{purse.name} {problem.cost(stock * purse.sites):,.10g} of {purse.amount:,.10g}"
@@ -96,7 +96,7 @@ def _details(plan: Plan) -> Iterator[str]:
         )
 
 
-def _stock_table(plan: Plan, route: str, name: str) -> Table:
+def _stock_table(plan: Findings, route: str, name: str) -> Table:
     rows = plan.stock_of(route).reset_index()
     columns = [Column(site, heading=site) for site in rows.columns]
     shown = 20 if route == plan.recommended else 0

@@ -8,7 +8,7 @@ from typing import Any, Literal, NamedTuple, Self
 
 from validation.jobs.reproduce.prints import agrees, as_decimal
 from validation.reporting import Chart, Table
-from validation.reporting.report import Estimated
+from validation.reporting.contents import Estimated
 
 Status = Literal["matches", "erratum", "stand-in", "differs"]
 

@@ -5,7 +5,7 @@ from typing import Annotated
 from typer import Argument, Option
 
 from validation.commands.options import Jobs, Json, OutFolder, Scheduler, Seed
-from validation.commands.output import answer, deliver
+from validation.commands.output import Output, answer
 from validation.commands.progress import progress_bar
 
 
@@ -30,9 +30,8 @@ def command(
 ) -> None:
     """Recompute the source reports' tables, beside the print."""
     from scenarios import InputError
+    from validation.jobs.reproduce.function import reproduce
     from validation.jobs.reproduce.registry import select
-    from validation.jobs.reproduce.reproducing import reproduce
-    from validation.reporting import Destination
     from validation.reporting.text import strict_json
 
     names = select(tables or ())
@@ -44,7 +43,7 @@ def command(
         listed = {"tables": [{"name": name} for name in names]}
         answer(strict_json(listed) if as_json else "\n".join(names))
         return
-    destination = Destination.in_folder(out, "reproduce") if out else None
+    output = Output.in_folder(out, as_json, "reproduce")
     with progress_bar() as show:
         result = reproduce(
             *names,
@@ -52,14 +51,7 @@ def command(
             seed=seed,
             jobs=jobs,
             scheduler=scheduler,
-            checkpoint=destination.checkpoint if destination else None,
+            checkpoint=output.checkpoint,
             progress=show,
         )
-    deliver(
-        result.report(),
-        result.to_dict(),
-        as_json,
-        destination,
-        check=check,
-        interrupted=result.interrupted,
-    )
+    output.deliver(result, check=check)

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import replace
 from functools import partial
 from typing import TYPE_CHECKING, get_args
@@ -12,15 +12,15 @@ import pandas as pd
 
 from validation.jobs.reproduce.cells import Reproduced, Status
 from validation.jobs.reproduce.prints import decimals
+from validation.jobs.reproduce.result import Findings, cell_rows
 from validation.reporting import Chart, Column, Report, Table
+from validation.reporting.contents import Row, formatted
 from validation.reporting.images import NEUTRAL
-from validation.reporting.report import Row, formatted
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 _STATUSES: tuple[str, ...] = get_args(Status)
-_NUMBERS = ("printed", "computed", "computed_as_printed", "corrected")
 _UNPRINTED_DIGITS = 2
 _MEANINGS = (
     "matches: within one unit of the last printed digit.",
@@ -32,9 +32,9 @@ _MEANINGS = (
 )
 
 
-def reproduction_report(
-    tables: Mapping[str, Reproduced], unfinished: Sequence[str], provenance: Mapping[str, object]
-) -> Report:
+def reproduction_report(result: Findings) -> Report:
+    tables, unfinished = result.tables, result.unfinished
+    stopped = [f"Interrupted before {', '.join(unfinished)}."] if unfinished else []
     counts = Counter[str](cell.status for table in tables.values() for cell in table.cells)
     claims = [claim.holds for table in tables.values() for claim in table.conclusions]
     departures = sum(len(table.departures) for table in tables.values())
@@ -55,22 +55,11 @@ def reproduction_report(
             *(each for name, table in tables.items() for each in _tables(name, table)),
         ],
         charts=[each for name, table in tables.items() for each in _charts(name, table)],
-        notices=[f"Interrupted before {', '.join(unfinished)}."] if unfinished else [],
+        notices=[*result.notices, *stopped],
         assumptions=[*_MEANINGS, *(f"{name}: {table.source}" for name, table in tables.items())],
-        provenance=provenance,
-        passed=all(table.holds for table in tables.values()),
+        provenance=result.provenance(),
+        passed=result.holds,
     )
-
-
-def cell_rows(table: Reproduced) -> pd.DataFrame:
-    records = []
-    for cell in table.cells:
-        record = cell.to_dict()
-        simulated = record.pop("simulated") or {}
-        for column, key in (("", "mean"), ("_low", "low"), ("_high", "high")):
-            record[f"simulated{column}"] = simulated.get(key, float("nan"))
-        records.append(record)
-    return pd.DataFrame(records).astype(dict.fromkeys(_NUMBERS, float))
 
 
 def _summary(tables: Mapping[str, Reproduced]) -> Table:

@@ -1,14 +1,12 @@
 """`simlog simulate`."""
 
-import csv
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
 from dataclasses import replace
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import Annotated
 
 from typer import Option
 
+from validation.commands.inputs import load_scenario
 from validation.commands.options import (
     Json,
     OutFolder,
@@ -16,14 +14,10 @@ from validation.commands.options import (
     SimulationFlags,
     Stock,
     Strict,
-    refuse_warnings,
     with_simulation_flags,
 )
-from validation.commands.output import deliver
+from validation.commands.output import Output
 from validation.commands.progress import simulation_progress
-
-if TYPE_CHECKING:
-    import simlog
 
 
 @with_simulation_flags()
@@ -45,18 +39,18 @@ def command(
     """Simulate the fleet, and measure availability and backorders."""
     import scenarios
     import simlog
-    from validation.reporting.destination import Destination, check_file
-    from validation.views.simulation import simulation_report
+    from validation.jobs.simulate.event_log import event_writer
+    from validation.jobs.simulate.wording import simulation_report
+    from validation.reporting.destination import check_file
 
-    scenario = scenarios.load(name, stock)
-    refuse_warnings(strict, scenario)
+    scenario = load_scenario(name, stock, strict=strict)
     failures = scenarios.read_failures(replay, scenario) if replay else None
     inputs = [*scenario.files, *([replay] if replay else [])]
     if event_log:
         check_file(event_log, inputs)
         inputs.append(event_log)
-    destination = Destination.in_folder(out, "simulate", inputs) if out else None
-    with simulation_progress() as progress, _event_writer(event_log) as log:
+    output = Output.in_folder(out, as_json, "simulate", inputs)
+    with simulation_progress() as progress, event_writer(event_log) as log:
         result = simlog.simulate(
             scenario,
             **simulation.keywords(),
@@ -64,24 +58,9 @@ def command(
             event_log=log,
             progress=progress,
             # A resumed run would leave the events of its earlier replications out of the log.
-            checkpoint=destination.checkpoint if destination and not (replay or log) else None,
+            checkpoint=None if replay or log else output.checkpoint,
         )
     report = simulation_report(scenario, result)
     if replay:
         report = replace(report, provenance={**report.provenance, "replay": replay})
-    deliver(report, result.to_dict(), as_json, destination, interrupted=result.interrupted)
-
-
-@contextmanager
-def _event_writer(path: Path | None) -> Iterator[Callable[["simlog.Event"], object] | None]:
-    if path is None:
-        yield None
-        return
-    import simlog
-    from validation.reporting.destination import replacing
-    from validation.reporting.sheets import csv_row
-
-    with replacing(path) as partial, partial.open("w", encoding="utf-8", newline="") as file:
-        writer = csv.writer(file)
-        writer.writerow(simlog.Event._fields)
-        yield lambda event: writer.writerow(csv_row(event))
+    output.show(report, result.to_dict(), interrupted=result.interrupted)

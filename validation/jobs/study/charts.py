@@ -7,18 +7,16 @@ from typing import TYPE_CHECKING
 import numpy as np
 import pandas as pd
 
-from validation.jobs.study.studying import Study
+from validation.jobs.study.result import Findings
 from validation.jobs.study.variants import multiple_in
 from validation.reporting import Chart
-from validation.reporting.images import NEUTRAL, PROJECTED, SIMULATED, short
+from validation.reporting.images import GAIN, LOSS, NEUTRAL, PROJECTED, SIMULATED, short
 from validation.views.wording import method_name, money
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
     from matplotlib.figure import Figure
 
-# From seaborn's colour-blind palette.
-GAIN, LOSS = "#029e73", "#d55e00"
 
 _AVAILABILITY = "operational availability, %"
 _DIFFERENCE = "difference from the baseline, points"
@@ -58,7 +56,7 @@ def tornado(ranking: pd.DataFrame, method: str) -> Chart:
     return Chart("tornado", "What each complicating factor does", draw, caption, size)
 
 
-def sweep_chart(study: Study) -> Chart:
+def sweep_chart(study: Findings) -> Chart:
     """With two settings, a line for each value of the second; or a map, if they are many."""
     rows, (along, *second) = study.by_method[1:], study.settings
     if second and rows[second[0]].nunique() > _MOST_LINES:
@@ -129,7 +127,7 @@ def _grid_map(rows: pd.DataFrame, along: str, second: str) -> Chart:
     return Chart("sweep", f"Availability by {along} and {second}", draw, caption, (8, 5.5))
 
 
-def lists_chart(study: Study) -> Chart:
+def lists_chart(study: Findings) -> Chart:
     rows = study.by_method
 
     def draw(figure: Figure) -> None:

@@ -5,6 +5,7 @@ from typing import Annotated
 
 from typer import Option
 
+from validation.commands.inputs import refuse_warnings
 from validation.commands.options import (
     Json,
     Method,
@@ -13,10 +14,9 @@ from validation.commands.options import (
     SimulationFlags,
     Stock,
     Strict,
-    refuse_warnings,
     with_simulation_flags,
 )
-from validation.commands.output import deliver
+from validation.commands.output import Output
 from validation.commands.progress import progress_bar
 
 
@@ -62,9 +62,8 @@ def command(
 ) -> None:
     """Rank the complicating factors, sweep a setting, or compare lists."""
     import scenarios
-    from validation.jobs.study.studying import study
+    from validation.jobs.study.function import study
     from validation.jobs.study.variants import read_sweep
-    from validation.reporting import Destination
 
     sweeps = dict(map(read_sweep, vary or ()))
     if len(sweeps) < len(vary or ()):
@@ -73,7 +72,7 @@ def command(
     lists = {str(path): scenarios.load(name, path) for path in against or ()}
     refuse_warnings(strict, scenario, *lists.values())
     inputs = [*scenario.files, *(against or ())]
-    destination = Destination.in_folder(out, "study", inputs) if out else None
+    output = Output.in_folder(out, as_json, "study", inputs)
     with progress_bar() as show:
         result = study(
             scenario,
@@ -84,6 +83,6 @@ def command(
             method=method,
             progress=show,
             **simulation.keywords() | {"precision": precision},
-            checkpoint=destination.checkpoint if destination else None,
+            checkpoint=output.checkpoint,
         )
-    deliver(result.report(), result.to_dict(), as_json, destination, interrupted=result.interrupted)
+    output.deliver(result)

@@ -17,7 +17,7 @@ from simlog.setup.engine_choice import choose_engine
 from simlog.setup.memory import resupply_paths
 from simlog.setup.run_length import Asked, RunLength, run_length
 from validation.jobs.study.variants import Variant
-from validation.reporting.destination import checkpoint_of
+from validation.running.series import checkpoint_of
 
 USUAL_PRECISION = 0.1
 # By engine: the failures that one variant may take, unless a precision or a count is asked for.

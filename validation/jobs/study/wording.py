@@ -6,9 +6,9 @@ from collections.abc import Callable
 import pandas as pd
 
 from validation.jobs.study.charts import lists_chart, sweep_chart, tornado
-from validation.jobs.study.studying import Study
+from validation.jobs.study.result import Findings
 from validation.reporting import Chart, Column, Report, Table, interval
-from validation.reporting.report import Row
+from validation.reporting.contents import Row
 from validation.views.reading import with_reading
 from validation.views.wording import (
     PROJECTION_ASSUMPTIONS,
@@ -35,7 +35,7 @@ _STRENGTHS = (
 _POINTS = "+z.2f"
 
 
-def study_report(study: Study) -> Report:
+def study_report(study: Findings) -> Report:
     scenario, baseline, variants = study.scenario, study.baseline, study.variants
     engines = " and ".join(sorted(set(variants["engine"])))
     report = Report(
@@ -65,7 +65,7 @@ def study_report(study: Study) -> Report:
     return with_reading(report, study.scenario)
 
 
-def _answer(study: Study) -> str:
+def _answer(study: Findings) -> str:
     others = study.variants[1:]
     if others.empty:
         return "Only the baseline was simulated."
@@ -93,14 +93,14 @@ def _change(row: Row, name: str) -> str:
     return f"{mean:{_POINTS}} points{ends}"
 
 
-def _baseline_in_words(study: Study) -> str:
+def _baseline_in_words(study: Findings) -> str:
     simulated = availability_in_words(study.baseline.operational_availability)
     projected = study.outcomes[0].projected.get(study.method)
     promise = f" {method_name(study.method)} projects {projected[0]:.2%}." if projected else ""
     return f"The baseline's operational availability is {simulated}.{promise}"
 
 
-def _tables(study: Study) -> list[Table]:
+def _tables(study: Findings) -> list[Table]:
     names = [Column(name, _as_given(name), name) for name in study.settings] or [Column("variant")]
     columns = [
         *names,
@@ -158,7 +158,7 @@ def _ranking_table(ranking: pd.DataFrame, method: str) -> Table:
     )
 
 
-def _errors_table(study: Study, names: list[Column], shown: int) -> Table:
+def _errors_table(study: Findings, names: list[Column], shown: int) -> Table:
     errors = study.table.pivot_table("error_points", "variant", "method", sort=False)
     rows = study.variants[["variant", *study.settings]].join(errors, on="variant")
     columns = [
@@ -169,7 +169,7 @@ def _errors_table(study: Study, names: list[Column], shown: int) -> Table:
     return Table("errors", "Each method's error", rows, columns, shown, note=note)
 
 
-def _charts(study: Study) -> list[Chart]:
+def _charts(study: Findings) -> list[Chart]:
     if len(study.outcomes) == 1:
         return []
     if study.ranking is not None:

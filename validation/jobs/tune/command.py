@@ -1,9 +1,10 @@
 """`simlog tune`."""
 
-from typing import Annotated
+from typing import Annotated, Any
 
 from typer import Option
 
+from validation.commands.inputs import load_scenario, refuse_check_without_target
 from validation.commands.options import (
     Budget,
     Check,
@@ -14,11 +15,9 @@ from validation.commands.options import (
     Stock,
     Strict,
     Target,
-    refuse_check_without_target,
-    refuse_warnings,
     with_simulation_flags,
 )
-from validation.commands.output import deliver, say
+from validation.commands.output import Output
 from validation.commands.progress import progress_bar
 
 
@@ -43,26 +42,21 @@ def command(
     simulation: SimulationFlags,
 ) -> None:
     """Find the cheapest list that holds in simulation."""
-    import scenarios
-    from validation.jobs.tune.tuning import tune
-    from validation.reporting import Destination
+    from validation.jobs.tune.function import tune
 
-    scenario = scenarios.load(name, stock)
-    refuse_warnings(strict, scenario)
+    scenario = load_scenario(name, stock, strict=strict)
     refuse_check_without_target(check, target, scenario.target)
-    destination = Destination.beside(out, scenario.files) if out else None
+    output = Output.beside(out, as_json, scenario.files)
+    settings: dict[str, Any] = simulation.keywords() | {"precision": precision}
     with progress_bar() as show:
-        settings = simulation.keywords()
-        settings.update(precision=precision, time_limit=time_limit)
-        settings.update(checkpoint=destination.checkpoint if destination else None)
-        result = tune(scenario, target=target, budget=budget, progress=show, **settings)
-    if destination:
-        say(f"Wrote the stock list to {destination.write_table(result.scenario.stock_table())}.")
-    deliver(
-        result.report(),
-        result.to_dict(),
-        as_json,
-        destination,
-        check=check,
-        interrupted=result.interrupted,
-    )
+        result = tune(
+            scenario,
+            target=target,
+            budget=budget,
+            time_limit=time_limit,
+            progress=show,
+            **settings,
+            checkpoint=output.checkpoint,
+        )
+    output.write_stock(result.scenario)
+    output.deliver(result, check=check)

@@ -7,18 +7,13 @@ from typing import Any, NamedTuple
 import simlog
 from scenarios import Scenario
 from validation.jobs.tune.trials import Clock, Goal, Levels, Trial
-from validation.jobs.validate.validating import Verdict, verdict_of
 from validation.running.series import simulate_among_many
+from validation.running.verdict import verdict_on
 
 # A list may pass its aim by this share of the margin.
 _NEAR_IN_MARGINS = 0.2
 _WIDEST_MARGIN = 0.003 / (1 + _NEAR_IN_MARGINS)
 _MOST_CONFIRMATIONS = 3
-
-
-def verdict_on(simulation: simlog.Simulation, target: float | None) -> Verdict | None:
-    """As `validate` would judge this run."""
-    return verdict_of(simulation.operational_availability, target, simulation.doubts)
 
 
 class Confirmation(NamedTuple):

@@ -1,4 +1,4 @@
-"""The result of `tune`."""
+"""What `tune` found, as figures, tables and JSON."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass, field
@@ -11,16 +11,15 @@ import pandas as pd
 import analytic
 from scenarios import Scenario
 from simlog import Simulation
-from validation.jobs.tune.confirming import verdict_on
-from validation.jobs.validate.validating import Verdict
-from validation.reporting import Report, Result
-from validation.reporting.report import distinct, interval_columns
+from validation.reporting import Result
+from validation.reporting.contents import distinct, interval_columns
+from validation.running.verdict import Verdict, verdict_on
 
 _WIDE_MARGIN = 0.003
 
 
 @dataclass(frozen=True, eq=False)
-class Tuning(Result):
+class Findings(Result):
     """`scenario` holds the tuned list, and `given` the one that the scenario came with.
 
     `simulated` is the confirmation, on seeds that the search never saw; it is None if the run was
@@ -164,8 +163,3 @@ class Tuning(Result):
             "notices": list(self.notices),
             **self.given.on_record(),
         }
-
-    def report(self) -> Report:
-        from validation.jobs.tune.wording import tuning_report
-
-        return tuning_report(self)

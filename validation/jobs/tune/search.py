@@ -10,14 +10,14 @@ from typing import Any
 import analytic
 import simlog
 from scenarios import InputError, Scenario
-from validation.jobs.tune.confirming import Confirmation, Standard, verdict_on
+from validation.jobs.tune.confirming import Confirmation, Standard
 from validation.jobs.tune.exploring import explore
 from validation.jobs.tune.formulas import Formulas
 from validation.jobs.tune.ladder import cheapest_of_optimize, climb
 from validation.jobs.tune.menus import Menus
 from validation.jobs.tune.mixing import try_mixes
-from validation.jobs.tune.result import Tuning
 from validation.jobs.tune.trials import Clock, Goal, Levels, Trial, Trials
+from validation.running.verdict import verdict_on
 
 _EXPLORED_FAILURES = {"fast": 3e8, "simpy": 8e6}
 _FAILURES_A_CHOICE = {"fast": 6e7, "simpy": 4e6}
@@ -76,7 +76,7 @@ class Search:
             self._first_trial()
             self._establish_plain()
         if self.plain is None:
-            self.chosen = self.chosen or self.standard.confirm(self._best_so_far())
+            self.chosen = self.chosen or self.standard.confirm(self.best_so_far())
             self.plain = None if self.budget is None else self.chosen
             return
         with self.clock.during("Trying changes", 0.45):
@@ -146,7 +146,7 @@ class Search:
     def _start_misses(self) -> bool:
         return bool(self.first and verdict_on(self.first.simulation, self.target) == "misses")
 
-    def _best_so_far(self) -> Levels:
+    def best_so_far(self) -> Levels:
         """Dearer than the analytic list only if that is known to miss the target."""
         rough = [each for each in self.exploring.all if not self.choosing.has(each.levels)]
         tried = [*self.choosing.all, *rough]
@@ -217,30 +217,3 @@ class Search:
             levels = self.formulas.for_budget(tuned.cost * (1 + 1e-9))
             if levels is not None and (levels == tuned.levels).all():
                 self.plain = self.chosen
-
-    def result(self, interrupted: bool) -> Tuning:
-        confirmed = self.chosen.simulation if self.chosen else None
-        plain = self.plain.simulation if self.plain else None
-        stocked = confirmed.scenario if confirmed else self.scenario.with_stock(self._best_so_far())
-        if plain and self.budget is None and plain.scenario.cost < stocked.cost:
-            plain = None  # It did not hold, so it is no alternative.
-        return Tuning(
-            scenario=stocked,
-            given=self.scenario,
-            target=self.target,
-            budget=self.budget,
-            start=self.start,
-            start_simulated=self.first.simulation if self.first else None,
-            given_simulated=self.current.simulation if self.current else None,
-            simulated=confirmed,
-            plain=plain,
-            margin=self.standard.margin,
-            confirmations=self.chosen.number if self.chosen else 0,
-            lists_tried=self.clock.simulations,
-            failures=self.clock.failures,
-            seconds=self.clock.seconds,
-            seed=self.seed // 1000,
-            hit_time_limit=self.clock.was_cut_short,
-            interrupted=interrupted,
-            search_notices=tuple(self.notices),
-        )

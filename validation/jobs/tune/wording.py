@@ -7,9 +7,11 @@ from dataclasses import replace
 from typing import TYPE_CHECKING
 
 import simlog
-from validation.jobs.tune.result import Tuning
+from validation.jobs.tune.result import Findings
 from validation.reporting import Chart, Column, Report, Table, interval
 from validation.reporting.images import NEUTRAL, PROJECTED, SIMULATED
+from validation.running.verdict import passed
+from validation.views.charts import cost_against_availability, worst_first
 from validation.views.network import network_chart
 from validation.views.reading import with_reading
 from validation.views.simulation import (
@@ -42,7 +44,7 @@ _RULE = (
 )
 
 
-def tuning_report(result: Tuning) -> Report:
+def tuning_report(result: Findings) -> Report:
     scenario, simulated = result.scenario, result.simulated
     cost = Column("cost", money_format(result.lists["cost"]))
     columns = (Column("list"), cost, interval("availability", ".2%", "simulated"))
@@ -58,7 +60,7 @@ def tuning_report(result: Tuning) -> Report:
     ]
     charts = [network_chart(scenario)]
     if simulated:
-        items = simulated.items.sort_values("downtime_share", ascending=False, kind="stable")
+        items = worst_first(simulated.items)
         tables.append(replace(items_table(scenario, items), terminal_rows=0))
         tables += further_tables(simulated, terminal_rows=0)
         charts = [_lists_chart(result), *simulation_charts(scenario, simulated, items)]
@@ -73,17 +75,17 @@ def tuning_report(result: Tuning) -> Report:
         notices=other_notices(result.notices, simulated) if simulated else result.notices,
         assumptions=[_RULE, *scenario_assumptions(scenario), SIMULATION_ASSUMPTION],
         provenance=scenario_provenance(result.given) | run | (confirmation or {}),
-        passed={"meets": True, "misses": False}.get(result.verdict or ""),
+        passed=passed(result.verdict),
         inputs=result.given.files,
     )
     return with_reading(report, result.given)
 
 
-def _baseline(result: Tuning) -> str:
+def _baseline(result: Findings) -> str:
     return "current list" if result.has_current_list else "analytic list"
 
 
-def _answer(result: Tuning) -> str:
+def _answer(result: Findings) -> str:
     if result.simulated is None:
         return f"The best list so far costs {money(result.cost)}. It has not been confirmed."
     found = availability_in_words(result.simulated.operational_availability, result.target)
@@ -100,7 +102,7 @@ def _answer(result: Tuning) -> str:
     return f"{delivers}{joint} it {outcome} the target of {percent(result.target)}."
 
 
-def _changes_in_words(result: Tuning) -> str:
+def _changes_in_words(result: Findings) -> str:
     costs, units = result.changes["cost"], result.changes["units"]
     added, removed = (
         (counted(abs(int(units[rows].sum())), "unit"), money(abs(costs[rows].sum())))
@@ -117,7 +119,7 @@ def _changes_in_words(result: Tuning) -> str:
     return f"To the {_baseline(result)}, {add} and {remove}: a change of {change}."
 
 
-def _against_the_plain_alternative(result: Tuning) -> str:
+def _against_the_plain_alternative(result: Findings) -> str:
     method, plain = method_name(result.start.projection.method), result.plain
     if plain and result.simulated and result.budget is not None:
         if (plain.scenario.levels == result.scenario.levels).all():
@@ -147,7 +149,7 @@ def _against_the_plain_alternative(result: Tuning) -> str:
     )
 
 
-def _details(result: Tuning) -> Iterator[str]:
+def _details(result: Findings) -> Iterator[str]:
     if result.simulated:
         yield from doubts_in_words(result.simulated)
     yield _changes_in_words(result)
@@ -160,7 +162,7 @@ def _details(result: Tuning) -> Iterator[str]:
     )
 
 
-def _lists_chart(result: Tuning) -> Chart:
+def _lists_chart(result: Findings) -> Chart:
     def draw(figure: Figure) -> None:
         axes = figure.subplots()
         # Each marker is smaller than the one under it, since the lists are often the same.
@@ -177,13 +179,8 @@ def _lists_chart(result: Tuning) -> Chart:
                 ms=size,
                 label=row["list"],
             )
-        if result.target is not None:
-            label = f"target {percent(result.target)}"
-            axes.axhline(100 * result.target, color=NEUTRAL, linestyle="--", lw=1, label=label)
+        cost_against_availability(axes, result.target, 5, "simulated operational availability, %")
         axes.margins(0.15)
-        axes.xaxis.set_major_formatter("{x:,.10g}")
-        axes.locator_params(axis="x", nbins=5)
-        axes.set(xlabel="cost of the stock", ylabel="simulated operational availability, %")
         axes.legend()
 
     return Chart("lists", "Cost against availability", draw, "Each with its 95% interval.")

@@ -4,6 +4,7 @@ from typing import Annotated
 
 from typer import Option
 
+from validation.commands.inputs import load_scenario, refuse_check_without_target
 from validation.commands.options import (
     Check,
     Json,
@@ -13,11 +14,9 @@ from validation.commands.options import (
     Stock,
     Strict,
     Target,
-    refuse_check_without_target,
-    refuse_warnings,
     with_simulation_flags,
 )
-from validation.commands.output import deliver
+from validation.commands.output import Output
 from validation.commands.progress import simulation_progress
 
 
@@ -43,14 +42,11 @@ def command(
     simulation: SimulationFlags,
 ) -> None:
     """Judge a stock list: projections beside the simulation."""
-    import scenarios
-    from validation.jobs.validate.validating import validate
-    from validation.reporting import Destination
+    from validation.jobs.validate.function import validate
 
-    scenario = scenarios.load(name, stock)
-    refuse_warnings(strict, scenario)
+    scenario = load_scenario(name, stock, strict=strict)
     refuse_check_without_target(check, target, scenario.target)
-    destination = Destination.in_folder(out, "validate", scenario.files) if out else None
+    output = Output.in_folder(out, as_json, "validate", scenario.files)
     with simulation_progress() as progress:
         result = validate(
             scenario,
@@ -60,13 +56,6 @@ def command(
             control_variates=control_variates,
             **simulation.keywords(),
             progress=progress,
-            checkpoint=destination.checkpoint if destination else None,
+            checkpoint=output.checkpoint,
         )
-    deliver(
-        result.report(),
-        result.to_dict(),
-        as_json,
-        destination,
-        check=check,
-        interrupted=result.interrupted,
-    )
+    output.deliver(result, check=check)

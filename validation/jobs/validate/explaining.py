@@ -15,8 +15,8 @@ import simlog
 from scenarios import InputError, Scenario
 from scenarios.values.durations import Constant
 from simlog import Estimate, Simulation
-from validation.reporting.destination import checkpoint_of
-from validation.reporting.report import distinct, interval_columns
+from validation.reporting.contents import distinct, interval_columns
+from validation.running.series import checkpoint_of
 
 METHOD_ERROR, BEYOND_SIMON = "method-error", "beyond-simple-simon"
 FORMULA, FINITE_FLEET = "availability-formula", "finite-fleet"

@@ -7,7 +7,6 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from validation.jobs.study.charts import GAIN, LOSS
 from validation.jobs.validate.explaining import (
     BEYOND_SIMON,
     FINITE_FLEET,
@@ -18,7 +17,7 @@ from validation.jobs.validate.explaining import (
     Explanation,
 )
 from validation.reporting import Chart, Column, Report, Table, interval
-from validation.reporting.images import NEUTRAL, PROJECTED, SIMULATED
+from validation.reporting.images import GAIN, LOSS, NEUTRAL, PROJECTED, SIMULATED
 from validation.views.wording import has_interval, method_name
 
 if TYPE_CHECKING:

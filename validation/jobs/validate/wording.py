@@ -2,9 +2,12 @@
 
 import pandas as pd
 
-from validation.jobs.validate.validating import Validation
+from validation.jobs.validate.explaining import outline
+from validation.jobs.validate.result import Findings
+from validation.jobs.validate.waterfall import with_explanation, with_outline
 from validation.reporting import Column, Report, Table, interval
-from validation.reporting.report import interval_columns
+from validation.reporting.contents import interval_columns
+from validation.running.verdict import passed
 from validation.views.charts import projected_against_simulated
 from validation.views.projection import clark_in_words
 from validation.views.reading import with_reading
@@ -40,7 +43,16 @@ _STEADY = "The projections are for a steady state, and the simulated figure is f
 _MEASURES = ("operational_availability", "supply_availability", "backorders")
 
 
-def validation_report(result: Validation) -> Report:
+def validation_report(result: Findings) -> Report:
+    report, projected = _verdict_report(result), result.projected
+    if result.explanation:
+        return with_explanation(report, result.explanation, bool(projected[result.method].far_off))
+    steps = outline(projected, result.method, result.simulated.operational_availability)
+    is_telling = steps and not projected[result.method].far_off
+    return with_outline(report, steps) if steps and is_telling else report
+
+
+def _verdict_report(result: Findings) -> Report:
     scenario, simulated = result.scenario, result.simulated
     projected = {
         method_name(method): projection.operational_availability
@@ -80,13 +92,13 @@ def validation_report(result: Validation) -> Report:
             SIMULATION_ASSUMPTION,
         ],
         provenance=simulation_provenance(scenario, simulated) | {"target": result.target},
-        passed={"meets": True, "misses": False}.get(result.verdict or ""),
+        passed=passed(result.verdict),
         inputs=scenario.files,
     )
     return with_reading(report, result.scenario)
 
 
-def _verdict_in_words(result: Validation) -> str:
+def _verdict_in_words(result: Findings) -> str:
     figure = availability_in_words(result.simulated.operational_availability, result.target)
     figure += span_in_words(result.simulated.span, result.target)
     if result.target is None:
@@ -97,7 +109,7 @@ def _verdict_in_words(result: Validation) -> str:
     return f"The list {result.verdict} {target}: availability is {figure}."
 
 
-def _remarks(result: Validation) -> list[str]:
+def _remarks(result: Findings) -> list[str]:
     """What to do about an open verdict, or which methods promised what is not delivered."""
     simulated = result.simulated
     if result.target is None or simulated.doubts:
@@ -121,7 +133,7 @@ def _remarks(result: Validation) -> list[str]:
     return [f"Projected to meet it by {', '.join(promises)}."] if promises else []
 
 
-def _methods_table(result: Validation) -> Table:
+def _methods_table(result: Findings) -> Table:
     simulated: dict[str, object] = {"method": "simulated"}
     for name in _MEASURES:
         simulated |= interval_columns(name, getattr(result.simulated, name))
@@ -144,7 +156,7 @@ def _methods_table(result: Validation) -> Table:
     return Table("methods", "Projected against simulated", rows, columns, len(rows), note=note)
 
 
-def _far_off_in_words(result: Validation) -> str:
+def _far_off_in_words(result: Findings) -> str:
     """Each reason once, with the methods that it holds for."""
     by_reason: dict[str, list[str]] = {}
     for method, projection in result.projected.items():

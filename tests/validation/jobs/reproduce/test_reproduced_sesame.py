@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 import validation
-from validation.jobs.compare.comparing import Lists
+from validation.jobs.compare.lists import Lists
 from validation.jobs.reproduce.cells import Cell, Interval, Run
 from validation.jobs.reproduce.prints import printed
 from validation.jobs.reproduce.tr80_2 import cost_comparison, fitting, projection_error, stand_in

@@ -6,7 +6,7 @@ import pytest
 import validation
 from scenarios import InputError
 from validation.cli import main
-from validation.jobs.reproduce import registry, reproducing
+from validation.jobs.reproduce import function, registry
 from validation.jobs.reproduce.cells import Cell, Claim, Contingent, Erratum, Interval, Reproduced
 
 
@@ -52,7 +52,7 @@ def test_a_stand_in_must_be_a_number():
 def test_a_conclusion_may_fail_only_for_a_cause_that_holds(conclusion, cause, passes, answer):
     contingent = Contingent(Claim("It rises.", conclusion), Claim("it is flat.", cause))
     table = Reproduced("T", "S", [Cell("r", "c", "1", 1)], contingent=[contingent])
-    result = reproducing.Reproduction({"a/b": table}, reproducing.Run())
+    result = function.Reproduction({"a/b": table}, function.Run())
     assert result.report().passed == result.holds == passes
     assert answer in result.report().answer
     assert len(table.to_dict()["departures"]) == ("it is flat" in str(result)) == cause
@@ -83,7 +83,7 @@ def tables(monkeypatch):
         "c/stopped": stopped,
     }
     monkeypatch.setattr(registry, "TABLES", functions)
-    monkeypatch.setattr(reproducing, "function_of", functions.get)
+    monkeypatch.setattr(function, "function_of", functions.get)
 
 
 def test_a_report_stands_for_its_tables(tables):

@@ -10,7 +10,7 @@ import pandas as pd
 
 from scenarios.planning import Budget, Problem, draw_scenarios
 from simlog.planning import replay, search_stock
-from validation.jobs.plan.planning import mean_with_interval
+from validation.jobs.plan.result import mean_with_interval
 from validation.jobs.reproduce.cells import Interval, Run
 
 if TYPE_CHECKING:

@@ -2,7 +2,7 @@
 
 import pandas as pd
 
-from validation.jobs.compare.comparing import Lists
+from validation.jobs.compare.lists import Lists
 from validation.jobs.reproduce.cells import Cell, Claim, Reproduced, Run
 from validation.jobs.reproduce.prints import printed
 from validation.jobs.reproduce.tr80_2.projection_error import penalties_of

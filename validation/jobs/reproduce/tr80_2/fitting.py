@@ -9,7 +9,7 @@ import numpy as np
 from scipy.optimize import least_squares
 
 from scenarios.values.durations import Floats
-from validation.jobs.compare.comparing import Lists
+from validation.jobs.compare.lists import Lists
 from validation.jobs.reproduce.prints import printed
 from validation.jobs.reproduce.tr80_2.stand_in import Shape, data_base
 

@@ -15,15 +15,15 @@ import pandas as pd
 from scenarios import Scenario
 from scenarios.fleet.settings import Stockage
 from scenarios.values.durations import Floats
-from validation.jobs.compare.comparing import Lists, Stocking
-from validation.jobs.compare.wording import draw_errors
+from validation.jobs.compare.lists import Lists, Stocking
 from validation.jobs.reproduce.cells import Cell, Claim, Interval, Reproduced, Run
 from validation.jobs.reproduce.prints import printed
 from validation.jobs.reproduce.tr80_2.acclogtrom import INFERENCE_NOTE, INFERRED, readings
 from validation.jobs.reproduce.tr80_2.simulating import agreement, simulated_supply
 from validation.jobs.reproduce.tr80_2.stand_in import DRAWS, STAND_IN_NOTE, data_base
 from validation.reporting import Chart, Column, Table, interval
-from validation.reporting.report import interval_columns
+from validation.reporting.contents import interval_columns
+from validation.views.charts import draw_errors
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure

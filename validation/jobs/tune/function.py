@@ -1,15 +1,18 @@
 """`tune`: check what is asked, and run the search."""
 
 from collections.abc import Callable
+from dataclasses import dataclass
 from typing import Any
 
 from scenarios import InputError, Scenario
 from scenarios.values import fields
 from simlog.results.notices import as_simulated
 from simlog.setup.engine_choice import choose_engine
-from validation.jobs.tune.result import Tuning
+from validation.jobs.tune.result import Findings
 from validation.jobs.tune.search import Search
 from validation.jobs.tune.trials import Clock
+from validation.jobs.tune.wording import tuning_report
+from validation.reporting import Report
 from validation.running.series import notices_on_saved_work
 
 _USUAL_PRECISION = {"fast": 0.05, "simpy": 0.1}
@@ -18,6 +21,14 @@ _check_precision = fields.number(
     "a half-width up to 0.12 point, so that the margin stays within 0.3", lambda x: 0 < x <= 0.12
 )
 _check_seed = fields.number("a whole number from 0 to 1e12", lambda x: 0 <= x <= 1e12, whole=True)
+
+
+@dataclass(frozen=True, eq=False)
+class Tuning(Findings):
+    __doc__ = Findings.__doc__
+
+    def report(self) -> Report:
+        return tuning_report(self)
 
 
 def tune(
@@ -65,5 +76,33 @@ def tune(
     try:
         search.run()
     except KeyboardInterrupt:
-        return search.result(interrupted=True)
-    return search.result(interrupted=False)
+        return _result(search, interrupted=True)
+    return _result(search, interrupted=False)
+
+
+def _result(search: Search, interrupted: bool) -> Tuning:
+    confirmed = search.chosen.simulation if search.chosen else None
+    plain = search.plain.simulation if search.plain else None
+    stocked = confirmed.scenario if confirmed else search.scenario.with_stock(search.best_so_far())
+    if plain and search.budget is None and plain.scenario.cost < stocked.cost:
+        plain = None  # It did not hold, so it is no alternative.
+    return Tuning(
+        scenario=stocked,
+        given=search.scenario,
+        target=search.target,
+        budget=search.budget,
+        start=search.start,
+        start_simulated=search.first.simulation if search.first else None,
+        given_simulated=search.current.simulation if search.current else None,
+        simulated=confirmed,
+        plain=plain,
+        margin=search.standard.margin,
+        confirmations=search.chosen.number if search.chosen else 0,
+        lists_tried=search.clock.simulations,
+        failures=search.clock.failures,
+        seconds=search.clock.seconds,
+        seed=search.seed // 1000,
+        hit_time_limit=search.clock.was_cut_short,
+        interrupted=interrupted,
+        search_notices=tuple(search.notices),
+    )

@@ -1,0 +1,80 @@
+"""What `optimize` found, as figures, tables and JSON."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import TYPE_CHECKING, Any
+
+import pandas as pd
+
+import analytic
+from scenarios import Scenario
+from validation.reporting import Result
+from validation.reporting.contents import distinct, interval_columns
+from validation.running.series import INTERRUPTED_NOTICE
+
+if TYPE_CHECKING:
+    from simlog import Simulation
+
+
+@dataclass(frozen=True, eq=False)
+class Findings(Result):
+    """`optimum` is the chosen list, and is None if only the curve was asked for.
+
+    `exact` is Simple Simon's projection of a list that an approximation chose; with a parts
+    breakdown, which that leaves out, it is VARI-METRIC's. `on_curve` has the simulations of the
+    curve's lists, by their row.
+    """
+
+    scenario: Scenario = field(repr=False)
+    method: str
+    goal: Mapping[str, float]
+    optimum: analytic.Optimum | None
+    exact: analytic.Projection | None = None
+    investment: analytic.Curve | None = None
+    phases: analytic.PhasedBudget | None = None
+    simulated: Simulation | None = None
+    on_curve: Mapping[int, Simulation] = field(default_factory=dict, repr=False)
+    interrupted: bool = False
+    from_stock: bool = False
+
+    @cached_property
+    def curve(self) -> pd.DataFrame | None:
+        """A row a list. The columns `simulated*` are operational availability."""
+        if self.investment is None:
+            return None
+        simulated = {
+            row: interval_columns("simulated", simulation.operational_availability)
+            for row, simulation in self.on_curve.items()
+        }
+        return self.investment.table.join(pd.DataFrame.from_dict(simulated, orient="index"))
+
+    @property
+    def simulations(self) -> list[Simulation]:
+        return [*([self.simulated] if self.simulated else []), *self.on_curve.values()]
+
+    @property
+    def notices(self) -> tuple[str, ...]:
+        parts = (self.optimum, self.investment, self.phases, *self.simulations)
+        stopped = [INTERRUPTED_NOTICE] if self.interrupted else []
+        unheld = ["The budget by phase leaves out the current assets."] * self.from_stock
+        own = [*stopped, *(unheld if self.phases else [])]
+        return distinct(*(part.notices for part in parts if part), own)
+
+    def to_dict(self) -> dict[str, Any]:
+        given = self.scenario.on_record()
+        return (self.optimum.to_dict() if self.optimum else {"method": self.method, **given}) | {
+            # The chosen list no longer knows of the list that it was added to.
+            "warnings": given["warnings"],
+            "read_as": given["read_as"],
+            "goal": dict(self.goal),
+            "current_assets": self.scenario.cost if self.from_stock else 0.0,
+            "exact_operational_availability": self.exact and self.exact.operational_availability,
+            "exact_method": self.exact and self.exact.method,
+            "curve": None if self.curve is None else self.curve.to_dict("records"),
+            "phases": self.phases and self.phases.table.to_dict("records"),
+            "simulated": self.simulated and self.simulated.to_dict(),
+            "notices": list(self.notices),
+        }

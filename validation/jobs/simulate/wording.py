@@ -1,0 +1,51 @@
+"""The report on a simulation."""
+
+from scenarios import Scenario
+from simlog import Simulation
+from validation.reporting import Report
+from validation.views.charts import worst_first
+from validation.views.reading import with_reading
+from validation.views.simulation import (
+    doubts_in_words,
+    further_tables,
+    items_table,
+    measures_table,
+    other_notices,
+    run_in_words,
+    simulation_charts,
+    simulation_provenance,
+)
+from validation.views.wording import (
+    SIMULATION_ASSUMPTION,
+    availability_in_words,
+    scenario_assumptions,
+    scope,
+    span_in_words,
+)
+
+
+def simulation_report(scenario: Scenario, simulation: Simulation) -> Report:
+    items = worst_first(simulation.items)
+    availability = availability_in_words(simulation.operational_availability, scenario.target)
+    availability += span_in_words(simulation.span, scenario.target)
+    fleet = {
+        "operational_availability": simulation.operational_availability,
+        "supply_availability": simulation.supply_availability,
+        "backorders": simulation.backorders,
+    }
+    report = Report(
+        title=scenario.name,
+        answer=f"The simulated operational availability is {availability}.",
+        details=[*doubts_in_words(simulation), scope(scenario), *run_in_words(simulation)],
+        tables=[
+            measures_table("The fleet", fleet | dict(simulation.measures)),
+            items_table(scenario, items),
+            *further_tables(simulation, terminal_rows=10),
+        ],
+        charts=simulation_charts(scenario, simulation, items),
+        notices=other_notices(simulation.notices, simulation),
+        assumptions=[*scenario_assumptions(scenario), SIMULATION_ASSUMPTION],
+        provenance=simulation_provenance(scenario, simulation),
+        inputs=scenario.files,
+    )
+    return with_reading(report, scenario)

@@ -1,0 +1,70 @@
+"""`validate`: what each method promises for a stock list, beside what the simulation delivers."""
+
+from contextlib import suppress
+from dataclasses import dataclass
+from typing import Any
+
+import analytic
+import simlog
+from analytic.methods import known_method
+from scenarios import InputError, Scenario
+from scenarios.values import fields
+from validation.jobs.validate.controls import control_for
+from validation.jobs.validate.explaining import Waterfall
+from validation.jobs.validate.result import Findings
+from validation.jobs.validate.wording import validation_report
+from validation.reporting import Report
+
+_OF_ONE_RUN = ("control", "replay", "event_log", "policies")
+
+
+@dataclass(frozen=True, eq=False)
+class Validation(Findings):
+    __doc__ = Findings.__doc__
+
+    def report(self) -> Report:
+        return validation_report(self)
+
+
+def validate(
+    scenario: Scenario,
+    *,
+    target: float | None = None,
+    method: str = "twopt",
+    explain: bool = False,
+    control_variates: bool = False,
+    **settings: Any,
+) -> Validation:
+    """Project the scenario's stock list by each method, simulate it, and judge it by the target.
+
+    `target` takes the place of the scenario's own. `settings` are those of `simlog.simulate`.
+    `method` is always among those projected. With `explain`, the gap between its promise and the
+    outcome is split into steps, which takes one more simulation for each complicating factor.
+    With `control_variates`, Simple Simon's exact result takes most of the noise out of the run.
+    """
+    if control_variates:
+        settings["control"] = control_for(scenario)
+    if target is None:
+        target = scenario.target
+    else:
+        target = fields.checked(fields.availability, target, "target")
+    projected, refusals = {}, {}
+    method = known_method(method)
+    methods = tuple(dict.fromkeys([*analytic.methods_for(scenario), method]))
+    for each in methods:
+        try:
+            projected[each] = analytic.evaluate(scenario, each)
+        except InputError as refusal:
+            # The simulation is most needed where the formulas give up.
+            refusals[each] = str(refusal)
+    waterfall = Waterfall(scenario, method, methods) if explain else None
+    if waterfall and (own := [name for name in _OF_ONE_RUN if settings.get(name)]):
+        raise InputError(f"explain takes several runs, so it cannot have {own[0]}; drop one.")
+    simulated, explanation = simlog.simulate(scenario, **settings), None
+    if waterfall and not simulated.interrupted:
+        with suppress(KeyboardInterrupt):
+            explanation = waterfall.explain(simulated, **settings)
+    is_unexplained = explain and explanation is None
+    return Validation(
+        scenario, target, projected, simulated, refusals, explanation, is_unexplained, method
+    )

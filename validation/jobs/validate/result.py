@@ -1,0 +1,88 @@
+"""What `validate` found, as figures, tables and JSON."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Any
+
+import pandas as pd
+
+import analytic
+import simlog
+from scenarios import Scenario
+from validation.jobs.validate.explaining import Explanation
+from validation.reporting import Result
+from validation.reporting.contents import distinct
+from validation.running.verdict import Verdict, verdict_on
+from validation.views.charts import worst_first
+
+
+@dataclass(frozen=True, eq=False)
+class Findings(Result):
+    """`projected` is by method. `refusals` has the reason of each method that could not run."""
+
+    scenario: Scenario = field(repr=False)
+    target: float | None
+    projected: Mapping[str, analytic.Projection] = field(repr=False)
+    simulated: simlog.Simulation
+    refusals: Mapping[str, str] = field(default_factory=dict, repr=False)
+    explanation: Explanation | None = None
+    is_unexplained: bool = False  # an explanation was asked for, but Ctrl-C came first
+    method: str = "twopt"  # whose promise the waterfall starts from
+
+    @property
+    def interrupted(self) -> bool:
+        return self.simulated.interrupted or self.is_unexplained
+
+    @property
+    def verdict(self) -> Verdict | None:
+        return verdict_on(self.simulated, self.target)
+
+    @cached_property
+    def methods(self) -> pd.DataFrame:
+        """A row a method. `error_points` is projected minus simulated operational availability."""
+        simulated = self.simulated.operational_availability.mean
+        measures = ["operational_availability", "supply_availability", "backorders"]
+        measures += ["case_b_operational_availability", "case_b_supply_availability"]
+        rows = pd.DataFrame(
+            [[getattr(each, name) for name in measures] for each in self.projected.values()],
+            columns=measures,
+            dtype=float,
+        )
+        rows.insert(0, "method", list(self.projected))
+        return rows.assign(error_points=100 * (rows["operational_availability"] - simulated))
+
+    @cached_property
+    def items(self) -> pd.DataFrame:
+        """The simulated items, the most downtime first, with each method's backorders."""
+        projected = {
+            f"backorders_{method}": projection.items.set_index("item")["backorders"]
+            for method, projection in self.projected.items()
+        }
+        items = self.simulated.items.set_index("item").assign(**projected).reset_index()
+        return worst_first(items)
+
+    @property
+    def notices(self) -> tuple[str, ...]:
+        return distinct(
+            self.simulated.notices,
+            *(projection.notices for projection in self.projected.values()),
+            (f"There is no projection by {name}: {why}" for name, why in self.refusals.items()),
+            self.explanation.notices if self.explanation else (),
+            ["Interrupted before the gap was explained."] * self.is_unexplained,
+        )
+
+    def to_dict(self) -> dict[str, Any]:
+        simulated = self.simulated.to_dict()
+        return {
+            "verdict": self.verdict,
+            "doubts": simulated["doubts"],
+            "span": simulated["span"],
+            "target": self.target,
+            "cost": self.scenario.cost,
+            "projected": {method: each.to_dict() for method, each in self.projected.items()},
+            "simulated": simulated,
+            "explanation": self.explanation and self.explanation.to_dict(),
+            "notices": list(self.notices),
+            **self.scenario.on_record(),
+        }

@@ -1,0 +1,142 @@
+"""What a report holds. It says what to show; the renderers beside this file say how."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, Protocol
+
+if TYPE_CHECKING:
+    import pandas as pd
+    from matplotlib.figure import Figure
+
+Row = Mapping[Any, Any]
+
+
+@dataclass(frozen=True)
+class Column:
+    """How people see a column. `format` is such as ".2%" or ",.0f", or makes text from the row."""
+
+    name: str
+    format: str | Callable[[Row], str] = ""
+    heading: str = ""
+    in_terminal: bool = True
+
+    @property
+    def label(self) -> str:
+        return self.heading or self.name.replace("_", " ")
+
+    def text(self, row: Row) -> str:
+        if callable(self.format):
+            return self.format(row)
+        return formatted(row[self.name], self.format)
+
+
+def formatted(value: object, spec: str = "") -> str:
+    """A value as text. One that is missing is blank."""
+    if value is None or (isinstance(value, float) and not math.isfinite(value)):
+        return ""
+    if isinstance(value, bool):
+        return "yes" if value else "no"
+    if isinstance(value, float):
+        return format(value, spec or (",.0f" if abs(value) >= 1000 else ".4g"))
+    return format(value, spec or ",") if isinstance(value, int) else str(value)
+
+
+def interval(name: str, spec: str, heading: str = "") -> Column:
+    """Show the columns `name`, `name_low` and `name_high` as one: "1.2 (1.1 to 1.3)"."""
+
+    def text(row: Row) -> str:
+        mean, low, high = (formatted(row[name + end], spec) for end in ("", "_low", "_high"))
+        is_exact = row[f"{name}_low"] == row[f"{name}_high"]
+        return f"{mean} ({low} to {high})" if low and high and not is_exact else mean
+
+    return Column(name, text, heading)
+
+
+class Estimated(Protocol):
+    @property
+    def mean(self) -> float: ...
+    @property
+    def low(self) -> float: ...
+    @property
+    def high(self) -> float: ...
+
+
+def interval_columns(name: str, estimate: Estimated) -> dict[str, float]:
+    """An estimate as the three columns that `interval` shows. An unknown end is blank."""
+    low, high = (end if math.isfinite(end) else math.nan for end in (estimate.low, estimate.high))
+    return {name: estimate.mean, f"{name}_low": low, f"{name}_high": high}
+
+
+@dataclass(frozen=True, eq=False)
+class Table:
+    """CSV and the workbook get all of `rows`, unrounded. People see `columns`, by default all.
+
+    `name` names the file and the sheet. The terminal and the page show the first `terminal_rows`
+    and `page_rows`; with 0 they leave the table out.
+    """
+
+    name: str
+    title: str
+    rows: pd.DataFrame
+    columns: Sequence[Column] = ()
+    terminal_rows: int = 10
+    page_rows: int = 10_000
+    note: str = ""
+
+    @property
+    def shown_columns(self) -> Sequence[Column]:
+        return self.columns or [Column(name) for name in self.rows.columns]
+
+    def first(self, count: int) -> Sequence[Row]:
+        return self.rows.head(count).to_dict("records")
+
+    @property
+    def numeric_names(self) -> set[str]:
+        return set(self.rows.select_dtypes("number").columns)
+
+
+@dataclass(frozen=True)
+class Chart:
+    """A figure, drawn only when it is wanted, on an empty matplotlib Figure of `size` inches.
+
+    The renderer adds the title and the style, and shows all text as written (`$` included).
+    """
+
+    name: str
+    title: str
+    draw: Callable[[Figure], None]
+    caption: str = ""
+    size: tuple[float, float] = (8.0, 4.0)
+
+
+@dataclass(frozen=True)
+class Contents:
+    """The answer in a sentence, then what supports it.
+
+    `warnings` are doubts about the input, and stand right under the answer; `details` follow them.
+    `notices` are always shown, `assumptions` only in files.
+    `provenance` has the version, seed, settings and digest. `passed` colours the answer, and is
+    what `--check` tests. `command` repeats the run; the command line fills it in.
+    """
+
+    title: str
+    answer: str
+    details: Sequence[str] = ()
+    tables: Sequence[Table] = ()
+    charts: Sequence[Chart] = ()
+    notices: Sequence[str] = ()
+    assumptions: Sequence[str] = ()
+    provenance: Mapping[str, object] = field(default_factory=dict)
+    passed: bool | None = None
+    command: str = ""
+    inputs: Sequence[Path] = ()
+    warnings: Sequence[str] = ()
+
+
+def distinct(*groups: Iterable[str]) -> tuple[str, ...]:
+    """The notices of several results, each once."""
+    return tuple(dict.fromkeys(line for group in groups for line in group))
