@@ -6,6 +6,7 @@ from analytic.methods import (
     METHODS,
     evaluate,
     investment_curve,
+    items_with_unlike_waits,
     margins,
     methods_for,
     optimize,
@@ -13,7 +14,6 @@ from analytic.methods import (
 )
 from analytic.optimum import Optimum
 from analytic.projection import Projection
-from analytic.unlike_waits import items_with_unlike_waits
 
 __all__ = [
     "METHODS",

@@ -1,7 +1,8 @@
 """SESAME's budget mode: investment against availability, and over a phased deployment."""
 
+from abc import ABC, abstractmethod
 from dataclasses import dataclass, field, replace
-from typing import Any, Protocol
+from typing import Any, ClassVar, Protocol
 
 import numpy as np
 import pandas as pd
@@ -17,35 +18,53 @@ class Optimizer(Protocol):
     def __call__(self, scenario: Scenario) -> Optimum: ...
 
 
+class _Lists(ABC):
+    """Several chosen lists, with a table that has a row for each."""
+
+    _ROWS: ClassVar[str]  # the table's key in JSON
+    optima: tuple[Optimum, ...]
+
+    @property
+    @abstractmethod
+    def table(self) -> pd.DataFrame: ...
+
+    @property
+    def notices(self) -> tuple[str, ...]:
+        return tuple(dict.fromkeys(notice for each in self.optima for notice in each.notices))
+
+    def _repr_html_(self) -> str:
+        return self.table.to_html(index=False)
+
+    def to_dict(self) -> dict[str, Any]:
+        return {
+            "method": self.optima[-1].projection.method,
+            self._ROWS: self.table.to_dict("records"),
+            "notices": list(self.notices),
+            **self.optima[-1].scenario.on_record(),
+        }
+
+
 @dataclass(frozen=True, eq=False)
-class Curve:
+class Curve(_Lists):
     """The lists of rising penalties (Kaplan 1980, §3.3). `optima` are the rows of `table`."""
 
+    _ROWS = "points"
     optima: tuple[Optimum, ...] = field(repr=False)
 
     @property
     def table(self) -> pd.DataFrame:
         return pd.DataFrame(map(_row, self.optima))
 
-    @property
-    def notices(self) -> tuple[str, ...]:
-        return _notices(self.optima)
-
-    def _repr_html_(self) -> str:
-        return self.table.to_html(index=False)
-
-    def to_dict(self) -> dict[str, Any]:
-        return _as_dict(self.optima, "points", self.table)
-
 
 @dataclass(frozen=True, eq=False)
-class PhasedBudget:
+class PhasedBudget(_Lists):
     """The list of each phase of a deployment, and last that of the full network.
 
     A phase buys the units of each item that its list needs and that were not bought before: units
     can be moved between sites, but not sold.
     """
 
+    _ROWS = "phases"
     phases: tuple[str, ...]
     optima: tuple[Optimum, ...] = field(repr=False)
 
@@ -67,16 +86,6 @@ class PhasedBudget:
         head = pd.DataFrame({"phase": list(self.phases), "systems": systems} | spending)
         return head.join(pd.DataFrame(map(_row, self.optima)))
 
-    @property
-    def notices(self) -> tuple[str, ...]:
-        return _notices(self.optima)
-
-    def _repr_html_(self) -> str:
-        return self.table.to_html(index=False)
-
-    def to_dict(self) -> dict[str, Any]:
-        return _as_dict(self.optima, "phases", self.table)
-
 
 def budget_by_phase(scenario: Scenario, optimize: Optimizer) -> PhasedBudget:
     if not scenario.deployment:
@@ -91,16 +100,3 @@ def budget_by_phase(scenario: Scenario, optimize: Optimizer) -> PhasedBudget:
 def _row(optimum: Optimum) -> dict[str, float]:
     figures = {name: getattr(optimum.projection, name) for name in _FIGURES}
     return {"penalty": optimum.penalty, "cost": optimum.cost} | figures
-
-
-def _notices(optima: tuple[Optimum, ...]) -> tuple[str, ...]:
-    return tuple(dict.fromkeys(notice for optimum in optima for notice in optimum.notices))
-
-
-def _as_dict(optima: tuple[Optimum, ...], rows: str, table: pd.DataFrame) -> dict[str, Any]:
-    return {
-        "method": optima[-1].projection.method,
-        rows: table.to_dict("records"),
-        "notices": list(_notices(optima)),
-        **optima[-1].scenario.on_record(),
-    }

@@ -1,12 +1,11 @@
 """When a method is known, without a simulation, to be far off on a scenario and its list."""
 
 from collections.abc import Iterator
-from typing import NamedTuple
+from typing import Protocol
 
-from analytic.methods import evaluate
-from analytic.projection import Projection
+from analytic.projection import Projection, Standing
 from scenarios import InputError, Scenario
-from scenarios.fleet.flows.workload import shop_loads
+from scenarios.fleet.factors import Trait, factors_with
 from scenarios.values.errors import listing
 
 # Two availabilities are far apart at the first distance, or at the second if one of them also has
@@ -14,16 +13,16 @@ from scenarios.values.errors import listing
 _FAR, _NOTICEABLE = 0.05, 0.005
 _SIMON, _VARI_METRIC = "simon", "vari-metric"
 _NAMES = {_SIMON: "Simple Simon", _VARI_METRIC: "multi-indenture VARI-METRIC"}
-_ADDING_VARIANCE = ("compound-demand", "uncertain-rates")
+_ADDING_VARIANCE = factors_with(Trait.ADDS_VARIANCE)
 
 
-class Standing(NamedTuple):
-    reasons: tuple[str, ...]
-    better: Projection | None  # of the same list, by a method that knows all that this one does
+class Evaluate(Protocol):
+    def __call__(self, scenario: Scenario, method: str, *, adjust: bool) -> Projection: ...
 
 
-def standing_of(projection: Projection) -> Standing:
-    scenario, better = projection.scenario, _better_than(projection)
+def standing_of(projection: Projection, evaluate: Evaluate) -> Standing:
+    """`evaluate` projects the same list by the other methods."""
+    scenario, better = projection.scenario, _better_than(projection, evaluate)
     reasons = [*_overloads(scenario)]
     if left_out := [factor for factor in projection.ignored if factor in _ADDING_VARIANCE]:
         reasons.append(f"It leaves out the variance that comes with {listing(left_out)}.")
@@ -32,12 +31,12 @@ def standing_of(projection: Projection) -> Standing:
             f"For the same list, the more accurate {_NAMES[better.method]} projects "
             f"{better.operational_availability:.2%}."
         )
-    return Standing((*reasons, *_blind_spots(projection, better)), better)
+    return Standing((*reasons, *_blind_spots(projection, better, evaluate)), better)
 
 
 def _overloads(scenario: Scenario) -> Iterator[str]:
     sites = {
-        scenario.sites[shop.site].name for shop in shop_loads(scenario) if shop.utilization >= 1
+        scenario.sites[shop.site].name for shop in scenario.shop_loads if shop.utilization >= 1
     }
     if sites:
         yield (
@@ -46,17 +45,19 @@ def _overloads(scenario: Scenario) -> Iterator[str]:
         )
 
 
-def _better_than(projection: Projection) -> Projection | None:
+def _better_than(projection: Projection, evaluate: Evaluate) -> Projection | None:
     scenario, ignored = projection.scenario, set(projection.ignored)
     for method in (_SIMON,) if scenario.breakdown.is_flat else (_VARI_METRIC, _SIMON):
         is_same = method == projection.method
-        other = _projected(scenario, method) if ignored or not is_same else None
+        other = _projected(evaluate, scenario, method) if ignored or not is_same else None
         if other and (set(other.ignored) < ignored if is_same else set(other.ignored) <= ignored):
             return other
     return None
 
 
-def _blind_spots(projection: Projection, better: Projection | None) -> Iterator[str]:
+def _blind_spots(
+    projection: Projection, better: Projection | None, evaluate: Evaluate
+) -> Iterator[str]:
     """On a parts breakdown, one kind of method lacks the indentures, and the other most factors.
 
     What each lacks is weighed by the other, against plain Simple Simon, which lacks both.
@@ -67,14 +68,18 @@ def _blind_spots(projection: Projection, better: Projection | None) -> Iterator[
     lacks_indentures = "indentures" in projection.ignored
     if not projection.ignored or (lacks_indentures and better and better.method == _VARI_METRIC):
         return
-    plain = _projected(scenario, _SIMON, adjust=False)
-    other = _projected(scenario, _VARI_METRIC if lacks_indentures else _SIMON, not lacks_indentures)
+    plain = _projected(evaluate, scenario, _SIMON, adjust=False)
+    other = _projected(
+        evaluate, scenario, _VARI_METRIC if lacks_indentures else _SIMON, not lacks_indentures
+    )
     left_out = [factor for factor in projection.ignored if other and factor not in other.ignored]
     if plain and other and left_out and _are_far_apart(plain, other):
         yield f"It leaves out {listing(left_out)}, which {_NAMES[other.method]} finds to matter."
 
 
-def _projected(scenario: Scenario, method: str, adjust: bool = True) -> Projection | None:
+def _projected(
+    evaluate: Evaluate, scenario: Scenario, method: str, adjust: bool = True
+) -> Projection | None:
     try:
         return evaluate(scenario, method, adjust=adjust)
     except InputError:  # The method that was asked for may have been the remedy.

@@ -1,6 +1,7 @@
 """The entry points, which check what is asked and hand it to the method's subpackage."""
 
 from collections.abc import Iterable, Mapping
+from dataclasses import replace
 from functools import partial
 
 import pandas as pd
@@ -8,6 +9,7 @@ import pandas as pd
 from analytic.budgets import Curve, PhasedBudget, budget_by_phase
 from analytic.clark import optimizer as marginal
 from analytic.clark.model import CLARK, VARI_METRIC, IndentureModel
+from analytic.far_off import standing_of
 from analytic.numerics.arrays import Integers
 from analytic.optimum import Goal, Optimum
 from analytic.projection import Projection
@@ -18,6 +20,7 @@ from analytic.sesame.search import optimizer
 from analytic.sesame.search.curve import spread_penalties
 from analytic.sesame.search.objective import objective_of
 from analytic.sesame.search.stockage import keeping_its_stock
+from analytic.unlike_waits import names_not_split, unlike_waits_of
 from scenarios import InputError, Scenario
 from scenarios.values import fields
 from scenarios.values.errors import suggestion
@@ -33,7 +36,8 @@ def evaluate(scenario: Scenario, method: str = "simon", *, adjust: bool = True) 
 
     With `adjust` off, the result is the plain 1980 method's, whatever factors the scenario has.
     """
-    return model_of(scenario, known_method(method), adjust, scenario.levels).project(scenario)
+    model = model_of(scenario, known_method(method), adjust, scenario.levels)
+    return _assessed(model.project(scenario))
 
 
 def optimize(
@@ -64,12 +68,15 @@ def optimize(
     if isinstance(model, IndentureModel):
         if isinstance(target, Mapping):
             raise InputError(f"target: {method} takes one for the whole fleet here; give a number.")
-        return marginal.optimize(model, goal, other, refine)
-    if not refine:
+        found = marginal.optimize(model, goal, other, refine)
+    elif not refine:
         raise InputError(f"refine: {method} has no marginal procedure here; use the method clark.")
-    if isinstance(target, Mapping):
-        return optimizer.optimize_by_type(model, target, other or model)
-    return optimizer.optimize(model, goal, other or model)
+    elif isinstance(target, Mapping):
+        found = optimizer.optimize_by_type(model, target, other or model)
+    else:
+        found = optimizer.optimize(model, goal, other or model)
+    measured = found.measured and _assessed(found.measured)
+    return replace(found, projection=_assessed(found.projection), measured=measured)
 
 
 def investment_curve(
@@ -136,6 +143,22 @@ def margins(scenario: Scenario, method: str = "simon", *, adjust: bool = True) -
 def methods_for(scenario: Scenario) -> tuple[str, ...]:
     """The methods that are worth comparing: `METHODS`, and `clark` if there is a breakdown."""
     return METHODS if scenario.breakdown.is_flat else (*METHODS, CLARK)
+
+
+def items_with_unlike_waits(scenario: Scenario) -> tuple[str, ...]:
+    """The items for which Simple Simon is not exact on this network, since a shelf issues them to
+    customers whose failed units have different fates.
+
+    That takes an echelon missing on one branch, systems at several echelons, or removals at
+    several. At the top shelf, Simple Simon allows for it.
+    """
+    unlike = unlike_waits_of(scenario)
+    split = SupplyModel(scenario, "simon").split_items if unlike.at_top else set()
+    return names_not_split(scenario, unlike, split)
+
+
+def _assessed(projection: Projection) -> Projection:
+    return replace(projection, _assess=partial(standing_of, evaluate=evaluate))
 
 
 def model_of(

@@ -1,8 +1,9 @@
 """What a method projects for a stock list."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -20,9 +21,6 @@ from analytic.flows import Flows, group_sizes
 from analytic.numerics.arrays import Floats, ratio
 from scenarios import Scenario
 from scenarios.values.durations import DAYS_PER_YEAR
-
-if TYPE_CHECKING:
-    from analytic.far_off import Standing
 
 
 class Service(NamedTuple):
@@ -54,6 +52,13 @@ def plain_outcome(
     return Outcome(flows, service, owed, downtime_in_series(flows, owed))
 
 
+class Standing(NamedTuple):
+    """Why a projection is far off, if it is."""
+
+    reasons: tuple[str, ...]
+    better: "Projection | None"  # of the same list, by a method that knows all that this one does
+
+
 @dataclass(frozen=True, eq=False)
 class Projection:
     """A method's figures for a scenario's stock list. Availability is Case A's unless named.
@@ -69,6 +74,8 @@ class Projection:
     adjusted: tuple[str, ...] = ()
     ignored: tuple[str, ...] = ()
     measures: dict[str, float] = field(default_factory=dict)
+    # Its standing takes the other methods, so the entry points in `methods.py` hand this in.
+    _assess: Callable[["Projection"], Standing] | None = field(default=None, kw_only=True)
 
     def __repr__(self) -> str:
         return (
@@ -126,10 +133,9 @@ class Projection:
         return better if better and not better.far_off else None
 
     @cached_property
-    def _standing(self) -> "Standing":
-        from analytic.far_off import standing_of  # It projects by the other methods.
-
-        return standing_of(self)
+    def _standing(self) -> Standing:
+        assert self._assess, "this projection did not come from an entry point"
+        return self._assess(self)
 
     @cached_property
     def _by_group(self) -> Availability:

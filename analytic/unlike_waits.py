@@ -26,20 +26,6 @@ class UnlikeWaits(NamedTuple):
     elsewhere: list[int]
 
 
-def items_with_unlike_waits(scenario: Scenario) -> tuple[str, ...]:
-    """The items for which Simple Simon is not exact on this network, since a shelf issues them to
-    customers whose failed units have different fates.
-
-    That takes an echelon missing on one branch, systems at several echelons, or removals at
-    several. At the top shelf, Simple Simon allows for it.
-    """
-    from analytic.sesame.model import SupplyModel  # which needs this module
-
-    unlike = unlike_waits_of(scenario)
-    split = SupplyModel(scenario, "simon").split_items if unlike.at_top else set()
-    return _names(scenario, unlike, split)
-
-
 def unlike_waits_of(scenario: Scenario) -> UnlikeWaits:
     network, found = scenario.network, UnlikeWaits([], [])
     # Homes of one echelon under one parent differ in no route.
@@ -65,7 +51,7 @@ def unlike_wait_notices(
     scenario: Scenario, unlike: UnlikeWaits | None = None, split: Set[int] = frozenset()
 ) -> tuple[str, ...]:
     """`split` has the items for which the method tells the top shelf's customers apart."""
-    if not (names := _names(scenario, unlike or unlike_waits_of(scenario), split)):
+    if not (names := names_not_split(scenario, unlike or unlike_waits_of(scenario), split)):
         return ()
     return (
         f"One shelf serves sites whose failed units of {listing(names)} are repaired in different "
@@ -74,7 +60,7 @@ def unlike_wait_notices(
     )
 
 
-def _names(scenario: Scenario, unlike: UnlikeWaits, split: Set[int]) -> tuple[str, ...]:
+def names_not_split(scenario: Scenario, unlike: UnlikeWaits, split: Set[int]) -> tuple[str, ...]:
     items = (set(unlike.at_top) - split) | set(unlike.elsewhere)
     return tuple(scenario.item_names[item] for item in sorted(items))
 

@@ -9,6 +9,7 @@ import pandas as pd
 from analytic.flows import at_homes, flows_of, group_sizes, rates_with_planned
 from analytic.numerics.arrays import Floats, ratio
 from scenarios import Scenario
+from scenarios.fleet.factors import Trait, factors_with
 from scenarios.fleet.flows.material_flow import Handling, handling_from
 from scenarios.fleet.flows.routes import Route
 from scenarios.values.durations import DAYS_PER_YEAR
@@ -40,7 +41,7 @@ class MaterialFlow:
     def notices(self) -> tuple[str, ...]:
         scenario = self.scenario
         notices = [each for each in scenario.notices if each not in scenario.stock_notices]
-        if ignored := [name for name in scenario.factors if name in _CHANGE_THE_FLOWS]:
+        if ignored := [name for name in scenario.factors if name in factors_with(Trait.REROUTES)]:
             notices.append(f"The flows leave out {', '.join(ignored)}; a simulation counts them.")
         return tuple(notices)
 
@@ -51,16 +52,6 @@ class MaterialFlow:
             "notices": list(self.notices),
             **self.scenario.on_record(),
         }
-
-
-_CHANGE_THE_FLOWS = (
-    "bypass",
-    "dependent-removals",
-    "sequential-replacement",
-    "lateral-resupply",
-    "phased-deployment",
-    "changing-usage",
-)
 
 
 def material_flow(scenario: Scenario) -> MaterialFlow:

@@ -15,20 +15,13 @@ from analytic.numerics.arrays import Floats, Integers, ratio
 from analytic.projection import Outcome, Projection, Service, plain_outcome
 from analytic.unlike_waits import unlike_wait_notices
 from scenarios import InputError, Scenario
+from scenarios.fleet.factors import Cover, factors_where
 
 CLARK, VARI_METRIC = "clark", "vari-metric"
 
-# The factors that the flows, the links or the stock levels already hold.
-_BUILT_IN = (
-    "non-supplying-echelon",
-    "indentures",
-    "false-removals",
-    "evacuation",
-    "list-limits",
-    "failures-during-installation",
-)
+_BUILT_IN = factors_where(lambda factor: factor.clark is Cover.BUILT_IN)
+_ADJUSTED = factors_where(lambda factor: factor.clark is Cover.ADJUSTED)
 _COMPOUND = "compound-demand"
-_ADJUSTED = (_COMPOUND, "preventive-replacement")
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -75,7 +68,7 @@ class IndentureModel:
         self.web = web_of(scenario, self.flows, self.chances, self.order, method == VARI_METRIC)
         self.copies = np.array(scenario.network.copies, dtype=float)
         self.scale = failure_scale(scenario, self.flows)
-        self.allowed_for = (*_BUILT_IN, *_ADJUSTED) if adjust else _BUILT_IN
+        self.allowed_for = _BUILT_IN | _ADJUSTED if adjust else _BUILT_IN
         if adjust:
             dispersion = np.array([[item.variance_to_mean - 1] for item in scenario.items])
             self.web.shelves["dispersion"] = self.order.laid_out(dispersion)

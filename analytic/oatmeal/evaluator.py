@@ -7,7 +7,6 @@ import numpy as np
 
 from analytic.numerics.arrays import Floats
 from analytic.oatmeal.cheapest import cheapest_levels
-from analytic.oatmeal.choosing.multiplier import least_multiplier
 from analytic.oatmeal.costing import line_costs
 from analytic.oatmeal.downtime import (
     Downtime,
@@ -16,6 +15,7 @@ from analytic.oatmeal.downtime import (
     logistics_downtime,
 )
 from analytic.oatmeal.lines import Lines, lines_under
+from analytic.oatmeal.multiplier import least_multiplier
 from analytic.oatmeal.resources import loads_under, site_costs, units_for
 from analytic.oatmeal.stocking import Stocked, Stocker, checked_method
 from analytic.optimum import Goal

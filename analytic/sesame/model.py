@@ -73,7 +73,7 @@ class SupplyModel:
     @property
     def is_separable(self) -> bool:
         """Whether each item's harm follows from its own shelves' backorders alone."""
-        return not set(self.coverage.applied) & set(ACTING_TOGETHER)
+        return ACTING_TOGETHER.isdisjoint(self.coverage.applied)
 
     def cost(self, stock: Integers) -> float:
         return float(self.scenario.prices @ (stock @ self.copies))

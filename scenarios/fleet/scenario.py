@@ -10,10 +10,9 @@ from typing import TYPE_CHECKING
 from scenarios.files.defaults import setting_defaults
 from scenarios.fleet.base import BaseScenario
 from scenarios.fleet.changes import Change, changed
-from scenarios.fleet.combinations import check_factors
 from scenarios.fleet.doubts.notices import notices_about
 from scenarios.fleet.doubts.plausibility import implausible
-from scenarios.fleet.factors import FACTORS, without
+from scenarios.fleet.factors import FACTORS, check_factors, without
 from scenarios.fleet.flows.workload import (
     check_resupply,
 )

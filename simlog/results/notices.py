@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 from scenarios import InputError, Scenario
 from scenarios.fleet.doubts.notices import overload_notices
+from scenarios.fleet.factors import Trait, factors_with
 from scenarios.values.durations import DAYS_PER_YEAR
 from scenarios.values.errors import listing
 from simlog.results.shortfall import Shortfall
@@ -11,15 +12,7 @@ from simlog.runs.experiment import Experiment
 from simlog.runs.ledger import Ledger
 from simlog.setup.timeline import change_days
 
-# These act only through the state of a system, which `infinite-source` does not keep.
-_NEED_SYSTEMS = (
-    "smart-issue",
-    "cannibalization",
-    "unlike-redundancy",
-    "float",
-    "systems-needed",
-    "degradation",
-)
+_NEED_SYSTEMS = factors_with(Trait.NEEDS_SYSTEMS)
 
 
 def as_simulated(scenario: Scenario) -> Scenario:
@@ -30,8 +23,8 @@ def as_simulated(scenario: Scenario) -> Scenario:
             f"{overloads[0]} Under infinite-source its queue has no end; add capacity, or set "
             "[model] demand to continue-when-down."
         )
-    for factor in _NEED_SYSTEMS:
-        if factor in scenario.factors:
+    for factor in scenario.factors:
+        if factor in _NEED_SYSTEMS:
             scenario = scenario.without(factor)
     return scenario
 

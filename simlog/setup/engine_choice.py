@@ -1,30 +1,13 @@
 """Which engine runs a scenario, and why."""
 
 from scenarios import InputError, Scenario
+from scenarios.fleet.factors import Kernel, factors_where
 from scenarios.values.errors import listing, suggestion
 
 ENGINES = ("auto", "simpy", "fast")
 
-# The factors that need the kernel's extra arrays or code.
-EXTRA_FACTORS = frozenset(
-    {
-        "non-supplying-echelon",
-        "indentures",
-        "smart-issue",
-        "compound-demand",
-        "non-exponential-lives",
-        "evacuation",
-        "preventive-replacement",
-        "cannibalization",
-        "lateral-resupply",
-        "phased-deployment",
-        "changing-usage",
-        "repair-channels",
-    }
-)
-COMPILED_FACTORS = EXTRA_FACTORS.union(
-    {"redundancy", "false-removals", "uncertain-rates", "diagnosis-before-removal", "list-limits"}
-)
+EXTRA_FACTORS = factors_where(lambda factor: factor.kernel is Kernel.EXTRA)
+COMPILED_FACTORS = factors_where(lambda factor: factor.kernel is not Kernel.NONE)
 _MOST_SHELVES = 1_000_000_000
 
 

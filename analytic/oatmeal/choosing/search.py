@@ -10,7 +10,6 @@ from analytic.numerics.deadline import OutOfTimeError, check_time, time_left, ti
 from analytic.numerics.highs import SolverLostError, start_highs
 from analytic.oatmeal.choosing import program
 from analytic.oatmeal.choosing.formulator import Formulation
-from analytic.oatmeal.choosing.multiplier import first_multiplier, price_level
 from analytic.oatmeal.choosing.plain import Plain, plain_policies, quickest_policy
 from analytic.oatmeal.downtime import allowed_growth, fleet_sizes, removals_per_day
 from analytic.oatmeal.evaluator import (
@@ -19,6 +18,7 @@ from analytic.oatmeal.evaluator import (
     evaluated,
     highest_availability,
 )
+from analytic.oatmeal.multiplier import first_multiplier, price_level
 from analytic.oatmeal.stocking import checked_method, load_kernels
 from analytic.optimum import Goal
 from scenarios import InputError

@@ -3,42 +3,15 @@
 from typing import NamedTuple
 
 from scenarios import Scenario
+from scenarios.fleet.factors import Cover, Trait, factors_where, factors_with
 from scenarios.fleet.network import NO_PARENT, label
 
-# These only reroute the mean flows or trim the list, so even the plain methods have them.
-_IN_THE_PLAIN_METHODS = (
-    "non-supplying-echelon",
-    "false-removals",
-    "evacuation",
-    "list-limits",
-    "failures-during-installation",
-)
-_ADJUSTMENTS = (
-    "bypass",
-    "redundancy",
-    "unlike-redundancy",
-    "dependent-removals",
-    "compound-demand",
-    "non-exponential-lives",
-    "uncertain-rates",
-    "preventive-replacement",
-    "cannibalization",
-    "diagnosis-before-removal",
-    "expediting",
-    "batch-ordering",
-    "sorties",
-    "degradation",
-)
-# With these, what an item's backorders do depends on the other items, or on the length of a wait.
-ACTING_TOGETHER = (
-    "unlike-redundancy",
-    "dependent-removals",
-    "cannibalization",
-    "diagnosis-before-removal",
-)
+_IN_THE_PLAIN_METHODS = factors_where(lambda factor: factor.sesame is Cover.BUILT_IN)
+_ADJUSTMENTS = factors_where(lambda factor: factor.sesame is Cover.ADJUSTED)
+ACTING_TOGETHER = factors_with(Trait.COUPLES_ITEMS)
 # ACCLOGTROM's backorders are the chance of a stock-out times a mean. More variance can lower that
 # chance, so no adjustment of the pipeline's spread would move them the right way.
-_SPREAD_ALONE = ("compound-demand", "uncertain-rates", "non-exponential-lives")
+_SPREAD_ALONE = factors_with(Trait.SPREAD_ALONE)
 
 
 class Coverage(NamedTuple):
@@ -51,9 +24,9 @@ class Coverage(NamedTuple):
 
 
 def coverage_of(scenario: Scenario, method: str, adjust: bool) -> Coverage:
-    known = _IN_THE_PLAIN_METHODS + (_ADJUSTMENTS if adjust else ())
+    known = _IN_THE_PLAIN_METHODS | _ADJUSTMENTS if adjust else _IN_THE_PLAIN_METHODS
     if method == "acclogtrom":
-        known = tuple(factor for factor in known if factor not in _SPREAD_ALONE)
+        known -= _SPREAD_ALONE
     applied = tuple(factor for factor in scenario.factors if factor in known)
     partly = _in_part(scenario, applied)
     adjusted = tuple(factor for factor in applied if factor not in partly)

@@ -12,6 +12,7 @@ from scipy import special
 
 from analytic.flows import Flows, longest_pipelines
 from analytic.numerics.arrays import Flags, Floats, Integers, records
+from analytic.redundancy.spread import Spread, holes_given_backorders
 from analytic.sesame.shelves import Demands
 from analytic.sesame.tables import ENTRY, LEAST_UP, TABLE, Tables
 from scenarios import Item, Scenario
@@ -142,8 +143,6 @@ def _entries(layout: _Layout, item: Item, load: float) -> Floats:
 @lru_cache(maxsize=256)
 def _spread(layout: _Layout) -> tuple[Floats, Floats]:
     """The chances of a system's holes by backorders, and the log of the failures' slowing."""
-    from analytic.redundancy import Spread, holes_given_backorders  # brings in SciPy's solvers
-
     systems, units, required, is_cold, is_cannibalized, most = layout
     spread: Spread = "fifo-cold" if is_cold else "fifo"
     if is_cannibalized or systems == 1:

@@ -9,10 +9,10 @@ from analytic.sesame.search.common_items import EveryType, balanced_objective
 from analytic.sesame.search.goals import Found
 from analytic.sesame.search.list_limits import search_within_limits
 from analytic.sesame.search.objective import objective_of
+from scenarios.fleet.factors import Trait, factors_with
 from scenarios.values.errors import listing
 
-# With these a site may not gain by more stock, as the bounds of §6.1 need, or the search narrows.
-_OUTSIDE_THE_BOUNDS = ("bypass", "redundancy", "compound-demand", "uncertain-rates", "expediting")
+_OUTSIDE_THE_BOUNDS = factors_with(Trait.BREAKS_BOUNDS)
 
 
 def optimize(model: SupplyModel, goal: Goal, judge: Judge) -> Optimum:

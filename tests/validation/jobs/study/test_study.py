@@ -11,15 +11,15 @@ from scipy import stats
 import scenarios
 import simlog
 import validation
-from scenarios.fleet.factors import FACTORS
+from scenarios.fleet.factors import FACTORS, Typical
 from tests.analytic.reference import fleet, one_site
 from validation.cli import main
 from validation.jobs.study import pairing
 from validation.jobs.study.factors import factor_variants
-from validation.jobs.study.typical import NOT_STUDIED, TYPICAL
 from validation.jobs.study.variants import read_sweep, sweep
 from validation.reporting.images import png
 
+TYPICAL = [name for name, factor in FACTORS.items() if isinstance(factor.typical, Typical)]
 QUICK = {"replications": 20, "years": 200, "jobs": 1}
 FLAGS = ["--replications", "4", "--years", "5", "--jobs", "1"]
 
@@ -132,15 +132,9 @@ def test_values_are_read_as_typed(text, values):
     assert [each.cells[name] for each in sweep(shelf(), {name: listed})] == values
 
 
-def test_every_factor_has_a_documented_strength_or_a_reason():
-    assert {*TYPICAL, *NOT_STUDIED} == set(FACTORS)
-    guide = (Path(__file__).parents[4] / "docs/guides/studies.md").read_text(encoding="utf-8")
-    assert [f for f, (words, _) in TYPICAL.items() if f"| `{f}` | {words} |" not in guide] == []
-
-
 def test_each_variant_has_its_one_factor():
     variants, skipped = factor_variants(three_echelons(), [], "auto")
-    assert skipped.keys() == NOT_STUDIED.keys()
+    assert skipped.keys() == FACTORS.keys() - TYPICAL
     assert [each.scenario.factors for each in variants] == [(name,) for name in TYPICAL]
     restocked = [each.label for each in variants if each.scenario.stock != three_echelons().stock]
     assert restocked == ["with non-supplying-echelon"]

@@ -3,23 +3,10 @@
 from collections import Counter
 
 from scenarios.fleet.base import BaseScenario
-from scenarios.fleet.factors import FACTORS
+from scenarios.fleet.factors.declaration import SEVERAL_TYPES
+from scenarios.fleet.factors.table import FACTORS
 from scenarios.fleet.network import label
 from scenarios.values.errors import InputError, Problems, listing, suggestion
-
-_SAME_SYSTEM = "a float system is taken to be like any other, and to have no history"
-_CLASHES = (
-    ("cannibalization", "unlike-redundancy", "parts are moved for one item at a time"),
-    ("cannibalization", "sequential-replacement", "a hole made for a trial cannot be moved"),
-    ("float", "cannibalization", "a system that has left its site cannot give parts there"),
-    ("float", "non-exponential-lives", _SAME_SYSTEM),
-    ("float", "preventive-replacement", _SAME_SYSTEM),
-    (
-        "float",
-        "sequential-replacement",
-        "the exchange waits for a diagnosis that it does not model",
-    ),
-)
 
 
 def check_factors(scenario: BaseScenario) -> None:
@@ -31,13 +18,15 @@ def check_factors(scenario: BaseScenario) -> None:
 
 
 def _check_clashes(scenario: BaseScenario) -> None:
-    for first, second, reason in _CLASHES:
-        if FACTORS[first].is_on(scenario) and FACTORS[second].is_on(scenario):
-            raise InputError(f"{first} cannot be combined with {second}: {reason}. Drop one.")
-    if FACTORS["float"].is_on(scenario) and len(scenario.network.equipment) > 1:
-        raise InputError(
-            f"float cannot be combined with several types of system: {_SAME_SYSTEM}. Drop one."
-        )
+    def has(name: str) -> bool:
+        if name == SEVERAL_TYPES:
+            return len(scenario.network.equipment) > 1
+        return FACTORS[name].is_on(scenario)
+
+    for name, factor in FACTORS.items():
+        for other, reason in factor.clashes.items():
+            if has(name) and has(other):
+                raise InputError(f"{name} cannot be combined with {other}: {reason}. Drop one.")
 
 
 def _check_needed(scenario: BaseScenario) -> None:
