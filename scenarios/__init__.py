@@ -4,11 +4,13 @@ from scenarios.files.checking import Findings, check
 from scenarios.files.loading import build, examples, load
 from scenarios.files.writing import save
 from scenarios.fleet.changes import setting_names
-from scenarios.fleet.items import Item, Repair
-from scenarios.fleet.network import Network, Site
+from scenarios.fleet.item_fields import Repair
+from scenarios.fleet.items import Item
+from scenarios.fleet.network import Network
 from scenarios.fleet.origin import ColumnReading, Default
 from scenarios.fleet.scenario import Scenario
 from scenarios.fleet.settings import Model
+from scenarios.fleet.sites import Site
 from scenarios.tables.failure_list import Failure, read_failures
 from scenarios.values.durations import Duration
 from scenarios.values.errors import InputError

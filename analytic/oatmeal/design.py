@@ -11,14 +11,14 @@ from analytic.oatmeal.evaluator import Evaluation
 from analytic.oatmeal.resources import is_peculiar
 from analytic.oatmeal.stocking import as_item
 from scenarios import Scenario, build
-from scenarios.files.plain import Values, rows_of, settings_of
+from scenarios.fleet.columns.plain import Values, rows_of, settings_of
 from scenarios.fleet.flows.routes import Route, routes_from
-from scenarios.fleet.network import label
 from scenarios.lora import Design, Job
 from scenarios.lora.design import Needs
 from scenarios.lora.slips import CHOSEN_FIELDS
 from scenarios.values.durations import DAYS_PER_YEAR
 from scenarios.values.errors import listing
+from scenarios.values.names import label
 
 _Place = tuple[int, int]  # an item and a site
 

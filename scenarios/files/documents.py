@@ -4,21 +4,16 @@ from collections.abc import Mapping
 from contextlib import suppress
 from typing import Any
 
-from scenarios.fleet.network import Network, Site
-from scenarios.fleet.settings import Dependency, Groups, Model, Phase, Sorties, Stockage, Usage
+from scenarios.fleet.columns.catalogue import ARRAYS, TABLES
+from scenarios.fleet.network import Network
+from scenarios.fleet.settings import Groups, Model
+from scenarios.fleet.sites import Site
 from scenarios.values import fields
 from scenarios.values.errors import InputError, Problems
 from scenarios.values.hints import key_hint
 from scenarios.values.limits import check_site_entries
 
 FORMAT = 1
-ARRAYS: dict[str, type[fields.Record]] = {
-    "sites": Site,
-    "deployment": Phase,
-    "usage": Usage,
-    "dependencies": Dependency,
-}
-TABLES: dict[str, type[fields.Record]] = {"model": Model, "stockage": Stockage, "sorties": Sorties}
 SETTINGS = ("name", "target", *TABLES, *ARRAYS, "redundancy_groups")
 FILE_KEYS = ("format", "items", "stock")
 

@@ -1,7 +1,7 @@
 """Scenarios from files, from bundled examples, and from plain Python data."""
 
 import os
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from pathlib import Path
@@ -17,11 +17,16 @@ from scenarios.files.documents import (
     gather_settings,
 )
 from scenarios.files.one_workbook import workbook_document
+from scenarios.fleet.columns.catalogue import (
+    PREFIXES,
+    TEXT_COLUMNS,
+)
 from scenarios.fleet.items import Item
-from scenarios.fleet.network import Network, Site, label
+from scenarios.fleet.network import Network
 from scenarios.fleet.origin import ColumnReading, Origin
 from scenarios.fleet.scenario import Scenario
-from scenarios.tables import columns, stock_list
+from scenarios.fleet.sites import Site
+from scenarios.tables import stock_list
 from scenarios.tables.as_read import parts_as_read, stock_as_read
 from scenarios.tables.formats.text_files import parse_toml, read_bytes
 from scenarios.tables.formats.workbooks import Workbook, is_workbook
@@ -31,14 +36,13 @@ from scenarios.tables.parts_list import gather_items
 from scenarios.tables.slips.cells import slips_in
 from scenarios.tables.slips.repeats import merged
 from scenarios.tables.sources import Source, read_source
-from scenarios.tables.table import Table, read_table, sheet_table, table_of
+from scenarios.tables.table import Records, Table, read_table, sheet_table, table_of
 from scenarios.values.errors import Doubt, InputError, Problems, doubts, suggestion
 from scenarios.values.limits import MOST_ITEM_SITES
+from scenarios.values.names import label
 
 _EXAMPLES = Path(__file__).parents[1] / "examples"
 _IN_A_FOLDER = ("scenario.toml", "scenario.xlsx")
-
-Records = Iterable[Mapping[str, object]]
 
 
 def examples() -> tuple[str, ...]:
@@ -211,7 +215,7 @@ def read(source: str | Path, stock: str | Path | None = None, read_stock: bool =
 
     with problems:
         reading.how = read_source(document.get("items"), "items", where)
-        reading.parts = table("items", reading.how, columns.TEXT_COLUMNS)
+        reading.parts = table("items", reading.how, TEXT_COLUMNS)
     with problems:
         if read_stock and stock is not None:
             reading.files.append(Path(stock))
@@ -253,7 +257,7 @@ def _network_named_by(parts: Table) -> Network:
     names = {
         column.removeprefix(prefix).partition("(")[0].strip("_"): None
         for column in parts.columns
-        for prefix in columns.PREFIXES
+        for prefix in PREFIXES
         if column.startswith(prefix)
     }
     below = (Site(name=name, parent="?") for name in names if name not in ("", "?", "item"))

@@ -3,17 +3,18 @@
 from collections.abc import Mapping
 from typing import Any
 
-from scenarios.files.documents import ARRAYS, FORMAT, Entry
-from scenarios.files.plain import plain, typed
-from scenarios.fleet.network import label
+from scenarios.files.documents import FORMAT, Entry
+from scenarios.fleet.columns.catalogue import ARRAYS, KEYS, kind_of, size_of
+from scenarios.fleet.columns.plain import plain, typed
 from scenarios.fleet.origin import ColumnReading
 from scenarios.fleet.settings import Model
 from scenarios.tables.as_read import entries_as_read
-from scenarios.tables.formats.grids import Shown, Stored
 from scenarios.tables.formats.workbooks import Workbook
 from scenarios.tables.table import Row, Table, sheet_table
 from scenarios.values import units
+from scenarios.values.cells import Shown, Stored
 from scenarios.values.errors import Doubt, InputError, Problems, listing, nearest
+from scenarios.values.names import label
 from scenarios.values.numerals import readings_of
 
 SETTINGS_SHEET = "scenario"
@@ -21,7 +22,7 @@ NOTES_SHEET = "notes"
 # Each sheet of entries, and the column that marks its header.
 _KEY_COLUMNS = {"sites": "name", "deployment": "name", "usage": "day", "dependencies": "item"}
 _SHEETS = (SETTINGS_SHEET, "items", "stock", *ARRAYS, NOTES_SHEET)
-_NAMES = ("name", "parent", "echelon", "item", "other", "sites")
+_NAMES = tuple(name for name, key in KEYS.items() if key.kind.form == "text")
 _TEXTS = ("name", "file", "sheet", "header", "pattern", "first", "last", "decimal", "encoding")
 
 
@@ -68,7 +69,7 @@ def _with_units(table: Table, array: str) -> Table:
     for column in table.columns:
         name, unit = units.bracketed(column)
         is_free = name in ARRAYS[array].model_fields and name not in (*table.columns, *sizes)
-        if is_free and (size := units.size_of(unit, name)):
+        if is_free and (size := size_of(unit, name)):
             names[column], sizes[name], words[name] = name, size, unit
     return table.rewritten(names, scales=sizes, units=words)
 
@@ -93,6 +94,7 @@ def _set(document: dict[str, Any], row: Row, seen: set[tuple[str, ...]]) -> None
     if path[0] in ARRAYS:
         raise InputError(f"{row.place('setting')}: give this in the sheet '{path[0]}'.")
     is_text = path[-1] in _TEXTS or (path[1:2] == ["columns"] and len(path) == 3)
+    is_text |= path[0] == "model" and path[-1] in _NAMES
     value: Any = row.text("value") if is_text else _value(row, "value", "", path[-1])
     if path[-1] == "ignore":
         value = [header.strip() for header in row.text("value").split(",")]
@@ -122,8 +124,8 @@ def _entry(row: Row, problems: Problems) -> Entry:
 def _value(row: Row, column: str, key: str, measure: str) -> Any:
     """`measure` is the setting or key whose unit the cell may show."""
     text, cell = row.text(column), row.cells[column]
-    if units.kind_of(measure) == "time":
-        if isinstance(cell, Shown) and (days := units.size_of(cell.unit, measure)):
+    if kind_of(measure).measure == "time":
+        if isinstance(cell, Shown) and (days := size_of(cell.unit, measure)):
             return f"{float(cell) * days!r} d"
         if column in row.notation.scales:
             spelled = row.spelling(column)

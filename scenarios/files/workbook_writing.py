@@ -3,19 +3,25 @@
 import io
 from typing import Any, get_args
 
-from scenarios.files.documents import ARRAYS, FORMAT, TABLES
+from scenarios.files.documents import FORMAT
 from scenarios.files.one_workbook import NOTES_SHEET, SETTINGS_SHEET
-from scenarios.files.plain import Values
-from scenarios.fleet.column_notes import COLUMNS, SETTINGS, entry_for
-from scenarios.fleet.settings import Demand
+from scenarios.fleet.columns.catalogue import ARRAYS, SHEETS, TABLES, column_of, kind_of
+from scenarios.fleet.columns.plain import Values
+from scenarios.fleet.settings import Demand, Model
 from scenarios.tables.formats.sheet_cells import check_extent, fill
+from scenarios.values.declarations import IDENTIFIER, NAME
 
 # Shown even if they are blank, since most users will want them.
 _OFFERED = {
     "sites": ("name", "parent", "count", "ship_time", "systems", "echelon", "repair_channels"),
     "items": ("item", "description", "quantity", "required", "lead_time", "install_time"),
 }
-_IDENTIFIERS = ("item", "name", "parent", "echelon", "other", "next_higher_assembly")
+_NOTES = {
+    "format": "The version of this layout. Leave it at 1.",
+    "name": "Shown at the top of each report.",
+    "target": "The operational availability to meet, such as 0.9 or 90%. Optional.",
+    **{f"model.{name}": key.help for name, key in Model.declared().items()},
+}
 _CHOICES = {"model.demand": get_args(Demand), "model.issue": ("fifo", "smart")}
 _TEXT_FORMAT = "@"
 _HEADER_COLOUR = "DDE6F0"
@@ -30,7 +36,7 @@ def workbook_of(settings: Values, items: list[Values], stock: list[Values]) -> b
     tables = {"sites": settings["sites"], "items": items, "stock": stock}
     for name, rows in (tables | {k: settings[k] for k in ARRAYS if k in settings}).items():
         _add_table(book, name, rows)
-    notes = [[sheet, *pair] for sheet, columns in COLUMNS.items() for pair in columns.items()]
+    notes = [[sheet, c.name, c.help] for sheet, columns in SHEETS.items() for c in columns.values()]
     _wrap_last(_add_sheet(book, NOTES_SHEET, ["sheet", "column", "meaning"], notes))
     data = io.BytesIO()
     book.save(data)
@@ -45,7 +51,7 @@ def _add_settings(book: Any, settings: Values) -> None:
     values |= {"model.demand": None, "model.cannibalization": False, "model.issue": "fifo"}
     for table in (*TABLES, "redundancy_groups"):
         values |= {f"{table}.{key}": value for key, value in settings.get(table, {}).items()}
-    rows = [[name, value, SETTINGS.get(name)] for name, value in values.items()]
+    rows = [[name, value, _NOTES.get(name)] for name, value in values.items()]
     sheet = _add_sheet(book, SETTINGS_SHEET, ["setting", "value", "note"], rows)
     _wrap_last(sheet)
     for number, name in enumerate(values, start=2):
@@ -59,17 +65,17 @@ def _add_settings(book: Any, settings: Values) -> None:
 def _add_table(book: Any, name: str, rows: list[Values]) -> None:
     from openpyxl.comments import Comment
 
-    order = {entry: position for position, entry in enumerate(COLUMNS[name])}
+    order = {entry: position for position, entry in enumerate(SHEETS[name])}
     used = {key: None for row in rows for key in row} | dict.fromkeys(_OFFERED.get(name, ()))
-    entries = {column: entry_for(name, column) or "" for column in used}
+    declared = {column: each for column in used if (each := column_of(column, name))}
     # Each echelon's repair time stays beside its share.
     order["repair_time_<echelon>"] = order.get("repair_share_<echelon>", 0)
-    header = sorted(used, key=lambda column: order.get(entries[column], len(order)))
+    header = sorted(used, key=lambda column: order[declared[column].name])
     sheet = _add_sheet(book, name, header, [[row.get(key) for key in header] for row in rows])
     for cell, column in zip(sheet[1], header, strict=True):
-        if note := COLUMNS[name].get(entries[column]):
+        if note := declared[column].help:
             cell.comment = Comment(note, "simlog", height=130, width=320)
-        if column in _IDENTIFIERS:
+        if _is_name(column):
             sheet.column_dimensions[cell.column_letter].number_format = _TEXT_FORMAT
 
 
@@ -83,13 +89,17 @@ def _add_sheet(book: Any, name: str, header: list[str], rows: list[list[Any]]) -
         for position, value in enumerate(map(_cell_value, row)):
             if value is not None:
                 cell = fill(sheet.cell(number, position + 1), value)
-                if isinstance(value, str) and header[position] in _IDENTIFIERS:
+                if isinstance(value, str) and _is_name(header[position]):
                     cell.number_format = _TEXT_FORMAT
     for position, cell in enumerate(sheet[1]):
         cell.font, cell.fill = Font(bold=True), PatternFill("solid", fgColor=_HEADER_COLOUR)
         texts = [header[position], *(str(_cell_value(row[position]) or "") for row in rows[:200])]
         sheet.column_dimensions[cell.column_letter].width = min(max(map(len, texts)) + 3, 90)
     return sheet
+
+
+def _is_name(column: str) -> bool:
+    return kind_of(column) in (NAME, IDENTIFIER)
 
 
 def _wrap_last(sheet: Any) -> None:

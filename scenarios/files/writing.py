@@ -12,13 +12,16 @@ from typing import Any
 
 from scenarios.files.documents import FORMAT
 from scenarios.files.loading import build, load
-from scenarios.files.plain import Values, grid_of, item_rows, settings_of, stock_rows
 from scenarios.files.workbook_writing import workbook_of
+from scenarios.fleet.columns.catalogue import (
+    kind_of,
+)
+from scenarios.fleet.columns.plain import Values, grid_of, item_rows, settings_of, stock_rows
 from scenarios.fleet.scenario import Scenario
-from scenarios.tables.columns import is_time
 from scenarios.tables.formats.delimited import as_text_cell
 from scenarios.tables.formats.sheet_cells import TooLargeError
 from scenarios.tables.slips.cells import looks_like_hours
+from scenarios.values.declarations import TIME
 from scenarios.values.errors import InputError
 from scenarios.values.grammar import parse_duration
 
@@ -66,7 +69,7 @@ def _as_typed(values: Values) -> Values:
     """Times as people write them: `4 h` and not 0.1667, and with a unit if it could be doubted."""
     typed = dict(values)
     for key, days in values.items():
-        if not (is_time(key) or key.endswith("_time") or key == "delay"):
+        if kind_of(key) is not TIME:
             continue
         if isinstance(days, str):
             typed[key] = re.sub(r"\.0\b", "", days)

@@ -8,13 +8,13 @@ from typing import Self, TypeVar
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from scenarios.fleet.flows.list_limits import within_limits
 from scenarios.fleet.flows.workload import (
     ShopLoad,
     Workload,
     loads_at,
     workload_of,
 )
-from scenarios.fleet.list_limits import within_limits
 from scenarios.fleet.structure import Structure
 from scenarios.values.errors import InputError
 

@@ -5,37 +5,34 @@ from collections.abc import Callable
 from dataclasses import dataclass, replace
 from typing import Any, TypeVar
 
-from scenarios.files.documents import ARRAYS, TABLES
-from scenarios.files.plain import Values, keys_of, plain, rows_of, typed
 from scenarios.fleet.base import AnyScenario, BaseScenario
+from scenarios.fleet.columns.catalogue import (
+    ARRAYS,
+    PLACE_COLUMNS,
+    RATE_COLUMNS,
+    TABLES,
+    kind_of,
+    known_columns,
+)
+from scenarios.fleet.columns.plain import Values, keys_of, plain, rows_of, typed
+from scenarios.fleet.columns.rows import row_of
+from scenarios.fleet.columns.to_items import ItemMaker
 from scenarios.fleet.items import Item
-from scenarios.fleet.network import Network, Site, label
+from scenarios.fleet.network import Network
 from scenarios.fleet.settings import Groups
-from scenarios.tables.columns import RATE_COLUMNS, SHAPE_COLUMNS, known_columns
-from scenarios.tables.parts_list import read_items
-from scenarios.tables.table import table_of
+from scenarios.fleet.sites import Site
 from scenarios.values import fields
-from scenarios.values.errors import InputError, doubts, nearest, suggestion
+from scenarios.values.declarations import SHAPE
+from scenarios.values.errors import InputError, Problems, doubts, nearest, suggestion
 from scenarios.values.fields import Record
 from scenarios.values.grammar import parse_duration
+from scenarios.values.names import label
 
 _Record = TypeVar("_Record", bound=Record)
 
 ALL = "*"
 _BY_NAME = ("systems", "count", "benches")
-_WHOLE = (
-    *_BY_NAME,
-    "repair_channels",
-    "systems_needed",
-    "max_lines",
-    "float_systems",
-    "quantity",
-    "required",
-    "minimum_stock",
-    "order_quantity",
-    "repair_batch",
-)
-_IDENTITY = ("item", "application", "equipment", "next_higher_assembly")
+_IDENTITY = ("item", *PLACE_COLUMNS)
 _PER_APPLICATION = (*RATE_COLUMNS, "quantity", "operating_fraction")
 _NOTHING_TO_SCALE = "it is not set, so there is nothing to scale; give a value instead."
 
@@ -59,8 +56,8 @@ class Change:
             return {name: self.applied(key, each) for name, each in old.items()}
         if isinstance(old, int | float) and not isinstance(old, bool):
             scaled = old * self.factor
-            return math.floor(scaled + 0.5 + 1e-9) if key.startswith(_WHOLE) else scaled
-        if isinstance(old, str) and old.endswith(")") and key not in SHAPE_COLUMNS:
+            return math.floor(scaled + 0.5 + 1e-9) if kind_of(key).is_whole else scaled
+        if isinstance(old, str) and old.endswith(")") and kind_of(key) is not SHAPE:
             factor = self.factor
             return factor and fields.checked(lambda t: parse_duration(t).scaled(factor), old, key)
         raise InputError("only numbers and times can be scaled; give a value instead.")
@@ -239,9 +236,9 @@ def _with_items(scenario: AnyScenario, rest: str, change: Change) -> AnyScenario
     is_repair = column.startswith("repair_time")
     _require(new_rows, "no such repair is done; set its share." if is_repair else _NOTHING_TO_SCALE)
 
-    # Reading the rows before and after shows which fields the column stands for.
-    before, _ = read_items(table_of("items", old_rows, by_item=True), scenario.network)
-    after, notices = read_items(table_of("items", new_rows, by_item=True), scenario.network)
+    # The items of the rows before and after show which fields the column stands for.
+    before, _ = _items_of(old_rows, scenario.network)
+    after, notices = _items_of(new_rows, scenario.network)
     items = [*scenario.items]
     for was, now in zip(before, after, strict=True):
         at = scenario.positions[now.item]
@@ -252,6 +249,14 @@ def _with_items(scenario: AnyScenario, rest: str, change: Change) -> AnyScenario
     return replace(scenario, items=tuple(items), reading_notices=noticed, origin=origin)
 
 
+def _items_of(rows: list[Values], network: Network) -> tuple[tuple[Item, ...], list[str]]:
+    problems = Problems()
+    maker = ItemMaker("items", {column: column for row in rows for column in row}, network)
+    made = maker.gather([row_of(f"item '{row['item']}'", row) for row in rows], problems)
+    problems.raise_any()
+    return made
+
+
 def _changed_cells(
     scenario: BaseScenario, item: Item, row: Values, column: str, change: Change
 ) -> Values:
@@ -259,7 +264,7 @@ def _changed_cells(
         timed = [key for key in row if column in (key, key[: len("repair_time")])]
         return {key: change.applied(key, row[key]) for key in timed}
     if change.factor is None:
-        value = change.value if column.endswith(("group", "description")) else None
+        value = change.value if kind_of(column).form == "text" else None
         cleared = dict.fromkeys(RATE_COLUMNS if column in RATE_COLUMNS else ())
         return cleared | {column: value or change.applied(column, None)}
     top = scenario.sites[scenario.network.top]

@@ -1,36 +1,20 @@
 """A line of the parts list."""
 
 from functools import cache
-from typing import Annotated, Literal, Self
+from typing import Self
 
 import numpy as np
 from pydantic import model_validator
 
+from scenarios.fleet.item_fields import ItemFields
 from scenarios.values.durations import (
     DAYS_PER_YEAR,
-    NO_TIME,
     Duration,
     Empirical,
     Exponential,
     Floats,
 )
 from scenarios.values.errors import InputError
-from scenarios.values.fields import (
-    Amount,
-    AtLeastOne,
-    Count,
-    Dispersion,
-    Flag,
-    Life,
-    Name,
-    PositiveDays,
-    Record,
-    Share,
-    ShareOrFlag,
-    Time,
-    Uncertainty,
-    choice,
-)
 
 SHARE_ROUNDING = 1e-9
 _OF_LRUS = (
@@ -42,82 +26,12 @@ _OF_LRUS = (
 )
 
 
-class Triage(Record):
-    """What an echelon does with the failed units that reach it (Clark 1978, §IV)."""
-
-    bcm_rate: Share = 0.0  # b: the share that is beyond its capability
-    bcm_to_parent: Share = 1.0  # rho: of those, the share sent to the parent and not the depot
-    scrap_rate: Share = 0.0  # s: of the others, the share that is scrapped
-
-
-class Repair(Record):
-    """The share of all removals that an echelon repairs (P), and its turnaround (TAT).
-
-    With a `triage` at any echelon, the shares are 0 and follow from the triages instead.
-    """
-
-    echelon: Name
-    share: Share
-    time: Time = NO_TIME
-    triage: Triage | None = None
-
-
-class Fitting(Record):
-    """How an item is fitted to one type of system."""
-
-    equipment: Name
-    quantity: AtLeastOne
-    required: AtLeastOne | None
-    failures_per_year: Amount
-    operating_fraction: Share
-
-
-class Item(Record):
+class Item(ItemFields):
     """One kind of part. The manual explains the fields under their columns' names.
 
     An LRU is fitted to systems: to all of them, or to the types in `fittings`. `assemblies` lists
     the items that it is a part of, each with its failures in a running year of one of them.
     """
-
-    item: Name
-    price: Amount
-    failures_per_year: Amount
-    repairs: tuple[Repair, ...] = ()
-    lead_time: Time | None = None
-    install_time: Time = NO_TIME
-    quantity: AtLeastOne = 1
-    required: AtLeastOne | None = None
-    standby: Annotated[Literal["warm", "cold"], choice("warm", "cold")] = "warm"
-    life: Life = Exponential(1.0)
-    description: str = ""
-    replacement_shares: tuple[tuple[Name, Share], ...] = ()
-    minimum_stock: tuple[tuple[Name, Count], ...] = ()
-    operating_fraction: Share = 1.0
-    is_lru: Flag = True
-    fittings: tuple[Fitting, ...] = ()
-    assemblies: tuple[tuple[Name, Amount], ...] = ()
-    wholesale_fill_rate: Share | None = None
-    wholesale_delay: Time | None = None
-    cannibalize: Flag = True
-    removal_time: Time = NO_TIME
-    redundancy_group: Name | None = None
-    false_removal_rate: Amount = 0.0
-    false_removal_detection: Share = 0.0
-    detections: tuple[tuple[Name, Share], ...] = ()  # the same, at the echelons that differ
-    retest_time: Time = NO_TIME
-    variance_to_mean: Dispersion = 1.0
-    rate_uncertainty: Uncertainty = None
-    replace_at_age: PositiveDays | None = None
-    preventive_install_time: Time | None = None
-    removal_share: Share = 0.0
-    ambiguity_group: Name | None = None
-    order_quantities: tuple[tuple[Name, AtLeastOne], ...] = ()
-    repair_batches: tuple[tuple[Name, AtLeastOne], ...] = ()
-    bench_times: tuple[tuple[Name, Time], ...] = ()
-    capability_loss: Share = 1.0
-    weight: Amount = 0.0
-    replaced_at_overhaul: ShareOrFlag = 0.0  # of the planned removals of each of its assemblies
-    found_at: tuple[tuple[Name, Name, Share], ...] = ()  # by assembly and repairing echelon
 
     @model_validator(mode="after")
     def _check_together(self) -> Self:

@@ -1,26 +1,11 @@
 """The support network: a tree of sites."""
 
-from collections.abc import Mapping
 from dataclasses import dataclass
-from functools import cached_property, lru_cache
-from typing import Annotated, Literal, NamedTuple, Self
+from functools import cached_property
+from typing import NamedTuple
 
-from pydantic import model_validator
-
-from scenarios.values.durations import NO_TIME, Duration
+from scenarios.fleet.sites import Site
 from scenarios.values.errors import InputError, Problems, listing, suggestion
-from scenarios.values.fields import (
-    BY_NAME,
-    Amount,
-    AtLeastOne,
-    Count,
-    Flag,
-    Name,
-    Record,
-    Share,
-    Time,
-    choice,
-)
 from scenarios.values.limits import (
     MOST_COPIES,
     MOST_ECHELONS,
@@ -28,84 +13,12 @@ from scenarios.values.limits import (
     check_site_entries,
     refuse_past,
 )
+from scenarios.values.names import label
+
+__all__ = ["ANY_EQUIPMENT", "NO_PARENT", "Group", "Network", "Site", "label"]
 
 NO_PARENT = -1
 ANY_EQUIPMENT = ""
-
-Expedite = Literal["unstocked", "at-dispatch", "en-route"]
-
-
-@lru_cache(maxsize=1 << 16)
-def label(name: str) -> str:
-    """A site, echelon or column name as it is matched: letter case and spacing do not count."""
-    return "_".join(name.lower().replace("_", " ").split())
-
-
-class Site(Record):
-    """One entry of the tree. It stands for `count` like copies under each copy of its parent."""
-
-    name: Name
-    parent: Name | None = None
-    count: AtLeastOne = 1
-    ship_time: Time = NO_TIME
-    systems: Count = 0
-    echelon: Name | None = None
-    repair_channels: AtLeastOne | None = None
-    evacuation_time: Time | None = None
-    fill_rate: Share | None = None
-    delay: Time | None = None
-    supplies: Flag = True
-    operating_factor: Amount = 1.0
-    equipment: Annotated[tuple[tuple[Name, Count], ...], BY_NAME] = ()
-    bypass_time: Time | None = None
-    expedited_ship_time: Time | None = None
-    expedite: Annotated[Expedite, choice("unstocked", "at-dispatch", "en-route")] = "at-dispatch"
-    lateral_time: Time | None = None
-    distribution: Annotated[Literal["fifo", "neediest"], choice("fifo", "neediest")] = "fifo"
-    systems_needed: AtLeastOne | None = None
-    max_lines: Count | None = None
-    max_weight: Amount | None = None
-    float_systems: Count = 0
-    float_time: Time = NO_TIME
-    benches: Annotated[tuple[tuple[Name, AtLeastOne], ...], BY_NAME] = ()
-
-    @model_validator(mode="before")
-    @classmethod
-    def _systems_by_type(cls, values: dict[str, object]) -> dict[str, object]:
-        """`systems = {radar = 2}` is the file's way to give `equipment`, and their total."""
-        by_type = values.get("systems")
-        if not isinstance(by_type, Mapping):
-            return values
-        total = sum(n for n in by_type.values() if isinstance(n, int))
-        return values | {"systems": total, "equipment": by_type}
-
-    @model_validator(mode="after")
-    def _check_together(self) -> Self:
-        if (self.fill_rate is None) != (self.delay is None):
-            raise ValueError("'fill_rate' and 'delay' go together; give both or neither")
-        if self.fill_rate is not None and self.parent is not None:
-            raise ValueError("only the top site can be given a 'fill_rate'; remove it here")
-        if not self.supplies and self.parent is None:
-            raise ValueError("the top site must supply the others; remove 'supplies' here")
-        if self.equipment and sum(n for _, n in self.equipment) != self.systems:
-            raise ValueError("give the systems by type, as in systems = {radar = 2, launcher = 4}")
-        for key in ("bypass_time", "expedited_ship_time", "lateral_time"):
-            if self.parent is None and getattr(self, key) is not None:
-                raise ValueError(f"'{key}' is for a site that has a parent; remove it here")
-        if self.systems_needed and self.systems_needed > self.systems:
-            raise ValueError(f"'systems_needed' is more than its {self.systems} systems; lower it")
-        if label(self.name) == "item":
-            raise ValueError("'item' is a column of the stock list; give the site another name")
-        return self
-
-    @property
-    def echelon_label(self) -> str:
-        return label(self.echelon or self.name)
-
-    @property
-    def trip_time(self) -> Duration:
-        """Of a system between here and the parent, one way."""
-        return self.ship_time if self.evacuation_time is None else self.evacuation_time
 
 
 class Group(NamedTuple):

@@ -1,8 +1,18 @@
 """Where a scenario came from: its files, how their columns were read, and what looked amiss."""
 
+import re
 from collections.abc import Mapping
 from dataclasses import asdict, dataclass, field, replace
+from pathlib import PurePath
 from typing import Self
+
+_SHEET = re.compile("(.*), sheet '(.*)'", re.DOTALL)
+
+
+def file_and_sheet(source: str) -> tuple[str, str]:
+    """Without the folder, so that a result is the same wherever its files lie."""
+    parts = _SHEET.fullmatch(source)
+    return PurePath(parts[1] if parts else source).name, parts[2] if parts else ""
 
 
 @dataclass(frozen=True)

@@ -1,22 +1,20 @@
 """A scenario: parts, a network, a stock list and the rules."""
 
-import hashlib
-import re
 from collections import Counter
 from dataclasses import dataclass
 from functools import cached_property
 from typing import TYPE_CHECKING
 
-from scenarios.files.defaults import setting_defaults
 from scenarios.fleet.base import BaseScenario
 from scenarios.fleet.changes import Change, changed
+from scenarios.fleet.digest import digest_of
+from scenarios.fleet.doubts.defaults import setting_defaults
 from scenarios.fleet.doubts.notices import notices_about
 from scenarios.fleet.doubts.plausibility import implausible
 from scenarios.fleet.factors import FACTORS, check_factors, without
 from scenarios.fleet.flows.workload import (
     check_resupply,
 )
-from scenarios.fleet.network import label
 from scenarios.fleet.origin import ColumnReading, Default
 from scenarios.values import fields
 from scenarios.values.errors import InputError, Problems, doubts, suggestion
@@ -25,9 +23,6 @@ from scenarios.values.limits import check_size
 if TYPE_CHECKING:
     import pandas as pd
 
-_LONG_NUMBER = re.compile(r"(?<=[ (=])[0-9]+\.[0-9]{6,}(?:e[-+][0-9]+)?(?=[,)])")
-# These fields enter a digest only where they are used, so that stored digests stay valid.
-_IF_USED = ("replaced_at_overhaul", "found_at")
 _NAME_THE_TYPES = "Give each site its systems by type, as in systems = {radar = 2}."
 
 
@@ -149,28 +144,7 @@ class Scenario(BaseScenario):
     @cached_property
     def digest(self) -> str:
         """SHA-256 of what the input means, so equal for the same data in another layout."""
-        items = [
-            tuple(value for name, value in vars(item).items() if value or name not in _IF_USED)
-            for item in self.items
-        ]
-        sites = [
-            vars(site)
-            | {key: label(vars(site)[key] or "") for key in ("name", "parent", "echelon")}
-            for site in self.sites
-        ]
-        meaning = (items, sites, self.stock, self.model, self.target, self.stockage)
-        tables = (
-            self.deployment,
-            self.usage,
-            self.sorties,
-            self.dependencies,
-            self.redundancy_groups,
-        )
-        # To 12 figures, since a change of units or of layout can move the last of 17.
-        text = _LONG_NUMBER.sub(
-            lambda long: repr(float(f"{float(long[0]):.12g}")), repr((*meaning, *tables))
-        )
-        return hashlib.sha256(text.encode()).hexdigest()
+        return digest_of(self)
 
     def on_record(self) -> dict[str, object]:
         """The keys that the JSON of every result on this scenario has."""

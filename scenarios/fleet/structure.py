@@ -9,9 +9,10 @@ from typing import Self
 from scenarios.fleet.flows.breakdown import Breakdown, breakdown_of
 from scenarios.fleet.flows.routes import Route, routes_from
 from scenarios.fleet.items import Item
-from scenarios.fleet.network import Network, Site
+from scenarios.fleet.network import Network
 from scenarios.fleet.origin import Origin
 from scenarios.fleet.settings import Dependency, Model, Phase, Sorties, Stockage, Usage
+from scenarios.fleet.sites import Site
 from scenarios.values.durations import Duration
 from scenarios.values.errors import InputError, Problems
 

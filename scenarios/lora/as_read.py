@@ -2,18 +2,14 @@
 
 from collections.abc import Iterator, Mapping
 from pathlib import PurePath
-from typing import TYPE_CHECKING
 
-from scenarios.fleet.origin import ColumnReading, Default
+from scenarios.fleet.origin import ColumnReading, Default, file_and_sheet
+from scenarios.lora.joined import JoinedProblem
 from scenarios.lora.tasks import TEXT_COLUMNS
-from scenarios.tables.as_read import file_and_sheet, spelled
 from scenarios.tables.table import Row, Table
 from scenarios.values.errors import listing
 from scenarios.values.fields import Record
-from scenarios.values.grammar import parse_duration
-
-if TYPE_CHECKING:
-    from scenarios.lora.problem import RepairProblem
+from scenarios.values.grammar import parse_duration, spelled
 
 # By the start of a column's name: its unit and its meaning.
 _COLUMNS = {
@@ -64,7 +60,7 @@ def _value(row: Row, column: str) -> str:
         return "not used"
 
 
-def defaults_of(problem: "RepairProblem") -> Iterator[Default]:
+def defaults_of(problem: JoinedProblem) -> Iterator[Default]:
     """Those of the problem's own file, and of its repairs table."""
     file, repairs = (PurePath(each).name for each in (problem.origin.file, problem.origin.repairs))
     yield from _unset(file, {"the problem": problem.rules})

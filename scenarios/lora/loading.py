@@ -4,17 +4,18 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
-from scenarios.files.loading import Records, load
-from scenarios.fleet.network import label
+from scenarios.files.loading import load
 from scenarios.fleet.scenario import Scenario
 from scenarios.lora.as_read import columns_as_read
 from scenarios.lora.entries import Costs, Echelon, Equipment, Rules, Skill
-from scenarios.lora.problem import ProblemOrigin, RepairProblem, echelons_of
+from scenarios.lora.joined import ProblemOrigin, echelons_of
+from scenarios.lora.problem import RepairProblem
 from scenarios.lora.slips import slips_in_repairs
 from scenarios.lora.tasks import TEXT_COLUMNS, read_tasks
 from scenarios.tables.formats.text_files import read_toml
-from scenarios.tables.table import Table, read_table, table_of
+from scenarios.tables.table import Records, Table, read_table, table_of
 from scenarios.values.errors import Doubt, InputError, suggestion
+from scenarios.values.names import label
 
 FORMAT = 1
 FILE_NAME = "lora.toml"

@@ -4,8 +4,8 @@ from collections.abc import Iterable, Mapping, Sequence
 from functools import cache
 from typing import NamedTuple
 
-from scenarios.fleet.network import label
 from scenarios.values.errors import suggestion
+from scenarios.values.names import label
 
 MOST_ECHELONS = 4
 DISCARD = MOST_ECHELONS

@@ -4,7 +4,6 @@ from collections import defaultdict
 from collections.abc import Iterator, Mapping
 from pathlib import Path
 
-from scenarios.files.loading import Records
 from scenarios.fleet.origin import ColumnReading
 from scenarios.lora.as_read import columns_as_read
 from scenarios.lora.breakdown import FailureMode
@@ -17,7 +16,7 @@ from scenarios.lora.policies import (
     rule_in_words,
 )
 from scenarios.lora.problem import RepairProblem
-from scenarios.tables.table import Row, Table, read_table, table_of
+from scenarios.tables.table import Records, Row, Table, read_table, table_of
 from scenarios.values import fields
 from scenarios.values.errors import Doubt, InputError, listing, suggestion
 

@@ -3,22 +3,20 @@
 from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import replace
-from typing import TYPE_CHECKING
 
 import numpy as np
 
-from scenarios.fleet.items import Repair
-from scenarios.fleet.network import Network, label
+from scenarios.fleet.item_fields import Repair
+from scenarios.fleet.network import Network
 from scenarios.fleet.scenario import Scenario
 from scenarios.lora.entries import Equipment, Skill
+from scenarios.lora.joined import JoinedProblem
 from scenarios.lora.policies import DISCARD
 from scenarios.tables.slips.cells import looks_like_hours
 from scenarios.tables.table import Table
 from scenarios.values.errors import listing
+from scenarios.values.names import label
 from scenarios.values.numerals import readings_of
-
-if TYPE_CHECKING:
-    from scenarios.lora.problem import RepairProblem
 
 # The fields of an item that belong to a policy, each as it is when not given.
 CHOSEN_FIELDS = dict.fromkeys(
@@ -69,7 +67,7 @@ def slips_in_repairs(table: Table) -> Iterator[str]:
             )
 
 
-def slips_in_problem(problem: "RepairProblem") -> Iterator[str]:
+def slips_in_problem(problem: JoinedProblem) -> Iterator[str]:
     yield from _free_work(problem)
     file, repairs = problem.origin.file, problem.origin.repairs
     settings = zip(problem.echelons, problem.settings, strict=True)
@@ -95,7 +93,7 @@ def slips_in_problem(problem: "RepairProblem") -> Iterator[str]:
         )
 
 
-def _free_work(problem: "RepairProblem") -> Iterator[str]:
+def _free_work(problem: JoinedProblem) -> Iterator[str]:
     """What is left out costs nothing, and so draws the policy to it."""
     file, repairs, units = problem.origin.file, problem.origin.repairs, problem.units
     if untimed := _untimed(problem):
@@ -128,7 +126,7 @@ def _free_work(problem: "RepairProblem") -> Iterator[str]:
         )
 
 
-def _untimed(problem: "RepairProblem") -> dict[str, set[int]]:
+def _untimed(problem: JoinedProblem) -> dict[str, set[int]]:
     """By item, the echelons that may repair it and have no time for that."""
 
     def timed(name: str, module: str | None = None) -> set[int]:

@@ -7,7 +7,6 @@ from typing import Annotated, Any
 
 from pydantic import PlainValidator
 
-from scenarios.fleet.network import label
 from scenarios.lora.policies import Policy, matching
 from scenarios.tables.table import Row, Table
 from scenarios.values import fields
@@ -15,6 +14,7 @@ from scenarios.values.durations import Constant
 from scenarios.values.errors import InputError, suggestion
 from scenarios.values.fields import Amount, Flag, Record, Share
 from scenarios.values.grammar import parse_duration
+from scenarios.values.names import label
 
 TEXT_COLUMNS = ("item", "module", "policies", "new", "description")
 _BY_ECHELON, _TO_REPAIR, _TO_REPLACE = "repair_time_", "hours_", "replace_hours_"

@@ -2,51 +2,21 @@
 
 import re
 from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
-from pathlib import PurePath
 
-from scenarios.fleet.column_notes import COLUMNS, entry_for
+from scenarios.fleet.columns.catalogue import (
+    RATE_COLUMNS,
+    column_of,
+    kind_of,
+)
+from scenarios.fleet.columns.to_items import parser_of, per_year
 from scenarios.fleet.network import Network
-from scenarios.fleet.origin import ColumnReading
-from scenarios.tables import columns
-from scenarios.tables.formats.grids import AS_PERCENTAGE, Shown
-from scenarios.tables.parts_list import per_year, reader_of
+from scenarios.fleet.origin import ColumnReading, file_and_sheet
 from scenarios.tables.table import Row, Table
-from scenarios.values import fields, units
-from scenarios.values.durations import Constant, Duration
+from scenarios.values import fields
+from scenarios.values.cells import AS_PERCENTAGE, Shown
+from scenarios.values.declarations import TIME
 from scenarios.values.errors import InputError
-from scenarios.values.grammar import parse_duration
-
-_OUR_UNITS = {
-    "failures_per_year": "per year",
-    "mtbf_days": "days",
-    "mtbf_hours": "hours",
-    "maintenance_factor": "per 100 systems a year",
-}
-_MEANINGS = {
-    "price": "The price of one unit.",
-    "weight": "The weight of one unit.",
-    "quantity": "Units installed in one system, or in one assembly.",
-    "required": "Installed units that must work; the others are redundant.",
-    "lead_time": "The time to buy a new unit.",
-    "install_time": "The time to fit a spare that is at hand.",
-    "variance_to_mean": "The variance of demand in a period, over its mean.",
-}
-_SHEET = re.compile("(.*), sheet '(.*)'", re.DOTALL)
-
-
-def file_and_sheet(source: str) -> tuple[str, str]:
-    """Without the folder, so that a result is the same wherever its files lie."""
-    parts = _SHEET.fullmatch(source)
-    return PurePath(parts[1] if parts else source).name, parts[2] if parts else ""
-
-
-def spelled(time: Duration) -> str:
-    if not isinstance(time, Constant):
-        return f"{time.expected:.4g} days on average"
-    amount, unit = (time.days * 24, "hour") if 0 < time.days < 1 else (time.days, "day")
-    return f"{amount:,.{0 if amount >= 1000 else 2}f}".removesuffix(".00") + (
-        f" {unit}" if amount == 1 else f" {unit}s"
-    )
+from scenarios.values.grammar import parse_duration, spelled
 
 
 def parts_as_read(
@@ -60,9 +30,8 @@ def parts_as_read(
             meaning = "The whole fleet's demand in one period."
             unit = f"per {days:.4g} days"
             yield _reading(table, column, row, _count, "history", unit, meaning)
-        elif reader_of(column) and _is_used(column, table, network):
-            unit = "days" if columns.is_time(column) else _OUR_UNITS.get(column, "")
-            unit = table.notation.units.get(column, unit)
+        elif (declared := column_of(column)) and _is_used(column, table, network):
+            unit = table.notation.units.get(column, declared.kind.unit)
             if row and row.own_size(column) and isinstance(cell := row.cells[column], Shown):
                 unit = cell.unit
             yield _reading(table, column, row, value_of, column, unit, _meaning("items", column))
@@ -91,13 +60,13 @@ def entries_as_read(
 
     def value(row: Row, column: str) -> str:
         read = by_row[row.where].get(column, "cannot be used")
-        if units.kind_of(column) == "time":
+        if kind_of(column).measure == "time":
             return spelled(fields.checked(parse_duration, read, row.place(column)))
         return str(read)
 
     for column, row in _examples(table).items():
         if column != "note":
-            unit = table.notation.units.get(column, "days" * (units.kind_of(column) == "time"))
+            unit = table.notation.units.get(column, "days" * (kind_of(column).measure == "time"))
             yield _reading(table, column, row, value, column, unit, _meaning(sheet, column))
 
 
@@ -140,8 +109,8 @@ def _reading(
 
 
 def _meaning(sheet: str, column: str) -> str:
-    entry = entry_for(sheet, column)
-    note = _MEANINGS.get(column) or COLUMNS[sheet].get(entry or "", "")
+    declared = column_of(column, sheet)
+    note = (declared.meaning or declared.help) if declared else ""
     return re.split(r"\.(?: |$)|, such as", note)[0] + "."
 
 
@@ -151,13 +120,13 @@ def _count(row: Row, column: str) -> str:
 
 def value_of(row: Row, column: str) -> str:
     """A cell of a parts list, in our units and in words."""
-    read = reader_of(column)
-    assert read is not None
-    value = read(row, column)
-    if columns.is_time(column):
+    declared = column_of(column)
+    assert declared is not None
+    value = parser_of(declared)(row, column)
+    if declared.kind is TIME:
         return spelled(fields.checked(parse_duration, value, row.place(column)))
     if column == "maintenance_factor":
         return f"{per_year(column, value):.4g} a year from one system"
-    if column in columns.RATE_COLUMNS:
+    if column in RATE_COLUMNS:
         return f"{per_year(column, value):.4g} failures a year"
     return value if isinstance(value, str) else f"{value:,.10g}"

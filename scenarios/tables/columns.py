@@ -1,72 +1,27 @@
-"""The columns of a parts list: their names, and those that are not ours."""
+"""The columns that a parts list lacks, and those of it that are not ours."""
 
 from collections.abc import Collection
 
-from scenarios.fleet.flows import material_flow
-from scenarios.fleet.network import Network, label
-from scenarios.tables.applications import PLACE_COLUMNS
+from scenarios.fleet.columns.catalogue import (
+    FAMILIES,
+    PLAIN_COLUMNS,
+    PREFIXES,
+    RATE_COLUMNS,
+    column_of,
+    known_columns,
+)
+from scenarios.fleet.network import Network
 from scenarios.tables.table import Table
 from scenarios.values import units
-from scenarios.values.errors import Doubt, InputError, Problems, listing, nearest
+from scenarios.values.errors import Doubt, InputError, Problems, listing, nearest, suggestion
 from scenarios.values.hints import meant_column, rate_hint
-
-WORD_COLUMNS = (
-    "item",
-    "description",
-    "standby",
-    "cannibalize",
-    "redundancy_group",
-    "ambiguity_group",
-)
-TEXT_COLUMNS = (*WORD_COLUMNS, *PLACE_COLUMNS)
-NUMBER_COLUMNS = (
-    "price",
-    "quantity",
-    "required",
-    "wholesale_fill_rate",
-    "operating_fraction",
-    "false_removal_rate",
-    "false_removal_detection",
-    "variance_to_mean",
-    "removal_share",
-    "capability_loss",
-    "weight",
-    "replaced_at_overhaul",
-)
-TIME_COLUMNS = (
-    "lead_time",
-    "install_time",
-    "removal_time",
-    "wholesale_delay",
-    "retest_time",
-    "replace_at_age",
-    "preventive_install_time",
-)
-SHAPE_COLUMNS = ("life", "rate_uncertainty")
-RATE_COLUMNS = ("failures_per_year", "mtbf_days", "mtbf_hours", "maintenance_factor")
-PLAIN_COLUMNS = (*TEXT_COLUMNS, *NUMBER_COLUMNS, *TIME_COLUMNS, *SHAPE_COLUMNS, *RATE_COLUMNS)
-BY_ECHELON = ("repair_share_", "repair_time_", "replacement_share_", "repair_batch_", "found_at_")
-BY_SITE = ("minimum_stock_", "order_quantity_")
-BY_BENCH = "bench_time_"
-PREFIXES = (*BY_ECHELON, *BY_SITE, BY_BENCH, *material_flow.FLOW_PREFIXES)
+from scenarios.values.names import label
 
 # A name this like a real echelon's is taken for a slip; `gsu` is less like `dsu` than this.
 _SLIP_LIKENESS = 0.75
 # `Height` and `Line` are as like `weight` and `life` as that, but are not worth a warning.
 _SURE_LIKENESS = 0.85
 _MOST_HINTS = 60
-
-
-def known_columns(network: Network) -> list[str]:
-    known = [*PLAIN_COLUMNS]
-    known += [prefix + echelon for prefix in BY_ECHELON for echelon in network.echelons]
-    known += [p + echelon for p in material_flow.FLOW_PREFIXES for echelon in network.echelons]
-    known += [prefix + site for prefix in BY_SITE for site in network.positions]
-    return known
-
-
-def is_time(column: str) -> bool:
-    return column in TIME_COLUMNS or column.startswith(("repair_time_", BY_BENCH))
 
 
 def require_columns(table: Table, needs_rate: bool = True) -> None:
@@ -92,7 +47,7 @@ def check_columns(table: Table, network: Network, problems: Problems) -> list[st
     open_to_slips = [column for column in unused if not (has_rate and column in RATE_COLUMNS)]
     unknown: dict[str, str | None] = {}
     for column, written in table.columns.items():
-        if column in known or column.startswith(BY_BENCH):
+        if column in known or ((family := column_of(column)) and family.place == "bench"):
             continue
         with problems:
             if _is_unused(column, table, network, unused):
@@ -120,11 +75,12 @@ def check_columns(table: Table, network: Network, problems: Problems) -> list[st
 
 def _is_unused(column: str, table: Table, network: Network, unused: Collection[str]) -> bool:
     where = f"{table.source}, column '{table.columns[column]}'"
-    material_flow.check_flow_column(column, where, network)
-    if prefix := next(filter(column.startswith, BY_SITE), None):
-        network.find(column.removeprefix(prefix), where)
-    if prefix := next(filter(column.startswith, BY_ECHELON), None):
-        echelon = column.removeprefix(prefix)
+    _check_strict(column, where, network)
+    family = column_of(column)
+    if family and family.place == "site":
+        network.find(column.removeprefix(family.prefix), where)
+    elif family:
+        prefix, echelon = family.prefix, column.removeprefix(family.prefix)
         free = [name for name in network.echelons if prefix + name in unused]
         if meant := nearest(echelon, free, _SLIP_LIKENESS):
             raise InputError(
@@ -132,3 +88,18 @@ def _is_unused(column: str, table: Table, network: Network, unused: Collection[s
             )
         return prefix == "repair_time_" and f"repair_share_{echelon}" not in table.columns
     return True
+
+
+def _check_strict(column: str, where: str, network: Network) -> None:
+    """Refuse a column that looks like one of a strict family, but would have no effect."""
+    if column.startswith("false_removal_rate_"):
+        raise InputError(
+            f"{where}: an item has one false_removal_rate, at all echelons. Give that, and let "
+            "the echelons differ in their false_removal_detection_<echelon>."
+        )
+    for prefix in (family.prefix for family in FAMILIES if family.is_strict):
+        if column.startswith(prefix) or f"{column}_" == prefix:
+            echelon = column[len(prefix) :]
+            problem = f"no site has the echelon '{echelon}'" if echelon else "name an echelon"
+            choices = [prefix + name for name in network.echelons]
+            raise InputError(f"{where}: {problem}. {suggestion(column, choices)}")

@@ -3,16 +3,15 @@
 from dataclasses import dataclass
 from pathlib import Path
 
-from scenarios.files.loading import Records
 from scenarios.fleet.flows.routes import Route
-from scenarios.fleet.network import label
 from scenarios.fleet.scenario import Scenario
-from scenarios.tables.table import Row, read_table, table_of
+from scenarios.tables.table import Records, Row, read_table, table_of
 from scenarios.values import fields
 from scenarios.values.durations import Constant
 from scenarios.values.errors import InputError, suggestion
 from scenarios.values.grammar import parse_duration
 from scenarios.values.limits import MOST_ROWS
+from scenarios.values.names import label
 
 _COLUMNS = ("time", "item", "site", "copy", "system", "removed_at", "repaired_at")
 _REMARKS = ("description", "note", "notes", "remark", "remarks", "comment", "comments")

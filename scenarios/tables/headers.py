@@ -5,23 +5,25 @@ import re
 from collections.abc import Collection, Iterator
 from dataclasses import replace
 
-from scenarios.fleet.network import Network, label
-from scenarios.tables.columns import (
+from scenarios.fleet.columns.catalogue import (
     PREFIXES,
     RATE_COLUMNS,
-    SHAPE_COLUMNS,
     TEXT_COLUMNS,
+    kind_of,
     known_columns,
+    size_of,
 )
-from scenarios.tables.formats.grids import Given, Shown
+from scenarios.fleet.network import Network
 from scenarios.tables.sources import Column, Source
 from scenarios.tables.table import Table
 from scenarios.values import units
+from scenarios.values.cells import Given, Shown
+from scenarios.values.declarations import SHAPE
 from scenarios.values.errors import Doubt, InputError, Problems, listing, roll
 from scenarios.values.hints import RATE_NAMES, column_hint
+from scenarios.values.names import label
 from scenarios.values.numerals import readings_of
 
-_OWN_UNIT = {"time": "days", "rate": "per year", "share": "fractions"}
 _SURELY_A_UNIT = re.compile(
     r"\b(?:per|min|hour|hr|h|fh|day|week|month|year|cycle|landing|sortie|round|mile|km)s?\b"
 )
@@ -48,7 +50,7 @@ def in_our_units(table: Table, how: Source, network: Network) -> Table:
         if name not in known and not name.startswith(PREFIXES):
             hint = column_hint(name, known, given.header or name)
             problems.add(f"[items.columns]: '{name}' is not a column of a parts list. {hint}")
-        elif given.scale and name in (*TEXT_COLUMNS, *SHAPE_COLUMNS):
+        elif given.scale and (name in TEXT_COLUMNS or kind_of(name) is SHAPE):
             problems.add(f"[items.columns] '{name}': only numbers have a 'scale'; remove it.")
     problems.raise_any()
     names = _ours_by_name(table, set(known), needs_rate=how.history is None)
@@ -104,7 +106,7 @@ class _Scales:
 
     def find(self, column: str, given: Column | None) -> None:
         unit, is_bracketed = self._written(column)
-        size = units.size_of(unit, column) if unit else None
+        size = size_of(unit, column) if unit else None
         if given and (given.unit or given.scale):
             self._declared(column, given, unit, size)
         elif size == 0.01 and given and self._are_fractions(column):
@@ -118,11 +120,11 @@ class _Scales:
             self._unknown(column, unit, is_bracketed, is_mapped=given is not None)
 
     def _written(self, column: str) -> tuple[str, bool]:
-        header, kind = self.table.columns[column], units.kind_of(column)
+        header, kind = self.table.columns[column], kind_of(column).measure
         if label(header) == column or column in TEXT_COLUMNS:
             return "", False
         rest, inside = units.bracketed(header)
-        if inside and units.size_of(inside, column):
+        if inside and size_of(inside, column):
             return inside, True
         # As in `TAT (depot, weeks)` or `TAT hours (depot)`.
         has_figure = any(sign.isdigit() for sign in inside)
@@ -135,12 +137,14 @@ class _Scales:
 
     def _declared(self, column: str, given: Column, written: str, its_size: float | None) -> None:
         unit = given.unit or f"× {given.scale:g}"
-        size = given.scale or units.size_of(unit, column)
+        size = given.scale or size_of(unit, column)
         if size is None:
-            raise InputError(f"{self._where(column)}: {units.not_known(unit, column)}.")
+            raise InputError(
+                f"{self._where(column)}: {units.not_known(unit, column, kind_of(column))}."
+            )
         self._use(column, unit, size, is_sure=given.scale is not None)
         # A scale may also convert a currency, or say that the percentages are fractions.
-        may_differ = given.scale and units.kind_of(column) in ("price", "share")
+        may_differ = given.scale and kind_of(column).measure in ("price", "share")
         if its_size and not may_differ and not math.isclose(size, its_size, rel_tol=0.05):
             self._doubt(
                 column, f"the header says '{written}', but the mapping's '{unit}' is what is used."
@@ -148,7 +152,7 @@ class _Scales:
 
     def _use(self, column: str, unit: str, size: float, is_sure: bool = False) -> None:
         self.sizes[column], self.units[column] = size, unit
-        if size != 0.01 or units.kind_of(column) != "share":
+        if size != 0.01 or kind_of(column).measure != "share":
             return
         if self._are_fractions(column):
             if not is_sure:
@@ -162,12 +166,12 @@ class _Scales:
             )
 
     def _unknown(self, column: str, unit: str, is_bracketed: bool, is_mapped: bool) -> None:
-        kind = units.kind_of(column)
-        own = "hours" if column == "mtbf_hours" else _OWN_UNIT.get(kind, "they stand")
+        kind = kind_of(column).measure
+        own = (kind and kind_of(column).unit) or ("fractions" if kind == "share" else "they stand")
         is_unit = kind in ("time", "rate") and _SURELY_A_UNIT.search(units.essence(unit))
         names_own = re.search(r"\b(?:hours?|hrs?|f?h)\b" if own == "hours" else own, unit)
         is_own = names_own and not re.search("[0-9]|thousand|million", unit)
-        why = f"{units.not_known(unit, column)}."
+        why = f"{units.not_known(unit, column, kind_of(column))}."
         if not is_mapped or (is_bracketed and is_unit and not is_own):
             header = self.table.columns[column]
             raise InputError(
@@ -179,7 +183,7 @@ class _Scales:
             self._doubt(column, f"its numbers are read as {own}, since {why}")
 
     def _check_value(self, column: str, value: str, unit: str) -> None:
-        if self.table.filled_in.get(column) and units.kind_of(column) != "share":
+        if self.table.filled_in.get(column) and kind_of(column).measure != "share":
             self._doubt(
                 column,
                 f"the 'value' {value} for its blank cells is not read in {unit}, as the other "
@@ -194,7 +198,7 @@ class _Scales:
                 yield row.cells.get("item", "?"), number
 
     def _are_fractions(self, column: str) -> bool:
-        is_share = units.kind_of(column) == "share"
+        is_share = kind_of(column).measure == "share"
         return is_share and 0 < max((n for _, n in self._bare(column)), default=0) <= 1
 
     def _ambiguity(self, column: str) -> str:

@@ -7,15 +7,16 @@ from typing import NamedTuple
 
 import numpy as np
 
+from scenarios.fleet.columns.catalogue import PLAIN_COLUMNS, PREFIXES, RATE_COLUMNS
 from scenarios.fleet.items import Item
-from scenarios.fleet.network import Network, label
-from scenarios.tables.columns import PLAIN_COLUMNS, PREFIXES, RATE_COLUMNS
+from scenarios.fleet.network import Network
 from scenarios.tables.periods import period_doubts
 from scenarios.tables.sources import History
 from scenarios.tables.table import Row, Table
 from scenarios.values import fields
 from scenarios.values.durations import DAYS_PER_YEAR
 from scenarios.values.errors import Doubt, InputError, Problems, roll, suggestion
+from scenarios.values.names import label
 
 _SUMMARY = re.compile("total|(?<![a-z])(?:sum|summe|average|mean)(?![a-z])")
 

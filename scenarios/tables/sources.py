@@ -6,10 +6,10 @@ from typing import Annotated, Literal, Self
 
 from pydantic import PlainValidator, model_validator
 
-from scenarios.fleet.network import label
-from scenarios.tables.formats.grids import cell_text
+from scenarios.values.cells import cell_text
 from scenarios.values.errors import InputError, Problems
 from scenarios.values.fields import Flag, Name, Positive, PositiveDays, Record, choice
+from scenarios.values.names import label
 
 
 def _text(value: object) -> str:

@@ -4,13 +4,14 @@ import re
 from collections.abc import Collection, Iterator, Mapping
 from operator import mul
 
-from scenarios.fleet.network import Network, label
+from scenarios.fleet.network import Network
 from scenarios.tables.slips.identifiers import plain_form
 from scenarios.tables.slips.sums import is_named_as_sums
 from scenarios.tables.sources import Source
 from scenarios.tables.table import Row, Table
 from scenarios.values import fields
 from scenarios.values.errors import Doubt, InputError, Problems, listing, nearest, roll
+from scenarios.values.names import label
 from scenarios.values.numerals import readings_of
 
 TEXT_COLUMNS = ("description",)

@@ -2,24 +2,28 @@
 
 import re
 from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from fnmatch import fnmatchcase
 from pathlib import Path
+from typing import Any
 
-from scenarios.fleet.network import label
+from scenarios.fleet.columns.rows import Notation, Row, row_of
 from scenarios.tables.formats.delimited import as_text_cell, delimited_grid
-from scenarios.tables.formats.grids import Given, GivenNumber, Grid, Stored, cell_text
+from scenarios.tables.formats.grids import Grid
 from scenarios.tables.formats.text_files import read_bytes
 from scenarios.tables.formats.workbooks import Workbook, is_workbook
-from scenarios.tables.rows import Notation, Row, Table
 from scenarios.tables.sources import Source
 from scenarios.values import units
+from scenarios.values.cells import Given, GivenNumber, Stored
 from scenarios.values.errors import Doubt, InputError, Problems, listing, roll, suggestion
 from scenarios.values.fields import refusal
 from scenarios.values.limits import MOST_ITEMS
+from scenarios.values.names import label
 from scenarios.values.numerals import DecimalMark, marks_shown, readings_of
 
 __all__ = [
     "Notation",
+    "Records",
     "Row",
     "Table",
     "as_text_cell",
@@ -36,17 +40,48 @@ _UNIT_IN_A_TITLE = re.compile(
 )
 
 
-def table_of(source: str, records: Iterable[Mapping[str, object]], by_item: bool = False) -> Table:
-    """A table from mappings of column to value. A row is known by its number, or `by_item`."""
+Records = Iterable[Mapping[str, object]]
+
+
+@dataclass(frozen=True)
+class Table:
+    source: str
+    columns: Mapping[str, str]  # each header as written, by its label
+    rows: tuple[Row, ...]
+    notices: tuple[str, ...] = ()
+    notation: Notation = field(default_factory=Notation)
+    # The items whose blank in a column took the scenario's `value`.
+    filled_in: Mapping[str, Sequence[str]] = field(default_factory=dict)
+    ignored: tuple[str, ...] = ()  # the headers that only a wildcard left out
+
+    def rewritten(self, names: Mapping[str, str], **notes: Any) -> "Table":
+        """With some columns renamed, and with these fields of its notation."""
+        if not names and not any(notes.values()):
+            return self
+        kept = {old: names.get(old, old) for old in self.columns}
+        headers = {new: self.columns[old] for old, new in names.items()}
+        notation = replace(self.notation, headers={**self.notation.headers, **headers}, **notes)
+        rows = tuple(
+            Row(
+                row.where,
+                {kept[k]: v for k, v in row.cells.items()} if names else row.cells,
+                notation,
+            )
+            for row in self.rows
+        )
+        columns = {new: self.columns[old] for old, new in kept.items()}
+        return replace(self, columns=columns, rows=rows, notation=notation)
+
+
+def table_of(source: str, records: Records) -> Table:
+    """A table from mappings of column to value."""
     columns: dict[str, str] = {}
     rows = []
     for number, record in enumerate(records, start=1):
         if not isinstance(record, Mapping):
             raise refusal(f"{source}, row {number}", record, "give a mapping of column to value")
         columns |= {label(str(name)): str(name) for name in record}
-        texts = {label(str(name)): cell_text(value) for name, value in record.items()}
-        where = f"item '{texts['item']}'" if by_item else f"{source}, row {number}"
-        rows.append(Row(where, {column: text for column, text in texts.items() if text}))
+        rows.append(row_of(f"{source}, row {number}", record))
     return Table(source, columns, tuple(rows))
 
 

@@ -2,7 +2,8 @@
 
 import math
 import re
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping
+from dataclasses import replace
 from typing import Annotated, Any, Self, TypeVar
 
 import numpy as np
@@ -15,11 +16,13 @@ from pydantic import (
     ValidationError,
 )
 
-from scenarios.tables.formats.text_files import tidy
+from scenarios.values.declarations import TIME, Column
 from scenarios.values.durations import Constant, Duration, Gamma
 from scenarios.values.errors import InputError, suggestion
+from scenarios.values.first_fields import FIRST_FIELDS
 from scenarios.values.grammar import parse_duration, parse_life
 from scenarios.values.hints import key_hint
+from scenarios.values.names import tidy
 
 _NUMBERS = (int, float, np.integer, np.floating)
 _NUMERAL = re.compile(r"([0-9]+\.?[0-9]*)\s*(%?)")
@@ -162,6 +165,31 @@ class Record(BaseModel):
     model_config = ConfigDict(frozen=True, extra="forbid")
 
     @classmethod
+    def declared(cls) -> dict[str, Column]:
+        """The columns or keys that the fields declare, by name."""
+        declared = (
+            replace(each, name=each.name or name, field=name)
+            for name, field in cls.model_fields.items()
+            for each in field.metadata
+            if isinstance(each, Column)
+        )
+        return {column.name: column for column in declared}
+
+    def meant(self) -> dict[str, Any]:
+        """The fields that a digest is made from: see `FIRST_FIELDS`."""
+        values, first = vars(self), FIRST_FIELDS.get(type(self).__name__, frozenset())
+        if values.keys() == first:
+            return dict(values)
+        return {
+            name: values[name]
+            for name, field in type(self).model_fields.items()
+            if name in first or values[name] != field.get_default(call_default_factory=True)
+        }
+
+    def __repr_args__(self) -> Iterator[tuple[str, Any]]:
+        return iter(self.meant().items())
+
+    @classmethod
     def read(
         cls, values: object, where: str, word: str = "key", spelled: Mapping[str, str] | None = None
     ) -> Self:
@@ -180,7 +208,8 @@ class Record(BaseModel):
             if not key:
                 problems.append(f"{where}: {_sentence(remedy)}")
             elif key not in cls.model_fields:
-                hint = key_hint(key, cls.model_fields)
+                times = [name for name, each in cls.declared().items() if each.kind is TIME]
+                hint = key_hint(key, cls.model_fields, times)
                 problems.append(f"{where}: '{key}' is not a known {word}. {hint}")
             elif error["type"] == "missing":
                 problems.append(f"{place}: a value is required; add one.")

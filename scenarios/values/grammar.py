@@ -86,6 +86,15 @@ def spell_life(life: Duration) -> str:
 
 
 @lru_cache(maxsize=4096)
+def spelled(time: Duration) -> str:
+    if not isinstance(time, Constant):
+        return f"{time.expected:.4g} days on average"
+    amount, unit = (time.days * 24, "hour") if 0 < time.days < 1 else (time.days, "day")
+    return f"{amount:,.{0 if amount >= 1000 else 2}f}".removesuffix(".00") + (
+        f" {unit}" if amount == 1 else f" {unit}s"
+    )
+
+
 def _parse(text: str, is_life: bool, unit_days: float = 1.0) -> Duration:
     call = _CALL.fullmatch(text)
     if call is None or text in ("nan", "inf", "true", "false"):

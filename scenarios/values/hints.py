@@ -4,6 +4,7 @@ import re
 from collections.abc import Collection
 
 from scenarios.values import units
+from scenarios.values.declarations import TIME
 from scenarios.values.errors import nearest, suggestion
 
 # Names that are a rate once they have a unit.
@@ -27,11 +28,15 @@ _WHICH_RATE = (
 )
 
 
-def key_hint(key: str, known: Collection[str]) -> str:
+def key_hint(key: str, known: Collection[str], times: Collection[str] = ()) -> str:
     """As `suggestion`, but never one that would put a value in another unit."""
     name, unit = _split(key)
     meant = nearest(name, known) if unit else None
-    if meant and units.kind_of(meant) == "time" and units.size_of(unit, meant):
+    if (
+        meant
+        and (meant in times or units.kind_by_name(meant) is TIME)
+        and units.size_of(unit, TIME)
+    ):
         return f"Did you mean '{meant}'? Keep the unit with the value, as in \"2 {unit}\"."
     if "operating_factor" in known and _USAGE.search(key.lower()):
         return f"There is no key for hours: {units.RUNNING_HOURS}."

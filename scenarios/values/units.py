@@ -3,6 +3,7 @@
 import re
 from functools import lru_cache
 
+from scenarios.values.declarations import HOURS, NUMBER, PIECES, SHAPE, SHARE, TIME, Kind
 from scenarios.values.durations import DAYS_PER_YEAR
 from scenarios.values.grammar import days_in
 
@@ -56,20 +57,12 @@ _LOOSE = {
         rf"\bk ?(?:{_CURRENCY.pattern})|[$€£¥₹] ?(?:[km]\b|'?000s?)|\b(?:in )?(?:thousands|cents)\b"
     ),
 }
-_SHARES = re.compile("share|_rate|fraction|detection|_loss|bcm_to_parent|found_at|overhaul")
-_TIMES = re.compile(
-    "(?:repair|bench)_time_.*|(?:[a-z]+|preventive_install|expedited_ship)_time|(?:wholesale_)?delay"
-    "|replace_at_age|until|day|mctbf|period|length|every"
-)
+_TIMES = re.compile("repair_time_.*|[a-z]+_time|period")
 
 
-def kind_of(column: str) -> str:
-    """What a column or key measures: time, rate, share or price. Empty for any other."""
-    if _TIMES.fullmatch(column) or column.startswith("mtbf"):
-        return "time"
-    if column == "failures_per_year":
-        return "rate"
-    return "price" if column == "price" else "share" if _SHARES.search(column) else ""
+def kind_by_name(name: str) -> Kind:
+    """For a column or key that has no declaration, such as those of a repairs table."""
+    return TIME if _TIMES.fullmatch(name) else SHARE if name == "share" else NUMBER
 
 
 def _words(text: str) -> str:
@@ -106,45 +99,45 @@ def essence(unit: str) -> str:
 
 
 @lru_cache(maxsize=1024)
-def size_of(unit: str, column: str) -> float | None:
-    """One `unit` in the column's own, or None if it is not a unit of that column."""
-    kind, text = kind_of(column), essence(unit)
+def size_of(unit: str, kind: Kind) -> float | None:
+    """One `unit` in the kind's own, or None if it is not a unit of that kind."""
+    measure, text = kind.measure, essence(unit)
     try:
-        if kind == "time":
-            return days_in(text) * (24 if column == "mtbf_hours" else 1)
-        if kind == "rate" and text.startswith("per "):
+        if measure == "time":
+            return days_in(text) * (24 if kind is HOURS else 1)
+        if measure == "rate" and text.startswith("per "):
             return DAYS_PER_YEAR / days_in(text.removeprefix("per "))
     except ValueError:
         return None
-    if kind == "price":
+    if measure == "price":
         rest = re.sub(r"\b(?:each|ea|per unit|us|in|of|x)\b|[',]", " ", unit.lower())
         rest = "".join(_CURRENCY.sub(" ", rest).split())
         return _MULTIPLES.get(rest) if rest else 1.0
-    if kind == "share":
+    if measure == "share":
         return {"%": 0.01, "percent": 0.01, "pct": 0.01, "fraction": 1.0, "0-1": 1.0}.get(text)
-    is_count = column in ("quantity", "required") and text in ("each", "ea", "pcs", "units")
+    is_count = kind is PIECES and text in ("each", "ea", "pcs", "units")
     return 1.0 if is_count else None
 
 
-def not_known(unit: str, column: str) -> str:
+def not_known(unit: str, column: str, kind: Kind) -> str:
     """Why this unit cannot be used, and what can be."""
-    kind, start = kind_of(column), f"the unit '{unit}' is not known for {column}"
-    if kind in ("time", "rate"):
+    measure, start = kind.measure, f"the unit '{unit}' is not known for {column}"
+    if measure in ("time", "rate"):
         plain = " ".join(_RUNNING.sub("", re.sub(r"(?<![a-z])fh\b", " hours", unit)).split())
-        if size_of(plain, column):
+        if size_of(plain, kind):
             return (
                 f'{start}. If the systems run in that time, give unit = "{plain}"; {RUNNING_HOURS}'
             )
-    if kind == "time":
+    if measure == "time":
         return (
             f"{start}. Give a unit of time (min, h, d, w, mo or y), or as 'scale' the "
-            f"{'hours' if column == 'mtbf_hours' else 'days'} in one of yours"
+            f"{kind.unit} in one of yours"
         )
-    if kind == "rate":
+    if measure == "rate":
         return (
             f"{start}. Give a 'unit' such as \"per month\" or \"per 1000 hours\", or as 'scale' "
             "the factor that gives failures a year"
         )
-    if column in ("life", "rate_uncertainty"):
+    if kind is SHAPE:
         return f"{start}, which has none. Write its cells without one, such as 0.3 for 30%"
     return f"{start}. Give as 'scale' the factor that turns it into ours, which may be 1"

@@ -4,8 +4,8 @@ from collections.abc import Iterator
 
 from scenarios.fleet.base import BaseScenario
 from scenarios.fleet.doubts.unused import unused_notices
-from scenarios.fleet.network import label
 from scenarios.values.errors import Doubt, listing, roll
+from scenarios.values.names import label
 
 
 def notices_about(scenario: BaseScenario) -> list[str]:

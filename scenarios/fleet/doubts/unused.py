@@ -5,8 +5,8 @@ from collections.abc import Callable, Iterator
 
 from scenarios.fleet.base import BaseScenario
 from scenarios.fleet.items import Item
-from scenarios.fleet.network import label
 from scenarios.values.errors import Doubt, listing, roll
+from scenarios.values.names import label
 
 
 def unused_notices(scenario: BaseScenario) -> list[str]:

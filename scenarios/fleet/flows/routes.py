@@ -6,9 +6,10 @@ from typing import NamedTuple
 
 from scenarios.fleet.flows.material_flow import handling_from
 from scenarios.fleet.items import SHARE_ROUNDING, Item
-from scenarios.fleet.network import Network, label
+from scenarios.fleet.network import Network
 from scenarios.values.durations import Duration
 from scenarios.values.errors import InputError
+from scenarios.values.names import label
 
 # Shares, each with the steps up to its removal and to its repair: one past the top for a washout.
 _Pairs = Iterator[tuple[float, int, int]]

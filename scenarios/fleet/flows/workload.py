@@ -9,10 +9,10 @@ from numpy.typing import NDArray
 
 from scenarios.fleet.flows.overhauls import Removals, kits, removals_of
 from scenarios.fleet.items import Item
-from scenarios.fleet.network import label
 from scenarios.fleet.structure import Structure
 from scenarios.values.durations import Floats
 from scenarios.values.limits import MOST_IN_RESUPPLY, refuse_past
+from scenarios.values.names import label
 
 CHANNELS = "repair_channels"
 

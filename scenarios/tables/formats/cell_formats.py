@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from typing import Any
 from xml.etree import ElementTree
 
-from scenarios.tables.formats.grids import AS_PERCENTAGE
+from scenarios.values.cells import AS_PERCENTAGE
 
 Spot = tuple[int, int]  # a row and a column, from 0
 

@@ -2,15 +2,14 @@
 
 import codecs
 import re
-import string
 import tomllib
-import unicodedata
 from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
 from scenarios.values.errors import InputError, nearest
 from scenarios.values.limits import MOST_FILE_BYTES, refuse_past
+from scenarios.values.names import tidy
 
 _MARKED_ENCODINGS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -19,14 +18,6 @@ _MARKED_ENCODINGS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
     (codecs.BOM_UTF8, "utf-8-sig"),
 )
-# Pasting from a page or a PDF brings these along, and nobody can see them.
-_INVISIBLE = re.compile("[\u00ad\u200b\u200e\u200f\u202a-\u202e\u2060\ufeff]")
-_PLAIN_FORMS = {
-    **dict.fromkeys(map(ord, "\u00a0\u2007\u2009\u202f\u3000"), ord(" ")),
-    **dict.fromkeys(map(ord, "\u2010\u2011"), ord("-")),
-    # Full-width letters and digits; a full-width comma or quote must not become a delimiter.
-    **{ord(sign) + 0xFEE0: ord(sign) for sign in string.ascii_letters + string.digits + ".%"},
-}
 _ESCAPED_BYTE = re.compile("[\udc80-\udcff]")
 _END_OF_DOS_FILE = "\x1a"
 _TOML_HINTS = (
@@ -67,13 +58,6 @@ def read_bytes(path: Path) -> bytes:
                 if meant := nearest(path.name, (p.name for p in path.parent.iterdir()), 0.7):
                     remedy += f" Did you mean '{meant}'?"
         raise InputError(f"{path}: cannot be read ({reason}); {remedy}") from None
-
-
-def tidy(text: str) -> str:
-    """Text that looks the same, spelled the same."""
-    if text.isascii():
-        return text
-    return unicodedata.normalize("NFC", _INVISIBLE.sub("", text).translate(_PLAIN_FORMS))
 
 
 def decode(data: bytes, where: str, declared: str | None = None) -> tuple[str, list[str]]:

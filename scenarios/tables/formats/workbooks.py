@@ -10,19 +10,12 @@ from itertools import islice
 from typing import Any
 from xml.etree import ElementTree
 
-from scenarios.fleet.network import label
 from scenarios.tables.formats.cell_formats import Spot, column_number, xls_units, xlsx_units
-from scenarios.tables.formats.grids import (
-    Broken,
-    Grid,
-    Line,
-    Shown,
-    cell_text,
-    find_header,
-    no_header,
-)
+from scenarios.tables.formats.grids import Grid, Line, find_header, no_header
+from scenarios.values.cells import Broken, Shown, cell_text
 from scenarios.values.errors import InputError, listing, suggestion
 from scenarios.values.limits import MOST_FILE_BYTES, MOST_SHEET_CELLS, refuse_past
+from scenarios.values.names import label
 
 _ZIP = b"PK\x03\x04"
 _OLD_EXCEL = b"\xd0\xcf\x11\xe0"

@@ -5,37 +5,24 @@ from collections import defaultdict
 from collections.abc import Iterator, Mapping
 from contextlib import suppress
 
-from scenarios.tables.columns import TEXT_COLUMNS, is_time
-from scenarios.tables.formats.grids import AS_PERCENTAGE, Given, Shown
-from scenarios.tables.parts_list import reader_of
+from scenarios.fleet.columns.catalogue import (
+    KEYS,
+    SHEETS,
+    TEXT_COLUMNS,
+    column_of,
+    kind_of,
+    size_of,
+)
 from scenarios.tables.slips.identifiers import identifier_doubts
 from scenarios.tables.slips.sums import sum_doubts
 from scenarios.tables.table import Row, Table
 from scenarios.values import units
+from scenarios.values.cells import AS_PERCENTAGE, Given, Shown
+from scenarios.values.declarations import TIME
 from scenarios.values.durations import DAYS_PER_YEAR
 from scenarios.values.errors import listing, roll
 from scenarios.values.grammar import parse_in_unit
 
-# From these numbers of days on, a time without a unit is more likely to be in hours.
-_DOUBTFUL_DAYS = {
-    "install_time": 1,
-    "removal_time": 1,
-    "preventive_install_time": 1,
-    "bench_time_": 8,
-    "retest_time": 48,
-    "repair_time_": 480,
-    "lead_time": 2000,
-    "wholesale_delay": 2000,
-}
-_DOUBTFUL_SITE_DAYS = {
-    "ship_time": 120,
-    "evacuation_time": 48,
-    "bypass_time": 120,
-    "expedited_ship_time": 24,
-    "lateral_time": 24,
-    "float_time": 12,
-    "delay": 2000,
-}
 _DOUBTFUL_YEARS = 10
 _DOUBTFUL_MTBF_YEARS = 100
 _HOURLY_RATE = 5e-4
@@ -48,7 +35,7 @@ def slips_in(parts: Table | None, sites: object, where: str) -> list[str]:
     slips = [*_hours_in_sites(sites if isinstance(sites, list | tuple) else [], where)]
     if parts:
         for column, written in parts.columns.items():
-            if column not in TEXT_COLUMNS and reader_of(column):
+            if column not in TEXT_COLUMNS and column_of(column):
                 found = (*_magnitudes(parts, column), *_signs(parts, column))
                 slips += [f"{parts.source}, column '{written}': {slip}" for slip in found]
         slips += [*identifier_doubts(parts), *sum_doubts(parts)]
@@ -57,19 +44,25 @@ def slips_in(parts: Table | None, sites: object, where: str) -> list[str]:
 
 def looks_like_hours(key: str, days: float) -> bool:
     """Whether this column or site key would get a warning for a bare number of days."""
-    bounds = _DOUBTFUL_DAYS | _DOUBTFUL_SITE_DAYS
-    return any(key.startswith(kind) and days >= least for kind, least in bounds.items())
+    least = _doubted_from(key)
+    return least is not None and days >= least
+
+
+def _doubted_from(name: str) -> float | None:
+    declared = column_of(name) or KEYS.get(name)
+    return declared.doubted_from if declared else None
 
 
 def _hours_in_sites(sites: list[object] | tuple[object, ...], where: str) -> Iterator[str]:
-    for key, least in _DOUBTFUL_SITE_DAYS.items():
+    # The times of shipments come before the top site's own delay.
+    for key in sorted(filter(_doubted_from, SHEETS["sites"]), key=lambda key: key == "delay"):
         found = [
             (str(site.get("name")), days)
             for site in sites
             if isinstance(site, Mapping) and isinstance(site.get(key), int | float | str)
             for is_lead_time in [key == "ship_time" and "parent" not in site]
-            if (days := _bare_days(str(site[key])))
-            >= (_DOUBTFUL_DAYS["lead_time"] if is_lead_time else least)
+            for days in [_bare_days(str(site[key]))]
+            if looks_like_hours("lead_time" if is_lead_time else key, days)
         ]
         if found:
             yield f"{where}, site key '{key}': {_hours_hint(found)}"
@@ -97,12 +90,12 @@ def _bare(parts: Table, column: str) -> Iterator[tuple[str, float]]:
 
 
 def _magnitudes(parts: Table, column: str) -> Iterator[str]:
-    kind = next(filter(column.startswith, _DOUBTFUL_DAYS), None)
+    least = _doubted_from(column)
     size = parts.notation.scales.get(column)
-    if kind and size is None:
-        if found := [pair for pair in _bare(parts, column) if pair[1] >= _DOUBTFUL_DAYS[kind]]:
+    if least and size is None:
+        if found := [pair for pair in _bare(parts, column) if pair[1] >= least]:
             yield _hours_hint(found)
-    elif kind and size and size > 1:
+    elif least and size and size > 1:
         most = _DOUBTFUL_YEARS * DAYS_PER_YEAR / size
         given = parts.filled_in.get(column, ()) if column in parts.notation.from_header else ()
         in_days = set(given)
@@ -161,11 +154,9 @@ def _signs(parts: Table, column: str) -> Iterator[str]:
         if column == "price" and (currency := units.currency_in(sign)):
             currencies[currency] += found
         is_fraction = sign == "%" and not (
-            is_time(column) or column.startswith(("price", "quantity", "mtbf", "weight"))
+            kind_of(column) is TIME or column.startswith(("price", "quantity", "mtbf", "weight"))
         )
-        if not (
-            is_fraction or units.size_of(sign, column) or (column == "weight" and len(names) < 2)
-        ):
+        if not (is_fraction or size_of(sign, column) or (column == "weight" and len(names) < 2)):
             yield (
                 f"cells show '{sign}', which is not a unit of {column}, and are read without it, "
                 f"for {roll(found)}. Check that this is the right column, in the right unit."

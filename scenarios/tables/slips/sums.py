@@ -4,7 +4,7 @@ import math
 import re
 from collections.abc import Iterator, Sequence
 
-from scenarios.tables.columns import TEXT_COLUMNS
+from scenarios.fleet.columns.catalogue import TEXT_COLUMNS
 from scenarios.tables.table import Row, Table
 from scenarios.values.errors import roll
 

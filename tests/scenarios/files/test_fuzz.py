@@ -8,8 +8,9 @@ from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
 
 import scenarios
-from scenarios.files.documents import ARRAYS, SETTINGS, TABLES
-from scenarios.tables import columns
+from scenarios.files.documents import SETTINGS
+from scenarios.fleet.columns import catalogue
+from scenarios.fleet.columns.catalogue import ARRAYS, TABLES
 from scenarios.tables.sources import Column, History, Source
 from scenarios.values.grammar import parse_life
 from scenarios.values.numerals import parse_number
@@ -46,8 +47,8 @@ spellings = calls | quantities | st.text("()[]=,;. 01eh-", max_size=12) | st.tex
 words = st.sampled_from(["", "a", "NA", "depot", "main base", "1,250", "$5", "true", "cold", '"'])
 cells = st.sampled_from(EDGES) | words | spellings
 HEADERS = [
-    *columns.PLAIN_COLUMNS,
-    *(prefix + site for prefix in columns.PREFIXES for site in ("depot", "main base", "", "x")),
+    *catalogue.PLAIN_COLUMNS,
+    *(prefix + site for prefix in catalogue.PREFIXES for site in ("depot", "main base", "", "x")),
     "lead time (h)",
     "mtbf_days (0 d)",
     "repair_share_depot (%)",

@@ -6,7 +6,7 @@ from pathlib import Path
 import pytest
 
 import scenarios
-from scenarios.tables import parts_list
+from scenarios.fleet.columns import to_items
 from scenarios.tables.formats import delimited, text_files
 from scenarios.values import limits
 from tests.scenarios.samples import ITEMS, SITES, refusal, says, xlsx
@@ -44,7 +44,7 @@ def test_a_hundred_thousand_items_are_within_the_limits():
 
 
 def test_too_many_levels_are_refused_before_any_item_is_made(monkeypatch):
-    monkeypatch.delattr(parts_list, "Item")
+    monkeypatch.delattr(to_items, "Item")
     items = [ITEM | {"item": n} for n in range(10_000)]
     with pytest.raises(scenarios.InputError, match=r"20,010,000 stock levels .* 'count'"):
         scenarios.build(items=items, sites=star(2_000))

@@ -6,9 +6,6 @@ from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
 
 import scenarios
-from scenarios.files.documents import ARRAYS
-from scenarios.fleet import column_notes
-from scenarios.tables import columns
 from tests.scenarios.samples import ITEMS, STOCK, load, says, xls, xlsx
 from validation.cli import main
 from validation.reporting import Destination
@@ -144,10 +141,3 @@ def test_the_template_is_the_starter_with_a_note_on_every_column(tmp_path):
     assert [*book["items"].values][1][-1] == "4 h"
     assert book["items"].column_dimensions["A"].number_format == "@"
     assert main(["new", "--xlsx", str(tmp_path)]) == 2
-
-
-def test_the_notes_cover_every_column_and_key():
-    every = [*columns.PLAIN_COLUMNS, *(f"{prefix}x" for prefix in columns.PREFIXES)]
-    assert {column_notes.entry_for("items", c) for c in every} == set(column_notes.COLUMNS["items"])
-    for sheet, kind in ARRAYS.items():
-        assert set(column_notes.COLUMNS[sheet]) == set(kind.model_fields) - {"equipment"}

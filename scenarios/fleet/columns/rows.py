@@ -1,15 +1,19 @@
 """The rows of a table, which know where they came from and how their values are written."""
 
 import re
-from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass, field, replace
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
 from typing import Any, TypeVar
 
-from scenarios.tables.formats.grids import AS_PERCENTAGE, Broken, Dated, Given, Shown, Stored
-from scenarios.values import units
+from scenarios.fleet.columns.catalogue import (
+    kind_of,
+    size_of,
+)
+from scenarios.values.cells import AS_PERCENTAGE, Broken, Dated, Given, Shown, Stored, cell_text
 from scenarios.values.errors import InputError
 from scenarios.values.fields import checked, refusal
 from scenarios.values.grammar import parse_in_unit
+from scenarios.values.names import label
 from scenarios.values.numerals import DecimalMark, parse_number
 
 _NUMBER_AND_UNIT = re.compile(r"([-+0-9.,](?:[-+0-9.,'\s]*[0-9.,])?)\s*([A-Za-z]*)")
@@ -95,9 +99,9 @@ class Row:
     def own_size(self, column: str) -> float | None:
         """The size of the unit that the cell's format shows, if it is one of this column's."""
         cell = self.cells[column]
-        size = units.size_of(cell.unit, column) if isinstance(cell, Shown) else None
+        size = size_of(cell.unit, column) if isinstance(cell, Shown) else None
         # A currency sign says nothing against a header's thousands.
-        return None if column == "price" and size == 1 else size
+        return None if kind_of(column).measure == "price" and size == 1 else size
 
     def _size(self, column: str) -> float | None:
         """Of the cell's own unit, or else of its column's."""
@@ -105,7 +109,7 @@ class Row:
         if size is None and type(cell) is str:
             return None
         if cell.endswith("%") or (isinstance(cell, Shown) and cell.unit == AS_PERCENTAGE):
-            return None if size == 0.01 or units.kind_of(column) == "share" else size
+            return None if size == 0.01 or kind_of(column).measure == "share" else size
         if isinstance(cell, Given) and column in self.notation.from_header:
             return size if size == 0.01 and (self.quietly(column) or 0) > 1 else None
         return self.own_size(column) or size
@@ -116,31 +120,7 @@ class Row:
         return parse_number(text, self.notation.decimal_mark, self.notation.is_declared)
 
 
-@dataclass(frozen=True)
-class Table:
-    source: str
-    columns: Mapping[str, str]  # each header as written, by its label
-    rows: tuple[Row, ...]
-    notices: tuple[str, ...] = ()
-    notation: Notation = Notation()
-    # The items whose blank in a column took the scenario's `value`.
-    filled_in: Mapping[str, Sequence[str]] = field(default_factory=dict)
-    ignored: tuple[str, ...] = ()  # the headers that only a wildcard left out
-
-    def rewritten(self, names: Mapping[str, str], **notes: Any) -> "Table":
-        """With some columns renamed, and with these fields of its notation."""
-        if not names and not any(notes.values()):
-            return self
-        kept = {old: names.get(old, old) for old in self.columns}
-        headers = {new: self.columns[old] for old, new in names.items()}
-        notation = replace(self.notation, headers={**self.notation.headers, **headers}, **notes)
-        rows = tuple(
-            Row(
-                row.where,
-                {kept[k]: v for k, v in row.cells.items()} if names else row.cells,
-                notation,
-            )
-            for row in self.rows
-        )
-        columns = {new: self.columns[old] for old, new in kept.items()}
-        return replace(self, columns=columns, rows=rows, notation=notation)
+def row_of(where: str, record: Mapping[str, object]) -> Row:
+    """From Python values, by the names of their columns."""
+    texts = {label(str(name)): cell_text(value) for name, value in record.items()}
+    return Row(where, {column: text for column, text in texts.items() if text})

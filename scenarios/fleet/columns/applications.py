@@ -3,13 +3,17 @@
 from collections import defaultdict
 from collections.abc import Iterable
 
-from scenarios.fleet.flows.found_at import read_found_at
-from scenarios.fleet.items import Fitting, Item, Repair
-from scenarios.tables.table import Row
+from scenarios.fleet.columns.catalogue import (
+    PLACE_COLUMNS,
+)
+from scenarios.fleet.columns.rows import Row
+from scenarios.fleet.flows.found_at import PREFIX, ROUNDING
+from scenarios.fleet.item_fields import Fitting, Repair
+from scenarios.fleet.items import Item
+from scenarios.values import fields
 from scenarios.values.durations import DAYS_PER_YEAR, Constant, Duration, Empirical
 from scenarios.values.errors import InputError
 
-PLACE_COLUMNS = ("application", "equipment", "next_higher_assembly")
 _COMBINED = {"quantity", "required", "failures_per_year", "operating_fraction", "description"}
 _WEIGHTED = {"repairs", "replacement_shares", "install_time"}
 _IN_ASSEMBLIES = {"replaced_at_overhaul"}
@@ -21,7 +25,7 @@ Uses = list[tuple[Row, Item]]
 def roll_up(uses: Uses) -> Item:
     """One item, with one stock level, for all the rows that name it."""
     first_row, first = uses[0]
-    found_at = read_found_at(uses)
+    found_at = _found_at(uses)
     if len(uses) == 1 and not first_row.cells.keys() & {"equipment", "next_higher_assembly"}:
         return first
     _check(uses)
@@ -53,6 +57,36 @@ def roll_up(uses: Uses) -> Item:
         _check_same(*use, *inside[0], _IN_ASSEMBLIES)
         values |= {name: getattr(use[1], name) for name in _IN_ASSEMBLIES}
     return Item.read(values | {"assemblies": tuple(assemblies.items())}, first_row.where, "column")
+
+
+def _found_at(uses: Uses) -> tuple[tuple[str, str, float], ...]:
+    """Each assembly, echelon and share. Several rows in one assembly count by their failures."""
+    by_assembly = defaultdict(list)
+    for row, item in uses:
+        columns = [column for column in row.cells if column.startswith(PREFIX)]
+        shares = {
+            column: share for column in columns if (share := row.number(column, fields.share))
+        }
+        if shares and "next_higher_assembly" not in row.cells:
+            raise InputError(
+                f"{row.place(next(iter(shares)))}: this is for a part inside an assembly; give "
+                "the row a 'next_higher_assembly', or clear the cell."
+            )
+        if (total := sum(shares.values())) > 1 + ROUNDING:
+            raise InputError(
+                f"{row.where}: the {PREFIX}<echelon> shares add up to {total:g}; lower them to add "
+                "up to 1 or less."
+            )
+        rate = item.quantity * item.operating_fraction * item.failures_per_year
+        by_assembly[row.cells.get("next_higher_assembly", "")].append((rate, shares))
+    found: dict[tuple[str, str], float] = defaultdict(float)
+    for assembly, rows in by_assembly.items():
+        whole = sum(rate for rate, _ in rows)
+        for rate, shares in rows:
+            for column, share in shares.items():
+                weight = rate / whole if whole else 1 / len(rows)
+                found[assembly, column.removeprefix(PREFIX)] += share * weight
+    return tuple((*place, min(share, 1.0)) for place, share in sorted(found.items()))
 
 
 def _combined(uses: Uses) -> Item:

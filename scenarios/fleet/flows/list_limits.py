@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from scenarios.fleet.items import Item
-from scenarios.fleet.network import Site
+from scenarios.fleet.sites import Site
 from scenarios.values.durations import Floats
 
 

@@ -4,22 +4,23 @@ from collections.abc import Iterator
 from typing import Any
 
 from scenarios.fleet.base import BaseScenario
-from scenarios.fleet.flows.found_at import cells_of
+from scenarios.fleet.columns.catalogue import (
+    ARRAYS,
+    SHEETS,
+    kind_of,
+)
+from scenarios.fleet.flows.found_at import PREFIX
 from scenarios.fleet.items import Item
-from scenarios.fleet.network import label
-from scenarios.tables.columns import SHAPE_COLUMNS
+from scenarios.values.declarations import NAMES, SHAPE
 from scenarios.values.durations import Constant, Duration
 from scenarios.values.fields import Record
 from scenarios.values.grammar import spell_life
+from scenarios.values.names import label
 
 Values = dict[str, Any]
 
-_PREFIXES = {
-    "order_quantities": "order_quantity",
-    "repair_batches": "repair_batch",
-    "detections": "false_removal_detection",
-}
-_GIVEN_BY_ROWS = ("is_lru", "fittings", "assemblies", "found_at")
+# By field: the column, or family, that holds it as it is.
+_HELD_BY = {each.field: each for each in SHEETS["items"].values() if not each.is_combined}
 
 
 def plain(value: object) -> Any:
@@ -58,7 +59,7 @@ def settings_of(scenario: BaseScenario) -> Values:
         "sorties": scenario.sorties and keys_of(scenario.sorties),
         "redundancy_groups": dict(scenario.redundancy_groups),
     }
-    for key in ("sites", "deployment", "usage", "dependencies"):
+    for key in ARRAYS:
         settings[key] = [keys_of(entry) for entry in getattr(scenario, key)]
     return {key: value for key, value in settings.items() if value}
 
@@ -72,13 +73,14 @@ def rows_of(item: Item) -> list[Values]:
                 fate = dict(repair.triage or {"repair_share": repair.share})
                 for prefix, each in (fate | {"repair_time": repair.time}).items():
                     cells[f"{prefix}_{label(repair.echelon)}"] = plain(each)
-        elif name in SHAPE_COLUMNS:
-            cells[name] = spell_life(value)
-        elif not isinstance(value, tuple):
-            cells |= {} if name in _GIVEN_BY_ROWS else {name: plain(value)}
-        elif name not in _GIVEN_BY_ROWS:
-            prefix = _PREFIXES.get(name, name.removesuffix("s"))
-            cells |= {f"{prefix}_{label(place)}": plain(each) for place, each in value}
+        elif name == "failures_per_year":
+            cells[name] = plain(value)
+        elif column := _HELD_BY.get(name):
+            written = spell_life if column.kind is SHAPE else plain
+            if column.place:
+                cells |= {column.prefix + label(place): written(each) for place, each in value}
+            else:
+                cells[column.name] = written(value)
     rows = [cells | {key: plain(value) for key, value in each} for each in item.fittings]
     if not rows and (item.is_lru or not item.assemblies):
         rows = [cells]
@@ -89,7 +91,8 @@ def _rows_in_assemblies(item: Item, cells: Values) -> Iterator[Values]:
     """Only each assembly's rate and the total of units are kept, so any split of them will do."""
     inside = {k: v for k, v in cells.items() if k != "required"}
     for position, (assembly, rate) in enumerate(item.assemblies):
-        place = {"next_higher_assembly": assembly} | cells_of(item, assembly)
+        found = {PREFIX + at: share for name, at, share in item.found_at if name == assembly}
+        place = {"next_higher_assembly": assembly, **found}
         row = inside | place
         if item.is_lru:
             yield row | {"quantity": 1, "operating_fraction": 1, "failures_per_year": rate}
@@ -121,10 +124,9 @@ def grid_of(rows: list[Values]) -> list[list[Any]]:
 
 def typed(key: str, text: str) -> Any:
     """The value of a key that was typed without TOML's quotes, in a cell or on a command line."""
-    if key in ("name", "parent", "echelon", "item", "other"):
-        return text
-    if key == "sites":
-        return [name.strip() for name in text.split(",")]
+    kind = kind_of(key)
+    if kind.form == "text":
+        return [name.strip() for name in text.split(",")] if kind is NAMES else text
     if "=" in text and "(" not in text.rpartition("=")[2] and not text.endswith(")"):
         pairs = (pair.rpartition("=") for pair in text.strip("{}").split(","))
         return {name.strip(' "'): typed("", value.strip()) for name, _, value in pairs}

@@ -1,0 +1,1 @@
+"""What follows from the declared columns and keys: their names and units, and items as rows."""

@@ -1,0 +1,59 @@
+"""The digest of what a scenario means. A field that is added later counts only where it is used."""
+
+import hashlib
+import re
+from dataclasses import MISSING, fields
+
+from scenarios.fleet.items import Item
+from scenarios.fleet.sites import Site
+from scenarios.fleet.structure import Structure
+from scenarios.values.first_fields import FIRST_FIELDS
+from scenarios.values.names import label
+
+_LONG_NUMBER = re.compile(r"(?<=[ (=])[0-9]+\.[0-9]{6,}(?:e[-+][0-9]+)?(?=[,)])")
+# Stored digests were made from these, so neither list may grow.
+_SETTINGS = (
+    "stock",
+    "model",
+    "target",
+    "stockage",
+    "deployment",
+    "usage",
+    "sorties",
+    "dependencies",
+    "redundancy_groups",
+)
+_IF_USED = ("replaced_at_overhaul", "found_at")
+
+
+def digest_of(scenario: Structure) -> str:
+    later = [
+        (field.name, value)
+        for field in fields(scenario)
+        if field.compare and field.name not in ("name", "items", "network", *_SETTINGS)
+        if (value := getattr(scenario, field.name))
+        != (field.default if field.default_factory is MISSING else field.default_factory())
+    ]
+    meaning = (
+        [*map(_of_item, scenario.items)],
+        [*map(_of_site, scenario.sites)],
+        *(getattr(scenario, name) for name in _SETTINGS),
+        *later,
+    )
+    # To 12 figures, since a change of units or of layout can move the last of 17.
+    text = _LONG_NUMBER.sub(lambda long: repr(float(f"{float(long[0]):.12g}")), repr(meaning))
+    return hashlib.sha256(text.encode()).hexdigest()
+
+
+def _of_item(item: Item) -> tuple[object, ...]:
+    first = FIRST_FIELDS["Item"]
+    return tuple(
+        value if name in first else (name, value)
+        for name, value in item.meant().items()
+        if value or name not in _IF_USED
+    )
+
+
+def _of_site(site: Site) -> dict[str, object]:
+    names = {key: label(getattr(site, key) or "") for key in ("name", "parent", "echelon")}
+    return site.meant() | names
