@@ -53,6 +53,9 @@ class Scenario(BaseScenario):
         with problems:
             check_resupply(self)
         with problems:
+            if any(item.replacement_shares for item in self.items):
+                _ = self.routes  # refuses shares of repairs and of removals that do not fit
+        with problems:
             check_factors(self)
         problems.raise_any()
 
