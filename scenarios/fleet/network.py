@@ -15,7 +15,7 @@ from scenarios.values.limits import (
 )
 from scenarios.values.names import label
 
-__all__ = ["ANY_EQUIPMENT", "NO_PARENT", "Group", "Network", "Site", "label"]
+__all__ = ["ANY_EQUIPMENT", "NO_PARENT", "Group", "Network", "label"]
 
 NO_PARENT = -1
 ANY_EQUIPMENT = ""

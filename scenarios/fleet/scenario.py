@@ -12,9 +12,7 @@ from scenarios.fleet.doubts.defaults import setting_defaults
 from scenarios.fleet.doubts.notices import notices_about
 from scenarios.fleet.doubts.plausibility import implausible
 from scenarios.fleet.factors import FACTORS, check_factors, without
-from scenarios.fleet.flows.workload import (
-    check_resupply,
-)
+from scenarios.fleet.flows.workload import check_resupply
 from scenarios.fleet.origin import ColumnReading, Default
 from scenarios.values import fields
 from scenarios.values.errors import InputError, Problems, doubts, suggestion

@@ -5,13 +5,14 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
 
+from scenarios.fleet.factors import Cover, factors_where
 from scenarios.fleet.origin import ColumnReading, Default
 from scenarios.lora.as_read import defaults_of
 from scenarios.lora.joined import JoinedProblem
 from scenarios.lora.slips import CHOSEN_FIELDS, scenario_warnings, slips_in_problem
 
-_MODELLED = {"indentures", "non-supplying-echelon", "false-removals", "evacuation"}
-_CHOSEN = {"test-benches", "batch-repair"}
+_MODELLED = factors_where(lambda factor: factor.oatmeal is Cover.BUILT_IN)
+_CHOSEN = factors_where(lambda factor: factor.oatmeal is Cover.CHOSEN)
 _CHOSEN_COLUMNS = (
     "repair_", "replacement_share", "bench_time", "found_at", "bcm_", "scrap_rate"
 )  # fmt: skip

@@ -4,7 +4,8 @@ from typing import NamedTuple
 
 from scenarios import Scenario
 from scenarios.fleet.factors import Cover, Trait, factors_where, factors_with
-from scenarios.fleet.network import NO_PARENT, label
+from scenarios.fleet.network import NO_PARENT
+from scenarios.values.names import label
 
 _IN_THE_PLAIN_METHODS = factors_where(lambda factor: factor.sesame is Cover.BUILT_IN)
 _ADJUSTMENTS = factors_where(lambda factor: factor.sesame is Cover.ADJUSTED)

@@ -15,8 +15,9 @@ from analytic.sesame.extensions.stays import stays_of
 from analytic.sesame.shelves import Demands
 from scenarios import Duration, Item, Scenario
 from scenarios.fleet.flows.overhauls import chance_removed_by, mean_stay
-from scenarios.fleet.network import NO_PARENT, label
+from scenarios.fleet.network import NO_PARENT
 from scenarios.values.durations import Constant, Empirical
+from scenarios.values.names import label
 
 _LOWEST_SCORE, _HIGHEST_SCORE = -5.0, 6.5
 _IN_PROPORTION_TO_THE_RATE = (

@@ -5,8 +5,8 @@ from collections import Counter
 from scenarios.fleet.base import BaseScenario
 from scenarios.fleet.factors.declaration import SEVERAL_TYPES
 from scenarios.fleet.factors.table import FACTORS
-from scenarios.fleet.network import label
 from scenarios.values.errors import InputError, Problems, listing, suggestion
+from scenarios.values.names import label
 
 
 def check_factors(scenario: BaseScenario) -> None:

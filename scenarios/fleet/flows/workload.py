@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterator
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -135,7 +135,3 @@ def loads_at(
         times = [dict(item.bench_times).get(label(name)) for item in scenario.items]
         days = np.array([time.expected if time else 0.0 for time in times])
         yield ShopLoad(at, name, count, float(np.sum(work.repairs[:, at] * days / batches)))
-
-
-def shop_loads(scenario: Any) -> tuple[ShopLoad, ...]:
-    return tuple(scenario.shop_loads)
