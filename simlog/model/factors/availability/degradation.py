@@ -3,9 +3,11 @@
 import math
 
 from simlog.model.availability import Availability
+from simlog.model.factors.stack import policy_for
 from simlog.model.things import Area, System
 
 
+@policy_for("degradation", layer=50)
 class Degradation(Availability):
     def prepare(self) -> None:
         super().prepare()

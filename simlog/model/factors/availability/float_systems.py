@@ -3,6 +3,7 @@
 from dataclasses import dataclass, field
 
 from simlog.model.availability import Availability
+from simlog.model.factors.stack import policy_for
 from simlog.model.things import Place, System
 from simlog.setup import draws
 from simlog.setup.samplers import draw
@@ -15,6 +16,7 @@ class _Pool:
     claims: dict[System, None] = field(default_factory=dict)  # oldest first
 
 
+@policy_for("float", layer=10)
 class Float(Availability):
     def prepare(self) -> None:
         super().prepare()

@@ -1,9 +1,11 @@
 """The chance that at least k systems are up (Table 2.1, 6D)."""
 
 from simlog.model.availability import Availability
+from simlog.model.factors.stack import policy_for
 from simlog.model.things import Area, Place, System
 
 
+@policy_for("systems-needed", layer=30)
 class SystemsNeeded(Availability):
     def prepare(self) -> None:
         super().prepare()

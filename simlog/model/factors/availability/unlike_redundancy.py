@@ -3,9 +3,11 @@
 from collections import Counter
 
 from simlog.model.availability import Availability
+from simlog.model.factors.stack import policy_for
 from simlog.model.things import System
 
 
+@policy_for("unlike-redundancy", layer=40)
 class UnlikeRedundancy(Availability):
     def prepare(self) -> None:
         super().prepare()

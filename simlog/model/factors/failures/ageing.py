@@ -3,6 +3,7 @@
 import math
 from dataclasses import dataclass, field
 
+from simlog.model.factors.stack import policy_for
 from simlog.model.failures import Failures
 from simlog.model.replacement import Replacement
 from simlog.model.things import Request, System
@@ -37,6 +38,9 @@ class Clock:
         return self.reading + (now - self.since) * self.speed
 
 
+@policy_for(
+    "non-exponential-lives", "preventive-replacement", layer=50, when=lambda run: run.has_clocks
+)
 class Ageing(Failures):
     def prepare(self) -> None:
         super().prepare()
@@ -139,6 +143,7 @@ class Ageing(Failures):
         self._set_alarm(system)
 
 
+@policy_for("preventive-replacement", layer=60)
 class PlannedInstallation(Replacement):
     def install_days(self, request: Request) -> float:
         time = self.scenario.items[request.removal.item].preventive_install_time

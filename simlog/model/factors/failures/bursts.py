@@ -4,6 +4,7 @@ from functools import partial
 from itertools import chain
 
 from simlog.model.environment import Process
+from simlog.model.factors.stack import policy_for
 from simlog.model.failures import Failures
 from simlog.model.things import System
 from simlog.setup import draws
@@ -11,6 +12,7 @@ from simlog.setup.draws import branch, uniform
 from simlog.setup.samplers import burst_size
 
 
+@policy_for("compound-demand", layer=30)
 class Bursts(Failures):
     def prepare(self) -> None:
         super().prepare()

@@ -4,12 +4,14 @@ from collections import defaultdict
 
 from scenarios.fleet.flows.routes import retest_route
 from scenarios.fleet.settings import Dependency
+from simlog.model.factors.stack import policy_for
 from simlog.model.failures import Failures
 from simlog.model.things import Removal
 from simlog.setup import draws
 from simlog.setup.draws import branch, uniform
 
 
+@policy_for("dependent-removals", layer=40)
 class DependentRemovals(Failures):
     def prepare(self) -> None:
         super().prepare()

@@ -1,6 +1,7 @@
 """Failures during installation (Kaplan 1980, Note 1): the system starts over with another unit."""
 
 from simlog.model.environment import Process
+from simlog.model.factors.stack import policy_for
 from simlog.model.replacement import Replacement
 from simlog.model.things import Request
 from simlog.setup import draws, events
@@ -8,6 +9,7 @@ from simlog.setup.draws import branch
 from simlog.setup.samplers import draw
 
 
+@policy_for("failures-during-installation", layer=40)
 class InstallationFailures(Replacement):
     def install(self, request: Request, days: float) -> Process:
         system, item, key = request.system, request.removal.item, request.removal.key

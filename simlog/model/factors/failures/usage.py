@@ -7,12 +7,14 @@ import simpy
 from scenarios import Scenario
 from simlog.model.availability import Availability
 from simlog.model.environment import Process
+from simlog.model.factors.stack import policy_for
 from simlog.model.failures import Failures
 from simlog.model.things import Area, System
 from simlog.setup import draws
 from simlog.setup.draws import branch, uniform
 
 
+@policy_for("sorties", "changing-usage", "phased-deployment", layer=20)
 class ChangingPace(Failures):
     """Failures are proposed at the highest pace of the run, and thinned to that of the moment."""
 
@@ -31,6 +33,7 @@ def _fly(env: simpy.Environment, scenario: Scenario, tell: Callable[[bool], None
             yield env.timeout(rest)
 
 
+@policy_for("sorties", layer=10)
 class Sorties(Failures):
     tempo = 1.0
 
@@ -48,6 +51,9 @@ class Sorties(Failures):
         return super().pace(system) * self.tempo
 
 
+@policy_for(
+    "sorties", layer=20, when=lambda run: bool(run.layout.scenario.sorties) and run.layout.is_finite
+)
 class SortieAvailability(Availability):
     def prepare(self) -> None:
         super().prepare()

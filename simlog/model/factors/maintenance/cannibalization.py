@@ -5,6 +5,7 @@ be brought up that way, so as few as possible are down (Kaplan 1979, §2.1).
 """
 
 from simlog.model.environment import Process
+from simlog.model.factors.stack import policy_for
 from simlog.model.issue import Issue
 from simlog.model.replacement import Replacement
 from simlog.model.things import Place, Request, Shelf, System
@@ -37,6 +38,7 @@ def _can_give(system: System, item: int) -> int:
     return max(0, most - system.missing.get(item, 0))
 
 
+@policy_for("cannibalization", layer=10)
 class Cannibalization(Replacement):
     def prepare(self) -> None:
         super().prepare()
@@ -98,6 +100,7 @@ class Cannibalization(Replacement):
         self.put_in(system, item, key, unit)
 
 
+@policy_for("cannibalization", layer=20)
 class FewestDownFirst(Issue):
     """An arriving part goes where it would be moved anyway: to the system nearest to up."""
 

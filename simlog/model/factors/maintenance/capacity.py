@@ -5,6 +5,7 @@ from collections import deque
 from scenarios.fleet.flows.workload import CHANNELS
 from scenarios.fleet.network import label
 from simlog.model.environment import Handover, Process
+from simlog.model.factors.stack import policy_for
 from simlog.model.shop import Shop
 from simlog.model.things import Place, Removal
 from simlog.setup import draws
@@ -37,6 +38,7 @@ class _Servers:
             self.free += 1
 
 
+@policy_for("repair-channels", layer=40)
 class RepairChannels(Shop):
     def prepare(self) -> None:
         super().prepare()
@@ -51,6 +53,7 @@ class RepairChannels(Shop):
         return self.channels[place].serve(units, work) if place in self.channels else work
 
 
+@policy_for("test-benches", layer=30)
 class Benches(Shop):
     def prepare(self) -> None:
         super().prepare()

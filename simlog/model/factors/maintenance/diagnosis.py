@@ -4,12 +4,14 @@ from collections import defaultdict
 
 from scenarios.fleet.flows.routes import retest_route
 from simlog.model.environment import Process
+from simlog.model.factors.stack import policy_for
 from simlog.model.replacement import Replacement
 from simlog.model.things import Removal, Request, System
 from simlog.setup import draws
 from simlog.setup.draws import branch
 
 
+@policy_for("diagnosis-before-removal", layer=50)
 class DiagnosisBeforeRemoval(Replacement):
     """The part is ordered first, so removal goes on during the wait (Kaplan 1980, §7.5)."""
 
@@ -19,6 +21,7 @@ class DiagnosisBeforeRemoval(Replacement):
         return days - min(waited, days * self.scenario.items[request.removal.item].removal_share)
 
 
+@policy_for("sequential-replacement", layer=20)
 class SequentialReplacement(Replacement):
     def prepare(self) -> None:
         super().prepare()

@@ -9,6 +9,7 @@ from itertools import accumulate
 
 from scenarios.fleet.flows.overhauls import kits
 from simlog.model.environment import Process
+from simlog.model.factors.stack import policy_for
 from simlog.model.failures import pick_route
 from simlog.model.shop import Shop
 from simlog.model.things import Place, Removal, Request
@@ -17,6 +18,7 @@ from simlog.setup.draws import branch, uniform
 from simlog.setup.samplers import draw, rounded_at_random
 
 
+@policy_for("indentures", layer=10)
 class Indentures(Shop):
     def prepare(self) -> None:
         super().prepare()

@@ -4,11 +4,13 @@ from collections.abc import Callable
 
 from scenarios.fleet.network import label
 from simlog.model.environment import Process
+from simlog.model.factors.stack import policy_for
 from simlog.model.shop import Shop
 from simlog.model.sourcing import Sourcing
 from simlog.model.things import Place, Removal, Shelf
 
 
+@policy_for("batch-ordering", layer=20)
 class BatchOrdering(Sourcing):
     def order(self, shelf: Shelf, removals: list[Removal]) -> None:
         sizes = dict(self.scenario.items[shelf.item].order_quantities)
@@ -18,6 +20,7 @@ class BatchOrdering(Sourcing):
             _hold(shelf, removal, "orders", size, lambda batch: order(shelf, batch))
 
 
+@policy_for("batch-repair", layer=20)
 class BatchRepair(Shop):
     def work(self, place: Place, units: list[Removal], days: float) -> Process:
         """The unit that completes a batch sets its repair time."""

@@ -1,11 +1,13 @@
 """Bypassing an echelon that stocks none of an item (Table 2.1, 1F)."""
 
+from simlog.model.factors.stack import policy_for
 from simlog.model.sourcing import Sourcing
 from simlog.model.things import Removal, Request, Shelf
 from simlog.setup import draws
 from simlog.setup.samplers import draw
 
 
+@policy_for("bypass", layer=50)
 class Bypass(Sourcing):
     def source(self, shelf: Shelf, removal: Removal) -> Shelf:
         usual = super().source(shelf, removal)

@@ -3,6 +3,7 @@
 from collections import defaultdict
 from dataclasses import dataclass
 
+from simlog.model.factors.stack import policy_for
 from simlog.model.sourcing import Sourcing
 from simlog.model.things import Request, Shelf
 from simlog.setup import draws
@@ -16,6 +17,7 @@ class _Shipment:
     is_expedited: bool
 
 
+@policy_for("expediting", layer=40)
 class Expediting(Sourcing):
     def prepare(self) -> None:
         super().prepare()

@@ -3,12 +3,14 @@
 from collections import Counter
 from collections.abc import Callable
 
+from simlog.model.factors.stack import policy_for
 from simlog.model.sourcing import Sourcing
 from simlog.model.things import Request, Shelf
 from simlog.setup import draws
 from simlog.setup.samplers import draw
 
 
+@policy_for("lateral-resupply", layer=30)
 class LateralResupply(Sourcing):
     def prepare(self) -> None:
         super().prepare()

@@ -1,5 +1,6 @@
 """A top site that is given by its fill rate and its delay, not by its stock (Kaplan 1980, §6.2)."""
 
+from simlog.model.factors.stack import policy_for
 from simlog.model.issue import Issue
 from simlog.model.sourcing import Sourcing
 from simlog.model.things import Removal, Request, Shelf
@@ -8,6 +9,7 @@ from simlog.setup.draws import branch, uniform
 from simlog.setup.samplers import draw
 
 
+@policy_for(layer=10, when=lambda run: run.layout.scenario.has_given_wholesale)
 class GivenWholesale(Issue):
     def ask(self, request: Request) -> None:
         given = self.scenario.wholesale(self.scenario.items[request.shelf.item])
@@ -26,6 +28,7 @@ class GivenWholesale(Issue):
             super().receive(shelf)
 
 
+@policy_for(layer=10, when=lambda run: run.layout.scenario.has_given_wholesale)
 class NoPurchases(Sourcing):
     def order(self, shelf: Shelf, removals: list[Removal]) -> None:
         if shelf.place.supplier:
