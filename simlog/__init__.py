@@ -2,10 +2,10 @@
 
 from simlog.results.estimates import Estimate
 from simlog.results.simulation import Simulation, difference
+from simlog.results.span import Span, Stretch
 from simlog.runs.experiment import Control
 from simlog.runs.runners import MachineError
 from simlog.setup.events import Event
-from simlog.setup.spans import Span, Stretch
 from simlog.simulating import Progress, simulate
 
 __all__ = [

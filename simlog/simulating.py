@@ -214,7 +214,7 @@ def check_settings(**given: Any) -> None:
     if settings["event_log"] and settings["checkpoint"]:
         raise InputError("a resumed run would leave events out of its log; drop the checkpoint.")
     if settings["policies"]:
-        from simlog.model.world import SEAMS
+        from simlog.model.engine import SEAMS
 
         for policy in settings["policies"]:
             if not (isinstance(policy, type) and issubclass(policy, SEAMS)):

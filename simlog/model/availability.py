@@ -2,10 +2,9 @@
 
 from collections import defaultdict
 
+from simlog.model.calls import Use
 from simlog.model.policy import Policy
 from simlog.model.things import Area, Request, System
-
-Use = tuple[int, int]  # an item and a group
 
 
 class Availability(Policy):

@@ -1,9 +1,9 @@
 """Seam: how failures arise."""
 
 from scenarios.fleet.flows.routes import Route
-from simlog.model.environment import Process
 from simlog.model.policy import Policy
 from simlog.model.things import Removal, System
+from simlog.model.waiting import Process
 from simlog.setup import draws
 from simlog.setup.draws import branch, uniform
 
@@ -20,6 +20,7 @@ class Failures(Policy):
         self.env.process(self.arise() if self.world.conditions.replay is None else self.replay())
 
     def arise(self) -> Process:
+        """Wait for the next proposal and, if its unit is running, fail it."""
         for gap, item, number, unit, key in self.world.conditions.proposals():
             yield self.env.timeout(gap)
             system = self.world.systems[number]
@@ -27,6 +28,7 @@ class Failures(Policy):
                 yield from self.strike(system, item, key)
 
     def replay(self) -> Process:
+        """Wait for the next failure on the list and, if such a unit is running, fail it."""
         stream = self.world.conditions.streams.key(draws.FAILURES)
         for number, listed in enumerate(self.world.conditions.replay or (), start=1):
             yield self.env.timeout(listed.gap)

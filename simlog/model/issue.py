@@ -1,8 +1,8 @@
 """Seam: who gets a part."""
 
-from simlog.model.environment import Handover, Process
 from simlog.model.policy import Policy
 from simlog.model.things import Request, Shelf
+from simlog.model.waiting import Handover, Process
 
 
 class Issue(Policy):
@@ -31,7 +31,7 @@ class Issue(Policy):
         self.exchange(request)
         if request.since is not None:
             request.filled = Handover(self.env)
-            yield request.filled
+            yield from request.filled.wait()
 
     def receive(self, shelf: Shelf) -> None:
         if shelf.waiting:

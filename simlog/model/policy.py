@@ -1,15 +1,12 @@
 """What the six seams have in common."""
 
-from typing import TYPE_CHECKING
-
-if TYPE_CHECKING:
-    from simlog.model.world import World
+from simlog.model.world import World
 
 
 class Policy:
     """The rules behind one seam. Subclasses are stacked, so each passes on with `super()`."""
 
-    def __init__(self, world: "World") -> None:
+    def __init__(self, world: World) -> None:
         self.world = world
         self.env = world.env
         self.scenario = world.scenario

@@ -1,8 +1,8 @@
 """Seam: how a part is replaced."""
 
-from simlog.model.environment import Process
 from simlog.model.policy import Policy
 from simlog.model.things import Removal, Request, System
+from simlog.model.waiting import Process
 from simlog.setup import draws
 from simlog.setup.samplers import draw
 
@@ -13,7 +13,7 @@ class Replacement(Policy):
     def start(self, removal: Removal) -> None:
         assert removal.system
         self.take_out(removal.system, removal.item, removal.key)
-        self.env.begin(self.restore(removal.system, removal))
+        self.env.process(self.restore(removal.system, removal))
 
     def restore(self, system: System, removal: Removal) -> Process:
         """All that happens until the slot has a working unit again."""
@@ -24,6 +24,7 @@ class Replacement(Policy):
         self.put_in(request.system, removal.item, removal.key)
 
     def replace(self, request: Request) -> Process:
+        """Ask the shelf, wait for the unit, and install it."""
         assert request.system
         self.world.availability.requests[request.shelf.item, request.system.group] += 1
         yield from self.world.issue.obtain(request)
@@ -36,7 +37,7 @@ class Replacement(Policy):
 
     def install(self, request: Request, days: float) -> Process:
         assert request.system
-        return self.spend(request.system, request.removal.item, days)
+        yield from self.spend(request.system, request.removal.item, days)
 
     def spend(self, system: System, item: int, days: float) -> Process:
         """Time on a system that is not a wait for a part."""

@@ -1,8 +1,8 @@
 """Seam: how a shop repairs."""
 
-from simlog.model.environment import Process
 from simlog.model.policy import Policy
 from simlog.model.things import Place, Removal
+from simlog.model.waiting import Process
 from simlog.setup import draws
 from simlog.setup.samplers import draw
 
@@ -17,18 +17,18 @@ class Shop(Policy):
             place.shelves[removal.item].tally.washouts += 1
         elif route.is_retest:
             days = draw(route.time, removal.key, draws.RESUPPLY)
-            self.env.after(days, self.world.issue.receive, removal.restocked)
+            self.world.after(days, self.world.issue.receive, removal.restocked)
         else:
             place.shelves[removal.item].tally.repairs += 1
             self.start(place, removal)
 
     def start(self, place: Place, removal: Removal) -> None:
-        self.env.begin(self.repair(place, removal))
+        self.env.process(self.repair(place, removal))
 
     def repair(self, place: Place, removal: Removal) -> Process:
         """All that happens between the removal and the unit's return to a shelf."""
         days = draw(removal.route.time, removal.key, draws.RESUPPLY)
-        return self.work(place, [removal], days)
+        yield from self.work(place, [removal], days)
 
     def work(self, place: Place, units: list[Removal], days: float) -> Process:
         """One job, on units of one item that have all the parts that they need."""

@@ -32,11 +32,11 @@ class Sourcing(Policy):
     def buy(self, shelf: Shelf, removals: list[Removal]) -> None:
         lead_time = draw(removals[-1].route.time, removals[-1].key, draws.RESUPPLY)
         for _ in removals:
-            self.env.after(lead_time, self.world.issue.receive, shelf)
+            self.world.after(lead_time, self.world.issue.receive, shelf)
 
     def ship(self, request: Request, customer: Shelf) -> None:
         customer.en_route += 1
-        self.env.after(self.ship_days(request, customer), self.arrive, customer)
+        self.world.after(self.ship_days(request, customer), self.arrive, customer)
 
     def ship_days(self, request: Request, customer: Shelf) -> float:
         days = 0.0

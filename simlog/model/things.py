@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 
 from scenarios import Duration, Item, Site
 from scenarios.fleet.flows.routes import Route
-from simlog.model.environment import Handover
+from simlog.model.waiting import Handover
 
 
 @dataclass(slots=True)

@@ -8,9 +8,9 @@ from numpy.lib.stride_tricks import sliding_window_view
 
 from scenarios.values.durations import Floats
 from simlog.results.estimates import UNSEEN_EVENTS, Estimate, Observed, is_rare, quotient, student
+from simlog.results.span import Span, Stretch
 from simlog.runs.experiment import Experiment
 from simlog.runs.ledger import Ledger
-from simlog.setup.spans import Span, Stretch
 from simlog.setup.totals import GROUP_TOTALS
 
 HEADLINES = ("operational_availability", "supply_availability", "backorders")

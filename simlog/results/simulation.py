@@ -11,7 +11,7 @@ from scenarios.values.errors import suggestion
 from simlog.results.columns import Columns, Findings
 from simlog.results.estimates import Estimate, finite_or_none, paired_difference
 from simlog.results.fleet import HEADLINES
-from simlog.setup.spans import Span
+from simlog.results.span import Span
 
 if TYPE_CHECKING:
     import pandas as pd

@@ -216,9 +216,9 @@ class Experiment:
     def _engine(self, conditions: Conditions, log: EventLog | None, stop: Signal | None) -> Engine:
         if self.engine == "fast":
             return self._compiled(conditions, log, stop)
-        from simlog.model.world import World
+        from simlog.model.engine import SimPyEngine
 
-        return World(conditions, log, self.policies)
+        return SimPyEngine(conditions, log, self.policies)
 
     def _compiled(
         self, conditions: Conditions, log: EventLog | None, stop: Signal | None

@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 from scenarios import InputError, Item, Scenario
 from scenarios.fleet.network import NO_PARENT
-from scenarios.values.durations import NO_TIME, Constant, Floats
+from scenarios.values.durations import Floats
 from simlog.setup.samplers import mean_burst_size
 
 Integers = NDArray[np.int64]
@@ -139,15 +139,6 @@ class Layout:
     @cached_property
     def operating_factors(self) -> Floats:
         return np.array([self.scenario.sites[group.site].operating_factor for group in self.groups])
-
-    @cached_property
-    def fixed_delays(self) -> frozenset[float]:
-        """The times of shipping, repair and purchase that never vary."""
-        times = {site.ship_time for site in self.scenario.sites}
-        for item in self.scenario.items:
-            times.update(repair.time for repair in item.repairs)
-            times.add(item.lead_time or NO_TIME)
-        return frozenset(time.days for time in times if isinstance(time, Constant))
 
     def by_item_and_group(self, values: dict[str, list[float]]) -> Floats:
         """From a list by item for each type of system."""

@@ -2,14 +2,12 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
-from typing import Any, Literal, NamedTuple
+from typing import Literal, NamedTuple
 
 import numpy as np
 
 from scenarios import Failure, Scenario
 from scenarios.values.durations import DAYS_PER_YEAR
-from simlog.results.estimates import Estimate
 from simlog.setup.timeline import change_days
 
 Basis = Literal["given", "programme", "new-fleet", "log"]
@@ -18,31 +16,6 @@ _NEW_FLEET_DAYS = 10 * DAYS_PER_YEAR
 # A log's first failure is too late for it to have begun on day 0 if the wait has this chance, or
 # lasts so many years and so many of its mean gaps.
 _UNLIKELY_WAIT, _LONG_WAIT = 0.001, 10
-
-
-@dataclass(frozen=True)
-class Stretch:
-    """A part of a span, and the fleet's availability over it."""
-
-    from_day: float
-    until_day: float
-    operational_availability: Estimate
-
-    def to_dict(self) -> dict[str, Any]:
-        return vars(self) | {"operational_availability": self.operational_availability.to_dict()}
-
-
-@dataclass(frozen=True)
-class Span:
-    """The days that a run's figures are means over, what set them, and the worst tenth of them."""
-
-    from_day: float
-    until_day: float
-    basis: Basis
-    worst: Stretch
-
-    def to_dict(self) -> dict[str, Any]:
-        return vars(self) | {"worst": self.worst.to_dict()}
 
 
 class Implied(NamedTuple):

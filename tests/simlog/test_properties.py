@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 
 import simlog
 from scenarios.fleet.factors import FACTORS
-from simlog.model.world import World
+from simlog.model.engine import SimPyEngine
 from simlog.results.notices import as_simulated
 from simlog.setup.conditions import Conditions
 from simlog.setup.draws import Streams
@@ -42,7 +42,7 @@ def test_parts_are_conserved_and_none_is_kept_from_a_request(seed, factors, dema
         factors -= {"repair-channels", "test-benches"}
     stop = {"usage": [{"day": LAST_DAY, "factor": 0}]}
     layout = Layout(as_simulated(mixture(seed, factors, demand, changes=stop)))
-    world = World(Conditions(layout, peak_paces(layout), Streams(seed, 0), None))
+    world = SimPyEngine(Conditions(layout, peak_paces(layout), Streams(seed, 0), None))
     world.enter(stage_from(layout, -1))
     for day in change_days(layout.scenario):
         step_until(world, day)

@@ -59,7 +59,7 @@ class Float(Availability):
         self.world.systems[old.number] = old.place.systems[old.place.systems.index(old)] = new
         self.in_workshop.add(old)
         key = self.world.counted_key("float_exchanges", draws.EXCHANGES)
-        self.env.after(draw(pool.place.settings.float_time, key, 1), self._arrive, new)
+        self.world.after(draw(pool.place.settings.float_time, key, 1), self._arrive, new)
 
     def _arrive(self, system: System) -> None:
         del self.on_the_way[system]

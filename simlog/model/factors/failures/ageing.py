@@ -123,7 +123,7 @@ class Ageing(Failures):
             days = min(left, self.patience[system.group])
             if now + days < clock.alarm:
                 clock.alarm = now + days
-                self.env.after(days, self._ring, system)
+                self.world.after(days, self._ring, system)
 
     def _ring(self, system: System) -> None:
         clock, now = self.clocks[system.number], self.env.now

@@ -3,10 +3,10 @@
 from functools import partial
 from itertools import chain
 
-from simlog.model.environment import Process
 from simlog.model.factors.stack import policy_for
 from simlog.model.failures import Failures
 from simlog.model.things import System
+from simlog.model.waiting import Process
 from simlog.setup import draws
 from simlog.setup.draws import branch, uniform
 from simlog.setup.samplers import burst_size

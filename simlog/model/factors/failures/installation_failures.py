@@ -1,9 +1,9 @@
 """Failures during installation (Kaplan 1980, Note 1): the system starts over with another unit."""
 
-from simlog.model.environment import Process
 from simlog.model.factors.stack import policy_for
 from simlog.model.replacement import Replacement
 from simlog.model.things import Request
+from simlog.model.waiting import Process
 from simlog.setup import draws, events
 from simlog.setup.draws import branch
 from simlog.setup.samplers import draw

@@ -6,10 +6,10 @@ import simpy
 
 from scenarios import Scenario
 from simlog.model.availability import Availability
-from simlog.model.environment import Process
 from simlog.model.factors.stack import policy_for
 from simlog.model.failures import Failures
 from simlog.model.things import Area, System
+from simlog.model.waiting import Process
 from simlog.setup import draws
 from simlog.setup.draws import branch, uniform
 

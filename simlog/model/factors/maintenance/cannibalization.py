@@ -4,11 +4,11 @@ A part is moved only to bring a system up. Whenever fewer systems could be down,
 be brought up that way, so as few as possible are down (Kaplan 1979, §2.1).
 """
 
-from simlog.model.environment import Process
 from simlog.model.factors.stack import policy_for
 from simlog.model.issue import Issue
 from simlog.model.replacement import Replacement
 from simlog.model.things import Place, Request, Shelf, System
+from simlog.model.waiting import Process
 from simlog.setup import draws, events
 from simlog.setup.samplers import draw
 
@@ -48,7 +48,7 @@ class Cannibalization(Replacement):
         place = system.place
         if place not in self.under_review and any(each.is_short for each in place.systems):
             self.under_review.add(place)
-            self.env.after(0, self._review, place)
+            self.world.after(0, self._review, place)
         super().system_changed(system)
 
     def _review(self, place: Place) -> None:
@@ -91,7 +91,7 @@ class Cannibalization(Replacement):
         days = draw(fitted.removal_time, key, draws.REMOVAL)
         days += draw(fitted.install_time, key, draws.INSTALL)
         if days:
-            self.env.begin(self._fit(receiver, item, key, unit, days))
+            self.env.process(self._fit(receiver, item, key, unit, days))
         else:
             self.put_in(receiver, item, key, unit)
 

@@ -4,10 +4,10 @@ from collections import deque
 
 from scenarios.fleet.flows.workload import CHANNELS
 from scenarios.fleet.network import label
-from simlog.model.environment import Handover, Process
 from simlog.model.factors.stack import policy_for
 from simlog.model.shop import Shop
 from simlog.model.things import Place, Removal
+from simlog.model.waiting import Handover, Process
 from simlog.setup import draws
 from simlog.setup.samplers import draw
 from simlog.setup.totals import busy_days
@@ -27,7 +27,7 @@ class _Servers:
         else:
             asked = self.env.now
             self.queue.append(Handover(self.env))
-            yield self.queue[-1]
+            yield from self.queue[-1].wait()
             self.place.shelves[units[0].item].tally.queueing += (self.env.now - asked) * len(units)
         self.busy.add(1, self.env.now)
         yield from work

@@ -3,10 +3,10 @@
 from collections import defaultdict
 
 from scenarios.fleet.flows.routes import retest_route
-from simlog.model.environment import Process
 from simlog.model.factors.stack import policy_for
 from simlog.model.replacement import Replacement
 from simlog.model.things import Removal, Request, System
+from simlog.model.waiting import Process
 from simlog.setup import draws
 from simlog.setup.draws import branch
 

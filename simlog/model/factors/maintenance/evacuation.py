@@ -1,9 +1,9 @@
 """Removal above the system's own site (Table 2.1, 4A): the system makes a round trip."""
 
-from simlog.model.environment import Process
 from simlog.model.factors.stack import policy_for
 from simlog.model.replacement import Replacement
 from simlog.model.things import Removal, Request
+from simlog.model.waiting import Process
 from simlog.setup import draws
 from simlog.setup.samplers import draw
 

@@ -8,11 +8,11 @@ from collections.abc import Iterator
 from itertools import accumulate
 
 from scenarios.fleet.flows.overhauls import kits
-from simlog.model.environment import Process
 from simlog.model.factors.stack import policy_for
 from simlog.model.failures import pick_route
 from simlog.model.shop import Shop
 from simlog.model.things import Place, Removal, Request
+from simlog.model.waiting import Process
 from simlog.setup import draws
 from simlog.setup.draws import branch, uniform
 from simlog.setup.samplers import draw, rounded_at_random

@@ -3,11 +3,11 @@
 from collections.abc import Callable
 
 from scenarios.fleet.network import label
-from simlog.model.environment import Process
 from simlog.model.factors.stack import policy_for
 from simlog.model.shop import Shop
 from simlog.model.sourcing import Sourcing
 from simlog.model.things import Place, Removal, Shelf
+from simlog.model.waiting import Process
 
 
 @policy_for("batch-ordering", layer=20)
@@ -32,7 +32,7 @@ class BatchRepair(Shop):
                 unit,
                 f"repairs at {place.number}",
                 size,
-                lambda batch: self.env.begin(work(place, batch, days)),
+                lambda batch: self.env.process(work(place, batch, days)),
             )
         yield from ()
 

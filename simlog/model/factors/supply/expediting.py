@@ -34,7 +34,7 @@ class Expediting(Sourcing):
         customer.en_route += 1
         self.under_way[customer].append(shipment)
         self.last_shipment = (request, shipment)
-        self.env.after(shipment.due - self.env.now, self._deliver, shipment)
+        self.world.after(shipment.due - self.env.now, self._deliver, shipment)
         if customer.level == 0 if settings.expedite == "unstocked" else is_needed:
             self._hurry(shipment, request)
         return None
@@ -60,7 +60,7 @@ class Expediting(Sourcing):
         shipment.is_expedited = True
         if self.env.now + days < shipment.due:
             self.world.counts["expedited_shipments"] += 1
-            self.env.after(days, self._deliver, shipment)
+            self.world.after(days, self._deliver, shipment)
 
     def _deliver(self, shipment: _Shipment) -> None:
         """A hurried shipment has two arrival times, of which the first counts."""

@@ -58,7 +58,7 @@ class LateralResupply(Sourcing):
         time = receiver.place.settings.lateral_time
         assert time
         key = self.world.counted_key("lateral_shipments", draws.LOANS)
-        self.env.after(draw(time, key, draws.SHIPMENT), self._land, receiver)
+        self.world.after(draw(time, key, draws.SHIPMENT), self._land, receiver)
 
     def _land(self, shelf: Shelf) -> None:
         self.coming[shelf] -= 1

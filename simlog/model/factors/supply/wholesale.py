@@ -21,7 +21,7 @@ class GivenWholesale(Issue):
         if uniform(key) < fill_rate:
             return self.hand_over(request)
         self.begin_wait(request)
-        return self.env.after(draw(delay, key, draws.RESUPPLY), self.end_wait, request)
+        return self.world.after(draw(delay, key, draws.RESUPPLY), self.end_wait, request)
 
     def receive(self, shelf: Shelf) -> None:
         if shelf.place.supplier:
