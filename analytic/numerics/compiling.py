@@ -7,7 +7,7 @@ from typing import Any, TypeVar, cast
 
 from numba import njit
 
-from scenarios.machine_code import cached_kernel
+from scenarios.machine_code import NOT_CALLED_FROM_C, NOT_CALLED_FROM_PYTHON, cached_kernel
 
 _Function = TypeVar("_Function", bound=Callable[..., Any])
 
@@ -16,12 +16,12 @@ _PACKAGE = Path(__file__).parents[1]
 
 def compiled(function: _Function) -> _Function:
     """Compile a function that kernels call, and Python may."""
-    return cast(_Function, njit(error_model="numpy", no_cfunc_wrapper=True)(function))
+    return cast(_Function, njit(error_model="numpy", **NOT_CALLED_FROM_C)(function))
 
 
 def internal(function: _Function) -> _Function:
     """Compile a function that Python never calls, which takes less time."""
-    options = {"no_cfunc_wrapper": True, "no_cpython_wrapper": True}
+    options = NOT_CALLED_FROM_C | NOT_CALLED_FROM_PYTHON
     return cast(_Function, njit(error_model="numpy", **options)(function))
 
 

@@ -5,8 +5,8 @@ Events with a common constant delay wait in a first-in-first-out lane; the rest 
 
 import math
 
+from scenarios.machine_code import prefetch
 from simlog.compiled.compiling import called, inlined
-from simlog.compiled.indexing import prefetch
 from simlog.compiled.records import NONE, Extras, Record, Records, State
 from simlog.compiled.room import claim
 from simlog.setup import samplers

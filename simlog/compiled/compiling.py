@@ -8,24 +8,28 @@ import numpy as np
 from numba import njit
 from numba.extending import overload, register_jitable
 
-from scenarios.machine_code import cached_kernel
-from scenarios.machine_code import on_compiling as on_compiling
+from scenarios.machine_code import (
+    NO_REFERENCE_COUNTS,
+    NOT_CALLED_FROM_C,
+    NOT_CALLED_FROM_PYTHON,
+    cached_kernel,
+)
 from simlog.setup import draws, samplers
 
 _Function = TypeVar("_Function", bound=Callable[..., Any])
 
 # The kernel allocates nothing, so it can do without reference counts, which would triple its time.
-_OPTIONS = {"error_model": "numpy", "_nrt": False, "no_cfunc_wrapper": True}
+_OPTIONS = {"error_model": "numpy", **NO_REFERENCE_COUNTS, **NOT_CALLED_FROM_C}
 
 
 def inlined(function: _Function) -> _Function:
     """Compile a step of the kernel into its callers."""
-    return cast(_Function, njit(forceinline=True, no_cpython_wrapper=True, **_OPTIONS)(function))
+    return cast(_Function, njit(forceinline=True, **NOT_CALLED_FROM_PYTHON, **_OPTIONS)(function))
 
 
 def called(function: _Function) -> _Function:
     """Compile a long or rare step of the kernel once, apart from its callers."""
-    return cast(_Function, njit(forceinline=False, no_cpython_wrapper=True, **_OPTIONS)(function))
+    return cast(_Function, njit(forceinline=False, **NOT_CALLED_FROM_PYTHON, **_OPTIONS)(function))
 
 
 def kernel(function: Callable[..., Any]) -> Any:
@@ -68,4 +72,4 @@ for _sampler in (
     samplers.burst_size,
     samplers.rounded_at_random,
 ):
-    register_jitable(error_model="numpy", _nrt=False)(_sampler)
+    register_jitable(error_model="numpy", **NO_REFERENCE_COUNTS)(_sampler)

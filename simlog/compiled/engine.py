@@ -5,11 +5,10 @@ from collections.abc import Callable
 from threading import Event
 
 import numpy as np
-from numba import typeof
 
+from scenarios.machine_code import entry_point, on_compiling
 from scenarios.values.durations import Floats
 from simlog.compiled import records, room
-from simlog.compiled.compiling import on_compiling
 from simlog.compiled.loop import advance
 from simlog.compiled.records import Extras, Record, Records, State
 from simlog.compiled.tables import Tables, members
@@ -139,16 +138,11 @@ class CompiledEngine:
         return units
 
     def load_kernel(self, announce: Callable[[], object] = int) -> Callable[..., bool]:
-        """Get the machine code from the cache, or else call `announce` and compile it.
-
-        Calling it directly spares Numba a look at the type of every array on every call.
-        """
+        """Get the machine code from the cache, or else call `announce` and compile it."""
         is_plain = self._extras is None
         if is_plain not in _KERNELS:
             with on_compiling(announce):
-                _KERNELS[is_plain] = advance.compile(
-                    (typeof(self._state), typeof(self._extras), typeof(0.0))
-                )
+                _KERNELS[is_plain] = entry_point(advance, self._state, self._extras, 0.0)
         return _KERNELS[is_plain]
 
     def enter(self, stage: Stage) -> None:

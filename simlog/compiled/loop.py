@@ -1,8 +1,8 @@
 """The event loop: the one function that Python calls."""
 
+from scenarios.machine_code import as_tables
 from simlog.compiled import calendar
 from simlog.compiled.compiling import called, inlined, kernel
-from simlog.compiled.indexing import as_tables
 from simlog.compiled.jobs import wake, without
 from simlog.compiled.records import (
     ALARM,

@@ -21,7 +21,7 @@ from typing import NamedTuple, TypeVar, cast
 import numpy as np
 from numba.extending import register_jitable
 
-from scenarios.machine_code import cached_kernel
+from scenarios.machine_code import NO_REFERENCE_COUNTS, cached_kernel
 from scenarios.planning.draws import FailureCounts
 from scenarios.planning.problem import Whole
 from scenarios.values.durations import Floats
@@ -33,11 +33,11 @@ _Function = TypeVar("_Function", bound=Callable[..., object])
 
 def _step(function: _Function) -> _Function:
     """Compile into the kernel. Counting references to the arrays would take most of the time."""
-    return cast(_Function, register_jitable(_nrt=False, forceinline=True)(function))
+    return cast(_Function, register_jitable(forceinline=True, **NO_REFERENCE_COUNTS)(function))
 
 
 def _kernel(function: _Function) -> _Function:
-    return cast(_Function, cached_kernel(function, [Path(__file__)], _nrt=False))
+    return cast(_Function, cached_kernel(function, [Path(__file__)], **NO_REFERENCE_COUNTS))
 
 
 class Layout(NamedTuple):

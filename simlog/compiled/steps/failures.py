@@ -2,8 +2,8 @@
 
 import math
 
+from scenarios.machine_code import prefetch
 from simlog.compiled.compiling import called, inlined
-from simlog.compiled.indexing import prefetch
 from simlog.compiled.records import END, NONE, PROPOSALS_AHEAD, Extras, Record, State
 from simlog.compiled.steps import ageing
 from simlog.compiled.steps.availability import hole_of

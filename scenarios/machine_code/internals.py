@@ -1,19 +1,113 @@
-"""Arrays of records as the kernel indexes them: a pointer and one size.
+"""All that builds on Numba's private parts: some options, a safe cache, and lean arrays.
 
-Numba's own arrays have seven words or more, and test each index for a negative sign. The kernel
-hands some twenty of them from step to step, so that took a good part of its time.
+Numba runs whatever its cache files hold, and fails if it cannot write them. Here a file that is not
+as it was written counts as missing, and one that cannot be written is done without.
 
-With `NUMBA_BOUNDSCHECK=1` each index is checked, and a negative one is refused too.
+Numba's own arrays have seven words or more, and test each index for a negative sign. The simulation
+hands some twenty of them from step to step, so it has tables instead: a pointer and one size. With
+`NUMBA_BOUNDSCHECK=1` each index is checked, and a negative one is refused too.
 """
 
+import hashlib
+import io
 import operator
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
+from pathlib import Path
 from typing import Any
 
 from llvmlite import ir
-from numba import types
-from numba.core import cgutils, config
+from numba import config, njit, typeof, types
+from numba.core import caching, cgutils, event
 from numba.core.typing.templates import AbstractTemplate, infer_global
 from numba.extending import intrinsic, lower_builtin, models, register_model
+
+NO_REFERENCE_COUNTS = {"_nrt": False}
+NOT_CALLED_FROM_C = {"no_cfunc_wrapper": True}
+NOT_CALLED_FROM_PYTHON = {"no_cpython_wrapper": True}
+
+_SEAL_BYTES = hashlib.sha256().digest_size
+
+
+def with_cache(function: Callable[..., Any], options: dict[str, object]) -> Any:
+    kernel = njit(**options)(function)
+    kernel._cache = _Cache(function)
+    return kernel
+
+
+def entry_point(kernel: Any, *arguments: object) -> Any:
+    """The machine code for such arguments. A call of it is spared a look at every array's type."""
+    return kernel.compile(tuple(map(typeof, arguments)))
+
+
+@contextmanager
+def on_compiling(announce: Callable[[], object]) -> Iterator[None]:
+    """Call `announce` once if Numba has to compile, and not if its cache has the code."""
+    pending = [announce]
+
+    class Listener(event.Listener):  # type: ignore[misc]
+        def on_start(self, _: object) -> None:
+            if pending:
+                pending.pop()()
+
+        def on_end(self, _: object) -> None:
+            pass
+
+    with event.install_listener("numba:compile", Listener()):
+        yield
+
+
+class _Cache(caching.FunctionCache):  # type: ignore[misc]
+    def __init__(self, function: Callable[..., Any]) -> None:
+        super().__init__(function)
+        stamp = self._impl.locator.get_source_stamp()
+        self._cache_file = _SealedFiles(self.cache_path, self._impl.filename_base, stamp)
+
+    def load_overload(self, signature: object, context: object) -> Any:
+        with suppress(Exception):  # Whatever is wrong with the saved code, compiling cures it.
+            return super().load_overload(signature, context)
+        return None
+
+    def save_overload(self, signature: object, compiled: object) -> None:
+        with suppress(OSError):
+            super().save_overload(signature, compiled)
+
+
+class _SealedFiles(caching.IndexDataCacheFile):  # type: ignore[misc]
+    """Each file ends in a digest of its name and content, which unpickling passes over."""
+
+    def save(self, key: object, code: object) -> None:
+        super().save(key, (key, code))
+
+    def load(self, key: object) -> Any:
+        """Two processes that save at once can give one file's name to two signatures."""
+        saved_key, code = super().load(key) or (None, None)
+        return code if saved_key == key else None
+
+    def _load_index(self) -> Any:
+        with suppress(Exception):
+            if _is_sealed(Path(self._index_path)):
+                return super()._load_index()
+        return {}
+
+    def _load_data(self, name: str) -> Any:
+        return super()._load_data(name) if _is_sealed(Path(self._data_path(name))) else None
+
+    @contextmanager
+    def _open_for_write(self, path: str) -> Iterator[io.BytesIO]:
+        content = io.BytesIO()
+        yield content
+        with super()._open_for_write(path) as file:
+            file.write(content.getvalue() + _seal(Path(path), content.getvalue()))
+
+
+def _seal(path: Path, content: bytes) -> bytes:
+    return hashlib.sha256(path.name.encode() + content).digest()
+
+
+def _is_sealed(path: Path) -> bool:
+    data = path.read_bytes()
+    return data[-_SEAL_BYTES:] == _seal(path, data[:-_SEAL_BYTES])
 
 
 class _Table(types.Type):  # type: ignore[misc]
