@@ -2,7 +2,8 @@
 
     python benchmarks/engines.py [speed] [memory] [scaling] [controls] [--raf SCENARIO]
 
-Speeds are failures a second on `patriot`, the best of three turns taken in rotation.
+Speeds are failures a second on `patriot`, the best of three turns taken in rotation. Those
+of plain SimPy and the SimPy model are in CPU time, set-up included.
 """
 
 import argparse
@@ -29,17 +30,19 @@ FACTORS = {
 
 
 def plain_speed() -> float:
-    started = time.perf_counter()
+    started = time.process_time()
     failures, _ = plain_simpy.simulate(Path(PATRIOT.files[0]).parent, 20)
-    return failures / (time.perf_counter() - started)
+    return failures / (time.process_time() - started)
 
 
 def speed_of(scenario, engine="fast", jobs=1, years=250, replications=8):
     def measure() -> float:
+        started = time.process_time()
         run = simlog.simulate(
             scenario, engine=engine, jobs=jobs, years=years, replications=replications
         )
-        return run.failures / run.seconds
+        seconds = time.process_time() - started if engine == "simpy" else run.seconds
+        return run.failures / seconds
 
     return measure
 

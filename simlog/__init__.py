@@ -4,7 +4,7 @@ from simlog.results.estimates import Estimate
 from simlog.results.simulation import Simulation, difference
 from simlog.results.span import Span, Stretch
 from simlog.runs.experiment import Control
-from simlog.runs.runners import MachineError
+from simlog.runs.retries import MachineError
 from simlog.setup.events import Event
 from simlog.simulating import Progress, simulate
 

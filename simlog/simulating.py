@@ -10,11 +10,11 @@ from typing import TYPE_CHECKING, Any, Literal
 
 from scenarios import Failure, InputError, Scenario
 from scenarios.values import fields
-from simlog.results.columns import Findings
 from simlog.results.doubts import remarks_on_run
-from simlog.results.fleet import Fleet
+from simlog.results.fleet_figures import Fleet
 from simlog.results.notices import as_simulated, notices_on_run, notices_on_scenario
 from simlog.results.simulation import Simulation
+from simlog.results.table_figures import Findings
 from simlog.runs.checkpoint import Checkpoint
 from simlog.runs.experiment import Control, Experiment, Replication
 from simlog.runs.workers import Runner, all_cores, workers_for

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from scenarios.values.durations import DAYS_PER_YEAR
-from simlog.results.fleet import Fleet
+from simlog.results.fleet_figures import Fleet
 from simlog.runs.experiment import Experiment
 
 # A smaller drift is reported, but a long run can detect one that is too small to matter.

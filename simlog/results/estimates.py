@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
+from scipy.special import gammaincinv, stdtrit
 
 from scenarios.values.durations import Floats
 
@@ -90,8 +91,6 @@ class Observed(NamedTuple):
 
 def student(count: int, chance: float = 0.975) -> float:
     """How many standard errors a mean of `count` samples stays within."""
-    from scipy.special import stdtrit
-
     return float(stdtrit(count - 1, chance))
 
 
@@ -112,8 +111,6 @@ def interval(
     little `skew` as well, so it counts as at least that of a gamma variable with their spread and
     their distance from the bound.
     """
-    from scipy.special import gammaincinv
-
     mean = np.clip(mean, 0, most)
     if count < 2:
         return mean, mean - math.inf, mean + math.inf

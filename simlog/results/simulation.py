@@ -8,10 +8,10 @@ import numpy as np
 
 from scenarios import InputError, Scenario
 from scenarios.values.errors import suggestion
-from simlog.results.columns import Columns, Findings
 from simlog.results.estimates import Estimate, finite_or_none, paired_difference
-from simlog.results.fleet import HEADLINES
+from simlog.results.fleet_figures import HEADLINES
 from simlog.results.span import Span
+from simlog.results.table_figures import Columns, Findings
 
 if TYPE_CHECKING:
     import pandas as pd

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from simlog.results.estimates import Estimate
-from simlog.setup.spans import Basis
+from simlog.setup.implied_span import Basis
 
 
 @dataclass(frozen=True)

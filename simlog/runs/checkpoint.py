@@ -6,6 +6,7 @@ import os
 from collections.abc import Sequence
 from contextlib import suppress
 from functools import cache
+from importlib.metadata import version
 from pathlib import Path
 from time import perf_counter
 from typing import Any
@@ -89,8 +90,6 @@ def _origin(experiment: Experiment, precision: float) -> dict[str, str]:
 
 @cache
 def _program() -> str:
-    from importlib.metadata import version
-
     return _digest(SOURCE_DIGEST, *map(version, _INSTALLED))
 
 

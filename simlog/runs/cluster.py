@@ -10,7 +10,7 @@ from typing import Any
 from scenarios import InputError
 from simlog.runs import parcels
 from simlog.runs.experiment import Replication
-from simlog.runs.runners import (
+from simlog.runs.retries import (
     SECONDS_BETWEEN_LOOKS,
     LostWorkersError,
     Runner,

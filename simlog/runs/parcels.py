@@ -6,6 +6,8 @@ from contextlib import ExitStack, suppress
 from dataclasses import replace
 from functools import lru_cache
 
+import cloudpickle
+
 from scenarios import InputError
 from simlog.runs.experiment import Experiment, Replication
 from simlog.runs.identity import SOURCE_DIGEST, PolicyCode
@@ -36,8 +38,6 @@ def packed(experiment: Experiment) -> bytes | None:
 
 
 def _pickled(experiment: Experiment, by_value: set[str]) -> bytes | None:
-    import cloudpickle
-
     names = by_value - cloudpickle.list_registry_pickle_by_value()
     with ExitStack() as registered, suppress(Exception):
         for module in filter(None, map(sys.modules.get, names)):

@@ -12,9 +12,9 @@ from simlog.runs import parcels
 from simlog.runs.cluster import on_cluster
 from simlog.runs.experiment import Experiment
 from simlog.runs.identity import PolicyCode
-from simlog.runs.processes import in_processes
-from simlog.runs.runners import Runner as Runner
-from simlog.runs.runners import awaited, in_order, log, retrying
+from simlog.runs.process_pool import in_processes
+from simlog.runs.retries import Runner as Runner
+from simlog.runs.retries import awaited, in_order, log, retrying
 
 # The SimPy model gets through this many failures in the time that processes take to start.
 _WORTH_PROCESSES = 60_000

@@ -5,6 +5,7 @@ from functools import lru_cache
 
 import numpy as np
 from numpy.typing import NDArray
+from scipy.special import gammainc
 
 from scenarios import Duration, Failure, Scenario
 from scenarios.fleet.flows.overhauls import kits
@@ -90,8 +91,6 @@ def negligible(scenario: Scenario, paths: Floats) -> NDArray[np.bool_]:
 
     Its loss is bounded by letting every order take the whole path, at the highest usage.
     """
-    from scipy.special import gammainc
-
     items, copies = scenario.items, np.array(scenario.network.copies)
     peak = max([1.0, *(usage.factor for usage in scenario.usage)])
     removals = scenario.workload.removals

@@ -6,9 +6,9 @@ from typing import NamedTuple
 
 from scenarios import Failure, InputError, Scenario
 from scenarios.values.durations import DAYS_PER_YEAR, Floats
+from simlog.setup.implied_span import Basis, implied_span
 from simlog.setup.memory import longest_path, negligible, queueing_time, settling_time
 from simlog.setup.rates import FULL_SET, stakes
-from simlog.setup.spans import Basis, implied_span
 
 MOST_YEARS = 1_000_000
 MOST_REPLICATIONS = 1_000_000

@@ -7,11 +7,12 @@ import time
 from collections.abc import Callable, Iterator
 from concurrent.futures import BrokenExecutor
 from contextlib import ExitStack, contextmanager, suppress
+from multiprocessing import resource_tracker
 from typing import Any
 
 from scenarios import InputError
 from simlog.runs import parcels
-from simlog.runs.runners import SECONDS_BETWEEN_LOOKS, LostWorkersError, Runner, awaited, in_order
+from simlog.runs.retries import SECONDS_BETWEEN_LOOKS, LostWorkersError, Runner, awaited, in_order
 
 
 @contextmanager
@@ -90,8 +91,6 @@ def _holding_ctrl_c() -> Iterator[None]:
             handler = signal.signal(signal.SIGINT, lambda number, _: pressed.append(number))
             undo.callback(signal.signal, signal.SIGINT, handler)
         if hasattr(signal, "pthread_sigmask"):
-            from multiprocessing import resource_tracker
-
             resource_tracker.ensure_running()  # Its first start would lift the mask.
             mask = signal.pthread_sigmask(signal.SIG_BLOCK, [signal.SIGINT])
             undo.callback(signal.pthread_sigmask, signal.SIG_SETMASK, mask)

@@ -15,7 +15,7 @@ from simlog.results.estimates import (
     pooled_ratio,
     quotient,
 )
-from simlog.results.fleet import HEADLINES, Fleet
+from simlog.results.fleet_figures import HEADLINES, Fleet
 from simlog.runs.experiment import Experiment
 from simlog.runs.ledger import WAITING, Ledger
 from simlog.setup.memory import demand_rates, longest_path, shortage_days
