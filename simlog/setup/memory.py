@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 from scipy.special import gammainc
 
 from scenarios import Duration, Failure, Scenario
+from scenarios.fleet.factors import Trait, factors_with
 from scenarios.fleet.flows.overhauls import kits
 from scenarios.fleet.flows.routes import Route
 from scenarios.fleet.flows.workload import ShopLoad
@@ -18,10 +19,7 @@ _UNFILLED_SHARE = 0.01
 # Items are negligible if together they have at most this share of the removals, and could cost at
 # most this much availability: a hundredth of the usual precision.
 _NEGLIGIBLE_REMOVALS, _NEGLIGIBLE_LOSS = 0.01, 1e-5
-# With any of these, a shelf can run short sooner than Poisson demand for its own removals implies.
-_UNDO_STOCK = frozenset(
-    {"batch-ordering", "batch-repair", "sequential-replacement", "dependent-removals"}
-)
+_UNDO_STOCK = factors_with(Trait.DRAINS_STOCK)
 _TAILS = np.append(np.linspace(1, 0.1, 60, endpoint=False), np.logspace(-1, -13, 140))
 
 

@@ -21,7 +21,7 @@ class Degradation(Availability):
 
     def review(self, system: System) -> None:
         super().review(system)
-        self._count(self.world.systems[system.number])
+        self._count_one(self.world.systems[system.number])
 
     def fleet_changed(self) -> None:
         super().fleet_changed()
@@ -30,9 +30,9 @@ class Degradation(Availability):
     def _count_all(self) -> None:
         self.fielded.set(sum(system.is_deployed for system in self.world.systems), self.env.now)
         for system in self.world.systems:
-            self._count(system)
+            self._count_one(system)
 
-    def _count(self, system: System) -> None:
+    def _count_one(self, system: System) -> None:
         capability = float(system.is_deployed and not system.blockers)
         failed = super().blockers(system, system.missing)
         losses = (system.item(item).capability_loss for item in failed)
