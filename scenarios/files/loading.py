@@ -17,6 +17,7 @@ from scenarios.files.documents import (
     gather_settings,
 )
 from scenarios.files.one_workbook import workbook_document
+from scenarios.files.opening import file_at
 from scenarios.fleet.columns.catalogue import (
     PREFIXES,
     TEXT_COLUMNS,
@@ -232,13 +233,8 @@ def read(source: str | Path, stock: str | Path | None = None, read_stock: bool =
 
 
 def _locate(source: str | Path) -> Path:
-    path = Path(source)
-    try:
-        for candidate in (path, *(path / name for name in _IN_A_FOLDER)):
-            if candidate.is_file():
-                return candidate
-    except OSError as error:
-        raise InputError(f"{path}: cannot be read ({error.strerror}); check the path.") from None
+    if path := file_at(Path(source), *_IN_A_FOLDER):
+        return path
     if str(source) in examples():
         return _EXAMPLES / source / "scenario.toml"
     raise InputError(

@@ -5,6 +5,7 @@ from pathlib import Path
 from typing import Any
 
 from scenarios.files.loading import load
+from scenarios.files.opening import file_at, take_format
 from scenarios.fleet.scenario import Scenario
 from scenarios.lora.as_read import columns_as_read
 from scenarios.lora.entries import Costs, Echelon, Equipment, Rules, Skill
@@ -33,10 +34,7 @@ def load_repair_problem(source: str | Path) -> RepairProblem:
             f"{path}: this is a scenario. Name the {FILE_NAME} beside it, which has the costs and "
             "the test equipment; the manual's page on level of repair shows one."
         )
-    version = document.pop("format", None)
-    if type(version) is not int or version != FORMAT:
-        found = "is missing" if version is None else f"'{version}' is not known"
-        raise InputError(f"{path}: the format {found}; this version reads 'format = {FORMAT}'.")
+    take_format(document, FORMAT, path)
     named = {}
     for key, default in _FILES.items():
         if not isinstance(name := document.pop(key, default), str):
@@ -57,12 +55,8 @@ def build_repair_problem(
 
 def _locate(source: str | Path) -> Path:
     examples = sorted(path.parent.name for path in _EXAMPLES.glob(f"*/{FILE_NAME}"))
-    try:
-        for candidate in (Path(source), Path(source) / FILE_NAME):
-            if candidate.is_file():
-                return candidate
-    except OSError as error:
-        raise InputError(f"{source}: cannot be read ({error.strerror}); check the path.") from None
+    if path := file_at(source, FILE_NAME):
+        return path
     if str(source) in examples:
         return _EXAMPLES / source / FILE_NAME
     raise InputError(

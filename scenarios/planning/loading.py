@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from pathlib import Path
 
+from scenarios.files.opening import file_at, take_format
 from scenarios.planning.entries import Budget, Center, Customer, Depot, Part
 from scenarios.planning.problem import Problem
 from scenarios.tables.formats.text_files import read_toml
@@ -26,11 +27,8 @@ def problem_examples() -> tuple[str, ...]:
 
 def locate_problem(source: str | Path) -> Path:
     """The file that `source` stands for."""
-    try:
-        if Path(source).is_file():
-            return Path(source)
-    except OSError as error:
-        raise InputError(f"{source}: cannot be read ({error.strerror}); check the path.") from None
+    if path := file_at(source):
+        return path
     if str(source) in problem_examples():
         return _EXAMPLES / f"{source}.toml"
     raise InputError(
@@ -48,10 +46,7 @@ def load_problem(source: str | Path) -> Problem:
             f"{path}: this is a scenario, not a planning problem. Use `simlog tune` on it, or "
             "describe [[parts]], [[depots]], [[centers]] and [[customers]] in a file of its own."
         )
-    version = document.pop("format", None)
-    if type(version) is not int or version != FORMAT:
-        found = "is missing" if version is None else f"'{version}' is not known"
-        raise InputError(f"{path}: the format {found}; this version reads 'format = {FORMAT}'.")
+    take_format(document, FORMAT, path)
     return _assemble({"name": path.stem} | document, str(path))
 
 
