@@ -14,11 +14,11 @@ from scipy.sparse.csgraph import connected_components
 
 from analytic.sesame.search.knapsack import best_choice
 from scenarios import Scenario
+from scenarios.fleet.factors import Trait, factors_with
 from scenarios.values.durations import Floats
 from validation.jobs.tune.trials import Goal, Levels, Trial, loss_of
 
-# With any of these, a backorder need not keep one system down.
-_NOT_IN_SERIES = {"redundancy", "unlike-redundancy", "cannibalization", "degradation", "float"}
+_NOT_IN_SERIES = factors_with(Trait.NOT_IN_SERIES)
 _MOST_MIXES = 200_000
 
 Option = tuple[int, ...]  # a block's levels, by item and then site
