@@ -28,8 +28,9 @@ def on_compiling(announce: Callable[[], object]) -> AbstractContextManager[None]
     return nullcontext()
 
 
-@njit  # type: ignore[untyped-decorator]
+@njit(inline="always")  # type: ignore[untyped-decorator]
 def as_tables(arrays: Any) -> Any:
+    """Inlined, because Numba cannot return a tuple that holds a record."""
     return arrays
 
 
