@@ -84,7 +84,7 @@ class World:
             self.places[place].systems.append(systems[-1])
         return systems
 
-    def after(self, days: float, action: Callable[[_Subject], object], subject: _Subject) -> None:
+    def after(self, days: float, action: Callable[[_Subject], None], subject: _Subject) -> None:
         """Call `action(subject)` in so many days. A journey needs no process of its own."""
         self.env.timeout(days).callbacks.append(lambda _: action(subject))
 

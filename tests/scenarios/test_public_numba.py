@@ -7,8 +7,10 @@ import re
 import subprocess
 import sys
 from pathlib import Path
+from typing import NamedTuple
 
 import numba
+import numpy as np
 import pytest
 
 from scenarios import machine_code
@@ -58,26 +60,53 @@ def test_internals_that_have_moved_are_done_without(monkeypatch):
     assert machine_code._chosen() is public
 
 
+class Arrays(NamedTuple):
+    run: np.record
+    rows: np.ndarray
+
+
+@pytest.mark.parametrize("way", [internals, public], ids=["internals", "public"])
+def test_a_small_kernel_runs_either_way(way, tmp_path, monkeypatch):
+    monkeypatch.setattr(numba.config, "CACHE_DIR", str(tmp_path))
+    as_tables, prefetch = way.as_tables, way.prefetch
+
+    def shift(arrays):
+        tables = as_tables(arrays)
+        for at in range(1, len(tables.rows)):
+            prefetch(tables.rows, at + 99)
+            tables.rows[at - 1] = tables.rows[at]
+            tables.run.days += tables.rows[at].days
+
+    rows = np.array([(1,), (2,), (4,)], np.dtype((np.record, [("days", float)])))
+    arrays = Arrays(np.zeros(1, rows.dtype)[0], rows)
+    way.entry_point(way.with_cache(shift, way.NO_REFERENCE_COUNTS), arrays)(arrays)
+    assert (arrays.run.days, rows["days"].tolist()) == (6, [2, 4, 4])
+
+
 RUN = """
 import json, sys
 import scenarios, simlog
 from tests.simlog.mixtures import mixture
 
 factors = {"cannibalization", "lateral-resupply", "repair-channels", "non-exponential-lives"}
-result = simlog.simulate(mixture(1, factors, "stop-when-down"), engine="fast", years=2,
-                         replications=2, jobs=1)
-tables = [getattr(result, name).to_csv() for name in ("samples", "item_sites", "shops")]
-found = [result.failures, tables, "scenarios.machine_code.internals" in sys.modules]
+runs = [
+    simlog.simulate(scenario, engine="fast", years=2, replications=2, jobs=1)
+    for scenario in (mixture(1, factors, "stop-when-down"), scenarios.load("patriot"))
+]
+found = [getattr(run, name).to_csv() for run in runs for name in ("samples", "item_sites")]
 """
 
 
-def test_the_public_api_gives_the_same_digits():
+@pytest.mark.skipif(
+    not os.environ.get("SIMLOG_TEST_FALLBACK"),
+    reason="compiles for minutes; needs SIMLOG_TEST_FALLBACK=1",
+)
+def test_the_simulation_gives_the_same_digits_on_the_public_api():
     here = {}
     exec(RUN, here)
+    show = f"print(json.dumps([found, {internals.__name__!r} in sys.modules]))"
     shown = subprocess.check_output(
-        [sys.executable, "-c", RUN + "print(json.dumps(found))"],
-        cwd=ROOT,
-        env=os.environ | {"SIMLOG_PUBLIC_NUMBA": "1"},
+        [sys.executable, "-c", RUN + show], cwd=ROOT, env=os.environ | {"SIMLOG_PUBLIC_NUMBA": "1"}
     )
-    assert here["found"][0] > 100
-    assert json.loads(shown) == [*here["found"][:2], False]
+    assert all(run.failures > 100 for run in here["runs"])
+    assert json.loads(shown) == [here["found"], False]

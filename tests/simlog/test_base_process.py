@@ -96,7 +96,7 @@ def test_items_that_block_together_share_the_downtime(engine):
 )
 def test_four_bases_agree_with_simple_simon_and_not_with_metric(engine, time):
     scenario = scenarios.load("four-bases").with_setting("items.repair_time_depot", time)
-    result = run(scenario, engine, days=None if engine == "fast" else 9000)
+    result = run(scenario, engine, days=None if engine == "fast" else 12_000)
     assert_agrees(result.backorders, 4 * 0.483016, wrong=4 * 0.4055)
 
 
@@ -115,7 +115,11 @@ def test_a_lone_shelf_follows_palm(engine):
     assert_agrees(result.backorders, owed, wrong=backorders(pipeline, 3))
     assert_agrees(estimate_in(row, "fill_rate"), pipeline.cdf(3), wrong=pipeline.cdf(4))
     assert_agrees(estimate_in(row, "wait_days"), owed / 0.15)
-    by_formula = 1 / (1 + result.backorders.mean / 3 + 0.05 * 2)
+    assert_agrees(result.operational_availability, 1 / (1.1 + owed / 3), wrong=1 / (1 + owed / 3))
+    # The days of fitting are those that the run counted, and no table shows them.
+    system_days = 3 * result.replications * result.years * 365
+    fitting = result._findings._ledger.sums["fitting"].sum() / system_days
+    by_formula = 1 / (1 + result.backorders.mean / 3 + fitting)
     assert result.operational_availability.mean == pytest.approx(by_formula)
     assert result.items["points_lost"].sum() == pytest.approx(100 * (1 - by_formula))
 
