@@ -2,19 +2,29 @@ PYTHON ?= python3
 BIN := .venv/bin
 OLDEST := .venv-lower-bounds
 TEST_TOOLS := hypothesis psutil pytest pytest-xdist xlwt
-TESTS ?= -n auto
+ON_ALL_CORES := -n auto --dist worksteal
+TESTS ?= $(ON_ALL_CORES)
 INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check --editable
 
-.PHONY: demo test test-indexes test-install test-lower-bounds reproduce lint benchmarks
+# The tests start many processes, and each would otherwise parse the whole project again.
+unexport PYTHONDONTWRITEBYTECODE
+
+.PHONY: demo test test-indexes test-fallback test-install test-lower-bounds reproduce lint benchmarks
 
 demo: .venv/installed
 	$(BIN)/simlog validate patriot
 
 test: .venv/ready
-	$(BIN)/pytest -q -n auto
+	$(BIN)/python -m tests.kernels
+	$(BIN)/pytest -q $(ON_ALL_CORES)
 
 test-indexes: .venv/ready
-	NUMBA_BOUNDSCHECK=1 $(BIN)/pytest -q tests/simlog/compiled/test_engines_agree.py tests/simlog/compiled/test_kernel_room.py
+	NUMBA_BOUNDSCHECK=1 $(BIN)/python -m tests.kernels engine
+	NUMBA_BOUNDSCHECK=1 $(BIN)/pytest -q $(ON_ALL_CORES) tests/simlog/compiled
+
+# The whole simulation on Numba's public API alone, which takes about 3 minutes to compile.
+test-fallback: .venv/ready
+	SIMLOG_TEST_FALLBACK=1 $(BIN)/pytest -q tests/scenarios/test_public_numba.py
 
 # Each library at the oldest version that pyproject.toml allows, and what they need at the newest.
 # Two versions of Numba would evict each other's code, so this one has its own cache.
