@@ -2,6 +2,7 @@
 
 import itertools
 from functools import cache
+from operator import add, le, sub
 
 import numpy as np
 
@@ -85,6 +86,26 @@ def affordable_lists(problem):
     return list(extended(np.zeros(problem.holds.shape, dtype=np.int64), 0))
 
 
+@cache
+def shipments(ends, is_open, depots, first_customer, levels, inventory, allowance):
+    """Each (inventory, allowance, arcs) that one period's shipping of a part can leave.
+
+    `ends` are each arc's origin and destination. An arc is listed once for each unit on it.
+    """
+    limits = [min(max(inventory[a], 0), allowance[b]) * is_open[a] * is_open[b] for a, b in ends]
+    outcomes = []
+    for amounts in itertools.product(*(range(limit + 1) for limit in limits)):
+        held, allowed, used = list(inventory), list(allowance), []
+        for arc, ((origin, destination), amount) in enumerate(zip(ends, amounts, strict=True)):
+            held[origin] -= amount
+            allowed[destination] -= amount
+            used += [arc] * amount
+        within_levels = all(map(le, held[depots:], levels[depots:]))  # (19)
+        if within_levels and min(held[:first_customer]) >= 0 and min(allowed) >= 0:
+            outcomes.append((tuple(held), tuple(allowed), used))
+    return outcomes
+
+
 def best_by_enumeration(problem, stock, fails, transit):
     """One scenario's most availability, over all whole shipments that equations 4 to 19 allow.
 
@@ -93,63 +114,57 @@ def best_by_enumeration(problem, stock, fails, transit):
     """
     stock = np.array(stock)
     stock[:, problem.customer_sites] += problem.required  # (20) and (22)
-    arcs, holds, periods = problem.arcs, problem.holds, problem.periods
+    levels, holds = ([*map(tuple, table.tolist())] for table in (stock, problem.holds))
+    required, repair = problem.required.tolist(), problem.repair_periods.tolist()
+    fails, transit, periods = fails.astype(int).tolist(), transit.tolist(), problem.periods
     depots, customers = len(problem.depots), list(problem.customer_sites)
-    parts = range(len(problem.parts))
-    repair = problem.repair_periods
-    depot_of = [[arcs[arc].origin for arc in row] for row in problem.supply_arcs]
-    depot_sites = np.arange(holds.shape[1]) < depots
+    parts, nothing = range(len(problem.parts)), (0,) * stock.shape[1]
+    ends = tuple((arc.origin, arc.destination) for arc in problem.arcs)
+    depot_of = [[ends[arc][0] for arc in row] for row in problem.supply_arcs]
 
     @cache
-    def shipments(part, period, inventory, allowance, due):
-        """Each (inventory, allowance, due) that this period's shipping can leave."""
-        outcomes = set()
-        limits = [
-            min(max(inventory[a], 0), allowance[b]) * holds[part, a] * holds[part, b]
-            for a, b, _ in arcs
-        ]
-        for amounts in itertools.product(*(range(limit + 1) for limit in limits)):
-            held, allowed, coming = np.array(inventory), np.array(allowance), list(due)
-            for arc, amount in enumerate(amounts):
-                held[arcs[arc].origin] -= amount
-                allowed[arcs[arc].destination] -= amount
-                arrival = period + transit[arc, period]
-                coming += [(arrival, arcs[arc].destination)] * (amount if arrival < periods else 0)
-            within_levels = (held <= stock[part])[~depot_sites].all()  # (19)
-            if within_levels and held[: customers[0]].min() >= 0 and allowed.min() >= 0:
-                outcomes.add((tuple(held), tuple(allowed), tuple(sorted(coming))))
-        return sorted(outcomes, key=lambda outcome: -len(outcome[2]))
+    def choices(part, period, held, allowance, due, failures):
+        """A part's states in the next period, if so many units fail at each customer."""
+        due = [each for each in due if each[0] > period]
+        failed, used = list(nothing), list(nothing)
+        for customer, (site, count) in enumerate(zip(customers, failures, strict=True)):
+            center = ends[customer][0]
+            depot = depot_of[part][center]
+            used[site] += count
+            failed[site] += count  # (8)
+            failed[center] += count  # (9)
+            due += [(period + 1 + repair[part][depot], depot)] * count
+        now, later = (failed, nothing) if problem.timing == "same-period" else (nothing, failed)
+        network = ends, holds[part], depots, customers[0], levels[part]
+        states = set()
+        for left, rest, arcs in shipments(*network, held, tuple(map(add, allowance, now))):
+            sent = [(period + transit[arc][period], ends[arc][1]) for arc in arcs]
+            coming = sorted(due + [each for each in sent if each[0] < periods])
+            states.add((tuple(map(sub, left, used)), tuple(map(add, rest, later)), tuple(coming)))
+        return sorted(states, key=lambda state: -len(state[2]))
 
     @cache
     def best(period, operated, states):
         if period == periods:
             return sum(operated)
-        held = np.array([state[0] for state in states])
+        held = [list(state[0]) for state in states]
         for part, (_, _, due) in enumerate(states):
             for arrival, site in due:
-                held[part, site] += arrival == period
-        is_up = (held[:, customers] >= problem.required).all(axis=0)  # (11) to (14)
-        choices = []
+                held[part][site] += arrival == period
+        is_up = [  # (11) to (14)
+            all(held[part][site] >= required[part][customer] for part in parts)
+            for customer, site in enumerate(customers)
+        ]
+        by_part = []
         for part, (_, allowance, due) in enumerate(states):
-            due, failed = [each for each in due if each[0] > period], np.zeros_like(held[part])
-            for customer, site in enumerate(customers):
-                for _ in range(is_up[customer] * int(fails[customer, part, operated[customer]])):
-                    center = arcs[customer].origin
-                    failed[[site, center]] += 1  # (8) and (9)
-                    depot = depot_of[part][center]
-                    due.append((period + 1 + repair[part, depot], depot))
-            now = failed * (problem.timing == "same-period")
-            used = failed * np.isin(np.arange(len(failed)), customers)
-            outcomes = shipments(part, period, tuple(held[part]), tuple(allowance + now), (*due,))
-            choices.append(
-                [(tuple(left - used), tuple(rest + failed - now), d) for left, rest, d in outcomes]
-            )
-        after, most = tuple(operated + is_up), 0
-        for each in itertools.product(*choices):
+            failures = tuple(up and fails[at][part][operated[at]] for at, up in enumerate(is_up))
+            by_part.append(choices(part, period, tuple(held[part]), allowance, due, failures))
+        after, most = tuple(map(add, operated, is_up)), 0
+        for each in itertools.product(*by_part):
             most = max(most, best(period + 1, after, each))
             if most == sum(after) + len(customers) * (periods - period - 1):
                 break
         return most
 
-    start = tuple((tuple(stock[part]), (0,) * holds.shape[1], ()) for part in parts)
+    start = tuple((levels[part], nothing, ()) for part in parts)
     return best(0, (0,) * len(customers), start) / (len(customers) * periods)

@@ -120,7 +120,8 @@ def test_modules_that_send_their_component_to_different_shops_are_restocked(
 ):
     written = read_back(two_shops.design, tmp_path)
     if job == "tune":
-        levels = validation.tune(written, target=0.95, precision=0.12, jobs=1).scenario.levels
+        tuned = validation.tune(written, target=0.95, precision=0.12, years=100, jobs=1)
+        levels = tuned.scenario.levels
     else:
         levels = analytic.optimize(written, "vari-metric", target=0.95).scenario.levels
     simulated = delivered(two_shops.design, levels, replications=10, years=20)

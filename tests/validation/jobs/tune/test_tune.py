@@ -3,6 +3,7 @@
 import itertools
 import json
 from functools import cache
+from unittest import mock
 
 import pytest
 
@@ -53,9 +54,17 @@ def cost_of(levels):
 LISTS = list(itertools.product(range(9), repeat=2))
 
 
+@cache
+def tuned_to(cannibalize, target):
+    """The result, and the seed of each simulation on the way to it."""
+    with mock.patch.object(simlog, "simulate", wraps=simlog.simulate) as spy:
+        result = validation.tune(tiny(cannibalize), target=target, **QUICK)
+    return result, [call.kwargs["seed"] for call in spy.call_args_list]
+
+
 @pytest.mark.parametrize(("cannibalize", "target"), [(False, 0.8), (False, 0.95), (True, 0.88)])
 def test_a_target_costs_what_the_enumerated_optimum_does(cannibalize, target):
-    result = validation.tune(tiny(cannibalize), target=target, **QUICK)
+    result, _ = tuned_to(cannibalize, target)
     assert result.verdict == "meets"
     assert exact(result.scenario.levels[:, 0].tolist(), cannibalize) >= target
     with_margin = [each for each in LISTS if exact(each, cannibalize) >= target + 0.003]
@@ -71,10 +80,12 @@ def test_a_budget_buys_what_the_enumerated_optimum_does(budget):
     assert exact(result.scenario.levels[:, 0].tolist(), True) >= best - 0.001
 
 
-def twelve_items(**network):
+def twelve_items(systems=3, **network):
+    """The fleet's demand is the same for any `systems` a base. More of them need shorter runs."""
+    rates = [0.006 / systems * (1 + n % 4) for n in range(12)]
     repaired = {"repair_share_depot": 1, "repair_time_depot": "exponential(10)"}
-    items = [part(f"p{n}", 0.002 * (1 + n % 4), price=10 + 17 * n, **repaired) for n in range(12)]
-    site = {"count": 6, "systems": 3, "ship_time": 15} | network.pop("site", {})
+    items = [part(f"p{n}", rate, price=10 + 17 * n, **repaired) for n, rate in enumerate(rates)]
+    site = {"count": 6, "systems": systems, "ship_time": 15} | network.pop("site", {})
     return two_echelons(items, site=site, target=0.9, **network)
 
 
@@ -93,7 +104,7 @@ def test_lateral_resupply_lets_it_take_stock_away():
 
 
 def test_it_repairs_a_list_that_a_queue_at_the_shop_breaks():
-    result = validation.tune(twelve_items(top={"repair_channels": 12}), **QUICK)
+    result = validation.tune(twelve_items(24, top={"repair_channels": 12}), **QUICK)
     assert result.start_simulated.operational_availability.high < 0.9
     assert_holds(result)
     assert result.start.cost < result.cost <= result.plain.scenario.cost
@@ -101,7 +112,8 @@ def test_it_repairs_a_list_that_a_queue_at_the_shop_breaks():
 
 def test_lower_bounds_are_kept():
     scenario = tiny(False).with_setting("items.a.minimum_stock_base", 5)
-    assert validation.tune(scenario, target=0.8, **QUICK).scenario.levels[0, 0] == 5
+    assert tuned_to(False, 0.95)[0].scenario.levels[0, 0] < 5
+    assert validation.tune(scenario, target=0.95, **QUICK).scenario.levels[0, 0] == 5
 
 
 def test_a_target_out_of_reach_is_said_to_be_missed():
@@ -111,12 +123,8 @@ def test_a_target_out_of_reach_is_said_to_be_missed():
     assert result.cost < 20 * 135
 
 
-def test_the_confirming_seed_plays_no_part_in_the_search(monkeypatch):
-    runs, simulate = [], simlog.simulate
-    monkeypatch.setattr(
-        simlog, "simulate", lambda s, **k: runs.append(k["seed"]) or simulate(s, **k)
-    )
-    result = validation.tune(tiny(False), target=0.8, **QUICK)
+def test_the_confirming_seed_plays_no_part_in_the_search():
+    result, runs = tuned_to(False, 0.8)
     searching = [seed for seed in runs if seed != result.simulated.seed]
     assert len(searching) == result.lists_tried
 
@@ -131,7 +139,7 @@ def test_a_list_that_fails_is_not_confirmed_again(monkeypatch):
         return simulate(scenario, **settings)
 
     monkeypatch.setattr(simlog, "simulate", spy)
-    result = validation.tune(twelve_items(), years=20, precision=0.06)
+    result = validation.tune(twelve_items(24), years=20, precision=0.06)
     assert (result.verdict, result.saving) == ("misses", None)
     assert len({stock for _, stock in confirmed}) == len(confirmed)
     assert [seed % 1000 for seed, _ in confirmed[:2]] == [304, 305]
@@ -160,7 +168,7 @@ def test_ctrl_c_after_the_plain_alternative_gives_that_list():
         if text.startswith("Trying changes"):
             raise KeyboardInterrupt
 
-    result = validation.tune(tiny(False), target=0.8, progress=progress, **QUICK)
+    result = validation.tune(tiny(False), target=0.95, progress=progress, **QUICK)
     assert (result.interrupted, result.verdict, result.saving) == (True, "meets", 0)
 
 
