@@ -25,12 +25,15 @@ TWO_ECHELONS = [
 ]
 
 
-def every_line(item, sites, most, method, **settings):
-    """Each line of stock up to `most` a site, with its cost and backorders."""
+def every_line(item, most):
+    """A fleet with a copy of the item for each line of stock, up to `most` a site."""
     lines = np.array(list(itertools.product(*(range(each + 1) for each in most))))
-    scenario = fleet([item] * len(lines), sites, lines, **settings)
+    return fleet([item] * len(lines), TWO_ECHELONS, lines)
+
+
+def costs_and_backorders(scenario, method):
     table = analytic.evaluate(scenario, method).items
-    return lines, table.cost.to_numpy(), table.backorders.to_numpy()
+    return table.cost.to_numpy(), table.backorders.to_numpy()
 
 
 def cheapest_by_brute_force(reference, price, penalty, most=9):
@@ -82,10 +85,16 @@ def test_the_optimum_is_that_of_the_printed_formulas(method):
         assert found.cost + (penalty + price) * found.backorders == pytest.approx(best, rel=1e-6)
 
 
-@pytest.mark.parametrize("method", ["metric", "twopt", "simon", "vari-metric"])
-def test_a_fast_mover_equals_brute_force(method):
+@pytest.fixture(scope="module")
+def fast_mover():
     item = {"price": 10, "failures_per_year": 300}
-    lines, costs, backorders = every_line(item, TWO_ECHELONS, (340, 40), method)
+    return item, every_line(item, (340, 40))
+
+
+@pytest.mark.parametrize("method", ["metric", "twopt", "simon", "vari-metric"])
+def test_a_fast_mover_equals_brute_force(fast_mover, method):
+    item, copies = fast_mover
+    lines, (costs, backorders) = copies.levels, costs_and_backorders(copies, method)
     found = analytic.optimize(fleet([item], TWO_ECHELONS), method, penalty=90)
     assert found.scenario.levels.tolist() == [lines[np.argmin(costs + 100 * backorders)].tolist()]
 
@@ -93,7 +102,7 @@ def test_a_fast_mover_equals_brute_force(method):
 def all_lists(items, method):
     cost, backorders = np.zeros(1), np.zeros(1)
     for item in items:
-        _, costs, owed = every_line(item, TWO_ECHELONS, (9, 4), method)
+        costs, owed = costs_and_backorders(every_line(item, (9, 4)), method)
         cost, backorders = np.add.outer(cost, costs).ravel(), np.add.outer(backorders, owed).ravel()
     return cost, 1 / (1 + backorders / 6)
 
@@ -170,7 +179,8 @@ def test_goals_that_are_refused(goal, message):
 
 def test_a_lower_bound_moves_the_other_echelons_too():
     item = {"price": 10, "failures_per_year": 4}
-    lines, costs, backorders = every_line(item, TWO_ECHELONS, (12, 6), "simon")
+    copies = every_line(item, (12, 6))
+    lines, (costs, backorders) = copies.levels, costs_and_backorders(copies, "simon")
     totals = costs + 110 * backorders
     bounded = np.where(lines[:, 1] >= 3, totals, np.inf)
     found = analytic.optimize(fleet([item | {"minimum_stock_e1": 3}], TWO_ECHELONS), penalty=100)
