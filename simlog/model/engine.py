@@ -20,7 +20,7 @@ from simlog.model.world import World
 from simlog.setup import events
 from simlog.setup.conditions import Conditions
 from simlog.setup.timeline import Stage
-from simlog.setup.totals import SHELF_TOTALS, USE_TOTALS, FleetTotals
+from simlog.setup.totals import GROUP_TOTALS, SHELF_TOTALS, USE_TOTALS, FleetTotals
 
 SEAMS = (Failures, Sourcing, Issue, Shop, Replacement, Availability)
 
@@ -76,17 +76,13 @@ class SimPyEngine(World):
         books = self.availability
         for system in self.systems:
             books.settle(system)
-        owed, fitting = np.zeros((2, len(self.layout.groups)))
+        by_group = {name: np.zeros(len(self.layout.groups)) for name in GROUP_TOTALS}
+        for name in ("down", "supply_down"):
+            by_group[name] += getattr(books, name)
         for (_, group), area in books.owed.items():
-            owed[group] += area.until(self.env.now)
+            by_group["owed"][group] += area.until(self.env.now)
         for (_, group), days in books.fitting.items():
-            fitting[group] += days
-        by_group = {
-            "down": np.array(books.down),
-            "supply_down": np.array(books.supply_down),
-            "owed": owed,
-            "fitting": fitting,
-        }
+            by_group["fitting"][group] += days
         busy = {name: area.until(self.env.now) for name, area in self.busy.items()}
         return FleetTotals(by_group, {**self.counts, **busy}, books.ratios())
 

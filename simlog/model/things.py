@@ -37,6 +37,7 @@ class Tally:
     removals: int = 0
     repairs: int = 0
     washouts: int = 0
+    emergencies: int = 0
     awaiting_parts: float = 0.0
     queueing: float = 0.0
     backorders: Area = field(default_factory=Area)

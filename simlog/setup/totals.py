@@ -7,6 +7,7 @@ from scenarios.values.durations import Floats
 from simlog.setup.timeline import Stage
 
 # Counted by item and site. `backorders` and `on_hand` are unit-days; the last two are days waited.
+# The failed unit of an emergency is neither repaired nor washed out.
 SHELF_TOTALS = (
     "demands",
     "unfilled",
@@ -15,14 +16,25 @@ SHELF_TOTALS = (
     "removals",
     "repairs",
     "washouts",
+    "emergencies",
     "awaiting_parts",
     "queueing",
 )
 # Counted by item and group: requests, those that waited, unit-days owed, system-days down, and
 # days of installation and travel. `induced` are the requests that another removal brought about.
 USE_TOTALS = ("requests", "shortages", "owed", "blame", "fitting", "induced")
-# Counted by group, in days.
-GROUP_TOTALS = ("down", "supply_down", "owed", "fitting")
+# Counted by group. The first six are in days. `down` includes `supply_down` and `inspection`, which
+# never overlap, and `inspection` includes `awaiting_bay`. Hours are counted under `programme`.
+GROUP_TOTALS = (
+    "down",
+    "supply_down",
+    "owed",
+    "fitting",
+    "inspection",
+    "awaiting_bay",
+    "hours_run",
+    "hours_planned",
+)
 
 
 def busy_days(site: int, resource: str) -> str:
