@@ -10,7 +10,13 @@ import pandas as pd
 
 from validation.reporting import Chart
 from validation.reporting.images import NEUTRAL, PROJECTED, SIMULATED, short
-from validation.views.wording import decimals_to_tell, has_interval, method_name, percent
+from validation.views.wording import (
+    decimals_to_tell,
+    has_interval,
+    in_currency,
+    method_name,
+    percent,
+)
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -148,11 +154,13 @@ def draw_errors(errors: pd.DataFrame, axes: Axes) -> None:
     axes.set_ylabel("projected minus exact, points")
 
 
-def cost_against_availability(axes: Axes, target: float | None, ticks: int, label: str) -> None:
+def cost_against_availability(
+    axes: Axes, target: float | None, ticks: int, label: str, currency: str | None = None
+) -> None:
     """Label axes on which stock lists are drawn, and mark the target."""
     if target is not None:
         named = f"target {percent(target)}"
         axes.axhline(100 * target, color=NEUTRAL, linestyle="--", linewidth=1, label=named)
     axes.xaxis.set_major_formatter("{x:,.10g}")
     axes.locator_params(axis="x", nbins=ticks)
-    axes.set(xlabel="cost of the stock", ylabel=label)
+    axes.set(xlabel=in_currency("cost of the stock", currency), ylabel=label)

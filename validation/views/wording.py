@@ -3,10 +3,12 @@
 from __future__ import annotations
 
 import math
+import unicodedata
 from collections.abc import Iterable
 from typing import TYPE_CHECKING
 
 from scenarios import Scenario
+from validation.reporting.contents import Column
 
 if TYPE_CHECKING:
     from simlog import Estimate, Span
@@ -56,8 +58,27 @@ def money_format(costs: Iterable[float]) -> str:
     return f",.{max(needed, default=0)}f"
 
 
-def money(cost: float) -> str:
-    return format(cost, money_format([cost]))
+def money(cost: float, currency: str | None = None, signed: bool = False) -> str:
+    """A symbol stands before the amount, and a word or code after it: "$5", "5 EUR"."""
+    amount = format(cost, ("+z" if signed else "z") + money_format([cost]))
+    if not currency:
+        return amount
+    if unicodedata.category(currency[-1]) != "Sc" or " " in currency:
+        return f"{amount} {currency}"
+    digits = amount.lstrip("+-")
+    return f"{amount.removesuffix(digits)}{currency}{digits}"
+
+
+def in_currency(label: str, currency: str | None) -> str:
+    """A heading or an axis label for amounts of money."""
+    return f"{label}, {currency}" if currency else label
+
+
+def money_column(
+    name: str, costs: Iterable[float], currency: str | None, heading: str = "", signed: bool = False
+) -> Column:
+    spec = "+z" * signed + money_format(costs)
+    return Column(name, spec, in_currency(heading or name.replace("_", " "), currency))
 
 
 def percent(share: float) -> str:
