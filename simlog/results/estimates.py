@@ -142,8 +142,9 @@ def quotient(numerator: ArrayLike, denominator: ArrayLike, otherwise: float = ma
 
 def pooled_ratio(numerators: Floats, denominators: Floats) -> Floats:
     """Samples whose mean is the ratio of the sums, and whose spread is its error (delta method)."""
-    ratio = quotient(numerators.sum(), denominators.sum())
-    return np.asarray(ratio + quotient(numerators - ratio * denominators, denominators.mean()))
+    ratio = quotient(numerators.sum(axis=0), denominators.sum(axis=0))
+    errors = quotient(numerators - ratio * denominators, denominators.mean(axis=0))
+    return np.asarray(ratio + errors)
 
 
 def paired_difference(first: Observed, second: Observed) -> Estimate:

@@ -61,7 +61,7 @@ class Fleet:
         seen = self._counted["owed"].sum(axis=1)
         if name != "backorders" and self._experiment.layout.is_finite:
             seen = self._counted["supply_down"].sum(axis=1)
-        days, exposure, seen = (_by_class(each, classes) for each in (days, exposure, seen))
+        days, exposure, seen = (by_class(each, classes) for each in (days, exposure, seen))
         observed = self._observed(name, days, exposure, seen)
         return observed.controlled(self.controls) if classes is None else observed
 
@@ -97,7 +97,7 @@ class Fleet:
         """`length` is the days that each figure covers, if not a whole sample."""
         experiment, count = self._experiment, len(days)
         length = length or experiment.sample_days
-        unseen = self._unseen_days(count * (length + self._path), length) / count
+        unseen = self.unseen_days(length)
         if name != "backorders" and experiment.layout.is_finite:
             unseen = np.minimum(unseen, UNSEEN_EVENTS * exposure / count)
         rare = is_rare(np.count_nonzero(seen, axis=0), count)
@@ -107,14 +107,19 @@ class Fleet:
         below, lurking = quotient(unseen * rare, exposure), -quotient(lurking, exposure)
         return Observed(1 - quotient(days, exposure), below, most=1.0, lurking=lurking)
 
-    def _unseen_days(self, days: float, length: float) -> Floats:
-        """What the largest bad spells would cost that could have stayed away for so many days."""
+    def total(self, name: str) -> Floats:
+        """One of the `GROUP_TOTALS`, by sample and group."""
+        return np.asarray(self._counted[name].sum(axis=1))
+
+    def unseen_days(self, length: float) -> Floats:
+        """What the largest bad spells that no sample saw could cost in a stretch of this length."""
+        days = self.sample_count * (length + self._path)
         rates, sizes = self._experiment.bad_spells
         if self._path > length:
             sizes = sizes * length / min(self._path, self._experiment.sample_days)
         order = np.argsort(-sizes)
         spells = np.minimum(np.cumsum(rates[order] * days), UNSEEN_EVENTS)
-        return np.asarray(np.diff(spells, prepend=0.0) @ sizes[order])
+        return np.asarray(np.diff(spells, prepend=0.0) @ sizes[order] / self.sample_count)
 
     def drift(self) -> float | None:
         """The last quarter's backorders over the first's, if chance cannot explain the change."""
@@ -132,7 +137,7 @@ class Fleet:
         return float(quotient(last.sum(), first.sum(), np.inf))
 
 
-def _by_class(by_group: Floats, classes: Sequence[int] | None) -> Floats:
+def by_class(by_group: Floats, classes: Sequence[int] | None) -> Floats:
     if classes is None:
         return np.asarray(by_group.sum(axis=-1))
     sums = np.zeros((max(classes) + 1, *by_group.shape[:-1]))

@@ -7,8 +7,9 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from scenarios import InputError, Scenario
+from scenarios.values.durations import Floats
 from scenarios.values.errors import suggestion
-from simlog.results.estimates import Estimate, finite_or_none, paired_difference
+from simlog.results.estimates import Estimate, Observed, finite_or_none, paired_difference
 from simlog.results.fleet_figures import HEADLINES
 from simlog.results.span import Span
 from simlog.results.table_figures import Columns, Findings
@@ -75,6 +76,49 @@ class Simulation:
         return self._estimates["backorders"]
 
     @property
+    def fill_rate(self) -> Estimate:
+        """The share of the systems' requests that their own site's shelf fills at once."""
+        return self.estimate("fill_rate")
+
+    @property
+    def wait_days(self) -> Estimate:
+        """The mean wait of the systems' requests, those that are filled at once included."""
+        return self.estimate("wait_days")
+
+    @property
+    def removals_per_year(self) -> Estimate:
+        """The units that come out of systems, over the whole fleet."""
+        return self.estimate("removals_per_year")
+
+    @property
+    def programme_met(self) -> Estimate | None:
+        """The share of the planned hours that were run. None under another demand rule."""
+        has_programme = "programme_met" in self._findings.figures.names
+        return self.estimate("programme_met") if has_programme else None
+
+    def estimate(self, measure: str, site: str | int | None = None) -> Estimate:
+        """A measure of the fleet, or of a site: its name, or its position in the scenario."""
+        return self._observed(measure, site).estimate()
+
+    def samples_of(self, measure: str, site: str | int | None = None) -> Floats:
+        """The values that `estimate` is the mean of, one for each row of `samples`."""
+        return self._observed(measure, site).samples.copy()
+
+    def _measures_at(self, site: str | int | None) -> list[str]:
+        own = self._findings.observed if site is None else ()
+        return list(dict.fromkeys([*self._findings.figures.names, *own]))
+
+    def _observed(self, measure: str, site: str | int | None) -> Observed:
+        if measure not in (known := self._measures_at(site)):
+            raise InputError(
+                f"'{measure}' is not a measure of this run. {suggestion(measure, known)}"
+            )
+        if site is None and measure in self._findings.observed:
+            return self._findings.observed[measure]
+        at = self.scenario.network.find(site, "site") if isinstance(site, str) else site
+        return self._findings.figures.at(measure, at)
+
+    @property
     def measures(self) -> dict[str, Estimate]:
         """What the scenario's factors add, such as `swaps_per_year`."""
         return {name: each for name, each in self._estimates.items() if name not in HEADLINES}
@@ -125,7 +169,7 @@ class Simulation:
         findings = self._findings
         return {
             **{name: getattr(self, name) for name in plain},
-            **{name: self._estimates[name].to_dict() for name in HEADLINES},
+            **{name: self.estimate(name).to_dict() for name in findings.figures.names},
             "measures": {name: each.to_dict() for name, each in self.measures.items()},
             "items": _records(findings.items()),
             "sites": _records(findings.sites()),
@@ -139,16 +183,18 @@ class Simulation:
 
 
 def difference(
-    first: Simulation, second: Simulation, measure: str = "operational_availability"
+    first: Simulation,
+    second: Simulation,
+    measure: str = "operational_availability",
+    site: str | int | None = None,
 ) -> Estimate:
     """The first's measure minus the second's. Under one seed the runs pair up, which narrows it."""
-    observed = [each._findings.observed for each in (first, second)]
-    shared = [name for name in observed[0] if name in observed[1]]
+    shared = [name for name in first._measures_at(site) if name in second._measures_at(site)]
     if measure not in shared:
         raise InputError(
             f"'{measure}' is not a measure of both runs. {suggestion(measure, shared)}"
         )
-    return paired_difference(observed[0][measure], observed[1][measure])
+    return paired_difference(first._observed(measure, site), second._observed(measure, site))
 
 
 def _table(columns: Columns) -> "pd.DataFrame":

@@ -15,7 +15,8 @@ from simlog.results.estimates import (
     pooled_ratio,
     quotient,
 )
-from simlog.results.fleet_figures import HEADLINES, Fleet
+from simlog.results.fleet_figures import HEADLINES
+from simlog.results.site_figures import Figures
 from simlog.runs.experiment import Experiment
 from simlog.runs.ledger import WAITING, Ledger
 from simlog.setup.memory import demand_rates, longest_path, shortage_days
@@ -44,7 +45,8 @@ class Findings:
         self._count = len(ledger.windows)
         self._days = self._count * experiment.sample_days
         self._path = longest_path(experiment.scenario, paths, experiment.replay)
-        self.fleet = Fleet(experiment, ledger, self._path)
+        self.figures = Figures(experiment, ledger)
+        self.fleet = self.figures.fleet
 
     @cached_property
     def observed(self) -> dict[str, Observed]:
@@ -85,14 +87,12 @@ class Findings:
 
     def sites(self) -> Columns:
         homes = self._network.homes
-        position = {home: at for at, home in enumerate(homes)}
-        classes = [position[group.site] for group in self._network.groups]
         columns: Columns = {
             "site": [self._network.names[home] for home in homes],
             "systems": [self._network.systems[home] for home in homes],
         }
-        for name in HEADLINES:
-            columns |= _with_ends(name, self.fleet.observed(name, classes).bounds())
+        for name in self.figures.names:
+            columns |= _with_ends(name, self.figures.by_site(name).bounds())
         return columns
 
     @property

@@ -23,6 +23,7 @@ RECOMPUTED = (
     "a changed policy), so they were recomputed."
 )
 _SECONDS_BETWEEN_SAVES = 0.25
+_BY_SAMPLE = ("windows", "requests")
 _INSTALLED = ("simlog-testbed", "numba", "numpy", "scipy", "simpy")
 
 
@@ -42,8 +43,9 @@ class Checkpoint:
         header, arrays = _read(self._file)
         origin = header.pop("origin", {})
         if origin == self._origin:
-            header["counts"], windows = tuple(header["counts"]), arrays.pop("windows")
-            return Ledger(**header, windows=(*windows,), sums=arrays)
+            header["counts"] = tuple(header["counts"])
+            header |= {name: tuple(arrays.pop(name)) for name in _BY_SAMPLE}
+            return Ledger(**header, sums=arrays)
         # Another program words the same input in another way, so its input cannot be compared.
         if origin.get("program") == _program() and origin["input"] != self._origin["input"]:
             raise InputError(
@@ -99,9 +101,10 @@ def _digest(*parts: object) -> str:
 
 def _write(ledger: Ledger, path: Path, origin: dict[str, str]) -> None:
     """Whole or not at all."""
-    small = {k: v for k, v in vars(ledger).items() if k not in ("windows", "sums")}
+    small = {k: v for k, v in vars(ledger).items() if k not in (*_BY_SAMPLE, "sums")}
     header = json.dumps({"origin": origin, **small}).encode()
-    arrays = {"header": np.frombuffer(header, np.uint8), "windows": np.array(ledger.windows)}
+    arrays = {name: np.array(getattr(ledger, name)) for name in _BY_SAMPLE}
+    arrays["header"] = np.frombuffer(header, np.uint8)
     partial = path.with_name(f".{path.name}.partial")
     try:
         path.parent.mkdir(parents=True, exist_ok=True)

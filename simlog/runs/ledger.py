@@ -20,6 +20,7 @@ class Ledger:
     """It is replaced and never changed, so that a Ctrl-C cannot leave it half added.
 
     The fleet's figures are kept for each sample. The items' are only summed, with their products.
+    `requests` has for each sample the systems' requests, and those that waited, by group.
     """
 
     replications: int = 0
@@ -29,6 +30,7 @@ class Ledger:
     windows: tuple[Floats, ...] = ()
     counts: tuple[dict[str, float], ...] = ()
     sums: dict[str, Floats] = field(default_factory=dict)
+    requests: tuple[Floats, ...] = ()
 
     def plus(self, replication: Replication, seconds: float) -> "Ledger":
         sums = self.sums
@@ -43,7 +45,12 @@ class Ledger:
             self.windows + tuple(sample.windows for sample in replication.samples),
             self.counts + tuple(sample.counts for sample in replication.samples),
             sums,
+            self.requests + tuple(map(_requests, replication.samples)),
         )
+
+
+def _requests(sample: Sample) -> Floats:
+    return np.array([sample.by_item[name].sum(axis=0) for name in ("requests", "shortages")])
 
 
 def _products(sample: Sample) -> dict[str, Floats]:

@@ -1,0 +1,84 @@
+"""The measures that the fleet and each of its sites have."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from scenarios import InputError
+from scenarios.values.durations import DAYS_PER_YEAR, Floats
+from simlog.results.estimates import UNSEEN_EVENTS, Observed, is_rare, pooled_ratio, quotient
+from simlog.results.fleet_figures import HEADLINES, Fleet, by_class
+from simlog.runs.experiment import Experiment
+from simlog.runs.ledger import Ledger
+
+SERVICE = ("fill_rate", "wait_days", "removals_per_year")
+
+Classes = Sequence[int] | None
+
+
+class Figures:
+    """From the first so many `samples`. `classes` are by group, and None is the whole fleet."""
+
+    def __init__(self, experiment: Experiment, ledger: Ledger, samples: int | None = None) -> None:
+        self._experiment, self._network = experiment, experiment.scenario.network
+        self.fleet = Fleet(experiment, ledger, experiment.longest_path, samples)
+        self.names: tuple[str, ...] = (*HEADLINES, *SERVICE)
+        self._asked, self._short = np.moveaxis(np.array(ledger.requests[:samples]), 1, 0)
+        self._row = {home: at for at, home in enumerate(self._network.homes)}
+        self._by_site: dict[str, Observed] = {}
+
+    def at(self, name: str, site: int | None) -> Observed:
+        if site is None:
+            return self._observed(name, None)
+        if site not in self._row:
+            shown = dict(enumerate(self._network.names)).get(site, site)
+            raise InputError(f"site '{shown}' has no systems to measure; choose one that has.")
+        return self.by_site(name).column(self._row[site])
+
+    def by_site(self, name: str) -> Observed:
+        """Side by side, for the sites that have systems."""
+        if name not in self._by_site:
+            classes = [self._row[group.site] for group in self._network.groups]
+            self._by_site[name] = self._observed(name, classes)
+        return self._by_site[name]
+
+    def _observed(self, name: str, classes: Classes) -> Observed:
+        if name in HEADLINES:
+            return self.fleet.observed(name, classes)
+        measure = {
+            "fill_rate": self._fill_rate,
+            "wait_days": self._wait,
+            "removals_per_year": self._removals,
+        }[name]
+        return measure(classes)
+
+    def _rare(self, events: Floats) -> Floats:
+        return is_rare(np.count_nonzero(events, axis=0), len(events))
+
+    def _allowances(self, unseen: Floats, events: Floats) -> tuple[Floats, Floats]:
+        """What is unseen widens the interval if events are rare, and else lurks among them."""
+        rare = self._rare(events)
+        return unseen * rare, unseen * (1 - rare) * (not self._experiment.replay)
+
+    def _fill_rate(self, classes: Classes) -> Observed:
+        """A bad spell has as many shortages as its unit-days make whole resupply paths."""
+        asked, short = by_class(self._asked, classes), by_class(self._short, classes)
+        days, path = self._experiment.sample_days, self._experiment.longest_path
+        in_spells = quotient(self.fleet.unseen_days(days) * len(asked), min(path, days), 0.0)
+        unseen = quotient(np.maximum(in_spells, UNSEEN_EVENTS), asked.sum(axis=0))
+        below, lurking = self._allowances(unseen, short)
+        above = quotient(UNSEEN_EVENTS, asked.sum(axis=0)) * self._rare(asked - short > 1e-9)
+        return Observed(1 - pooled_ratio(short, asked), below, above, 1.0, lurking=-lurking)
+
+    def _wait(self, classes: Classes) -> Observed:
+        """By Little's law: the unit-days owed, over the requests."""
+        asked, owed = by_class(self._asked, classes), by_class(self.fleet.total("owed"), classes)
+        unseen = quotient(self.fleet.unseen_days(self._experiment.sample_days), asked.mean(axis=0))
+        above, lurking = self._allowances(unseen, owed)
+        return Observed(pooled_ratio(owed, asked), 0.0, above, lurking=lurking)
+
+    def _removals(self, classes: Classes) -> Observed:
+        yearly = DAYS_PER_YEAR / self._experiment.sample_days
+        asked = by_class(self._asked, classes)
+        unseen = UNSEEN_EVENTS * yearly / len(asked) * self._rare(asked)
+        return Observed(asked * yearly, 0.0, unseen)
