@@ -3,13 +3,14 @@
 from scenarios.files.checking import Findings, check
 from scenarios.files.loading import build, examples, load
 from scenarios.files.writing import save
+from scenarios.fleet.by_site.overrides import Override
 from scenarios.fleet.changes import setting_names
 from scenarios.fleet.item_fields import Repair
 from scenarios.fleet.items import Item
 from scenarios.fleet.network import Network
 from scenarios.fleet.origin import ColumnReading, Default
 from scenarios.fleet.scenario import Scenario
-from scenarios.fleet.settings import Model
+from scenarios.fleet.settings import Inspection, Model, Target
 from scenarios.fleet.sites import Site
 from scenarios.tables.failure_list import Failure, read_failures
 from scenarios.values.durations import Duration
@@ -23,12 +24,15 @@ __all__ = [
     "Failure",
     "Findings",
     "InputError",
+    "Inspection",
     "Item",
     "Model",
     "Network",
+    "Override",
     "Repair",
     "Scenario",
     "Site",
+    "Target",
     "build",
     "check",
     "examples",

@@ -6,15 +6,14 @@ from typing import Any
 
 from scenarios.fleet.columns.catalogue import ARRAYS, TABLES
 from scenarios.fleet.network import Network
-from scenarios.fleet.settings import Groups, Model
+from scenarios.fleet.settings import TOP_LEVEL, Groups, Model, top_level
 from scenarios.fleet.sites import Site
-from scenarios.values import fields
 from scenarios.values.errors import InputError, Problems
 from scenarios.values.hints import key_hint
 from scenarios.values.limits import check_site_entries
 
 FORMAT = 1
-SETTINGS = ("name", "target", *TABLES, *ARRAYS, "redundancy_groups")
+SETTINGS = ("name", *TOP_LEVEL, *TABLES, *ARRAYS, "redundancy_groups")
 FILE_KEYS = ("format", "items", "stock")
 
 
@@ -54,8 +53,8 @@ def gather_settings(document: Mapping[str, Any], where: str, problems: Problems)
                 settings[key] = _record(TABLES[key], value, f"{where}, [{key}]")
             elif key == "redundancy_groups":
                 settings[key] = Groups.read({"required": value}, f"{where}, [{key}]").required
-            elif key == "target" and value is not None:
-                settings[key] = fields.checked(fields.availability, value, f"{where}, key '{key}'")
+            elif key in TOP_LEVEL and value is not None:
+                settings[key] = top_level(key, value, f"{where}, key '{key}'")
             elif key in ARRAYS and key != "sites":
                 settings[key] = ()
                 for entry in _entries(document, key, where):
@@ -94,8 +93,8 @@ def _bare_network(entries: list[Any], where: str, problems: Problems) -> Network
 
 def _record(kind: Any, keys: object, where: str) -> Any:
     # In TOML, a key belongs to the last table above it, however far below it stands.
-    for key in (*FILE_KEYS, "target"):
-        if isinstance(keys, Mapping) and key in keys:
+    for key in (*FILE_KEYS, *TOP_LEVEL):
+        if isinstance(keys, Mapping) and key in keys and key not in kind.model_fields:
             raise InputError(f"{where}: '{key}' belongs at the top of the file; move it there.")
     return kind.read(keys, where)
 

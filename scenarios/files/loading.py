@@ -176,7 +176,13 @@ class Reading:
                 {*map(label, self.levels.columns.values())} if self.levels and is_shared else ()
             )
             self.notices += ignored_notices(self.parts, network, stocked)
-            items, notices = gather_items(self.parts, network, self.problems, self.how.history)
+            items, notices = gather_items(
+                self.parts,
+                network,
+                self.problems,
+                self.how.history,
+                bool(self.document.get("overrides")),
+            )
             self.notices += notices
             return items
         return ()

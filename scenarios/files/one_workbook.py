@@ -20,10 +20,28 @@ from scenarios.values.numerals import readings_of
 SETTINGS_SHEET = "scenario"
 NOTES_SHEET = "notes"
 # Each sheet of entries, and the column that marks its header.
-_KEY_COLUMNS = {"sites": "name", "deployment": "name", "usage": "day", "dependencies": "item"}
+_KEY_COLUMNS = {
+    "sites": "name",
+    "deployment": "name",
+    "usage": "day",
+    "dependencies": "item",
+    "inspections": "name",
+    "overrides": "sites",
+}
 _SHEETS = (SETTINGS_SHEET, "items", "stock", *ARRAYS, NOTES_SHEET)
 _NAMES = tuple(name for name, key in KEYS.items() if key.kind.form == "text")
-_TEXTS = ("name", "file", "sheet", "header", "pattern", "first", "last", "decimal", "encoding")
+_TEXTS = (
+    "name",
+    "currency",
+    "file",
+    "sheet",
+    "header",
+    "pattern",
+    "first",
+    "last",
+    "decimal",
+    "encoding",
+)
 
 
 def workbook_document(

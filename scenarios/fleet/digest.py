@@ -34,8 +34,12 @@ def digest_of(scenario: Structure) -> str:
         if (value := getattr(scenario, field.name))
         != (field.default if field.default_factory is MISSING else field.default_factory())
     ]
+    # These mean nothing without hours or overrides, and older files may well have them.
+    idle = {"group", "idle_times"} if not scenario.overrides else set()
+    if not (scenario.network.has_hours or scenario.network.counters):
+        idle |= {"counter", "age_in_hours"}
     meaning = (
-        [*map(_of_item, scenario.items)],
+        [_of_item(item, idle) for item in scenario.items],
         [*map(_of_site, scenario.sites)],
         *(getattr(scenario, name) for name in _SETTINGS),
         *later,
@@ -45,12 +49,15 @@ def digest_of(scenario: Structure) -> str:
     return hashlib.sha256(text.encode()).hexdigest()
 
 
-def _of_item(item: Item) -> tuple[object, ...]:
+def _of_item(item: Item, idle: set[str]) -> tuple[object, ...]:
     first = FIRST_FIELDS["Item"]
+    values = item.meant()
+    if item.at_sites:
+        values["at_sites"] = [(site, _of_item(own, idle)) for site, own in item.at_sites]
     return tuple(
         value if name in first else (name, value)
-        for name, value in item.meant().items()
-        if value or name not in _IF_USED
+        for name, value in values.items()
+        if (value or name not in _IF_USED) and name not in idle
     )
 
 

@@ -111,9 +111,17 @@ class ItemFields(Record):
         ),
         Column(
             HOURS,
-            "Mean hours between the removals of one installed unit, at 24 a day.",
+            "Mean operating hours between the removals of one installed unit.",
             name="mtbf_hours",
-            more="Systems run all 8,760 hours of a year, times their site's operating_factor.",
+            more="Systems run their site's operating_hours, or else all 8,760 hours of a year.",
+            check=fields.positive,
+            is_combined=True,
+        ),
+        Column(
+            NUMBER,
+            "The mean count, such as of landings, between the removals of one installed unit.",
+            name="mtbf_<counter>",
+            more="Each site that has the item gives the counter in its per_year.",
             check=fields.positive,
             is_combined=True,
         ),
@@ -331,7 +339,13 @@ class ItemFields(Record):
         Uncertainty, Column(SHAPE, "The coefficient of variation of the true rate, such as 0.5.")
     ] = None
     replace_at_age: Annotated[
-        PositiveDays | None, Column(TIME, "A unit that has run this long is replaced.")
+        PositiveDays | None,
+        Column(
+            TIME,
+            "A unit that has run this long is replaced.",
+            more="An age in hours, such as 2000 h, counts operating hours. One in days or longer "
+            "is calendar time at the planned programme.",
+        ),
     ] = None
     preventive_install_time: Annotated[
         Time | None,
@@ -408,3 +422,21 @@ class ItemFields(Record):
             is_combined=True,
         ),
     ] = ()
+    group: Annotated[str, Column(TEXT, "Free text, by which overrides and studies name items.")] = (
+        ""
+    )
+    maximum_stock: Annotated[
+        tuple[tuple[Name, Count], ...],
+        Column(
+            WHOLE,
+            "The most that an optimizer may stock there.",
+            name="maximum_stock_<site>",
+            blank="no limit",
+            check=fields.count,
+        ),
+    ] = ()
+    # What the rate counts, if not the calendar. It is then the rate at 8,760 of these a year.
+    counter: str = ""
+    age_in_hours: bool = False
+    # The repair times of echelons whose share is 0, for an override that gives them one.
+    idle_times: tuple[tuple[Name, Time], ...] = ()

@@ -1,12 +1,14 @@
 """A line of the parts list."""
 
+from collections.abc import Callable
 from functools import cache
-from typing import Self
+from typing import Annotated, Any, Self
 
 import numpy as np
 from pydantic import model_validator
 
-from scenarios.fleet.item_fields import ItemFields
+from scenarios.fleet.item_fields import ItemFields, Repair
+from scenarios.values.declarations import NAME, Column
 from scenarios.values.durations import (
     DAYS_PER_YEAR,
     Duration,
@@ -24,6 +26,24 @@ _OF_LRUS = (
     "removal_share",
     "ambiguity_group",
 )
+# The fields in which the systems of one site may differ from those of another.
+BY_SITE = (
+    "failures_per_year",
+    "counter",
+    "quantity",
+    "required",
+    "operating_fraction",
+    "fittings",
+    "repairs",
+    "idle_times",
+    "replacement_shares",
+    "lead_time",
+    "install_time",
+    "life",
+    "replace_at_age",
+    "age_in_hours",
+    "preventive_install_time",
+)
 
 
 class Item(ItemFields):
@@ -31,7 +51,22 @@ class Item(ItemFields):
 
     An LRU is fitted to systems: to all of them, or to the types in `fittings`. `assemblies` lists
     the items that it is a part of, each with its failures in a running year of one of them.
+    `at_sites` has the item as it is at each site that has rows of its own, by the site's label.
     """
+
+    at_sites: Annotated[
+        tuple[tuple[str, "Item"], ...],
+        Column(
+            NAME,
+            "The site whose systems this row is for. Blank is all the others.",
+            name="site",
+            blank="all sites",
+            more="Its blank cells come from the item's row without a site. With no such row, the "
+            "item is fitted only at the sites that it names.",
+            is_combined=True,
+        ),
+    ] = ()
+    only_at_sites: bool = False
 
     @model_validator(mode="after")
     def _check_together(self) -> Self:
@@ -83,6 +118,54 @@ class Item(ItemFields):
             )
         return self
 
+    def at(self, site: str) -> "Item | None":
+        """The item by the rows for the site with this label, or None if it is not fitted there."""
+        if not self.at_sites:
+            return self
+        return dict(self.at_sites).get(site) or (None if self.only_at_sites else self._alone())
+
+    def _alone(self) -> Self:
+        return self.model_copy(update={"at_sites": (), "only_at_sites": False})
+
+    def everywhere(self, edit: Callable[[Any], Any]) -> Self:
+        """The item after an `edit` of its general row, and of the rows of each site."""
+        edited: Self = edit(self._alone() if self.at_sites else self)
+        if not self.at_sites:
+            return edited
+        at_sites = tuple((site, edit(own)) for site, own in self.at_sites)
+        return edited.but(at_sites=at_sites, only_at_sites=self.only_at_sites)
+
+    def but(self, **changes: object) -> Self:
+        """A validated copy with some values changed, at every site.
+
+        A site's own rate keeps its ratio to the item's, and its own repairs keep their shares.
+        """
+        if not self.at_sites or "at_sites" in changes:
+            return super().but(**changes)
+        new = super().but(**changes)
+        at_sites = tuple(
+            (site, own.but(**{name: own._following(name, self, new) for name in changes}))
+            for site, own in self.at_sites
+        )
+        return new.model_copy(update={"at_sites": at_sites})
+
+    def _following(self, name: str, old: "Item", new: "Item") -> object:
+        """A site's value of a field, once the item's has gone from `old` to `new`."""
+        own, before, after = (getattr(each, name) for each in (self, old, new))
+        if own == before:
+            return after
+        if name == "failures_per_year":
+            return own * after / before if before else own
+        if name == "repairs" and after:
+            was, now = ({each.echelon: each.time for each in some} for some in (before, after))
+
+            def timed(repair: Repair) -> Repair:
+                is_inherited = repair.time == was.get(repair.echelon) and repair.echelon in now
+                return repair.but(time=now[repair.echelon]) if is_inherited else repair
+
+            return tuple(map(timed, own))
+        return own if name == "fittings" and after else after
+
     def on(self, equipment: str) -> Self | None:
         """The item as it is fitted to this type of system, or None if it is not."""
         if not self.fittings:
@@ -94,6 +177,8 @@ class Item(ItemFields):
 
     def with_rate_times(self, factor: float) -> Self:
         """The same item, failing `factor` times as often wherever it is used."""
+        if self.at_sites:
+            return self.everywhere(lambda each: each.with_rate_times(factor))
         return self.but(
             failures_per_year=self.failures_per_year * factor,
             assemblies=tuple((name, rate * factor) for name, rate in self.assemblies),

@@ -181,5 +181,15 @@ class Network:
         return tuple(self.parents[legs[-1]] for legs in self.supply_legs)
 
     @cached_property
+    def has_hours(self) -> bool:
+        """Whether the systems of some site have `operating_hours`."""
+        return any(self.sites[home].operating_hours is not None for home in self.homes)
+
+    @cached_property
+    def counters(self) -> tuple[str, ...]:
+        """The labels of what the sites count, besides hours."""
+        return tuple(dict.fromkeys(label(name) for site in self.sites for name, _ in site.per_year))
+
+    @cached_property
     def echelons(self) -> tuple[str, ...]:
         return tuple(dict.fromkeys(site.echelon_label for site in self.sites))

@@ -14,7 +14,7 @@ from scenarios.fleet.doubts.plausibility import implausible
 from scenarios.fleet.factors import FACTORS, check_factors, without
 from scenarios.fleet.flows.workload import check_resupply
 from scenarios.fleet.origin import ColumnReading, Default
-from scenarios.values import fields
+from scenarios.fleet.settings import TARGET_KEYS, top_level
 from scenarios.values.errors import InputError, Problems, doubts, suggestion
 from scenarios.values.limits import check_size
 
@@ -32,8 +32,10 @@ class Scenario(BaseScenario):
         if not self.items:
             raise InputError("there are no items; add a row to the parts list.")
         check_size(len(self.items), len(self.sites))
-        if self.target is not None:
-            fields.checked(fields.availability, self.target, "target")
+        for key in TARGET_KEYS:
+            if getattr(self, key) is not None:
+                object.__setattr__(self, key, top_level(key, getattr(self, key), key))
+        object.__setattr__(self, "model", self.model.for_fleet(self.network.has_hours))
         if len(self.positions) < len(self.items):
             repeated = Counter(self.item_names).most_common(1)[0][0]
             raise InputError(f"item '{repeated}' is listed twice; keep one.")
@@ -41,6 +43,7 @@ class Scenario(BaseScenario):
             self.items
         ):
             raise InputError("the stock list needs a row for each item, and a level for each site.")
+        _ = self.fitted_by_group  # refuses overrides and counters that do not fit
         problems = Problems()
         for position in self.breakdown.top_down:
             with problems:

@@ -1,10 +1,14 @@
 """The tables of a scenario file other than its sites."""
 
-from typing import Annotated, Literal, Self
+from collections.abc import Callable
+from typing import Annotated, Any, Literal, NamedTuple, Self
 
 from pydantic import model_validator
 
+from scenarios.fleet.sites import Site
+from scenarios.values import fields
 from scenarios.values.declarations import IDENTIFIER, NAME, NAMES, NUMBER, TIME, WHOLE, WORD, Key
+from scenarios.values.durations import DAYS_PER_YEAR
 from scenarios.values.fields import (
     BY_NAME,
     Amount,
@@ -13,14 +17,45 @@ from scenarios.values.fields import (
     Days,
     Flag,
     Name,
+    Names,
     Positive,
     PositiveDays,
     Record,
     Share,
+    Time,
     choice,
 )
 
-Demand = Literal["continue-when-down", "stop-when-down", "infinite-source"]
+Demand = Literal["continue-when-down", "stop-when-down", "infinite-source", "programme"]
+Measure = Literal["operational_availability", "fill_rate", "wait_days"]
+# What each key for a target measures, at the top of the file and at a site alike.
+TARGET_KEYS: dict[str, Measure] = {
+    "target": "operational_availability",
+    "target_fill_rate": "fill_rate",
+    "target_wait": "wait_days",
+}
+
+
+TOP_LEVEL = (*TARGET_KEYS, "currency")
+_CHECKS: dict[str, Callable[[object], Any]] = {
+    "target": fields.availability,
+    "target_fill_rate": fields.availability,
+    "target_wait": lambda value: fields.positive(fields.days(value)),
+    "currency": fields.text,
+}
+
+
+def top_level(key: str, value: object, where: str) -> Any:
+    """The checked value of one of the `TOP_LEVEL` keys."""
+    return fields.checked(_CHECKS[key], value, where)
+
+
+class Target(NamedTuple):
+    """The least `value` of a `measure`, or for a wait the most. `site` is None for the fleet."""
+
+    site: int | None
+    measure: Measure
+    value: float
 
 
 class Model(Record):
@@ -28,11 +63,13 @@ class Model(Record):
 
     demand: Annotated[
         Demand,
-        choice("continue-when-down", "stop-when-down", "infinite-source"),
+        choice("continue-when-down", "stop-when-down", "infinite-source", "programme"),
         Key(
             WORD,
             "What fails while a system is down: continue-when-down (its working parts), "
-            "stop-when-down (nothing), or infinite-source (everything, as the formulas assume).",
+            "stop-when-down (nothing), infinite-source (everything, as the formulas assume), or "
+            "programme (nothing, and the systems that are up run its hours).",
+            blank="programme if a site has operating_hours, or else continue-when-down",
             more="The first two are Case B and Case A of Kaplan 1980.",
         ),
     ] = "continue-when-down"
@@ -64,6 +101,13 @@ class Model(Record):
     systems_needed: Annotated[
         AtLeastOne | None, Key(WHOLE, "Measures the share of time that this many systems are up.")
     ] = None
+
+    def for_fleet(self, has_hours: bool) -> Self:
+        """With the `demand` that is the default for such a fleet, unless one was given."""
+        demand = "programme" if has_hours else "continue-when-down"
+        if "demand" in self.model_fields_set or demand == self.demand:
+            return self
+        return self.model_construct(self.model_fields_set, **(dict(self) | {"demand": demand}))
 
 
 class Stockage(Record):
@@ -98,6 +142,37 @@ class Usage(Record):
     sites: Annotated[
         tuple[Name, ...], Key(NAMES, "Their names, with commas between. Blank is all.")
     ] = ()
+
+
+class Inspection(Record):
+    """`[[inspections]]`: each system of `sites` (or all) is down for a time, every so often."""
+
+    name: Annotated[Name, Key(NAME, "The inspection's name.")]
+    every: Annotated[
+        PositiveDays | None, Key(TIME, "The calendar time since the last one ended.")
+    ] = None
+    every_hours: Annotated[
+        Positive | None, Key(NUMBER, "In place of every: the operating hours since the last one.")
+    ] = None
+    takes: Annotated[Time, Key(TIME, "How long the system is down. It does not age meanwhile.")]
+    sites: Annotated[Names, Key(NAMES, "Their names, with commas between. Blank is all.")] = ()
+    bays: Annotated[
+        AtLeastOne | None,
+        Key(WHOLE, "How many systems can be in it at once, at a site.", blank="no limit"),
+    ] = None
+
+    @model_validator(mode="after")
+    def _check_together(self) -> Self:
+        if (self.every is None) == (self.every_hours is None):
+            raise ValueError("give exactly one of 'every' (calendar time) and 'every_hours'")
+        return self
+
+    def interval_at(self, site: Site) -> float:
+        """The days between two, for a system that runs its planned hours. It may be infinite."""
+        if self.every_hours is None:
+            return self.every or 0.0
+        hours = site.planned_hours
+        return self.every_hours / hours * DAYS_PER_YEAR if hours else float("inf")
 
 
 class Sorties(Record):

@@ -5,15 +5,19 @@ from typing import Annotated, Literal, Self
 
 from pydantic import model_validator
 
+from scenarios.fleet.columns.rates import HOURS_PER_YEAR
 from scenarios.values.declarations import A_TIME, NAME, NUMBER, SHARE, TIME, WHOLE, WORD, Key
 from scenarios.values.durations import NO_TIME, Duration
 from scenarios.values.fields import (
     BY_NAME,
     Amount,
     AtLeastOne,
+    Availability,
     Count,
     Flag,
+    Hours,
     Name,
+    PositiveDays,
     Record,
     Share,
     Time,
@@ -96,8 +100,8 @@ class Site(Record):
         Key(
             NUMBER,
             "Multiplies the failure rates of its systems. Blank is 1.",
-            blank="1: systems run 8,760 hours a year",
-            more="For systems that run 300 hours a year, it is 300/8,760 = 0.03425.",
+            blank="1",
+            more="It scales every rate, by the calendar too. For hours, give operating_hours.",
         ),
     ] = 1.0
     equipment: Annotated[tuple[tuple[Name, Count], ...], BY_NAME] = ()
@@ -147,6 +151,48 @@ class Site(Record):
         BY_NAME,
         Key(WHOLE, "Its test benches, such as tester = 2, oven = 1."),
     ] = ()
+    operating_hours: Annotated[
+        Hours | None,
+        Key(
+            NUMBER,
+            "Planned hours a year for each system. mtbf_hours counts these hours.",
+            blank="systems run 8,760 hours a year",
+            more="Rates by the calendar are not scaled by it.",
+        ),
+    ] = None
+    max_operating_hours: Annotated[
+        Hours, Key(NUMBER, "The most hours a year that one system can run. Blank is 8,760.")
+    ] = HOURS_PER_YEAR
+    per_year: Annotated[
+        tuple[tuple[Name, Amount], ...],
+        BY_NAME,
+        Key(
+            NUMBER,
+            "Other counters, for each system in a year, such as landings = 900.",
+            more="They advance with its hours. A column mtbf_landings counts them.",
+        ),
+    ] = ()
+    emergency_time: Annotated[
+        Time | None,
+        Key(
+            TIME,
+            "A request that finds no unit here, nor one to borrow, is met from outside the "
+            "network in this time.",
+            more="It orders nothing.",
+            doubted_from=24,
+        ),
+    ] = None
+    target: Annotated[
+        Availability | None, Key(SHARE, "The operational availability that its systems must have.")
+    ] = None
+    target_fill_rate: Annotated[
+        Availability | None,
+        Key(SHARE, "The share of its systems' requests that the shelf must fill at once."),
+    ] = None
+    target_wait: Annotated[
+        PositiveDays | None,
+        Key(TIME, "The longest that its systems' requests may wait on average.", doubted_from=12),
+    ] = None
 
     @model_validator(mode="before")
     @classmethod
@@ -176,6 +222,33 @@ class Site(Record):
         if label(self.name) == "item":
             raise ValueError("'item' is a column of the stock list; give the site another name")
         return self
+
+    @model_validator(mode="after")
+    def _check_programme(self) -> Self:
+        if (self.operating_hours or 0) > self.max_operating_hours:
+            raise ValueError(
+                f"'operating_hours' is {self.operating_hours:g}, above the 'max_operating_hours' "
+                f"of {self.max_operating_hours:g}; lower the plan, or raise the cap"
+            )
+        counters = [label(name) for name, _ in self.per_year]
+        for name in counters:
+            if name in ("hours", "days"):
+                raise ValueError(
+                    f"'per_year' cannot count {name}; give 'operating_hours', or another name"
+                )
+            if counters.count(name) > 1:
+                raise ValueError(f"'per_year' has '{name}' twice; keep one")
+        return self
+
+    @property
+    def planned_hours(self) -> float:
+        """A year, for each system: all of them, unless it has `operating_hours`."""
+        return HOURS_PER_YEAR if self.operating_hours is None else self.operating_hours
+
+    @property
+    def most_pace(self) -> float:
+        """How many times its planned hours a system can run, to make up for those that are down."""
+        return self.max_operating_hours / self.operating_hours if self.operating_hours else 1.0
 
     @property
     def echelon_label(self) -> str:

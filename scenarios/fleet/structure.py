@@ -6,15 +6,31 @@ from functools import cached_property
 from pathlib import Path
 from typing import Self
 
+import numpy as np
+from numpy.typing import NDArray
+
+from scenarios.fleet.by_site.overrides import Override
+from scenarios.fleet.by_site.versions import Versions, in_calendar_time, items_by_site, stock_limits
 from scenarios.fleet.flows.breakdown import Breakdown, breakdown_of
 from scenarios.fleet.flows.routes import Route, routes_from
 from scenarios.fleet.items import Item
 from scenarios.fleet.network import Network
 from scenarios.fleet.origin import Origin
-from scenarios.fleet.settings import Dependency, Model, Phase, Sorties, Stockage, Usage
+from scenarios.fleet.settings import (
+    TARGET_KEYS,
+    Dependency,
+    Inspection,
+    Model,
+    Phase,
+    Sorties,
+    Stockage,
+    Target,
+    Usage,
+)
 from scenarios.fleet.sites import Site
 from scenarios.values.durations import Duration
 from scenarios.values.errors import InputError, Problems
+from scenarios.values.names import label
 
 
 @dataclass(frozen=True)
@@ -38,6 +54,11 @@ class Structure:
     stock_notices: tuple[str, ...] = field(default=(), compare=False, repr=False)
     files: tuple[Path, ...] = field(default=(), compare=False, repr=False)
     origin: Origin = field(default_factory=Origin, compare=False, repr=False)
+    inspections: tuple[Inspection, ...] = ()
+    overrides: tuple[Override, ...] = ()
+    target_fill_rate: float | None = None
+    target_wait: float | None = None
+    currency: str = ""
 
     @property
     def sites(self) -> tuple[Site, ...]:
@@ -58,11 +79,75 @@ class Structure:
 
     @cached_property
     def fitted(self) -> dict[str, tuple[Item | None, ...]]:
-        """For each type of system, each item as it is fitted there, or None."""
+        """For each type of system, each item by its general row. See `fitted_by_group`."""
         return {
             equipment: tuple(item.on(equipment) for item in self.items)
             for equipment in self.network.equipment
         }
+
+    @cached_property
+    def items_by_site(self) -> tuple[Versions, ...]:
+        """By site and item: with the site's rows and overrides, but not yet in calendar time."""
+        return items_by_site(self.items, self.network, self.overrides)
+
+    @cached_property
+    def fitted_by_group(self) -> tuple[Versions, ...]:
+        """For each of `network.groups`, each item as it is on those systems, or None.
+
+        Rates and ages are in calendar time at the planned programme; the site's
+        `operating_factor` is not in them. Groups with the same data share one tuple.
+        """
+        known: dict[object, Versions] = {}
+        fitted = []
+        for group in self.network.groups:
+            site, items = self.sites[group.site], self.items_by_site[group.site]
+            key = id(items), group.equipment, site.planned_hours, site.per_year
+            if key not in known:
+                on_type = (item and item.on(group.equipment) for item in items)
+                own = tuple(item and in_calendar_time(item, site) for item in on_type)
+                known[key] = next((each for each in known.values() if each == own), own)
+            fitted.append(known[key])
+        return tuple(fitted)
+
+    @cached_property
+    def item_versions(self) -> tuple[Item, ...]:
+        """The items, and then each version of one that differs at some site."""
+        distinct = {id(items): items for items in self.items_by_site}.values()
+        pairs = (pair for items in distinct for pair in zip(items, self.items, strict=True))
+        return (*self.items, *(own for own, item in pairs if own and own is not item))
+
+    @property
+    def has_data_by_site(self) -> bool:
+        return bool(self.overrides) or any(item.at_sites for item in self.items)
+
+    @cached_property
+    def minimum_levels(self) -> NDArray[np.int64]:
+        """The least that an optimizer may stock, by item and site."""
+        return stock_limits("minimum_stock", self.items, self.network, self.overrides)
+
+    @cached_property
+    def maximum_levels(self) -> NDArray[np.int64]:
+        """The most that an optimizer may stock, by item and site: `NO_MAXIMUM` if none is given."""
+        return stock_limits("maximum_stock", self.items, self.network, self.overrides)
+
+    @cached_property
+    def targets(self) -> tuple[Target, ...]:
+        """Those of the fleet, and then those of each site."""
+        return tuple(
+            Target(site, measure, value)
+            for site, holder in ((None, self), *enumerate(self.sites))
+            for key, measure in TARGET_KEYS.items()
+            if (value := getattr(holder, key)) is not None
+        )
+
+    def inspections_at(self, site: int) -> tuple[Inspection, ...]:
+        """Those that this site's systems undergo."""
+        name = label(self.sites[site].name)
+        return tuple(
+            each
+            for each in self.inspections
+            if self.sites[site].systems and (not each.sites or name in map(label, each.sites))
+        )
 
     @cached_property
     def routes(self) -> tuple[dict[int, tuple[Route, ...]], ...]:
@@ -76,25 +161,19 @@ class Structure:
 
     def _routes(self, in_shop: bool) -> tuple[dict[int, tuple[Route, ...]], ...]:
         origins = range(len(self.sites)) if in_shop else self.network.homes
+        by_data = {id(self.items_by_site[at]): self.items_by_site[at] for at in origins}
         known: dict[object, dict[int, tuple[Route, ...]]] = {None: {}}
         routes, problems = [], Problems()
-        for item in self.items:
+        for position, item in enumerate(self.items):
             is_used = item.assemblies if in_shop else item.is_lru
-            retests = (
-                item.retest_share(""),
-                item.false_removal_rate,
-                item.detections,
-                item.retest_time,
-            )
-            key = (
-                (item.repairs, item.replacement_shares, item.lead_time, retests)
-                if is_used
-                else None
-            )
+            fates = (_fate(items[position] or item) for items in by_data.values())
+            key = tuple(fates) if is_used else None
             if key not in known:
                 with problems:
                     known[key] = {
-                        at: routes_from(self.network, at, item, in_shop) for at in origins
+                        at: routes_from(self.network, at, own, in_shop)
+                        for at in origins
+                        for own in [self.items_by_site[at][position] or item]
                     }
             routes.append(known.get(key, {}))
         problems.raise_any()
@@ -142,3 +221,9 @@ class Structure:
                     )
                 sites[site] = sites[site].but(**{key: value})
         return Network(tuple(sites))
+
+
+def _fate(item: Item) -> object:
+    """All that the item's routes depend on."""
+    retests = item.retest_share(""), item.false_removal_rate, item.detections, item.retest_time
+    return item.repairs, item.replacement_shares, item.lead_time, retests

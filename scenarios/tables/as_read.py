@@ -8,7 +8,8 @@ from scenarios.fleet.columns.catalogue import (
     column_of,
     kind_of,
 )
-from scenarios.fleet.columns.to_items import parser_of, per_year
+from scenarios.fleet.columns.rates import per_year
+from scenarios.fleet.columns.to_items import parser_of
 from scenarios.fleet.network import Network
 from scenarios.fleet.origin import ColumnReading, file_and_sheet
 from scenarios.tables.table import Row, Table

@@ -13,7 +13,11 @@ from scenarios.values.limits import check_size
 
 
 def gather_items(
-    table: Table, network: Network, problems: Problems, history: History | None = None
+    table: Table,
+    network: Network,
+    problems: Problems,
+    history: History | None = None,
+    has_overrides: bool = False,
 ) -> tuple[tuple[Item, ...], list[str]]:
     """The items, and notices about the columns. A row with a problem is left out."""
     if not table.rows:
@@ -28,7 +32,7 @@ def gather_items(
     )
     notices = [*table.notices, *columns.check_columns(described, network, problems)]
 
-    maker = ItemMaker(table.source, described.columns, network, past)
+    maker = ItemMaker(table.source, described.columns, network, past, has_overrides)
     items, noticed = maker.gather(table.rows, problems, _problems_of)
     return items, notices + noticed + (past.notices() if past else [])
 

@@ -58,7 +58,7 @@ def choice(*options: str) -> BeforeValidator:
     return BeforeValidator(check)
 
 
-def _name(value: object) -> str:
+def text(value: object) -> str:
     if not isinstance(value, str) or not value.strip():
         raise ValueError("give a name as text, in quotes")
     return tidy(value).strip()
@@ -71,7 +71,7 @@ def _flag(value: object) -> bool:
     return word in ("true", "yes", "y", "1")
 
 
-def _days(value: object) -> float:
+def days(value: object) -> float:
     duration = parse_duration(value)
     if not isinstance(duration, Constant):
         raise ValueError("give a fixed time here, such as 30 or '36 h', not a distribution")
@@ -104,6 +104,9 @@ share = number("a share from 0 to 1, such as 0.25 or 25%", lambda x: 0 <= x <= 1
 count = number("a whole number of 0 or more, up to 1e9", lambda x: 0 <= x <= 1e9, whole=True)
 at_least_one = number("a whole number of 1 or more, up to 1e9", lambda x: 1 <= x <= 1e9, True)
 dispersion = number("a ratio from 1 (Poisson demand) to 100,000", lambda x: 1 <= x <= 1e5)
+hours_a_year = number(
+    "the hours of one system in a year, from 0 to 8,760", lambda x: 0 <= x <= 8784
+)
 availability = number("a fraction above 0 and at most 1, such as 0.9 for 90%", lambda x: 0 < x <= 1)
 
 
@@ -120,6 +123,10 @@ def _pairs(value: object) -> object:
     return tuple(value.items()) if isinstance(value, Mapping) else value
 
 
+def _listed(value: object) -> object:
+    return (value,) if isinstance(value, str) else value
+
+
 BY_NAME = BeforeValidator(_pairs)
 Amount = Annotated[float, PlainValidator(amount)]
 Positive = Annotated[float, PlainValidator(positive)]
@@ -127,9 +134,12 @@ Share = Annotated[float, PlainValidator(share)]
 ShareOrFlag = Annotated[float, PlainValidator(_share_or_flag)]
 Count = Annotated[int, PlainValidator(count)]
 AtLeastOne = Annotated[int, PlainValidator(at_least_one)]
-Name = Annotated[str, PlainValidator(_name)]
+Name = Annotated[str, PlainValidator(text)]
+Names = Annotated[tuple[Name, ...], BeforeValidator(_listed)]
+Availability = Annotated[float, PlainValidator(availability)]
+Hours = Annotated[float, PlainValidator(hours_a_year)]
 Flag = Annotated[bool, PlainValidator(_flag)]
-Days = Annotated[float, PlainValidator(_days)]
+Days = Annotated[float, PlainValidator(days)]
 Time = Annotated[Duration, PlainValidator(parse_duration)]
 Life = Annotated[Duration, PlainValidator(parse_life)]
 Uncertainty = Annotated[Duration | None, PlainValidator(_uncertainty)]
@@ -155,8 +165,8 @@ def refusal(where: str, value: object, remedy: str) -> InputError:
     return InputError(f"{where}: '{shown}' cannot be used: {_sentence(remedy)}")
 
 
-def _sentence(text: str) -> str:
-    return text if text.endswith((".", "?")) else f"{text}."
+def _sentence(words: str) -> str:
+    return words if words.endswith((".", "?")) else f"{words}."
 
 
 class Record(BaseModel):

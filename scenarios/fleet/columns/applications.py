@@ -6,6 +6,7 @@ from collections.abc import Iterable
 from scenarios.fleet.columns.catalogue import (
     PLACE_COLUMNS,
 )
+from scenarios.fleet.columns.rates import MIXED, OF_HOURS
 from scenarios.fleet.columns.rows import Row
 from scenarios.fleet.flows.found_at import PREFIX, ROUNDING
 from scenarios.fleet.item_fields import Fitting, Repair
@@ -15,6 +16,7 @@ from scenarios.values.durations import DAYS_PER_YEAR, Constant, Duration, Empiri
 from scenarios.values.errors import InputError
 
 _COMBINED = {"quantity", "required", "failures_per_year", "operating_fraction", "description"}
+_COMBINED |= {"group", "counter", "age_in_hours", "idle_times"}
 _WEIGHTED = {"repairs", "replacement_shares", "install_time"}
 _IN_ASSEMBLIES = {"replaced_at_overhaul"}
 _FITTING_FIELDS = ("quantity", "required", "failures_per_year", "operating_fraction")
@@ -52,6 +54,14 @@ def roll_up(uses: Uses) -> Item:
     )
     values = dict(main) | {"is_lru": bool(on_all or fitted), "fittings": fittings}
     values["found_at"] = found_at
+    values["group"] = next((item.group for _, item in uses if item.group), "")
+    counters = {item.counter for _, item in uses if item.failures_per_year} or {first.counter}
+    if len(counters) > 1 and counters - {"", OF_HOURS}:
+        raise InputError(
+            f"{uses[-1][0].where}: the rows of '{first.item}' count different things; give the "
+            "rate in the same column in all of them."
+        )
+    values["counter"] = MIXED if len(counters) > 1 else counters.pop()
     inside = [use for use in uses if "next_higher_assembly" in use[0].cells]
     for use in inside:
         _check_same(*use, *inside[0], _IN_ASSEMBLIES)
@@ -147,8 +157,9 @@ def _check(uses: Uses) -> None:
             raise InputError(
                 f"{row.place('item')}: '{item.item}' is a duplicate of {seen[place].where}. If "
                 "one system has it in two places, name each in an 'application' column, and their "
-                "units add up. If the rows are for different sites or dates, merge them into one, "
-                "with the rate of one unit or the sum of their histories."
+                "units add up. If the rows are for different sites, name each in a 'site' column. "
+                "If they are for different dates, merge them into one, with the rate of one unit "
+                "or the sum of their histories."
             )
         seen[place] = row
         if "next_higher_assembly" in row.cells and (

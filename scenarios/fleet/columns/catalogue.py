@@ -2,10 +2,11 @@
 
 from functools import lru_cache
 
+from scenarios.fleet.by_site.overrides import Override
 from scenarios.fleet.columns.orders import ITEMS_OFFERED, ITEMS_SHOWN, SITES_SHOWN, in_order
 from scenarios.fleet.items import Item
 from scenarios.fleet.network import Network
-from scenarios.fleet.settings import Dependency, Model, Phase, Sorties, Stockage, Usage
+from scenarios.fleet.settings import Dependency, Inspection, Model, Phase, Sorties, Stockage, Usage
 from scenarios.fleet.sites import Site
 from scenarios.values import units
 from scenarios.values.declarations import IDENTIFIER, WHOLE, Column, Kind
@@ -16,6 +17,8 @@ ARRAYS: dict[str, type[Record]] = {
     "deployment": Phase,
     "usage": Usage,
     "dependencies": Dependency,
+    "inspections": Inspection,
+    "overrides": Override,
 }
 TABLES: dict[str, type[Record]] = {"model": Model, "stockage": Stockage, "sorties": Sorties}
 
@@ -34,7 +37,8 @@ KEYS = {name: key for kind in (ARRAYS | TABLES).values() for name, key in kind.d
 
 # Of the parts list.
 _COLUMNS = in_order(Item.declared(), ITEMS_OFFERED).values()
-FAMILIES = tuple(column for column in _COLUMNS if column.place)
+# Many a header starts with `mtbf_`, so such a column is ours only if a site has its counter.
+FAMILIES = tuple(column for column in _COLUMNS if column.place not in ("", "counter"))
 PREFIXES = tuple(family.prefix for family in FAMILIES)
 PLAIN_COLUMNS = {column.name: column for column in _COLUMNS if not column.place}
 TEXT_COLUMNS = tuple(name for name, c in PLAIN_COLUMNS.items() if c.kind.form in ("text", "word"))
@@ -65,4 +69,5 @@ def size_of(unit: str, name: str) -> float | None:
 def known_columns(network: Network) -> list[str]:
     """Of a parts list for this network, but for those of benches, which may have any name."""
     places = {"echelon": network.echelons, "site": tuple(network.positions), "bench": ()}
-    return [*PLAIN_COLUMNS, *(each.prefix + at for each in FAMILIES for at in places[each.place])]
+    placed = (each.prefix + at for each in FAMILIES for at in places[each.place])
+    return [*PLAIN_COLUMNS, *placed, *(f"mtbf_{counter}" for counter in network.counters)]

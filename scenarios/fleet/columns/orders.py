@@ -4,15 +4,18 @@ from scenarios.values.declarations import Column
 
 # In a workbook and in the manual: what most users need comes first.
 SITES_SHOWN = (
-    "name parent count ship_time systems echelon repair_channels operating_factor supplies "
+    "name parent count ship_time systems echelon repair_channels operating_hours "
+    "max_operating_hours per_year target target_fill_rate target_wait operating_factor supplies "
     "evacuation_time fill_rate delay bypass_time expedited_ship_time expedite lateral_time "
     "distribution systems_needed max_lines max_weight float_systems float_time benches"
 )
 ITEMS_SHOWN = (
-    "item description price failures_per_year mtbf_days mtbf_hours maintenance_factor quantity "
+    "item site description group price failures_per_year mtbf_days mtbf_hours mtbf_<counter> "
+    "maintenance_factor quantity "
     "required standby repair_share_<echelon> repair_time_<echelon> lead_time install_time life "
     "variance_to_mean rate_uncertainty operating_fraction application equipment "
     "next_higher_assembly replacement_share_<echelon> found_at_<echelon> minimum_stock_<site> "
+    "maximum_stock_<site> "
     "order_quantity_<site> repair_batch_<echelon> bench_time_<bench> bcm_rate_<echelon> "
     "bcm_to_parent_<echelon> scrap_rate_<echelon> wholesale_fill_rate wholesale_delay cannibalize "
     "removal_time removal_share false_removal_rate false_removal_detection "

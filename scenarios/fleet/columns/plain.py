@@ -11,6 +11,7 @@ from scenarios.fleet.columns.catalogue import (
 )
 from scenarios.fleet.flows.found_at import PREFIX
 from scenarios.fleet.items import Item
+from scenarios.fleet.settings import TOP_LEVEL, Model
 from scenarios.values.declarations import NAMES, SHAPE
 from scenarios.values.durations import Constant, Duration
 from scenarios.values.fields import Record
@@ -46,14 +47,17 @@ def keys_of(record: Record) -> Values:
     keys = {name: plain(value) for name, value in _not_default(record)}
     if "equipment" in keys:
         keys["systems"] = keys.pop("equipment")
-    return keys
+    if isinstance(record, Model) and "demand" in record.model_fields_set:
+        keys["demand"] = record.demand  # its default depends on the sites
+    columns: Values = keys.pop("columns", {})  # an override's stand beside its other keys
+    return keys | columns
 
 
 def settings_of(scenario: BaseScenario) -> Values:
     """All that the TOML file holds, but for its format and the names of its tables."""
     settings: Values = {
         "name": scenario.name,
-        "target": scenario.target,
+        **{key: getattr(scenario, key) for key in TOP_LEVEL},
         "model": {"demand": scenario.model.demand} | keys_of(scenario.model),
         "stockage": scenario.stockage and keys_of(scenario.stockage),
         "sorties": scenario.sorties and keys_of(scenario.sorties),

@@ -103,6 +103,14 @@ class Row:
         # A currency sign says nothing against a header's thousands.
         return None if kind_of(column).measure == "price" and size == 1 else size
 
+    def unit(self, column: str) -> str:
+        """That of a bare number in this cell, in the user's words. Empty if it is our own."""
+        cell = self.cells[column]
+        if isinstance(cell, Shown) and self.own_size(column):
+            return cell.unit
+        unit = self.notation.units.get(column, "")
+        return unit if self._size(column) and not unit.startswith("×") else ""
+
     def _size(self, column: str) -> float | None:
         """Of the cell's own unit, or else of its column's."""
         cell, size = self.cells[column], self.notation.scales.get(column)

@@ -5,9 +5,12 @@ from collections.abc import Callable, Iterator, Mapping, Sequence
 from functools import lru_cache, partial
 from typing import Any, Protocol
 
+from scenarios.fleet.by_site.overriding import STOCK_LIMITS
 from scenarios.fleet.columns.applications import roll_up
 from scenarios.fleet.columns.catalogue import FAMILIES, PLACE_COLUMNS, RATE_COLUMNS, column_of
+from scenarios.fleet.columns.rates import OF_HOURS, counter_of, is_in_hours, is_rate, per_year
 from scenarios.fleet.columns.rows import Row
+from scenarios.fleet.columns.site_rows import joined, rows_by_site
 from scenarios.fleet.columns.triages import RATES, triages_of, unrated_notices
 from scenarios.fleet.item_fields import Repair
 from scenarios.fleet.items import SHARE_ROUNDING, Item
@@ -15,7 +18,7 @@ from scenarios.fleet.network import Network
 from scenarios.values import fields
 from scenarios.values.cells import Given
 from scenarios.values.declarations import IDENTIFIER, Column
-from scenarios.values.durations import DAYS_PER_YEAR, NO_TIME, Duration
+from scenarios.values.durations import NO_TIME, Duration
 from scenarios.values.errors import Doubt, InputError, Problems, roll
 from scenarios.values.grammar import parse_duration
 
@@ -27,6 +30,9 @@ _BY_PLACE = tuple(
 
 class Demands(Protocol):
     """Gives a rate to a row that has none of its own."""
+
+    @property
+    def periods(self) -> Sequence[str]: ...
 
     def demand(self, row: Row) -> Any: ...
 
@@ -58,9 +64,16 @@ class ItemMaker:
     """Knows, once for all rows, how each column is read. `headers` are the user's names."""
 
     def __init__(
-        self, source: str, headers: Mapping[str, str], network: Network, past: Demands | None = None
+        self,
+        source: str,
+        headers: Mapping[str, str],
+        network: Network,
+        past: Demands | None = None,
+        has_overrides: bool = False,
     ) -> None:
-        self.source, self.headers = source, headers
+        self.source, self.headers, self.network = source, headers, network
+        self.has_overrides = has_overrides
+        self.rates = (*RATE_COLUMNS, *(f"mtbf_{counter}" for counter in network.counters))
         self.past, self.echelons = past, set(network.echelons)
         # The items that give only one of a repair's share and time, by echelon.
         self.untimed: dict[str, list[str]] = defaultdict(list)
@@ -68,9 +81,10 @@ class ItemMaker:
         self.unneeded: dict[str, list[str]] = defaultdict(list)
         self.has_rates = any(name.startswith(("bcm_", "scrap_rate_")) for name in headers)
         self.plan: dict[str, tuple[str, str, _Parser]] = {}
-        for name in headers:
-            if column := column_of(name):
-                prefix = column.prefix if column.place else ""
+        limits = (f"{key}_{site}" for key in STOCK_LIMITS for site in network.positions)
+        for name in (*headers, *(limits if "site" in headers else ())):
+            if (column := column_of(name)) and (name in self.rates or not is_rate(name)):
+                prefix = column.prefix if column.place and not is_rate(name) else ""
                 self.plan[name] = prefix, name.removeprefix(prefix), parser_of(column)
 
     def gather(
@@ -80,36 +94,59 @@ class ItemMaker:
         worded: Callable[[Row, InputError], Sequence[str]] = lambda _, error: error.problems,
     ) -> tuple[tuple[Item, ...], list[str]]:
         """The items of the sound rows, with their applications rolled up, and notices."""
+        by_site = {row.cells.get("item") for row in rows if "site" in row.cells} - {None}
         uses: dict[str, list[tuple[Row, Item]]] = defaultdict(list)
+        placed: dict[str, list[Row]] = defaultdict(list)
         for row in rows:
+            name = row.cells.get("item", "")
+            if name in by_site:
+                placed[name].append(row)
+                uses[name] = []  # holds its place in the order
+                continue
             try:
                 item = self._item(row)
             except InputError as error:
                 problems.add(*worded(row, error))
             else:
-                uses[row.cells.get("item", "")].append((row, item))
+                uses[name].append((row, item))
         items = []
-        for each in uses.values():
+        for name, each in uses.items():
             with problems:
-                items.append(roll_up(each))
+                items.append(roll_up(each) if each else self._by_site(placed[name]))
         notices = [*self._notices()]
         if any(name.startswith(RATES) for name in self.headers):
             notices += map(Doubt, unrated_notices(self.source, rows))
         return tuple(items), notices
 
+    def _by_site(self, rows: Sequence[Row]) -> Item:
+        demand_columns = (*self.rates, *(self.past.periods if self.past else ()))
+        by_site, versions = rows_by_site(rows, self.network, demand_columns), {}
+        problems = Problems()
+        for site, own in by_site.items():
+            with problems:
+                versions[site] = roll_up([(row, self._item(row)) for row in own])
+            if not site:
+                problems.raise_any()  # or each site would repeat a fault that it inherits
+        problems.raise_any()
+        return joined(versions, by_site)
+
     def _item(self, row: Row) -> Item:
         problems = Problems()
         by_prefix = self._cells(row, problems)
         values = by_prefix.pop("")
-        rates = {column: values.pop(column) for column in RATE_COLUMNS if column in values}
+        rates = {column: values.pop(column) for column in self.rates if column in values}
         for column in PLACE_COLUMNS:
             values.pop(column, None)
         demand = None
         with problems:
             demand = self.past and self.past.demand(row)
             if not demand:
-                _require_one_rate(row)
+                _require_one_rate(row, self.rates)
         values["failures_per_year"] = next((per_year(*rate) for rate in rates.items()), 0)
+        if counter := next((counter_in(row, column) for column in rates), ""):
+            values["counter"] = counter
+        if "replace_at_age" in values and is_age_in_hours(row):
+            values["age_in_hours"] = True
         for field, prefix, neutral in _BY_PLACE:
             if prefix in by_prefix:
                 pairs = sorted(by_prefix[prefix].items())
@@ -122,6 +159,10 @@ class ItemMaker:
                 values.pop("required", None)
         with problems:
             values["repairs"] = self._repairs(row, by_prefix, with_flows=not problems.messages)
+            if self.has_overrides:
+                used = {repair.echelon for repair in values["repairs"]}
+                times = sorted(by_prefix["repair_time_"].items())
+                values["idle_times"] = tuple(pair for pair in times if pair[0] not in used)
         with problems:
             item = Item.read(values, row.where, "column", row.notation.headers)
         problems.raise_any()
@@ -199,19 +240,26 @@ def _repair(echelon: str, share: float, time: Duration) -> Repair:
     return Repair(echelon=echelon, share=share, time=time)
 
 
-def _require_one_rate(row: Row) -> None:
-    given = [column for column in RATE_COLUMNS if column in row.cells]
+def _require_one_rate(row: Row, rates: Sequence[str]) -> None:
+    given = [column for column in rates if column in row.cells]
     if len(given) != 1:
         found = " and ".join(f"{column} '{row.cells[column]}'" for column in given) or "none"
         raise InputError(
-            f"{row.where}: give exactly one of {', '.join(RATE_COLUMNS)}; this row has {found}."
+            f"{row.where}: give exactly one of {', '.join(rates)}; this row has {found}."
         )
 
 
-def per_year(column: str, value: float) -> float:
-    if column.startswith("mtbf"):
-        return DAYS_PER_YEAR * (24 if column == "mtbf_hours" else 1) / value
-    return value / 100 if column == "maintenance_factor" else value
+def counter_in(row: Row, column: str) -> str:
+    """What the row's rate counts. Its unit decides between hours and the calendar."""
+    counter, unit = counter_of(column), row.unit(column)
+    if counter not in ("", OF_HOURS) or column == "maintenance_factor" or not unit:
+        return counter
+    return OF_HOURS if is_in_hours(unit) else ""
+
+
+def is_age_in_hours(row: Row) -> bool:
+    text = row.cells["replace_at_age"]
+    return is_in_hours(text if text[-1].isalpha() else row.unit("replace_at_age"))
 
 
 def _per_unit(row: Row, item: Item) -> Item:

@@ -142,7 +142,10 @@ def test_it_changes_a_digest_only_where_it_is_used(extended):
 def test_every_field_is_declared():
     for record in (scenarios.Item, *ARRAYS.values(), *TABLES.values()):
         undeclared = record.model_fields.keys() - {c.field for c in record.declared().values()}
-        worked_out = {scenarios.Item: {"is_lru"}, scenarios.Site: {"equipment"}}
+        worked_out = {
+            scenarios.Item: {"is_lru", "only_at_sites", "counter", "age_in_hours", "idle_times"},
+            scenarios.Site: {"equipment"},
+        }
         assert undeclared == worked_out.get(record, set())
 
 

@@ -1,0 +1,134 @@
+"""The items of each site, and their rates and ages in calendar time."""
+
+from collections.abc import Sequence
+from functools import lru_cache
+
+import numpy as np
+from numpy.typing import NDArray
+
+from scenarios.fleet.by_site.overrides import Override, factor_in
+from scenarios.fleet.by_site.overriding import overridden, scaled
+from scenarios.fleet.columns.rates import HOURS_PER_YEAR, MIXED, OF_HOURS, is_rate
+from scenarios.fleet.items import Item
+from scenarios.fleet.network import Network
+from scenarios.fleet.sites import Site
+from scenarios.values import fields
+from scenarios.values.durations import Duration
+from scenarios.values.errors import InputError, Problems
+from scenarios.values.names import label
+
+Numbered = tuple[tuple[int, Override], ...]
+Versions = tuple[Item | None, ...]
+
+NO_MAXIMUM = 10**9
+
+
+def items_by_site(
+    items: tuple[Item, ...], network: Network, overrides: Sequence[Override]
+) -> tuple[Versions, ...]:
+    """By site and item, with None where it is not fitted. Like sites share one tuple."""
+    named = {site for item in items for site, _ in item.at_sites}
+    lead_time = network.sites[network.top].ship_time
+    known: dict[object, Versions] = {} if named else {("", ()): items}
+    by_site, problems = [], Problems()
+    for site in network.sites:
+        name = label(site.name) if label(site.name) in named else ""
+        held = tuple(each for each in enumerate(overrides, start=1) if each[1].holds_at(site.name))
+        if (name, held) not in known:
+            versions = []
+            for item in items:
+                own = item.at(name)
+                if own and (mine := tuple(each for each in held if each[1].covers(item))):
+                    with problems:
+                        own = _with_overrides(own, mine, lead_time, site.name)
+                versions.append(own)
+            known[name, held] = tuple(versions)
+        by_site.append(known[name, held])
+    problems.raise_any()
+    return tuple(by_site)
+
+
+@lru_cache(maxsize=1 << 15)
+def _with_overrides(item: Item, overrides: Numbered, lead_time: Duration, site: str) -> Item:
+    """They apply together, so their order has no effect."""
+    given: dict[str, tuple[int, str, float | str]] = {}
+    for number, override in overrides:
+        for column, value in override.columns:
+            key = "the rate" if is_rate(column) else column
+            first, *same = given.setdefault(key, (number, column, value))
+            is_repeat = same == [column, value] and not str(value).lower().startswith(
+                ("x", "×", "*")
+            )
+            if (first, *same) != (number, column, value) and not is_repeat:
+                shown = [
+                    f"{each:g}" if isinstance(each, float) else each for each in (same[1], value)
+                ]
+                raise InputError(
+                    f"{_numbers(first, number)}: {same[0]} = {shown[0]} and {column} = {shown[1]} "
+                    f"contradict each other for item '{item.item}' at '{site}'; keep one, or "
+                    "narrow their sites or items so that they do not overlap."
+                )
+    where = f"{_numbers(*(number for number, _ in overrides))}, item '{item.item}' at '{site}'"
+    return overridden(
+        item, {column: value for _, column, value in given.values()}, lead_time, where
+    )
+
+
+def _numbers(*numbers: int) -> str:
+    return "[[overrides]] " + " and ".join(f"number {each}" for each in dict.fromkeys(numbers))
+
+
+def in_calendar_time(item: Item, site: Site) -> Item:
+    """With its rate and its age for replacement at the site's planned programme."""
+    hours = site.planned_hours / HOURS_PER_YEAR
+    if item.counter == MIXED:
+        if hours != 1:
+            raise InputError(
+                f"item '{item.item}': some of its rows count hours and others do not, which "
+                f"differ at '{site.name}'; give the rate in the same column in all of them."
+            )
+        return item
+    pace = hours if item.counter == OF_HOURS else 1.0
+    if item.counter not in ("", OF_HOURS):
+        counts = {label(name): count for name, count in site.per_year}
+        if item.counter not in counts:
+            raise InputError(
+                f"site '{site.name}', key 'per_year': item '{item.item}' has an "
+                f"mtbf_{item.counter}, but this site does not count {item.counter}; add them for "
+                f"one system, as in per_year = {{ {item.counter} = 900 }}."
+            )
+        pace = counts[item.counter] / HOURS_PER_YEAR
+    elif hours == 1 or not (item.counter or item.age_in_hours):
+        return item
+    age = item.replace_at_age
+    if age and item.age_in_hours:
+        age = age / hours if hours else None
+    calendar = {"failures_per_year": item.failures_per_year * pace, "replace_at_age": age}
+    return item.model_copy(update=calendar | {"counter": "", "age_in_hours": False})
+
+
+def stock_limits(
+    key: str, items: Sequence[Item], network: Network, overrides: Sequence[Override]
+) -> NDArray[np.int64]:
+    """The `minimum_stock` or the `maximum_stock`, by item and site."""
+    blank = NO_MAXIMUM if key == "maximum_stock" else 0
+    limits = np.full((len(items), len(network.sites)), blank, dtype=np.int64)
+    for position, item in enumerate(items):
+        for site, level in getattr(item, key):
+            where = f"item '{item.item}', column '{key}_{site}'"
+            limits[position, network.find(site, where)] = level
+    for number, override in enumerate(overrides, start=1):
+        for column, value in (each for each in override.columns if each[0].startswith(key)):
+            where = f"{_numbers(number)}, key '{column}'"
+            names = [column.removeprefix(f"{key}_")] if column != key else override.sites
+            sites = {network.find(name, where) for name in names or network.names}
+            factor = fields.checked(factor_in, value, where)
+            for at in (
+                (p, s) for p, item in enumerate(items) if override.covers(item) for s in sites
+            ):
+                if factor is None:
+                    limits[at] = fields.checked(fields.count, value, where)
+                elif limits[at] != blank:
+                    limits[at] = min(scaled("count", int(limits[at]), factor), NO_MAXIMUM)
+    limits.flags.writeable = False
+    return limits
