@@ -10,10 +10,11 @@ from typing import TYPE_CHECKING, Any, Literal
 
 from scenarios import Failure, InputError, Scenario
 from scenarios.values import fields
+from simlog.results.closeness import imprecision
 from simlog.results.doubts import remarks_on_run
-from simlog.results.fleet_figures import Fleet
 from simlog.results.notices import as_simulated, notices_on_run, notices_on_scenario
 from simlog.results.simulation import Simulation
+from simlog.results.site_figures import Figures
 from simlog.results.table_figures import Findings
 from simlog.runs.checkpoint import Checkpoint
 from simlog.runs.experiment import Control, Experiment, Replication
@@ -25,6 +26,10 @@ from simlog.setup.run_length import MOST_REPLICATIONS, MOST_YEARS, Asked, run_le
 
 if TYPE_CHECKING:
     from simlog.model import Policy
+
+# For its targets, a run goes on to so many times the length that the fleet's precision took, or to
+# its cap over this number if that is more.
+_LONGER_FOR_TARGETS, _CAP_FOR_TARGETS = 4, 50
 
 
 @dataclass(frozen=True)
@@ -58,6 +63,7 @@ def simulate(
 ) -> Simulation:
     """Simulate the scenario until operational availability is known to ±`precision` points.
 
+    It goes on for a while if a target for a site, a fill rate or a wait is too close to call.
     The result depends on the seed, but not on `jobs` or a Dask `scheduler`. `event_log` is called
     with each event of the first replication. `policies` are subclasses of the seams in
     `simlog.model`. The `checkpoint` file keeps the finished replications, and a later call goes on
@@ -145,7 +151,7 @@ class _Series:
             experiment.get_ready(partial(self._tell, Progress("compiling")), bool(event_log))
         with workers_for(experiment, jobs, scheduler) as run:
             goal, most = (count // length.set_size for count in (length.fewest, length.most))
-            expected, half_width = goal, None
+            expected, half_width, longest = goal, None, 0
             while True:
                 self._report(expected, half_width)
                 started = perf_counter()
@@ -154,11 +160,18 @@ class _Series:
                     started = perf_counter()
                     self.checkpoint.save_if_due(self.ledger)
                     self._report(expected, half_width)
-                half_width = self._half_width(goal)
-                if half_width <= self._precision or goal >= most:
+                figures = Figures(experiment, self.ledger, goal * length.batches)
+                availability = figures.at("operational_availability", None).estimate()
+                half_width, limit = 100 * availability.half_width, most
+                too_wide = half_width / self._precision
+                if too_wide <= 1:
+                    longest = longest or max(_LONGER_FOR_TARGETS * goal, most // _CAP_FOR_TARGETS)
+                    limit = min(longest, most)
+                    too_wide = imprecision(figures, experiment.scenario.targets, self._precision)
+                if too_wide <= 1 or goal >= limit:
                     return
-                expected = math.ceil(min(goal * (half_width / self._precision) ** 2, most))
-                goal = min(max(expected, goal + 2, goal * 21 // 20), 4 * goal, most)
+                expected = math.ceil(min(goal * too_wide**2, limit))
+                goal = min(max(expected, goal + 2, goal * 21 // 20), 4 * goal, limit)
                 expected = max(expected, goal)
 
     def _report(self, expected: int, half_width: float | None) -> None:
@@ -173,12 +186,6 @@ class _Series:
             yield self._experiment.run(0, event_log)
             done = 1
         yield from run(range(done, goal))
-
-    def _half_width(self, replications: int) -> float:
-        """In points, from the first so many."""
-        samples = replications * self._experiment.length.batches
-        fleet = Fleet(self._experiment, self.ledger, self._experiment.longest_path, samples)
-        return 100 * fleet.observed("operational_availability").estimate().half_width
 
 
 def _whole(least: int, most: int) -> Callable[[object], Any]:

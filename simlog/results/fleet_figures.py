@@ -41,7 +41,7 @@ class Fleet:
         counted = self._counted
         down, supply_down = counted["down"], counted["supply_down"]
         if not self._experiment.layout.is_finite:
-            down = self._case_a(counted["owed"] + counted["fitting"])
+            down = self._case_a(counted["owed"] + counted["fitting"]) + counted["inspection"]
             supply_down = self._case_a(counted["owed"])
         return dict(zip(HEADLINES, (down, supply_down, counted["owed"]), strict=True))
 
@@ -49,11 +49,13 @@ class Fleet:
         """Days down by 1 − 1/(1 + x), of the mean x over all samples.
 
         Applied to each sample, the formula would be biased. Each gets the formula's tangent at
-        the mean instead, so that their spread gives the interval.
+        the mean instead, so that their spread gives the interval. Days in inspection are
+        left out of it.
         """
-        mean = days.mean(axis=0)
-        up = quotient(self.exposure, self.exposure + mean, 1.0)
-        return np.asarray(mean * up + (days - mean) * up**2)
+        mean, inspected = days.mean(axis=0), self._counted["inspection"]
+        usual = inspected.mean(axis=0)
+        up = quotient(self.exposure - usual, self.exposure - usual + mean, 1.0)
+        return np.asarray(mean * up + (days - mean) * up**2 - (inspected - usual) * (1 - up) ** 2)
 
     def observed(self, name: str, classes: Sequence[int] | None = None) -> Observed:
         """A headline for the whole fleet, or for each class, given the class of each group."""

@@ -12,6 +12,8 @@ from simlog.runs.experiment import Experiment
 from simlog.runs.ledger import Ledger
 
 SERVICE = ("fill_rate", "wait_days", "removals_per_year")
+# Shares of system time, which add up to 1 with operational availability.
+DOWNTIME = ("down_for_parts", "down_for_fitting", "down_for_inspection")
 
 Classes = Sequence[int] | None
 
@@ -22,7 +24,8 @@ class Figures:
     def __init__(self, experiment: Experiment, ledger: Ledger, samples: int | None = None) -> None:
         self._experiment, self._network = experiment, experiment.scenario.network
         self.fleet = Fleet(experiment, ledger, experiment.longest_path, samples)
-        self.names: tuple[str, ...] = (*HEADLINES, *SERVICE)
+        has_programme = experiment.scenario.model.demand == "programme"
+        self.names = (*HEADLINES, *SERVICE, *["programme_met"] * has_programme, *DOWNTIME)
         self._asked, self._short = np.moveaxis(np.array(ledger.requests[:samples]), 1, 0)
         self._row = {home: at for at, home in enumerate(self._network.homes)}
         self._by_site: dict[str, Observed] = {}
@@ -45,7 +48,10 @@ class Figures:
     def _observed(self, name: str, classes: Classes) -> Observed:
         if name in HEADLINES:
             return self.fleet.observed(name, classes)
+        if name in DOWNTIME:
+            return self._downtime(name, classes)
         measure = {
+            "programme_met": self._programme_met,
             "fill_rate": self._fill_rate,
             "wait_days": self._wait,
             "removals_per_year": self._removals,
@@ -82,3 +88,26 @@ class Figures:
         asked = by_class(self._asked, classes)
         unseen = UNSEEN_EVENTS * yearly / len(asked) * self._rare(asked)
         return Observed(asked * yearly, 0.0, unseen)
+
+    def _programme_met(self, classes: Classes) -> Observed:
+        """An unseen spell loses no more of the programme than of availability."""
+        run, planned = (
+            by_class(self.fleet.total(name), classes) for name in ("hours_run", "hours_planned")
+        )
+        unseen = self.fleet.unseen_days(self._experiment.sample_days)
+        share = quotient(unseen, by_class(self.fleet.exposure.sum(axis=0), classes))
+        below, lurking = self._allowances(share, run < planned * (1 - 1e-9))
+        return Observed(pooled_ratio(run, planned), below, 0.0, 1.0, lurking=-lurking)
+
+    def _downtime(self, name: str, classes: Classes) -> Observed:
+        fleet = self.fleet
+        if name == "down_for_parts":
+            up = fleet.observed("supply_availability", classes)
+            return Observed(1 - up.samples, 0.0, up.unseen_below, 1.0, up.inflation, -up.lurking)
+        days = fleet.total("inspection")
+        if name == "down_for_fitting":
+            down, short = (fleet.days[each].sum(axis=1) for each in HEADLINES[:2])
+            days = np.where(np.isclose(down, short + days, 1e-9, 0), 0.0, down - short - days)
+        shares = quotient(by_class(days, classes), by_class(fleet.exposure.sum(axis=0), classes))
+        observed = Observed(shares, most=1.0)
+        return observed.controlled(fleet.controls) if classes is None else observed

@@ -32,6 +32,8 @@ _EVENTS = {
     "float": "float_exchanges",
     "sequential-replacement": "trial_replacements",
     "preventive-replacement": "preventive_replacements",
+    "emergency-supply": "emergency_requests",
+    "inspections": "inspections",
 }
 
 
@@ -69,6 +71,10 @@ class Findings:
                 counts = self._counts(name)
                 unseen = UNSEEN_EVENTS / years * is_rare(np.count_nonzero(counts), self._count)
                 observed[f"{name}_per_year"] = Observed(counts * self._count / years, 0.0, unseen)
+        if any(each.bays for each in self._scenario.inspections):
+            queued = self.fleet.total("awaiting_bay").sum(axis=1)
+            waits = pooled_ratio(queued, self._counts("inspections"))
+            observed["awaiting_bay_days"] = Observed(waits)
         return observed
 
     def _counts(self, name: str) -> Floats:
@@ -121,7 +127,7 @@ class Findings:
         if self._experiment.layout.is_finite:
             return np.asarray(sums["blame"].sum(axis=1) / self._count)
         causes = sums["owed"] + sums["fitting"]
-        down = self.fleet.days[HEADLINES[0]].sum(axis=1).mean(axis=0)
+        down = (self.fleet.days[HEADLINES[0]].sum(axis=1) - self.fleet.total("inspection")).mean(0)
         return np.asarray(quotient(causes, causes.sum(axis=0), 0.0) @ down)
 
     def item_sites(self) -> Columns:
@@ -134,6 +140,9 @@ class Findings:
         columns["on_hand"] = sums["on_hand"] / self._days / copies
         for name in ("demands", "removals", "repairs", "washouts"):
             columns[f"{name}_per_year"] = sums[name] * DAYS_PER_YEAR / self._days / copies
+        if "emergency-supply" in scenario.factors:
+            yearly = DAYS_PER_YEAR / self._days / copies
+            columns["emergencies_per_year"] = sums["emergencies"] * yearly
         if "indentures" in scenario.factors:
             columns["awaiting_parts_days"] = quotient(sums["awaiting_parts"], sums["repairs"])
         if scenario.shop_loads:

@@ -39,7 +39,7 @@ def refuse_warnings(strict: bool, *inputs: _Checked) -> None:
         )
 
 
-def refuse_check_without_target(check: bool, *targets: float | None) -> None:
+def refuse_check_without_target(check: bool, *targets: object) -> None:
     from scenarios import InputError
 
     if check and all(target is None for target in targets):

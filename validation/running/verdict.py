@@ -3,12 +3,99 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from typing import TYPE_CHECKING, Literal
+from dataclasses import dataclass, replace
+from typing import TYPE_CHECKING, Any, Literal
+
+from scenarios import Scenario, Target
 
 if TYPE_CHECKING:
     from simlog import Estimate, Simulation
 
 Verdict = Literal["meets", "misses", "undecided"]
+
+
+@dataclass(frozen=True)
+class Judged:
+    """A target beside its simulated figure. `site` is a name, or None for the fleet."""
+
+    target: Target
+    site: str | None
+    simulated: Estimate
+    doubts: Sequence[str] = ()
+
+    @property
+    def margin(self) -> Estimate:
+        """How far the figure is on the good side of the target: for a wait, below it."""
+        found, value = self.simulated, self.target.value
+        mean, low, high = found.mean - value, found.low - value, found.high - value
+        if self.target.measure == "wait_days":
+            mean, low, high = -mean, -high, -low
+        return replace(found, mean=mean, low=low, high=high)
+
+    @property
+    def verdict(self) -> Verdict:
+        return verdict_of(self.margin, 0.0, self.doubts) or "undecided"
+
+    def to_dict(self) -> dict[str, Any]:
+        return {
+            "site": self.site,
+            "measure": self.target.measure,
+            "target": self.target.value,
+            "simulated": self.simulated.to_dict(),
+            "verdict": self.verdict,
+        }
+
+
+@dataclass(frozen=True)
+class Judgement:
+    targets: tuple[Judged, ...]
+
+    @property
+    def verdict(self) -> Verdict | None:
+        """`meets` if all meet, `misses` if any misses. None if there is no target."""
+        verdicts = {each.verdict for each in self.targets}
+        worst_first: tuple[Verdict, ...] = ("misses", "undecided", "meets")
+        return next((each for each in worst_first if each in verdicts), None)
+
+    def to_list(self) -> list[dict[str, Any]]:
+        return [each.to_dict() for each in self.targets]
+
+
+def targets_of(scenario: Scenario, target: float | None = None) -> tuple[Target, ...]:
+    """The scenario's, with any `target` in place of that for the fleet's availability."""
+    if target is None:
+        return tuple(scenario.targets)
+    given = Target(None, "operational_availability", target)
+    return (given, *(each for each in scenario.targets if each[:2] != given[:2]))
+
+
+def judge(simulation: Simulation, targets: Sequence[Target] | None = None) -> Judgement:
+    """By these targets, or else by those of the scenario."""
+    names = simulation.scenario.network.names
+    return Judgement(
+        tuple(
+            Judged(
+                each,
+                None if each.site is None else names[each.site],
+                simulation.estimate(each.measure, each.site),
+                simulation.doubts,
+            )
+            for each in (simulation.scenario.targets if targets is None else targets)
+        )
+    )
+
+
+def sites_short_of(
+    simulation: Simulation, target: Target, targets: Sequence[Target]
+) -> list[Judged]:
+    """Those that would miss a target of the fleet, and have none of their own. The worst first."""
+    homes = simulation.scenario.network.homes
+    if target.site is not None or len(homes) < 2:
+        return []
+    own = {each.site for each in targets if each.measure == target.measure}
+    judged = judge(simulation, [target._replace(site=at) for at in homes if at not in own]).targets
+    short = (each for each in judged if each.verdict == "misses")
+    return sorted(short, key=lambda each: each.margin.mean)
 
 
 def verdict_of(

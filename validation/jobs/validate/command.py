@@ -45,7 +45,7 @@ def command(
     from validation.jobs.validate.function import validate
 
     scenario = load_scenario(name, stock, strict=strict)
-    refuse_check_without_target(check, target, scenario.target)
+    refuse_check_without_target(check, target, *scenario.targets)
     output = Output.in_folder(out, as_json, "validate", scenario.files)
     with simulation_progress() as progress:
         result = validate(

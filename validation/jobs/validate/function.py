@@ -35,9 +35,10 @@ def validate(
     control_variates: bool = False,
     **settings: Any,
 ) -> Validation:
-    """Project the scenario's stock list by each method, simulate it, and judge it by the target.
+    """Project the scenario's stock list by each method, simulate it, and judge it by its targets.
 
-    `target` takes the place of the scenario's own. `settings` are those of `simlog.simulate`.
+    `target` takes the place of the scenario's own for the fleet's availability. `settings` are
+    those of `simlog.simulate`.
     `method` is always among those projected. With `explain`, the gap between its promise and the
     outcome is split into steps, which takes one more simulation for each complicating factor.
     With `control_variates`, Simple Simon's exact result takes most of the noise out of the run.

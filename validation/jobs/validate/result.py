@@ -13,8 +13,9 @@ from scenarios import Scenario
 from validation.jobs.validate.explaining import Explanation
 from validation.reporting import Result
 from validation.reporting.contents import distinct
-from validation.running.verdict import Verdict, verdict_on
+from validation.running.verdict import Judgement, Verdict, judge, targets_of
 from validation.views.charts import worst_first
+from validation.views.targets import target_rows
 
 
 @dataclass(frozen=True, eq=False)
@@ -34,9 +35,19 @@ class Findings(Result):
     def interrupted(self) -> bool:
         return self.simulated.interrupted or self.is_unexplained
 
+    @cached_property
+    def judgement(self) -> Judgement:
+        return judge(self.simulated, targets_of(self.scenario, self.target))
+
     @property
     def verdict(self) -> Verdict | None:
-        return verdict_on(self.simulated, self.target)
+        """`meets` if every target is met, `misses` if any is missed. None with no target."""
+        return self.judgement.verdict
+
+    @cached_property
+    def targets(self) -> pd.DataFrame:
+        """A row for each target, with its simulated figure and its verdict."""
+        return target_rows(self.judgement.targets)
 
     @cached_property
     def methods(self) -> pd.DataFrame:
@@ -79,6 +90,7 @@ class Findings(Result):
             "doubts": simulated["doubts"],
             "span": simulated["span"],
             "target": self.target,
+            "targets": self.judgement.to_list(),
             "cost": self.scenario.cost,
             "projected": {method: each.to_dict() for method, each in self.projected.items()},
             "simulated": simulated,

@@ -21,6 +21,7 @@ from validation.views.simulation import (
     simulation_charts,
     simulation_provenance,
 )
+from validation.views.targets import judgement_in_words, sites_short_in_words, targets_table
 from validation.views.wording import (
     PROJECTION_ASSUMPTIONS,
     SIMULATION_ASSUMPTION,
@@ -35,9 +36,9 @@ from validation.views.wording import (
 )
 
 _RULE = (
-    "The list meets the target if the whole interval of operational availability is at or above "
-    "it, and misses if all of it is below. Otherwise, or if the interval cannot be trusted, the "
-    "verdict is undecided."
+    "The list meets a target if the whole interval is at or above it (for a wait, at or below), "
+    "and misses if all of it is on the other side. Otherwise, or if the interval cannot be "
+    "trusted, the verdict is undecided. Of several targets, the list must meet every one."
 )
 _STEADY = "The projections are for a steady state, and the simulated figure is for its span."
 _MEASURES = ("operational_availability", "supply_availability", "backorders")
@@ -76,6 +77,7 @@ def _verdict_report(result: Findings) -> Report:
         ],
         tables=[
             _methods_table(result),
+            *([targets_table(result.judgement)] if _has_further_targets(result) else []),
             items_table(scenario, result.items),
             *([measures_table("Further measures", measures)] if measures else []),
             *further_tables(simulated, terminal_rows=0),
@@ -101,24 +103,34 @@ def _verdict_report(result: Findings) -> Report:
 def _verdict_in_words(result: Findings) -> str:
     figure = availability_in_words(result.simulated.operational_availability, result.target)
     figure += span_in_words(result.simulated.span, result.target)
-    if result.target is None:
+    if result.verdict is None:
         return f"The simulated operational availability is {figure}. No target is set."
-    target = f"the {percent(result.target)} target"
-    if result.verdict == "undecided":
-        return f"It is undecided whether the list meets {target}: availability is {figure}."
-    return f"The list {result.verdict} {target}: availability is {figure}."
+    if result.target is None or _has_further_targets(result):
+        verdict = f"{judgement_in_words(result.judgement)} The fleet's availability is {figure}."
+    else:
+        start = "It is undecided whether the list meets"
+        start = start if result.verdict == "undecided" else f"The list {result.verdict}"
+        verdict = f"{start} the {percent(result.target)} target: availability is {figure}."
+    return " ".join([verdict, *sites_short_in_words(result.simulated, result.judgement)])
+
+
+def _has_further_targets(result: Findings) -> bool:
+    """Than that for the fleet's availability."""
+    return len(result.judgement.targets) > (result.target is not None)
 
 
 def _remarks(result: Findings) -> list[str]:
     """What to do about an open verdict, or which methods promised what is not delivered."""
     simulated = result.simulated
-    if result.target is None or simulated.doubts:
+    if result.verdict is None or simulated.doubts:
         return []
     if result.verdict == "undecided":
         if has_interval(simulated.operational_availability):
             return ["A longer run may decide it: a smaller --precision, or more --replications."]
         return ["A verdict needs an interval, and so at least two replications."]
-    if result.verdict == "meets":
+    if result.target is None:
+        return []
+    if result.judgement.targets[0].verdict != "misses":
         if simulated.span and simulated.span.worst.operational_availability.high < result.target:
             return ["The target is met on average over the span, but not in its worst stretch."]
         return []
@@ -130,7 +142,8 @@ def _remarks(result: Findings) -> list[str]:
         if (share := projection.operational_availability) >= result.target
         and not projection.far_off
     ]
-    return [f"Projected to meet it by {', '.join(promises)}."] if promises else []
+    target = "the fleet's availability target" if _has_further_targets(result) else "it"
+    return [f"Projected to meet {target} by {', '.join(promises)}."] if promises else []
 
 
 def _methods_table(result: Findings) -> Table:
