@@ -57,6 +57,12 @@ def _check_references(scenario: BaseScenario) -> None:
             where = f"[[usage]] number {number}, key 'sites'"
             if network.find(name, where) not in network.homes:
                 raise InputError(f"{where}: '{name}' has no systems; name a site that has.")
+    top = scenario.sites[network.top]
+    if scenario.has_given_wholesale and top.emergency_time is not None:
+        raise InputError(
+            f"site '{top.name}', key 'emergency_time': a site with a given fill_rate has no shelf "
+            "to run out; remove the key, and put that time in its 'delay'."
+        )
     used = {label(name) for item in scenario.items for name, _ in item.bench_times}
     for site in scenario.sites:
         for name, _ in site.benches:

@@ -6,6 +6,8 @@ from enum import Enum, Flag, auto
 from typing import Any, NamedTuple, Protocol, TypeVar, cast
 
 from scenarios.fleet.base import AnyScenario, BaseScenario
+from scenarios.fleet.by_site.overrides import Override
+from scenarios.fleet.columns.catalogue import column_of
 from scenarios.fleet.network import Network
 from scenarios.values.durations import Floats
 from scenarios.values.fields import Record
@@ -121,7 +123,7 @@ class Factor:
             any(getattr(scenario, table) for table in self.tables)
             or _is_set((scenario.model,), self.model_keys)
             or _is_set(scenario.sites, self.site_keys)
-            or _is_set(scenario.items, self.columns)
+            or _is_set(scenario.item_versions, self.columns)
         )
 
     def removed_from(self, scenario: AnyScenario) -> AnyScenario:
@@ -130,11 +132,26 @@ class Factor:
         tables: dict[str, Any] = {t: scenario.__dataclass_fields__[t].default for t in self.tables}
         return replace(
             scenario,
-            items=tuple(reset(item, self.columns) for item in scenario.items),
+            items=tuple(i.everywhere(lambda own: reset(own, self.columns)) for i in scenario.items),
+            overrides=overrides_keeping(scenario, lambda name: _field_of(name) not in self.columns),
             network=Network(tuple(reset(site, self.site_keys) for site in scenario.sites)),
             model=reset(scenario.model, self.model_keys),
             **tables,
         )
+
+
+def overrides_keeping(scenario: BaseScenario, keeps: Callable[[str], bool]) -> tuple[Override, ...]:
+    """The scenario's overrides with only some of their columns. One with none left is dropped."""
+    return tuple(
+        override.model_copy(update={"columns": kept})
+        for override in scenario.overrides
+        if (kept := tuple(pair for pair in override.columns if keeps(pair[0])))
+    )
+
+
+def _field_of(name: str) -> str:
+    column = column_of(name)
+    return column.field if column else name
 
 
 def _defaults(record: Record, names: tuple[str, ...]) -> dict[str, object]:

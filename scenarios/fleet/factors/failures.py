@@ -90,7 +90,7 @@ NON_EXPONENTIAL_LIVES = Factor(
     "non-exponential-lives",
     row="3C",
     columns=("life",),
-    test=lambda scenario: any(item.ages for item in scenario.items),
+    test=lambda scenario: any(item.ages for item in scenario.item_versions),
     typical=Typical("Weibull lives of shape 2, with the same mean", _wear_out),
     kernel=Kernel.EXTRA,
     sesame=Cover.ADJUSTED,

@@ -1,6 +1,9 @@
 """How failed units are found and replaced (Kaplan 1980, Table 2.1, row 4)."""
 
+from statistics import fmean
+
 from scenarios.fleet.base import BaseScenario
+from scenarios.fleet.columns.rates import OF_HOURS
 from scenarios.fleet.factors.declaration import (
     Cover,
     Factor,
@@ -10,6 +13,7 @@ from scenarios.fleet.factors.declaration import (
     Typical,
 )
 from scenarios.fleet.factors.switching import (
+    Changes,
     failing_lrus,
     needs,
     needs_install_times,
@@ -18,12 +22,13 @@ from scenarios.fleet.factors.switching import (
     with_ages,
     with_changed_items,
 )
+from scenarios.fleet.items import Item
 from scenarios.values.durations import DAYS_PER_YEAR
 
 
 def _evacuates(scenario: BaseScenario) -> bool:
-    items = enumerate(scenario.items)
-    return any(item.replacement_shares and scenario.evacuates(at) for at, item in items)
+    named = {item.item for item in scenario.item_versions if item.replacement_shares}
+    return any(scenario.evacuates(scenario.positions[name]) for name in named)
 
 
 def _evacuation(scenario: BaseScenario, _: Formulas) -> BaseScenario:
@@ -54,9 +59,16 @@ EVACUATION = Factor(
 
 
 def _preventive_replacement(scenario: BaseScenario, _: Formulas) -> BaseScenario:
-    return with_ages(
-        scenario, lambda i: {"replace_at_age": 2 * DAYS_PER_YEAR / i.failures_per_year}
-    )
+    def twice_the_life(item: Item) -> Changes:
+        rate, at = item.failures_per_year, scenario.positions[item.item]
+        if item.counter not in ("", OF_HOURS):  # An age cannot be counted so, only dated.
+            rate = fmean(
+                own.failures_per_year for each in scenario.fitted_by_group if (own := each[at])
+            )
+        in_hours = item.counter == OF_HOURS and scenario.network.has_hours
+        return {"replace_at_age": 2 * DAYS_PER_YEAR / rate, "age_in_hours": in_hours}
+
+    return with_ages(scenario, twice_the_life)
 
 
 PREVENTIVE_REPLACEMENT = Factor(

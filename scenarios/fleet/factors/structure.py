@@ -1,7 +1,9 @@
 """The shape of the network and of a system (Kaplan 1980, Table 2.1, rows 1 and 2)."""
 
 import math
+from collections import Counter
 from collections.abc import Iterable
+from dataclasses import replace
 from itertools import combinations
 from typing import Any
 
@@ -14,6 +16,7 @@ from scenarios.fleet.factors.declaration import (
     NotStudied,
     Trait,
     Typical,
+    overrides_keeping,
     reset,
 )
 from scenarios.fleet.factors.switching import (
@@ -73,7 +76,9 @@ BYPASS = Factor(
 
 def _unnested(scenario: BaseScenario) -> BaseScenario:
     """No repair needs a part. The time to fit parts goes with them."""
-    return scenario.with_items(reset(item, ("assemblies",)) for item in scenario.items)
+    return scenario.with_items(
+        item.everywhere(lambda own: reset(own, ("assemblies",))) for item in scenario.items
+    )
 
 
 INDENTURES = Factor(
@@ -89,7 +94,7 @@ INDENTURES = Factor(
 
 
 def _is_redundant(scenario: BaseScenario) -> bool:
-    return any(item and item.is_redundant for items in scenario.fitted.values() for item in items)
+    return any(item and item.is_redundant for items in scenario.fitted_by_group for item in items)
 
 
 def _in_series(scenario: BaseScenario) -> BaseScenario:
@@ -99,11 +104,14 @@ def _in_series(scenario: BaseScenario) -> BaseScenario:
         running = fitted.required if item.standby == "cold" else None
         return fitted.model_copy(update={"quantity": running or fitted.quantity, "required": None})
 
-    return scenario.with_items(
-        needing_all(item, item).model_copy(
-            update={"fittings": tuple(needing_all(each, item) for each in item.fittings)}
-        )
-        for item in scenario.items
+    def in_series(item: Item) -> Any:
+        fittings = tuple(needing_all(each, item) for each in item.fittings)
+        return needing_all(item, item).model_copy(update={"fittings": fittings})
+
+    return replace(
+        scenario,
+        items=tuple(item.everywhere(in_series) for item in scenario.items),
+        overrides=overrides_keeping(scenario, lambda column: column != "required"),
     )
 
 
@@ -114,7 +122,9 @@ def _tenth(items: Iterable[int]) -> list[int]:
 
 def _redundancy(scenario: BaseScenario, formulas: Formulas) -> BaseScenario:
     changes: dict[int, dict[str, object]] = {}
-    for at in _tenth(worst_lrus(scenario, formulas)):
+    counts = Counter(name for name, _ in {(i.item, i.quantity) for i in scenario.item_versions})
+    alike = (at for at in worst_lrus(scenario, formulas) if counts[scenario.item_names[at]] == 1)
+    for at in _tenth(alike):
         item = scenario.items[at]
         fittings = tuple(f.but(quantity=f.quantity + 1, required=f.quantity) for f in item.fittings)
         changes[at] = {"quantity": item.quantity + 1, "required": item.quantity}
@@ -139,7 +149,7 @@ REDUNDANCY = Factor(
 
 def _smart_issue(scenario: BaseScenario, _: Formulas) -> BaseScenario:
     needs_neighbours(scenario)
-    fitted = (item for items in scenario.fitted.values() for item in items if item)
+    fitted = (item for items in scenario.fitted_by_group for item in items if item)
     needs(any(item.quantity > 1 for item in fitted), "several units of an item in a system")
     return scenario.with_model(issue="smart")
 

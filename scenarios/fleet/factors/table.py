@@ -3,13 +3,21 @@
 from collections.abc import Callable
 
 from scenarios.fleet.base import AnyScenario
-from scenarios.fleet.factors import failures, maintenance, operations, resources, structure, supply
+from scenarios.fleet.factors import (
+    failures,
+    maintenance,
+    operations,
+    real_fleet,
+    resources,
+    structure,
+    supply,
+)
 from scenarios.fleet.factors.declaration import Factor, Trait
 from scenarios.values.errors import InputError, suggestion
 
 _DECLARED = [
     value
-    for module in (structure, failures, maintenance, supply, operations, resources)
+    for module in (structure, failures, maintenance, supply, operations, resources, real_fleet)
     for value in vars(module).values()
     if isinstance(value, Factor)
 ]
