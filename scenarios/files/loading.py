@@ -33,7 +33,7 @@ from scenarios.tables.formats.text_files import parse_toml, read_bytes
 from scenarios.tables.formats.workbooks import Workbook, is_workbook
 from scenarios.tables.headers import ignored_notices, in_our_units
 from scenarios.tables.history import periods_of
-from scenarios.tables.parts_list import gather_items
+from scenarios.tables.parts_list import gather_items, without_lookalikes
 from scenarios.tables.slips.cells import slips_in
 from scenarios.tables.slips.repeats import merged
 from scenarios.tables.sources import Source, read_source
@@ -110,7 +110,8 @@ class Reading:
         names = {row.cells["item"]: None for row in rows if "item" in row.cells}
         levels: dict[str, tuple[int, ...]] = {}
         if self.levels is not None:
-            fits = network and len(self.levels.rows) * len(network.sites) <= MOST_ITEM_SITES
+            listed = {row.cells.get("item") for row in self.levels.rows}
+            fits = network and len(listed) * len(network.sites) <= MOST_ITEM_SITES
             sites = network if fits else None
             levels, self.stock_notices = stock_list.gather_levels(
                 self.levels, names, sites, problems
@@ -171,6 +172,7 @@ class Reading:
         with self.problems:
             network = network or _network_named_by(self.parts)
             self.parts = in_our_units(self.parts, self.how, network)
+            self.parts = without_lookalikes(self.parts, self.how, network)
             is_shared = self.levels is not None and self.levels.source == self.parts.source
             stocked = (
                 {*map(label, self.levels.columns.values())} if self.levels and is_shared else ()

@@ -6,6 +6,7 @@ from functools import cached_property
 from typing import TYPE_CHECKING
 
 from scenarios.fleet.base import BaseScenario
+from scenarios.fleet.by_site.checks import check_overrides, check_sites
 from scenarios.fleet.changes import Change, changed
 from scenarios.fleet.digest import digest_of
 from scenarios.fleet.doubts.defaults import setting_defaults
@@ -43,6 +44,7 @@ class Scenario(BaseScenario):
             self.items
         ):
             raise InputError("the stock list needs a row for each item, and a level for each site.")
+        check_overrides(self)
         _ = self.fitted_by_group  # refuses overrides and counters that do not fit
         problems = Problems()
         for position in self.breakdown.top_down:
@@ -52,9 +54,11 @@ class Scenario(BaseScenario):
             with problems:
                 self.network_during(phase)
         with problems:
+            check_sites(self)
+        with problems:
             check_resupply(self)
         with problems:
-            if any(item.replacement_shares for item in self.items):
+            if any(item.replacement_shares for item in self.item_versions):
                 _ = self.routes  # refuses shares of repairs and of removals that do not fit
         with problems:
             check_factors(self)
@@ -78,12 +82,16 @@ class Scenario(BaseScenario):
                 f"{where} has a wholesale_fill_rate or wholesale_delay, but the top site has no "
                 "'fill_rate' and 'delay' for the other items; add them to it."
             )
+        versions = [item]
+        if self.has_data_by_site:
+            versions += filter(None, (items[position] for items in self.items_by_site))
+        travels = any(each.replacement_shares for each in versions)
         clashes = {
-            "redundancy": item.is_redundant,
+            "redundancy": any(each.is_redundant for each in versions),
             "cannibalization": self.model.cannibalization,
             "failures_during_installation": self.model.failures_during_installation,
         }
-        if any(clashes.values()) and item.replacement_shares and self.evacuates(position):
+        if any(clashes.values()) and travels and self.evacuates(position):
             factor = next(name for name, is_on in clashes.items() if is_on)
             raise InputError(
                 f"{where} is replaced above the system's own site, which cannot be combined with "

@@ -2,16 +2,19 @@
 
 import re
 from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
+from functools import partial
 
+from scenarios.fleet.by_site.overriding import STOCK_LIMITS
 from scenarios.fleet.columns.catalogue import (
     RATE_COLUMNS,
     column_of,
     kind_of,
 )
-from scenarios.fleet.columns.rates import per_year
-from scenarios.fleet.columns.to_items import parser_of
+from scenarios.fleet.columns.rates import HOURS_PER_YEAR, OF_HOURS, is_rate, per_year
+from scenarios.fleet.columns.to_items import counter_in, is_age_in_hours, parser_of
 from scenarios.fleet.network import Network
 from scenarios.fleet.origin import ColumnReading, file_and_sheet
+from scenarios.tables.long_stock import long_form
 from scenarios.tables.table import Row, Table
 from scenarios.values import fields
 from scenarios.values.cells import AS_PERCENTAGE, Shown
@@ -35,18 +38,48 @@ def parts_as_read(
             unit = table.notation.units.get(column, declared.kind.unit)
             if row and row.own_size(column) and isinstance(cell := row.cells[column], Shown):
                 unit = cell.unit
-            yield _reading(table, column, row, value_of, column, unit, _meaning("items", column))
+            read: Callable[[Row, str], str] = value_of
+            if row and (counted := _counted(row, column, network)):
+                read = partial(_in_counts, counted=counted)
+                unit = unit if row.unit(column) else counted
+            yield _reading(table, column, row, read, column, unit, _meaning("items", column))
+        elif column in STOCK_LIMITS and "site" in table.columns:
+            yield _reading(table, column, row, _count, column, "", "A limit at the row's site.")
+
+
+def _counted(row: Row, column: str, network: Network) -> str:
+    """What this cell counts, if that is not the calendar."""
+    if column == "replace_at_age":
+        return "operating hours" * (network.has_hours and is_age_in_hours(row))
+    counter = counter_in(row, column) if is_rate(column) else ""
+    return "operating hours" * network.has_hours if counter == OF_HOURS else counter
+
+
+def _in_counts(row: Row, column: str, counted: str) -> str:
+    if column == "replace_at_age":
+        days = fields.checked(fields.days, row.spelling(column), row.place(column))
+        return f"{days * 24:,.6g} {counted}"
+    rate = per_year(column, row.number(column, fields.positive if "mtbf" in column else float))
+    return f"a failure in {HOURS_PER_YEAR / rate:,.6g} {counted}" if rate else "no failures"
 
 
 def _is_used(column: str, table: Table, network: Network) -> bool:
+    if is_rate(column):
+        return column in RATE_COLUMNS or column.removeprefix("mtbf_") in network.counters
     echelon = column.removeprefix("repair_time_")
     return echelon in (column, *network.echelons) or f"repair_share_{echelon}" in table.columns
 
 
 def stock_as_read(table: Table, network: Network) -> Iterator[ColumnReading]:
+    form = long_form(table, network.positions)
     for column, row in _examples(table).items():
         if column == "item":
             yield _reading(table, column, row, Row.text, column, "", "The part's identifier.")
+        elif form and column == form.site:
+            yield _reading(table, column, row, Row.text, "site", "", "The site that holds them.")
+        elif form and column == form.quantity:
+            meaning = "Stock at each copy of that site. Repeated rows add up."
+            yield _reading(table, column, row, _count, "quantity", "units", meaning)
         elif (site := network.positions.get(column)) is not None:
             name, copies = network.names[site], network.copies[site]
             where = f"each of the {copies:,} copies of '{name}'" if copies > 1 else f"'{name}'"

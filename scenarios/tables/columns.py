@@ -2,6 +2,7 @@
 
 from collections.abc import Collection
 
+from scenarios.fleet.by_site.overriding import STOCK_LIMITS
 from scenarios.fleet.columns.catalogue import (
     FAMILIES,
     PLAIN_COLUMNS,
@@ -10,6 +11,7 @@ from scenarios.fleet.columns.catalogue import (
     column_of,
     known_columns,
 )
+from scenarios.fleet.columns.rates import uncounted
 from scenarios.fleet.network import Network
 from scenarios.tables.table import Table
 from scenarios.values import units
@@ -24,17 +26,20 @@ _SURE_LIKENESS = 0.85
 _MOST_HINTS = 60
 
 
-def require_columns(table: Table, needs_rate: bool = True) -> None:
+def require_columns(table: Table, network: Network, needs_rate: bool = True) -> None:
     problems = Problems()
     for wanted in (("price",), RATE_COLUMNS)[: 1 + needs_rate]:
-        if not table.columns.keys() & set(wanted):
+        counted = [f"mtbf_{each}" for each in network.counters if wanted == RATE_COLUMNS]
+        if not table.columns.keys() & {*wanted, *counted}:
             others = [column for column in table.columns if column not in PLAIN_COLUMNS]
             near = None if wanted == RATE_COLUMNS else nearest("price", others)
             remedy = f"rename '{table.columns[near]}'" if near else "add it"
             hint = wanted == RATE_COLUMNS and rate_hint([table.columns[each] for each in others])
             problems.add(
                 f"{table.source}: there is no column {' or '.join(wanted)}; {remedy}, or name "
-                "your own header for it under [items.columns]." + (f" {hint}" if hint else "")
+                "your own header for it under [items.columns]."
+                + (f" {hint}" if hint else "")
+                + (uncounted(table.columns) if wanted == RATE_COLUMNS else "")
             )
     problems.raise_any()
 
@@ -48,6 +53,8 @@ def check_columns(table: Table, network: Network, problems: Problems) -> list[st
     unknown: dict[str, str | None] = {}
     for column, written in table.columns.items():
         if column in known or ((family := column_of(column)) and family.place == "bench"):
+            continue
+        if column in STOCK_LIMITS and "site" in table.columns:
             continue
         with problems:
             if _is_unused(column, table, network, unused):
@@ -79,7 +86,7 @@ def _is_unused(column: str, table: Table, network: Network, unused: Collection[s
     family = column_of(column)
     if family and family.place == "site":
         network.find(column.removeprefix(family.prefix), where)
-    elif family:
+    elif family and family.place != "counter":
         prefix, echelon = family.prefix, column.removeprefix(family.prefix)
         free = [name for name in network.echelons if prefix + name in unused]
         if meant := nearest(echelon, free, _SLIP_LIKENESS):

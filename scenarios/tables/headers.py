@@ -5,6 +5,7 @@ import re
 from collections.abc import Collection, Iterator
 from dataclasses import replace
 
+from scenarios.fleet.by_site.overriding import STOCK_LIMITS
 from scenarios.fleet.columns.catalogue import (
     PREFIXES,
     RATE_COLUMNS,
@@ -13,6 +14,7 @@ from scenarios.fleet.columns.catalogue import (
     known_columns,
     size_of,
 )
+from scenarios.fleet.columns.rates import OF_HOURS, counter_of, is_in_hours, is_rate, uncounted
 from scenarios.fleet.network import Network
 from scenarios.tables.sources import Column, Source
 from scenarios.tables.table import Table
@@ -47,14 +49,14 @@ def in_our_units(table: Table, how: Source, network: Network) -> Table:
     """Apply the scenario's units, and those of headers such as `Lead time (months)`."""
     known, problems, mapped = known_columns(network), Problems(), dict(how.columns)
     for name, given in how.columns:
-        if name not in known and not name.startswith(PREFIXES):
-            hint = column_hint(name, known, given.header or name)
+        if name not in (*known, *STOCK_LIMITS) and not name.startswith(PREFIXES):
+            hint = column_hint(name, known, given.header or name) + uncounted([name])
             problems.add(f"[items.columns]: '{name}' is not a column of a parts list. {hint}")
         elif given.scale and (name in TEXT_COLUMNS or kind_of(name) is SHAPE):
             problems.add(f"[items.columns] '{name}': only numbers have a 'scale'; remove it.")
     problems.raise_any()
     names = _ours_by_name(table, set(known), needs_rate=how.history is None)
-    scales = _Scales(table.rewritten(names))
+    scales = _Scales(table.rewritten(names), network.has_hours)
     for column in (*mapped, *names.values()):
         with problems:
             scales.find(column, mapped.get(column))
@@ -68,11 +70,13 @@ def our_name(header: str, known: Collection[str]) -> str | None:
     """The column that this header is without any mapping."""
     name, unit = units.bracketed(header)
     name = name if name in known else name.replace("-", "_")
+    if name == "mtbf" and counter_of(counted := f"mtbf_{label(unit)}") not in ("", OF_HOURS):
+        name = counted if counted in known else name
     return name if name in known or (unit and name.startswith(PREFIXES)) else None
 
 
 def _ours_by_name(table: Table, known: set[str], needs_rate: bool) -> dict[str, str]:
-    needs_rate = needs_rate and table.columns.keys().isdisjoint(RATE_COLUMNS)
+    needs_rate = needs_rate and table.columns.keys().isdisjoint(filter(is_rate, known))
     names: dict[str, str] = {}
     for column in (each for each in table.columns if each not in known):
         name = our_name(column, known)
@@ -92,8 +96,8 @@ def _ours_by_name(table: Table, known: set[str], needs_rate: bool) -> dict[str, 
 class _Scales:
     """Finds the size of each column's unit: that of its mapping, or else that of its header."""
 
-    def __init__(self, table: Table) -> None:
-        self.table = table
+    def __init__(self, table: Table, has_hours: bool) -> None:
+        self.table, self.has_hours = table, has_hours
         self.sizes: dict[str, float] = {}
         self.units: dict[str, str] = {}
         self.from_header: set[str] = set()
@@ -106,6 +110,7 @@ class _Scales:
 
     def find(self, column: str, given: Column | None) -> None:
         unit, is_bracketed = self._written(column)
+        unit = self._plain(unit, column)
         size = size_of(unit, column) if unit else None
         if given and (given.unit or given.scale):
             self._declared(column, given, unit, size)
@@ -118,6 +123,11 @@ class _Scales:
                 self._check_value(column, given.value, unit)
         elif unit:
             self._unknown(column, unit, is_bracketed, is_mapped=given is not None)
+
+    def _plain(self, unit: str, column: str) -> str:
+        """Where the sites give their operating hours, flight hours are those."""
+        is_counted = self.has_hours and (is_rate(column) or column == "replace_at_age")
+        return units.without_running(unit) if is_counted and is_in_hours(unit) else unit
 
     def _written(self, column: str) -> tuple[str, bool]:
         header, kind = self.table.columns[column], kind_of(column).measure
@@ -136,7 +146,7 @@ class _Scales:
         return "" if is_remark else inside, True
 
     def _declared(self, column: str, given: Column, written: str, its_size: float | None) -> None:
-        unit = given.unit or f"× {given.scale:g}"
+        unit = self._plain(given.unit or "", column) or f"× {given.scale:g}"
         size = given.scale or size_of(unit, column)
         if size is None:
             raise InputError(

@@ -1,15 +1,19 @@
 """A parts list as a whole: its size, its columns and its history, and then its items."""
 
+from dataclasses import replace
+
+from scenarios.fleet.columns.catalogue import PLACE_COLUMNS
 from scenarios.fleet.columns.to_items import ItemMaker
 from scenarios.fleet.items import Item
 from scenarios.fleet.network import Network
 from scenarios.tables import columns
 from scenarios.tables.history import Past
 from scenarios.tables.slips.sums import is_named_as_sums
-from scenarios.tables.sources import History
+from scenarios.tables.sources import History, Source
 from scenarios.tables.table import Row, Table
-from scenarios.values.errors import InputError, Problems
+from scenarios.values.errors import Doubt, InputError, Problems, listing, nearest
 from scenarios.values.limits import check_size
+from scenarios.values.names import label
 
 
 def gather_items(
@@ -24,7 +28,7 @@ def gather_items(
         raise InputError(f"{table.source}: there are no items; add a row below the header.")
     with problems.found_in(table.source, fatal=True):
         check_size(len({row.cells.get("item") for row in table.rows}), len(network.sites))
-    columns.require_columns(table, needs_rate=history is None)
+    columns.require_columns(table, network, needs_rate=history is None)
     past = Past(table, history, network) if history else None
     periods = set(past.periods if past else ())
     described = Table(
@@ -35,6 +39,46 @@ def gather_items(
     maker = ItemMaker(table.source, described.columns, network, past, has_overrides)
     items, noticed = maker.gather(table.rows, problems, _problems_of)
     return items, notices + noticed + (past.notices() if past else [])
+
+
+def without_lookalikes(table: Table, how: Source, network: Network) -> Table:
+    """Leave out an export's columns that have names like ours, but hold something else."""
+    mapped, reasons = dict(how.columns), {}
+    if "site" in table.columns and "site" not in mapped and _is_remark(table, network):
+        homes = listing([network.names[home] for home in network.homes])
+        reasons["site"] = f"it names no site with systems ({homes})"
+    for column in table.columns:
+        site = column.removeprefix("maximum_stock_")
+        is_site = site in network.positions or nearest(site, network.positions, 0.75)
+        if site != column and column not in mapped and not is_site:
+            reasons[column] = f"there is no site '{site}'"
+    if not reasons:
+        return table
+    notices = (
+        Doubt(
+            f"{table.source}, column '{table.columns[column]}': it is not used, since {why}. "
+            "Correct it, or list it under 'ignore'."
+        )
+        for column, why in reasons.items()
+    )
+    return replace(
+        table,
+        columns={k: v for k, v in table.columns.items() if k not in reasons},
+        rows=tuple(
+            replace(row, cells={k: v for k, v in row.cells.items() if k not in reasons})
+            for row in table.rows
+        ),
+        notices=(*table.notices, *notices),
+    )
+
+
+def _is_remark(table: Table, network: Network) -> bool:
+    """Whether the column `site` neither names systems nor tells an item's rows apart."""
+    named = {label(row.cells["site"]) for row in table.rows if "site" in row.cells}
+    homes = {label(network.names[home]) for home in network.homes}
+    others = ("item", *(column for column in PLACE_COLUMNS if column != "site"))
+    uses = {tuple(map(row.cells.get, others)) for row in table.rows}
+    return bool(named) and named.isdisjoint(homes) and len(uses) == len(table.rows)
 
 
 def _problems_of(row: Row, error: InputError) -> tuple[str, ...]:

@@ -5,6 +5,7 @@ from collections.abc import Collection, Iterator, Mapping
 from operator import mul
 
 from scenarios.fleet.network import Network
+from scenarios.tables.long_stock import added_up, long_form
 from scenarios.tables.slips.identifiers import plain_form
 from scenarios.tables.slips.sums import is_named_as_sums
 from scenarios.tables.sources import Source
@@ -38,6 +39,30 @@ def gather_levels(
 
     Without `item_names` or a `network`, the cells are checked but not those names.
     """
+    finder = _ItemFinder(item_names, {row.cells.get("item", "") for row in table.rows})
+    if form := long_form(table, network.positions if network else ()):
+        levels, stocked, notices = added_up(table, form, finder.known_name, network, problems)
+        header = table.columns[form.quantity]
+        if _NOT_UNITS.search(label(header).replace("_", " ")):
+            where = f"{table.source}, column '{header}'"
+            notices.append(Doubt(f"{where}: it is read as single units, whatever its header says."))
+    else:
+        levels, stocked, notices = _by_columns(table, finder, network, problems)
+    notices = [*table.notices, *notices]
+    if unlisted := [name for name in item_names if name not in levels]:
+        text = f"{table.source} has no row for {roll(unlisted)}: their stock is 0."
+        # A stores export leaves out what it has none of.
+        notices.append(text if form and 2 * len(unlisted) < len(item_names) else Doubt(text))
+    every_site = enumerate(network.sites if network else ())
+    if bare := [s.name for at, s in every_site if at not in stocked and s.fill_rate is None]:
+        notices.append(Doubt(f"{table.source} has no levels for {roll(bare)}: stock there is 0."))
+    return levels, [*notices, *(_header_doubts(table, network) if network and not form else ())]
+
+
+def _by_columns(
+    table: Table, finder: "_ItemFinder", network: Network | None, problems: Problems
+) -> tuple[dict[str, tuple[int, ...]], set[int], list[str]]:
+    """As `added_up`, for a list with a column for each site."""
     sites: dict[str, int | None] = {}
     remarks = []
     for column, written in table.columns.items():
@@ -51,7 +76,6 @@ def gather_levels(
             sites[column] = None
         else:
             problems.add(_no_site(table, column, network))
-    finder = _ItemFinder(item_names, {row.cells.get("item", "") for row in table.rows})
     levels: dict[str, tuple[int, ...]] = {}
     for row in table.rows:
         own = [0] * (len(network.sites) if network else 0)
@@ -67,26 +91,24 @@ def gather_levels(
         with problems:
             levels[finder.name_of(row)] = tuple(own)
 
-    notices = list(table.notices)
+    notices = []
     if remarks and network:
         notices.append(f"{table.source}: columns of text are not used: {listing(remarks, 12)}.")
-    if unlisted := [name for name in item_names if name not in levels]:
-        notices.append(Doubt(f"{table.source} has no row for {roll(unlisted)}: their stock is 0."))
     filled = {column for row in table.rows for column in row.cells}
-    stocked = {site for column, site in sites.items() if column in filled}
-    every_site = enumerate(network.sites if network else ())
-    if bare := [s.name for at, s in every_site if at not in stocked and s.fill_rate is None]:
-        notices.append(Doubt(f"{table.source} has no levels for {roll(bare)}: stock there is 0."))
-    return levels, [*notices, *(_header_doubts(table, network) if network else ())]
+    stocked = {site for column, site in sites.items() if column in filled and site is not None}
+    return levels, stocked, notices
 
 
 def _no_site(table: Table, column: str, network: Network) -> str:
     written = table.columns[column]
     start = f"{table.source}, column '{written}': there is no site '{column}'."
-    if column in ("quantity", "qty", "stock", "level", "on_hand") and len(network.sites) > 1:
+    is_long = column in ("quantity", "qty", "stock", "level", "on_hand")
+    is_long |= "site" in table.columns and table.columns.keys().isdisjoint(network.positions)
+    if is_long and len(network.sites) > 1:
         return (
             f"{start} The list needs a column for each site ({listing(network.names, 12)}); if it "
-            "has a row for each item and location, pivot it, and add up repeated rows."
+            "has a row for each item and location, name those columns 'site' and 'quantity', or "
+            "map them under [stock.columns]."
         )
     free = [name for name in network.names if label(name) not in table.columns]
     if meant := nearest(column, free):
@@ -149,11 +171,16 @@ class _ItemFinder:
         self.seen: dict[str, str] = {}
         self.as_numbers: dict[object, str] | None = None
 
-    def name_of(self, row: Row) -> str:
+    def known_name(self, row: Row) -> str:
         name = row.identifier("item")
         if self.names and name not in self.names:
             remedy = self._remedy(name)
             raise InputError(f"{row.place('item')}: '{name}' is not in the parts list. {remedy}")
+        return name
+
+    def name_of(self, row: Row) -> str:
+        """Of a row that must be the item's only one."""
+        name = self.known_name(row)
         if self.seen.setdefault(name, row.where) != row.where:
             raise InputError(
                 f"{row.place('item')}: '{name}' is a duplicate of {self.seen[name]}. If both "

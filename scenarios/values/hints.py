@@ -38,8 +38,9 @@ def key_hint(key: str, known: Collection[str], times: Collection[str] = ()) -> s
         and units.size_of(unit, TIME)
     ):
         return f"Did you mean '{meant}'? Keep the unit with the value, as in \"2 {unit}\"."
-    if "operating_factor" in known and _USAGE.search(key.lower()):
-        return f"There is no key for hours: {units.RUNNING_HOURS}."
+    if "operating_hours" in known and _USAGE.search(key.lower()):
+        cap = "max_" * key.lower().startswith("max")
+        return f"Did you mean '{cap}operating_hours'? It is the hours of one system in a year."
     return suggestion(key, known)
 
 

@@ -8,8 +8,8 @@ from scenarios.values.durations import DAYS_PER_YEAR
 from scenarios.values.grammar import days_in
 
 RUNNING_HOURS = (
-    "simlog takes systems to run all 8,760 hours of a year, unless their site has an "
-    "operating_factor: its hours a year over 8,760, so 0.03425 for 300"
+    "simlog takes systems to run all 8,760 hours of a year, unless their site gives "
+    "those of each system, as in operating_hours = 300"
 )
 CURRENCIES = {"$": "$", "usd": "$", "€": "€", "eur": "€", "£": "£", "gbp": "£", "¥": "¥"}
 CURRENCIES |= {"jpy": "¥", "₹": "₹", "inr": "₹"}
@@ -119,11 +119,16 @@ def size_of(unit: str, kind: Kind) -> float | None:
     return 1.0 if is_count else None
 
 
+def without_running(unit: str) -> str:
+    """`flight hours` and `fh` are `hours`."""
+    return " ".join(_RUNNING.sub("", re.sub(r"(?<![a-z])fh\b", " hours", unit.lower())).split())
+
+
 def not_known(unit: str, column: str, kind: Kind) -> str:
     """Why this unit cannot be used, and what can be."""
     measure, start = kind.measure, f"the unit '{unit}' is not known for {column}"
     if measure in ("time", "rate"):
-        plain = " ".join(_RUNNING.sub("", re.sub(r"(?<![a-z])fh\b", " hours", unit)).split())
+        plain = without_running(unit)
         if size_of(plain, kind):
             return (
                 f'{start}. If the systems run in that time, give unit = "{plain}"; {RUNNING_HOURS}'

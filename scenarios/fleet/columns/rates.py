@@ -1,8 +1,11 @@
 """The columns that give a rate, and what each counts: the calendar, hours, or another counter."""
 
 import re
+from collections.abc import Iterable
 
+from scenarios.values.declarations import TIME
 from scenarios.values.durations import DAYS_PER_YEAR
+from scenarios.values.units import size_of
 
 HOURS_PER_YEAR = 24 * DAYS_PER_YEAR
 OF_HOURS = "hours"
@@ -32,3 +35,19 @@ def per_year(column: str, value: float) -> float:
     if column.startswith("mtbf"):
         return (DAYS_PER_YEAR if column == "mtbf_days" else HOURS_PER_YEAR) / value
     return value / 100 if column == "maintenance_factor" else value
+
+
+def uncounted(columns: Iterable[str]) -> str:
+    """For a list or a row with no rate: a word on its column whose counter no site has."""
+    counters = (counter_of(column) for column in columns)
+    counter = next((each for each in counters if each.isalpha() and not _is_time(each)), None)
+    if counter is None:
+        return ""
+    return (
+        f" For 'mtbf_{counter}' to count {counter}, give each site with systems its own, as in "
+        f"per_year = {{ {counter} = 900 }}."
+    )
+
+
+def _is_time(unit: str) -> bool:
+    return is_in_hours(unit) or size_of(unit, TIME) is not None

@@ -8,7 +8,14 @@ from typing import Any, Protocol
 from scenarios.fleet.by_site.overriding import STOCK_LIMITS
 from scenarios.fleet.columns.applications import roll_up
 from scenarios.fleet.columns.catalogue import FAMILIES, PLACE_COLUMNS, RATE_COLUMNS, column_of
-from scenarios.fleet.columns.rates import OF_HOURS, counter_of, is_in_hours, is_rate, per_year
+from scenarios.fleet.columns.rates import (
+    OF_HOURS,
+    counter_of,
+    is_in_hours,
+    is_rate,
+    per_year,
+    uncounted,
+)
 from scenarios.fleet.columns.rows import Row
 from scenarios.fleet.columns.site_rows import joined, rows_by_site
 from scenarios.fleet.columns.triages import RATES, triages_of, unrated_notices
@@ -246,6 +253,7 @@ def _require_one_rate(row: Row, rates: Sequence[str]) -> None:
         found = " and ".join(f"{column} '{row.cells[column]}'" for column in given) or "none"
         raise InputError(
             f"{row.where}: give exactly one of {', '.join(rates)}; this row has {found}."
+            + ("" if given else uncounted(row.cells))
         )
 
 
