@@ -5,7 +5,8 @@ from typing import NamedTuple
 import numpy as np
 
 from analytic.flows import Flows, averaged_over_fates, group_sizes
-from analytic.numerics.arrays import Floats, ratio
+from analytic.numerics.arrays import Flags, Floats, ratio
+from analytic.running.inspections import inspecting_of
 from scenarios import Scenario
 
 
@@ -29,6 +30,40 @@ class Availability(NamedTuple):
     case_b_operational: Floats
 
 
+class Service(NamedTuple):
+    """How the shelves serve, by item and site, at one copy of the site."""
+
+    pipeline: Floats
+    backorders: Floats
+    shortage: Floats  # the chance that a demand must wait
+
+
+class Outcome(NamedTuple):
+    """The arrays behind a projection."""
+
+    flows: Flows
+    service: Service
+    owed: Floats  # backorders to one system, by item and group
+    downtime: Downtime
+    # By item and group. The time down of a redundant or cannibalized item comes from a table, and
+    # a redundant one's table allows for the empty slots that do not fail.
+    is_tabled: Flags
+    is_slowed: Flags
+
+
+def plain_outcome(
+    scenario: Scenario, flows: Flows, service: Service, felt: Floats | None = None
+) -> Outcome:
+    """The outcome when each backorder to a system keeps that system down.
+
+    `felt` stands in for the backorders, where a site's own removals wait unlike its other demands.
+    """
+    felt = service.backorders if felt is None else felt
+    owed = owed_to_a_system(scenario, flows, ratio(felt, flows.demand))
+    none = np.zeros(owed.shape, dtype=bool)
+    return Outcome(flows, service, owed, downtime_in_series(flows, owed), none, none)
+
+
 def owed_to_a_system(scenario: Scenario, flows: Flows, delay: Floats) -> Floats:
     """Backorders by item and group, from the mean `delay` of each item at each site."""
     fates = flows.fates
@@ -45,7 +80,8 @@ def failure_scale(scenario: Scenario, flows: Flows) -> Floats:
     """By group: system failures per removal, which is 1 unless MCTBF is given apart (§4.7)."""
     if scenario.model.mctbf is None:
         return np.ones(len(scenario.network.groups))
-    return ratio(1 / scenario.model.mctbf, flows.failure_rate.sum(axis=0))
+    planned = flows.failure_rate / (flows.pace.systems * flows.pace.items)
+    return ratio(1 / scenario.model.mctbf, planned.sum(axis=0))
 
 
 def availability_of(downtime: Downtime, scale: Floats) -> Availability:
@@ -55,6 +91,18 @@ def availability_of(downtime: Downtime, scale: Floats) -> Availability:
     inherent = np.prod(1 / (1 + downtime.maintenance), axis=0)
     return Availability(
         1 / (1 + supply), 1 / (1 + supply + maintenance), case_b_supply, case_b_supply * inherent
+    )
+
+
+def case_figures(scenario: Scenario, outcome: Outcome) -> Availability:
+    """The two cases with inspections. Those by hours count as installations do."""
+    cases = availability_of(outcome.downtime, failure_scale(scenario, outcome.flows))
+    if not scenario.inspections:
+        return cases
+    free, _, by_hours, _ = inspecting_of(scenario)
+    return cases._replace(
+        operational=free / (1 / cases.operational + by_hours),
+        case_b_operational=free * cases.case_b_operational / (1 + by_hours),
     )
 
 

@@ -8,10 +8,12 @@ from typing import NamedTuple
 import numpy as np
 
 from analytic.numerics.arrays import Flags, Floats, Integers, ratio
+from analytic.running.rates import Pace, Rates, rates_of
 from scenarios import InputError, Scenario
-from scenarios.fleet.flows.overhauls import kits, removals_of
+from scenarios.fleet.flows.overhauls import kits
 from scenarios.fleet.flows.routes import Route
 from scenarios.fleet.network import NO_PARENT
+from scenarios.values.durations import NO_TIME
 
 LONGEST_PIPELINE = 5e6
 _ROUNDING = 1e-12
@@ -31,17 +33,6 @@ class Fates(NamedTuple):
     is_retest: Flags
 
 
-class Rates(NamedTuple):
-    """By the day, for each item on one system of each group."""
-
-    failure: Floats  # EMF
-    removal: Floats  # with the units that fail while they are installed
-    fitting_days: Floats  # per failure
-    causing: Floats  # of the failures that can cause other removals
-    good: Floats  # of the removals in error that another item's failure causes
-    planned: Floats  # of the removals at an age limit, in which nothing has failed
-
-
 @dataclass(frozen=True)
 class Flows:
     """Rates are by the day, and times are in days. Arrays by site are for one copy of the site."""
@@ -51,6 +42,7 @@ class Flows:
     removal_rate: Floats  # with the units that fail while they are installed
     causing_rate: Floats  # of the failures that can cause other removals
     fitting_days: Floats  # per failure, with any evacuation (MTTR)
+    running_units: Floats
     # By item and site.
     system_demand: Floats  # removals from systems
     shop_demand: Floats  # removals from assemblies
@@ -65,29 +57,37 @@ class Flows:
     # By site.
     ship_days: Floats  # from the supplier (OST)
     fates: Fates  # of the failures on systems
+    pace: Pace
+    # To those below it, a shelf with emergency supply is a wholesale with a given fill rate and
+    # delay, and `undelayed` and `supplier_share` say so. These are the two for its own resupply.
+    resupply: tuple[Floats, Floats] | None
 
 
-def flows_of(scenario: Scenario, rates: Rates | None = None) -> Flows:
+def flows_of(scenario: Scenario, rates: Rates | None = None, pace: Pace | None = None) -> Flows:
+    """Without a `pace`, the systems run as planned, and no request is met from outside."""
     network = scenario.network
     copies = np.array(network.copies, dtype=float)
-    failure_rate, removal_rate, fitting_days, causing_rate, good_rate, planned_rate = (
-        rates or rates_of(scenario)
+    rates = rates or rates_of(scenario)
+    pace = pace or Pace(np.ones(len(network.groups)), np.ones(rates.failure.shape))
+    failure_rate, removal_rate, fitting_days, causing_rate, good_rate, planned_rate, units = (
+        rates.times(pace.systems * pace.items)
     )
     at_home = at_homes(scenario, removal_rate * group_sizes(scenario))
     fates = fates_of(scenario, scenario.routes, np.arange(len(scenario.items)))
-    planned = _Totals(at_home.shape)
+    planned = _Totals(scenario, pace)
     if planned_rate.any():
         planned.add(fates, at_homes(scenario, planned_rate * group_sizes(scenario)))
     if good_rate.any():
         good = ratio(at_homes(scenario, good_rate * group_sizes(scenario)), at_home)
         fates = _with_retests(scenario, fates, good)
-    totals = _Totals(at_home.shape)
+    totals = _Totals(scenario, pace)
     system_demand = totals.add(fates, at_home)
     shop_demand = _add_parts_of_assemblies(scenario, totals, planned)
 
     demand, orders = system_demand + shop_demand, np.zeros_like(at_home)
+    filled = np.ones_like(demand) if pace.filled is None else pace.filled
     for site in reversed(network.top_down[1:]):
-        unmet = demand[:, site] - totals.restocks[:, site]
+        unmet = demand[:, site] * filled[:, site] - totals.restocks[:, site]
         orders[:, site] = np.where(unmet > _ROUNDING * demand[:, site], unmet, 0)
         demand[:, network.suppliers[site]] += orders[:, site]
     ship_days = _ship_days(scenario)
@@ -100,11 +100,19 @@ def flows_of(scenario: Scenario, rates: Rates | None = None) -> Flows:
             undelayed[position, network.top] = delayed * wholesale[1].expected
     suppliers = list(network.suppliers)
     supplier_share = ratio(orders / copies, demand[:, suppliers] / copies[suppliers])
+    supplier_share, resupply = np.minimum(supplier_share, 1), None
+    if pace.filled is not None:
+        resupply = undelayed.copy(), supplier_share.copy()
+        for site in emergency_sites(scenario):
+            days = (scenario.sites[site].emergency_time or NO_TIME).expected
+            undelayed[:, site] = demand[:, site] / copies[site] * (1 - filled[:, site]) * days
+            supplier_share[:, site] = 0
     flows = Flows(
         failure_rate,
         removal_rate,
         causing_rate,
         fitting_days + averaged_over_fates(scenario, fates, fates.trip_days),
+        running_units=units,
         system_demand=system_demand / copies,
         shop_demand=shop_demand / copies,
         demand=demand / copies,
@@ -112,13 +120,31 @@ def flows_of(scenario: Scenario, rates: Rates | None = None) -> Flows:
         repairs=totals.repairs / copies,
         overhauls=planned.repairs / copies,
         undelayed=undelayed,
-        supplier_share=np.minimum(supplier_share, 1),
+        supplier_share=supplier_share,
         given_shortage=given_shortage,
         ship_days=ship_days,
         fates=fates,
+        pace=pace,
+        resupply=resupply,
     )
     _check_pipelines(scenario, flows)
     return flows
+
+
+def emergency_sites(scenario: Scenario) -> list[int]:
+    return [at for at, site in enumerate(scenario.sites) if site.emergency_time is not None]
+
+
+def shares_kept(scenario: Scenario, fates: Fates, pace: Pace) -> Floats:
+    """Each fate's share, less the failed units that leave in exchange for emergency supply."""
+    if pace.filled is None:
+        return fates.share
+    suppliers, shelf = np.array(scenario.network.suppliers), fates.removed.copy()
+    shares = fates.share * pace.filled[fates.item, shelf]
+    while (orders := shelf != fates.restocked).any():
+        shelf[orders] = suppliers[shelf[orders]]
+        shares[orders] *= pace.filled[fates.item[orders], shelf[orders]]
+    return shares
 
 
 def averaged_over_fates(scenario: Scenario, fates: Fates, values: Floats) -> Floats:
@@ -159,59 +185,26 @@ def longest_pipelines(scenario: Scenario, flows: Flows) -> Floats:
 class _Totals:
     """What reaches the shelves and shops, at all copies of each site together."""
 
-    def __init__(self, shape: tuple[int, ...]) -> None:
+    def __init__(self, scenario: Scenario, pace: Pace) -> None:
+        self._scenario, self._pace = scenario, pace
+        shape = len(scenario.items), len(scenario.sites)
         self.restocks, self.in_repair, self.repairs = (np.zeros(shape) for _ in range(3))
 
     def add(self, fates: Fates, failures: Floats) -> Floats:
         """Send the `failures` of each item at each origin on their routes; return the removals."""
         shape = failures.shape
-        rates = failures[fates.item, fates.origin] * fates.share
+        arising = failures[fates.item, fates.origin]
+        rates = arising * shares_kept(self._scenario, fates, self._pace)
         self.restocks += _summed(shape, fates.item, fates.restocked, rates)
         self.in_repair += _summed(shape, fates.item, fates.restocked, rates * fates.days)
         kept = fates.repaired != NO_PARENT
         self.repairs += _summed(shape, fates.item[kept], fates.repaired[kept], rates[kept])
-        return _summed(shape, fates.item, fates.removed, rates)
+        return _summed(shape, fates.item, fates.removed, arising * fates.share)
 
 
 def _summed(shape: tuple[int, ...], items: Integers, sites: Integers, values: Floats) -> Floats:
     sums = np.bincount(items * shape[1] + sites, values, minlength=shape[0] * shape[1])
     return sums.astype(float).reshape(shape)
-
-
-def rates_of(scenario: Scenario) -> Rates:
-    """From each item's own failures."""
-    by_type = {}
-    for equipment, items in scenario.fitted.items():
-        rows = np.zeros((len(items), 3))
-        for position, item in enumerate(items):
-            if item and scenario.model.failures_during_installation:
-                rows[position] = item.removals_per_day, *item.installation_with_failures()
-            elif item:
-                rows[position] = item.removals_per_day, 1, item.install_time.expected
-        by_type[equipment] = rows
-    groups = scenario.network.groups
-    rate, units, days = np.stack([by_type[group.equipment].T for group in groups], axis=-1)
-    rate = rate * [scenario.sites[group.site].operating_factor for group in groups]
-    return Rates(rate, rate * units, days, rate.copy(), np.zeros_like(rate), np.zeros_like(rate))
-
-
-def rates_with_planned(scenario: Scenario) -> Rates:
-    """Units that are replaced at an age get the rates of the renewal-reward theorem."""
-    rates = rates_of(scenario)
-    for column, group in enumerate(scenario.network.groups):
-        running = scenario.sites[group.site].operating_factor
-        for position, item in enumerate(scenario.fitted[group.equipment]):
-            if not (item and item.replace_at_age and item.operating_fraction):
-                continue
-            at, (failed, planned) = (position, column), removals_of(item)
-            used = rates.removal[at] / rates.failure[at] if rates.failure[at] else 1.0
-            rates.causing[at], rates.planned[at] = failed * running, planned * running
-            rates.failure[at] = (failed + planned) * running
-            rates.removal[at] = rates.failure[at] * used
-            if item.preventive_install_time is not None:
-                saved = rates.fitting_days[at] - item.preventive_install_time.expected
-                rates.fitting_days[at] -= saved * planned / (failed + planned)
-    return rates
 
 
 def parts_needed(scenario: Scenario, flows: Flows) -> Iterator[tuple[int, int, Floats]]:

@@ -8,48 +8,13 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
-from analytic.availability import (
-    Availability,
-    Downtime,
-    availability_of,
-    downtime_in_series,
-    failure_scale,
-    over_fleet,
-    owed_to_a_system,
-)
-from analytic.flows import Flows, group_sizes
+from analytic.availability import Availability, Outcome, case_figures, over_fleet
+from analytic.delivery import Delivery, delivery_of
+from analytic.flows import group_sizes
 from analytic.numerics.arrays import Floats, ratio
+from analytic.running.rules import PROGRAMME, Running
 from scenarios import Scenario
 from scenarios.values.durations import DAYS_PER_YEAR
-
-
-class Service(NamedTuple):
-    """How the shelves serve, by item and site, at one copy of the site."""
-
-    pipeline: Floats
-    backorders: Floats
-    shortage: Floats  # the chance that a demand must wait
-
-
-class Outcome(NamedTuple):
-    """The arrays behind a projection."""
-
-    flows: Flows
-    service: Service
-    owed: Floats  # backorders to one system, by item and group
-    downtime: Downtime  # a row for each item, and then any for causes that are not one item
-
-
-def plain_outcome(
-    scenario: Scenario, flows: Flows, service: Service, felt: Floats | None = None
-) -> Outcome:
-    """The outcome when each backorder to a system keeps that system down.
-
-    `felt` stands in for the backorders, where a site's own removals wait unlike its other demands.
-    """
-    felt = service.backorders if felt is None else felt
-    owed = owed_to_a_system(scenario, flows, ratio(felt, flows.demand))
-    return Outcome(flows, service, owed, downtime_in_series(flows, owed))
 
 
 class Standing(NamedTuple):
@@ -61,7 +26,10 @@ class Standing(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Projection:
-    """A method's figures for a scenario's stock list. Availability is Case A's unless named.
+    """A method's figures for a scenario's stock list.
+
+    Availability is Case A's unless named, or under the demand rule `programme`, the one that fits
+    that rule. `rule_operational_availability` is the one that fits the scenario's rule, whichever.
 
     Of the scenario's complicating factors, the figures allow for those in `adjusted`, and leave
     out those in `ignored`. `measures` has the other kinds of availability that they define.
@@ -74,6 +42,9 @@ class Projection:
     adjusted: tuple[str, ...] = ()
     ignored: tuple[str, ...] = ()
     measures: dict[str, float] = field(default_factory=dict)
+    # At the planned pace. `_outcome` differs from it only where a programme is not all run.
+    _planned: Outcome = field(kw_only=True)
+    _settle: Callable[[], Running] = field(kw_only=True)
     # Its standing takes the other methods, so the entry points in `methods.py` hand this in.
     _assess: Callable[["Projection"], Standing] | None = field(default=None, kw_only=True)
 
@@ -105,10 +76,46 @@ class Projection:
 
     @property
     def supply_availability(self) -> float:
-        return over_fleet(self.scenario, self._by_group.supply)
+        return over_fleet(self.scenario, self._headline.supply)
 
     @property
     def operational_availability(self) -> float:
+        return over_fleet(self.scenario, self._headline.operational)
+
+    @property
+    def rule_supply_availability(self) -> float:
+        return over_fleet(self.scenario, self._by_rule.supply)
+
+    @property
+    def rule_operational_availability(self) -> float:
+        """With the demand that the scenario's rule leaves, as in a simulation."""
+        return over_fleet(self.scenario, self._by_rule.operational)
+
+    @property
+    def programme_met(self) -> float | None:
+        """The share of the planned hours that are run, under the demand rule `programme`."""
+        if not self._has_programme:
+            return None
+        sites, groups = self.scenario.sites, self.scenario.network.groups
+        hours = [each.total * sites[each.site].planned_hours for each in groups]
+        return float(np.average(self._by_rule.pace, weights=hours)) if any(hours) else 1.0
+
+    @property
+    def fill_rate(self) -> float | None:
+        """The share of the systems' requests that the shelf fills at once, if they make any."""
+        return self._delivery.of(None, "fill_rate") if self._delivery.requests.any() else None
+
+    @property
+    def wait_days(self) -> float | None:
+        """The mean wait of those requests, the ones that are filled at once included."""
+        return self._delivery.of(None, "wait_days") if self._delivery.requests.any() else None
+
+    @property
+    def case_a_supply_availability(self) -> float:
+        return over_fleet(self.scenario, self._by_group.supply)
+
+    @property
+    def case_a_operational_availability(self) -> float:
         return over_fleet(self.scenario, self._by_group.operational)
 
     @property
@@ -139,8 +146,23 @@ class Projection:
 
     @cached_property
     def _by_group(self) -> Availability:
-        scale = failure_scale(self.scenario, self._outcome.flows)
-        return availability_of(self._outcome.downtime, scale)
+        return case_figures(self.scenario, self._planned)
+
+    @cached_property
+    def _by_rule(self) -> Running:
+        return self._settle()
+
+    @property
+    def _has_programme(self) -> bool:
+        return self.scenario.model.demand == PROGRAMME
+
+    @property
+    def _headline(self) -> Availability | Running:
+        return self._by_rule if self._has_programme else self._by_group
+
+    @cached_property
+    def _delivery(self) -> Delivery:
+        return delivery_of(self.scenario, self._outcome)
 
     @cached_property
     def _item_backorders(self) -> Floats:
@@ -149,7 +171,7 @@ class Projection:
     @cached_property
     def items(self) -> pd.DataFrame:
         """A row an item, over the whole fleet. Fill rate and delay are what systems see."""
-        scenario, (flows, service, _, downtime) = self.scenario, self._outcome
+        scenario, (flows, service, _, downtime, *_) = self.scenario, self._outcome
         copies = np.array(scenario.network.copies, dtype=float)
         units, removals = scenario.levels @ copies, flows.system_demand @ copies
         unfilled = ratio((flows.system_demand * service.shortage) @ copies, removals, np.nan)
@@ -160,7 +182,7 @@ class Projection:
                 "backorders": self._item_backorders,
                 "fill_rate": np.clip(1 - unfilled, 0, 1),
                 "delay_days": ratio(self._item_backorders, removals, np.nan),
-                "downtime_share": ratio(down[: len(units)], down.sum()),
+                "downtime_share": ratio(down, down.sum()),
                 "removals_per_year": removals * DAYS_PER_YEAR,
                 "units": units.astype(np.int64),
                 "cost": units * scenario.prices,
@@ -185,14 +207,27 @@ class Projection:
         return pd.DataFrame(names | columns | {"cost": cost})
 
     def _by_class(self, classes: list[int], count: int) -> dict[str, Any]:
-        sizes = group_sizes(self.scenario)
-        systems = np.bincount(classes, sizes, count)
-        backorders = np.bincount(classes, sizes * self._outcome.owed.sum(axis=0), count)
-        return {"systems": systems.astype(np.int64), "backorders": backorders} | {
-            f"{name}_availability": ratio(
-                np.bincount(classes, sizes * each, count), systems, np.nan
-            )
-            for name, each in self._by_group._asdict().items()
+        def total(by_group: Floats | float) -> Floats:
+            return np.bincount(classes, group_sizes(self.scenario) * by_group, count).astype(float)
+
+        cases, rule, delivery = self._by_group, self._by_rule, self._delivery
+        shares = {
+            "supply_availability": self._headline.supply,
+            "operational_availability": self._headline.operational,
+            "case_b_supply_availability": cases.case_b_supply,
+            "case_b_operational_availability": cases.case_b_operational,
+            "case_a_supply_availability": cases.supply,
+            "case_a_operational_availability": cases.operational,
+            "rule_supply_availability": rule.supply,
+            "rule_operational_availability": rule.operational,
+        } | ({"programme_met": rule.pace} if self._has_programme else {})
+        systems, backorders, requests = total(1), total(delivery.owed), total(delivery.requests)
+        return {
+            "systems": systems.astype(np.int64),
+            "backorders": backorders,
+            **{name: ratio(total(each), systems, np.nan) for name, each in shares.items()},
+            "fill_rate": np.maximum(1 - ratio(total(delivery.unfilled), requests, np.nan), 0),
+            "wait_days": ratio(backorders, requests, np.nan),
         }
 
     @cached_property
@@ -224,6 +259,13 @@ class Projection:
             "operational_availability": self.operational_availability,
             "case_b_supply_availability": self.case_b_supply_availability,
             "case_b_operational_availability": self.case_b_operational_availability,
+            "case_a_supply_availability": self.case_a_supply_availability,
+            "case_a_operational_availability": self.case_a_operational_availability,
+            "rule_supply_availability": self.rule_supply_availability,
+            "rule_operational_availability": self.rule_operational_availability,
+            **({"programme_met": self.programme_met} if self._has_programme else {}),
+            "fill_rate": self.fill_rate,
+            "wait_days": self.wait_days,
             "measures": self.measures,
             "items": _records(self.items),
             "sites": _records(self.sites),

@@ -28,22 +28,29 @@ class UnlikeWaits(NamedTuple):
 
 def unlike_waits_of(scenario: Scenario) -> UnlikeWaits:
     network, found = scenario.network, UnlikeWaits([], [])
-    # Homes of one echelon under one parent differ in no route.
+    # Homes of one echelon under one parent, with the same data, differ in no route.
     kinds = {
-        (network.parents[home], site.echelon_label, site.supplies): home
+        (network.parents[home], site.echelon_label, site.supplies, id(items)): (home, items)
         for home in network.homes
-        for site in [scenario.sites[home]]
+        for site, items in [(scenario.sites[home], scenario.items_by_site[home])]
         if site.operating_factor
     }
-    known: dict[int, tuple[bool, bool]] = {}  # Items that are routed alike share one dictionary.
-    for position, (item, routes) in enumerate(zip(scenario.items, scenario.routes, strict=True)):
-        if not routes or (len(kinds) == 1 and not item.replacement_shares):
+    known: dict[object, tuple[bool, bool]] = {}  # Items that are routed alike share one dictionary.
+    for position, routes in enumerate(scenario.routes):
+        removed = {
+            home: item
+            for home, items in kinds.values()
+            if (item := items[position])
+            and (item.failures_per_year or item.fittings or item.replace_at_age)
+        }
+        if not routes or not (
+            len(removed) > 1 or any(item.replacement_shares for item in removed.values())
+        ):
             continue
-        if id(routes) not in known:
-            known[id(routes)] = _differ(scenario, {home: routes[home] for home in kinds.values()})
-        if item.failures_per_year or item.fittings or item.replace_at_age:
-            for items, is_unlike in zip(found, known[id(routes)], strict=True):
-                items += [position] * is_unlike
+        if (key := (id(routes), *removed)) not in known:
+            known[key] = _differ(scenario, {home: routes[home] for home in removed})
+        for unlike, is_unlike in zip(found, known[key], strict=True):
+            unlike += [position] * is_unlike
     return found
 
 

@@ -6,8 +6,9 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from analytic.flows import at_homes, flows_of, group_sizes, rates_with_planned
+from analytic.flows import at_homes, flows_of, group_sizes
 from analytic.numerics.arrays import Floats, ratio
+from analytic.running.rates import rates_with_planned
 from scenarios import Scenario
 from scenarios.fleet.factors import Trait, factors_with
 from scenarios.fleet.flows.material_flow import Handling, handling_from
@@ -98,11 +99,12 @@ def _moves(scenario: Scenario, item: int, origin: int, routes: tuple[Route, ...]
     """
     echelons = [scenario.sites[site].echelon_label for site in scenario.network.ways[origin]]
     moves = np.zeros((len(echelons), len(_MOVES)))
+    own = scenario.items_by_site[origin][item] or scenario.items[item]
     setting_out: dict[int, float] = {}
     for route in routes:
         if route.is_retest:
             moves[route.removed, _RETESTED] += route.share
-        elif scenario.items[item].has_triage:
+        elif own.has_triage:
             setting_out[route.removed] = setting_out.get(route.removed, 0.0) + route.share
         elif route.washes_out:
             moves[route.removed, _SCRAPPED] += route.share
@@ -112,7 +114,7 @@ def _moves(scenario: Scenario, item: int, origin: int, routes: tuple[Route, ...]
                 moves[route.removed, _TO_PARENT if steps == 1 else _PAST_PARENT] += route.share
                 moves[route.repaired, _RECEIVED] += route.share
     for removed, share in setting_out.items():
-        _follow(handling_from(scenario.items[item], echelons[removed:]), share, moves[removed:])
+        _follow(handling_from(own, echelons[removed:]), share, moves[removed:])
     return moves
 
 

@@ -1,18 +1,30 @@
 """The Optimal Ao model of a scenario, and what it projects for a stock list (Clark 1978, §II)."""
 
+from copy import copy
 from dataclasses import dataclass, field
-from functools import cached_property
-from typing import Any
+from functools import cached_property, partial
+from typing import Any, Self
 
 import numpy as np
 import pandas as pd
 
-from analytic.availability import availability_of, failure_scale, over_fleet
+from analytic.availability import Outcome, Service, failure_scale, over_fleet, plain_outcome
 from analytic.clark.recursion import work_out
-from analytic.clark.shelves import order_of, part_chances, shop_chances, web_of
-from analytic.flows import LONGEST_PIPELINE, flows_of, group_sizes, rates_with_planned
+from analytic.clark.shelves import (
+    draws_of,
+    fitting_of,
+    order_of,
+    part_chances,
+    shop_chances,
+    web_of,
+)
+from analytic.flows import LONGEST_PIPELINE, emergency_sites, flows_of, group_sizes
 from analytic.numerics.arrays import Floats, Integers, ratio
-from analytic.projection import Outcome, Projection, Service, plain_outcome
+from analytic.projection import Projection
+from analytic.running.emergency import with_losses
+from analytic.running.inspections import queue_left_out
+from analytic.running.rates import Pace, rates_of, rates_with_planned
+from analytic.running.settling import Model, by_rule
 from analytic.unlike_waits import unlike_wait_notices
 from scenarios import InputError, Scenario
 from scenarios.fleet.factors import Cover, factors_where
@@ -21,7 +33,7 @@ CLARK, VARI_METRIC = "clark", "vari-metric"
 
 _BUILT_IN = factors_where(lambda factor: factor.clark is Cover.BUILT_IN)
 _ADJUSTED = factors_where(lambda factor: factor.clark is Cover.ADJUSTED)
-_COMPOUND = "compound-demand"
+_COMPOUND, _EMERGENCY = "compound-demand", "emergency-supply"
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -56,49 +68,64 @@ class IndentureProjection(Projection):
         return super().to_dict() | {"clark_availability": self.clark_availability}
 
 
-class IndentureModel:
+class IndentureModel(Model):
     """A scenario made ready for `clark` or `vari-metric`, to try many stock lists on."""
 
     def __init__(self, scenario: Scenario, method: str, adjust: bool = True) -> None:
         self.scenario, self.method = scenario, method
-        self.flows = flows_of(scenario, rates_with_planned(scenario) if adjust else None)
+        self.allowed_for = _BUILT_IN | _ADJUSTED if adjust else _BUILT_IN
+        self.has_emergency_supply = _EMERGENCY in self.allowed_for.intersection(scenario.factors)
+        if self.has_emergency_supply:  # Erlang's loss formula needs Poisson requests.
+            self.allowed_for -= {_COMPOUND}
+        self._rates = rates_with_planned(scenario) if adjust else rates_of(scenario)
+        self.flows = flows_of(scenario, self._rates)
         self.chances = part_chances(scenario)
-        self.needs = shop_chances(scenario, self.flows)
         self.order = order_of(scenario, self.chances)
-        self.web = web_of(scenario, self.flows, self.chances, self.order, method == VARI_METRIC)
         self.copies = np.array(scenario.network.copies, dtype=float)
         self.scale = failure_scale(scenario, self.flows)
-        self.allowed_for = _BUILT_IN | _ADJUSTED if adjust else _BUILT_IN
-        if adjust:
+        self._follow_flows()
+        self._check_pipelines()
+
+    def at(self, pace: Pace) -> Self:
+        other = copy(self)
+        other.flows = flows_of(self.scenario, self._rates, pace)
+        other._follow_flows()
+        return other
+
+    def _follow_flows(self) -> None:
+        scenario, flows = self.scenario, self.flows
+        self.needs = shop_chances(scenario, flows)
+        self._draws = draws_of(scenario, flows, self.chances, self.needs)
+        self.web = web_of(scenario, flows, self._draws, self.order, self.method == VARI_METRIC)
+        if _COMPOUND in self.allowed_for:
             dispersion = np.array([[item.variance_to_mean - 1] for item in scenario.items])
             self.web.shelves["dispersion"] = self.order.laid_out(dispersion)
-        self._check_pipelines()
 
     def cost(self, stock: Integers) -> float:
         return float(self.scenario.prices @ (stock @ self.copies))
 
-    def outcome(self, stock: Integers) -> Outcome:
-        self.web.shelves["level"] = self.order.laid_out(stock)
+    def outcome_at_own_pace(self, stock: Integers) -> Outcome:
+        levels, has_losses = stock.copy(), self.flows.resupply is not None
+        if has_losses:  # All that is on its way from outside is owed.
+            levels[:, emergency_sites(self.scenario)] = 0
+        self.web.shelves["level"] = self.order.laid_out(levels)
         work_out(self.web)
         service = Service(
             *(self.web.shelves[name][self.order.position] for name in Service._fields)
         )
         if self.scenario.has_given_wholesale:
             service.shortage[:, self.scenario.network.top] = self.flows.given_shortage
+        if has_losses:
+            days = fitting_of(self.scenario) + ratio(service.backorders, self.flows.demand).ravel()
+            in_shops = (self._draws @ days).reshape(stock.shape)
+            service = with_losses(self.scenario, self.flows, stock, service, in_shops)
         return plain_outcome(self.scenario, self.flows, service)
-
-    def by_group(self, stock: Integers) -> Floats:
-        """The operational availability of each group of systems."""
-        return availability_of(self.outcome(stock).downtime, self.scale).operational
-
-    def availability(self, stock: Integers) -> float:
-        return over_fleet(self.scenario, self.by_group(stock))
 
     def project(self, stocked: Scenario) -> IndentureProjection:
         """`stocked` is the model's scenario, with any stock list."""
-        outcome = self.outcome(stocked.levels)
-        waits = ratio(outcome.service.backorders, self.flows.demand)
-        awaiting = (self.needs @ waits.ravel()).reshape(waits.shape)
+        model, outcome = shown = self.settled(stocked.levels)
+        waits = ratio(outcome.service.backorders, model.flows.demand)
+        awaiting = (model.needs @ waits.ravel()).reshape(waits.shape)
         ignored = tuple(name for name in stocked.factors if name not in self.allowed_for)
         notices = stocked.notices + unlike_wait_notices(self.scenario)
         if ignored:
@@ -109,14 +136,19 @@ class IndentureModel:
                 "This method gives an item its variance_to_mean at every site, and passes no "
                 "burst on to the item's parts; check the result by simulation.",
             )
+        partly = queue_left_out(stocked)
+        notices += tuple(partly.values())
+        ignored = tuple(name for name in stocked.factors if name in ignored or name in partly)
         return IndentureProjection(
             stocked,
             self.method,
             outcome,
             notices,
-            adjusted=tuple(name for name in stocked.factors if name in self.allowed_for),
+            adjusted=tuple(name for name in stocked.factors if name not in ignored),
             ignored=ignored,
-            _awaiting_days=np.where(self.flows.repairs > 0, awaiting, np.nan),
+            _planned=self.planned(stocked.levels),
+            _settle=partial(by_rule, shown, stocked.levels),
+            _awaiting_days=np.where(model.flows.repairs > 0, awaiting, np.nan),
         )
 
     def _check_pipelines(self) -> None:

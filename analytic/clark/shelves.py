@@ -13,7 +13,7 @@ import numpy as np
 import scipy  # loads `sparse` on first use, which a flat list is spared
 
 from analytic.availability import failure_scale
-from analytic.flows import Flows, at_homes, fates_of, group_sizes, parts_needed
+from analytic.flows import Flows, at_homes, fates_of, group_sizes, parts_needed, shares_kept
 from analytic.numerics.arrays import Floats, Integers, Records, ratio, records
 from scenarios import Scenario
 from scenarios.fleet.network import NO_PARENT
@@ -107,10 +107,30 @@ def order_of(scenario: Scenario, chances: scipy.sparse.csr_array) -> Order:
     return Order(np.argsort(parts_first)[:, None] * len(top_first) + top_first, family)
 
 
+def draws_of(
+    scenario: Scenario, flows: Flows, chances: scipy.sparse.csr_array, needs: scipy.sparse.csr_array
+) -> scipy.sparse.csr_array:
+    """Parts a day that the repairs for one copy of a shelf (a row) take from a shelf (a column)."""
+    return _repairs(scenario, flows, chances) @ needs
+
+
+def fitting_of(scenario: Scenario) -> Floats:
+    """The days to fit a part in a shop, by item and within it by site."""
+    by_data = {id(items): items for items in scenario.items_by_site}
+    days = {
+        key: [
+            (own or item).install_time.expected
+            for own, item in zip(items, scenario.items, strict=True)
+        ]
+        for key, items in by_data.items()
+    }
+    return np.array([days[id(items)] for items in scenario.items_by_site]).T.ravel()
+
+
 def web_of(
     scenario: Scenario,
     flows: Flows,
-    chances: scipy.sparse.csr_array,
+    draws: scipy.sparse.csr_array,
     order: Order,
     by_variance: bool,
 ) -> Web:
@@ -118,9 +138,10 @@ def web_of(
     network, position = scenario.network, order.position.ravel()
     sites, size = len(network.sites), len(position)
     copies = np.array(network.copies, dtype=float)
-    draws = _repairs(scenario, flows, chances) @ shop_chances(scenario, flows)
-    fitting = np.repeat([item.install_time.expected for item in scenario.items], sites)
-    undelayed = flows.undelayed + (draws @ fitting).reshape(-1, sites)
+    if flows.resupply is not None:  # What comes from outside waits for no repair.
+        waits = np.tile([site.emergency_time is None for site in scenario.sites], size // sites)
+        draws = scipy.sparse.csr_array(draws.multiply(waits[:, None]))
+    undelayed = flows.undelayed + (draws @ fitting_of(scenario)).reshape(-1, sites)
 
     drawn = draws.tocoo()
     item, site = np.nonzero(flows.supplier_share)
@@ -174,7 +195,8 @@ def _repairs(
         kept = is_assembly[fates.item] & (fates.repaired != NO_PARENT)
         if scenario.has_given_wholesale:  # Its fill rate and delay already tell of its shop.
             kept &= fates.restocked != network.top
-        rates = removals[fates.item, fates.origin] * fates.share / copies[fates.restocked]
+        shares = shares_kept(scenario, fates, flows.pace)
+        rates = removals[fates.item, fates.origin] * shares / copies[fates.restocked]
         at = tuple((fates.item * sites + site)[kept] for site in (fates.restocked, fates.repaired))
         total += scipy.sparse.coo_array((rates[kept], at), (size, size))
     return total

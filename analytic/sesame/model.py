@@ -1,11 +1,18 @@
 """A scenario as the kernels see it."""
 
+from copy import copy
+from functools import partial
+from typing import Self
+
 import numpy as np
 
-from analytic.availability import availability_of, failure_scale, over_fleet
-from analytic.flows import Flows, flows_of
-from analytic.numerics.arrays import Flags, Floats, Integers, Records, records
-from analytic.projection import Outcome, Projection, Service, plain_outcome
+from analytic.availability import Outcome, Service, failure_scale, plain_outcome
+from analytic.flows import Flows, emergency_sites, flows_of
+from analytic.numerics.arrays import Flags, Integers, Records, records
+from analytic.projection import Projection
+from analytic.running.emergency import with_losses
+from analytic.running.rates import Pace, rates_of
+from analytic.running.settling import Model, by_rule
 from analytic.sesame.customers import customers_of
 from analytic.sesame.evaluation import Evaluation, evaluate_lines
 from analytic.sesame.extensions.coverage import ACTING_TOGETHER, coverage_of
@@ -25,7 +32,7 @@ _BURSTS_BY_MOMENTS = (
 )
 
 
-class SupplyModel:
+class SupplyModel(Model):
     """A scenario made ready for one method, to try many stock lists on.
 
     It holds for lists whose top site stocks at least a batch less one, and for the `given` list.
@@ -37,33 +44,51 @@ class SupplyModel:
         self.scenario, self.method, self.code = scenario, method, METHODS.index(method)
         self.coverage = coverage_of(scenario, method, adjust)
         self.is_adjusted = adjust and bool(self.coverage.applied)
-        self.flows = flows_of(scenario, adjusted_rates(scenario) if self.is_adjusted else None)
+        self.has_emergency_supply = "emergency-supply" in self.coverage.applied
+        self._rates = adjusted_rates(scenario) if self.is_adjusted else rates_of(scenario)
+        self.flows = flows_of(scenario, self._rates)
         self.tree = tree_of(scenario.network)
-        self.demands = poisson_demands(self.flows, scenario.network.top)
-        self.batches, self.holes = np.ones(len(scenario.items), dtype=np.int64), None
+        self.batches = np.ones(len(scenario.items), dtype=np.int64)
         if self.is_adjusted:
             self.batches = top_batches(scenario, self.flows)
             if given is not None:  # Orders that outnumber the stock level are released.
                 self.batches = np.minimum(self.batches, given[:, scenario.network.top] + 1)
-            self.demands = adjusted_demands(
-                scenario, self.flows, self.demands, self.batches, method != "acclogtrom"
-            )
-            self.holes = holes_of(scenario, self.flows, self.demands)
-        self.tables = self.holes.tables if self.holes else no_tables(*self.flows.demand.shape)
         self._unlike = unlike_waits_of(scenario) if method == "simon" else None
-        self.customers, self.split_items = customers_of(
-            scenario, self.flows, self.demands, self._items_to_split()
-        )
-        self._calmer: list[tuple[Flags, Demands]] = []
-        if self.holes and "compound-demand" in self.coverage.applied:
-            self._calmer += calmer_demands(scenario, self.demands, self.holes)
         self.copies = np.array(scenario.network.copies, dtype=float)
         self.scale = failure_scale(scenario, self.flows)
+        self._follow_flows()
+
+    def at(self, pace: Pace) -> Self:
+        other = copy(self)
+        other.flows = flows_of(self.scenario, self._rates, pace)
+        other._follow_flows()
+        return other
+
+    def _follow_flows(self) -> None:
+        scenario, flows, applied = self.scenario, self.flows, self.coverage.applied
+        self.demands, self.holes = poisson_demands(flows, scenario.network.top), None
+        if flows.pace.filled is not None:
+            sites = emergency_sites(scenario)
+            self.demands.inflows["given_shortage"][:, sites] = 1 - flows.pace.filled[:, sites]
+        if self.is_adjusted:
+            has_spread = self.method != "acclogtrom"
+            if not self.has_emergency_supply:
+                self.demands = adjusted_demands(
+                    scenario, flows, self.demands, self.batches, has_spread
+                )
+            self.holes = holes_of(scenario, flows, self.demands)
+        self.tables = self.holes.tables if self.holes else no_tables(*flows.demand.shape)
+        self.customers, self.split_items = customers_of(
+            scenario, flows, self.demands, self._items_to_split()
+        )
+        self._calmer: list[tuple[Flags, Demands]] = []
+        if self.holes and "compound-demand" in applied:
+            self._calmer += calmer_demands(scenario, self.demands, self.holes)
         self._last: tuple[Integers, Evaluation] | None = None
 
     def _items_to_split(self) -> list[int]:
         """Those with unlike waits at the top shelf. A bypass, or a table there, takes a share."""
-        if not self._unlike or "bypass" in self.coverage.applied:
+        if not self._unlike or "bypass" in self.coverage.applied or self.has_emergency_supply:
             return []
         network = self.scenario.network
         first_tables = self.tables.at[network.top :: len(network.sites)]
@@ -103,22 +128,20 @@ class SupplyModel:
         return found
 
     def adjusted(self, stock: Integers) -> Adjusted:
-        found = self.evaluation(stock)
-        return adjusted_outcome(self.scenario, self.flows, self.holes, found)
+        return adjusted_outcome(self.scenario, self.flows, self.holes, self._with_losses(stock))
 
-    def outcome(self, stock: Integers) -> Outcome:
+    def outcome_at_own_pace(self, stock: Integers) -> Outcome:
         if self.is_adjusted:
             return self.adjusted(stock).outcome
         found = self.evaluation(stock)
         service = Service(found.pipeline, found.backorders, found.shortage)
         return plain_outcome(self.scenario, self.flows, service, found.felt)
 
-    def by_group(self, stock: Integers) -> Floats:
-        """The operational availability of each group of systems."""
-        return availability_of(self.outcome(stock).downtime, self.scale).operational
-
-    def availability(self, stock: Integers) -> float:
-        return over_fleet(self.scenario, self.by_group(stock))
+    def _with_losses(self, stock: Integers) -> Evaluation:
+        found = self.evaluation(stock)
+        service = Service(found.pipeline, found.backorders, found.shortage)
+        service = with_losses(self.scenario, self.flows, stock, service, None)
+        return found._replace(pipeline=service.pipeline, shortage=service.shortage)
 
     def project(self, stocked: Scenario) -> Projection:
         """`stocked` is the model's scenario, with any stock list."""
@@ -126,9 +149,19 @@ class SupplyModel:
         notices += unlike_wait_notices(self.scenario, self._unlike, self.split_items)
         if self.method == "simon" and self.demands.inflows["order_dispersion"].any():
             notices += (_BURSTS_BY_MOMENTS,)
-        measures = measures_of(stocked, self.adjusted(stocked.levels)) if self.is_adjusted else {}
-        outcome, notices = self.outcome(stocked.levels), stocked.notices + notices
-        return Projection(stocked, self.method, outcome, notices, adjusted, ignored, measures)
+        stock = stocked.levels
+        shown = self.settled(stock)
+        return Projection(
+            stocked,
+            self.method,
+            shown.outcome,
+            stocked.notices + notices,
+            adjusted,
+            ignored,
+            measures_of(stocked, shown.model.adjusted(stock)) if self.is_adjusted else {},
+            _planned=self.planned(stock),
+            _settle=partial(by_rule, shown, stock),
+        )
 
 
 def _merged(whole: Evaluation, part: Evaluation, items: Integers, tables: Tables) -> Evaluation:

@@ -2,6 +2,7 @@
 
 from typing import NamedTuple
 
+from analytic.running.inspections import queue_left_out
 from scenarios import Scenario
 from scenarios.fleet.factors import Cover, Trait, factors_where, factors_with
 from scenarios.fleet.network import NO_PARENT
@@ -13,6 +14,8 @@ ACTING_TOGETHER = factors_with(Trait.COUPLES_ITEMS)
 # ACCLOGTROM's backorders are the chance of a stock-out times a mean. More variance can lower that
 # chance, so no adjustment of the pipeline's spread would move them the right way.
 _SPREAD_ALONE = factors_with(Trait.SPREAD_ALONE)
+# Erlang's loss formula needs Poisson requests, and one resupply time for all of them.
+_NOT_WITH_LOSSES = _SPREAD_ALONE | {"bypass", "expediting"}
 
 
 class Coverage(NamedTuple):
@@ -28,6 +31,8 @@ def coverage_of(scenario: Scenario, method: str, adjust: bool) -> Coverage:
     known = _IN_THE_PLAIN_METHODS | _ADJUSTMENTS if adjust else _IN_THE_PLAIN_METHODS
     if method == "acclogtrom":
         known -= _SPREAD_ALONE
+    if has_losses := "emergency-supply" in known and "emergency-supply" in scenario.factors:
+        known -= _NOT_WITH_LOSSES
     applied = tuple(factor for factor in scenario.factors if factor in known)
     partly = _in_part(scenario, applied)
     adjusted = tuple(factor for factor in applied if factor not in partly)
@@ -36,6 +41,12 @@ def coverage_of(scenario: Scenario, method: str, adjust: bool) -> Coverage:
     if allowed := [factor for factor in adjusted if factor in _ADJUSTMENTS]:
         notices.append(f"The formulas are adjusted for {', '.join(allowed)}.")
     left_out = [factor for factor in ignored if factor not in partly]
+    if has_losses and (apart := [factor for factor in left_out if factor in _NOT_WITH_LOSSES]):
+        notices.append(
+            f"With emergency supply, the formulas ignore {', '.join(apart)}; only a simulation "
+            "shows that."
+        )
+        left_out = [factor for factor in left_out if factor not in apart]
     if adjust and (spread := [factor for factor in left_out if factor in _SPREAD_ALONE]):
         notices.append(f"ACCLOGTROM has no place for variance, and ignores {', '.join(spread)}.")
         left_out = [factor for factor in left_out if factor not in spread]
@@ -45,7 +56,7 @@ def coverage_of(scenario: Scenario, method: str, adjust: bool) -> Coverage:
 
 
 def _in_part(scenario: Scenario, applied: tuple[str, ...]) -> dict[str, str]:
-    network, partly = scenario.network, {}
+    network, partly = scenario.network, queue_left_out(scenario)
     if "batch-ordering" in applied and any(
         size > 1 and label(site) != label(network.names[network.top])
         for item in scenario.items

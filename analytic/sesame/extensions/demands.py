@@ -156,13 +156,14 @@ def _listed(
 ) -> Floats:
     """The undelayed pipelines that are given term by term. `inflows` gets their places."""
     terms, end, top = [np.zeros(0)], 0, scenario.network.top
-    for position, item in enumerate(scenario.items):
-        if not item.has_clock and batches[position] == 1:
+    with_clock = {item.item for item in scenario.item_versions if item.has_clock}
+    for position, name in enumerate(scenario.item_names):
+        if name not in with_clock and batches[position] == 1:
             continue
         for row in range(rows[position], rows[position + 1]):
-            counts = (
-                _renewal_pipelines(scenario, flows, position, inflows[row]) if has_spread else {}
-            )
+            counts = {}
+            if has_spread and name in with_clock:
+                counts = _renewal_pipelines(scenario, flows, position, inflows[row])
             if (size := batches[position]) > 1:
                 # The orders that are held back are equally likely to be 0, 1, ... Q − 1.
                 ordered = counts.get(top) or _compound_poisson(inflows[row, top])
@@ -182,13 +183,11 @@ def _renewal_pipelines(
     """A site's pipeline is a share of the failures in one period, which match its mean and its
     chance of holding two failures together. That is exact when all stay one constant time."""
     network, counts = scenario.network, dict[int, Counts]()
-    if not scenario.items[position].has_clock:
-        return counts
     means = np.zeros(len(scenario.sites))
     streams = []
     for column, group in enumerate(network.groups):
         fitted, rate = (
-            scenario.fitted[group.equipment][position],
+            scenario.fitted_by_group[column][position],
             flows.removal_rate[position, column],
         )
         if fitted and rate and (fitted.failures_per_day or fitted.replace_at_age):

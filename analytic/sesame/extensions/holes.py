@@ -72,7 +72,7 @@ def holes_of(scenario: Scenario, flows: Flows, demands: Demands) -> Holes | None
     by_site = sorted(enumerate(network.groups), key=lambda each: each[1].site)
     for position in range(len(scenario.items)):
         for column, group in by_site:
-            item, at = scenario.fitted[group.equipment][position], (position, column)
+            item, at = scenario.fitted_by_group[column][position], (position, column)
             if not item or not flows.removal_rate[at]:
                 continue
             is_moved = scenario.model.cannibalization and item.cannibalize and group.systems > 1

@@ -4,10 +4,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from analytic.availability import Downtime, availability_of, failure_scale, over_fleet
+from analytic.availability import Downtime, Outcome, Service, over_fleet, plain_outcome
+from analytic.delivery import delivery_of
 from analytic.flows import Flows
 from analytic.numerics.arrays import Flags, Floats, ratio
-from analytic.projection import Outcome, Service, plain_outcome
 from analytic.sesame.evaluation import Evaluation
 from analytic.sesame.extensions.cannibalization import with_cannibalization
 from analytic.sesame.extensions.holes import Holes
@@ -54,6 +54,10 @@ def adjusted_outcome(
                 scenario, flows, holes, found.chances, service.shortage, tabled
             )
         downtime = _shortened(tabled, downtime, plain.downtime)
+        is_tabled, is_slowed = np.zeros((2, *outcome.owed.shape), dtype=bool)
+        is_tabled[holes.item, holes.group] = True
+        is_slowed[holes.item, holes.group] = ~holes.is_in_series
+        outcome = outcome._replace(is_tabled=is_tabled, is_slowed=is_slowed)
     alone = downtime
     if "unlike-redundancy" in factors:
         downtime = with_unlike_redundancy(scenario, downtime)
@@ -64,16 +68,17 @@ def adjusted_outcome(
 
 def measures_of(scenario: Scenario, adjusted: Adjusted) -> dict[str, float]:
     """The other kinds of availability that the scenario's factors define."""
-    (flows, _, _, downtime), alone, waits, _ = adjusted
-    scale, measures = failure_scale(scenario, flows), {}
+    outcome, alone, waits, _ = adjusted
+    flows, downtime, measures = outcome.flows, outcome.downtime, {}
     if scenario.sorties:
         weights = weight_in_sorties(scenario.sorties, waits, flows.fitting_days)
         in_sorties = Downtime(
             weights * downtime.supply, weights * downtime.maintenance, downtime.short
         )
-        measures["sortie_availability"] = availability_of(in_sorties, scale).operational
+        delivery = delivery_of(scenario, outcome._replace(downtime=in_sorties))
+        measures["sortie_availability"] = delivery.operational_availability
     if "degradation" in scenario.factors:
-        up = availability_of(downtime, scale).operational
+        up = delivery_of(scenario, outcome).operational_availability
         odds = (alone.supply + alone.maintenance) * ~downs_system(scenario)
         out, losses = (
             odds / (1 + odds),

@@ -1,6 +1,6 @@
 """Removals that are not an item's own failures: planned, and dependent (Kaplan 1980, §7.4)."""
 
-from analytic.flows import Rates, rates_with_planned
+from analytic.running.rates import Rates, rates_with_planned
 from scenarios import Scenario
 
 
@@ -8,8 +8,7 @@ def adjusted_rates(scenario: Scenario) -> Rates:
     rates = rates_with_planned(scenario)
     for each in scenario.dependencies:
         other = scenario.positions[each.other]
-        groups = scenario.network.groups
-        is_fitted = [scenario.fitted[group.equipment][other] is not None for group in groups]
+        is_fitted = [items[other] is not None for items in scenario.fitted_by_group]
         induced = each.chance * rates.causing[scenario.positions[each.item]] * is_fitted
         rates.failure[other] += induced
         rates.removal[other] += induced

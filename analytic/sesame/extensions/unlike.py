@@ -48,8 +48,8 @@ def _sets(scenario: Scenario) -> Iterator[tuple[tuple[list[int], int], int]]:
     """The members that each group of systems has, and how many of them must work."""
     required = dict(scenario.redundancy_groups)
     for name, members in members_of(scenario).items():
-        for column, group in enumerate(scenario.network.groups):
-            if fitted := [item for item in members if scenario.fitted[group.equipment][item]]:
+        for column, on_system in enumerate(scenario.fitted_by_group):
+            if fitted := [item for item in members if on_system[item]]:
                 yield (fitted, column), min(required.get(name, 1), len(fitted))
 
 

@@ -33,8 +33,11 @@ def waits_of(scenario: Scenario, flows: Flows, shortage: Floats, owed: Floats) -
 def removal_during_wait(scenario: Scenario, waits: Waits) -> Floats:
     """The mean of min(LDT, R): the days of each removal that are done before the part comes."""
     removal = np.array(
-        [[item.removal_share * item.install_time.expected] for item in scenario.items]
-    )
+        [
+            [item.removal_share * item.install_time.expected if item else 0.0 for item in fitted]
+            for fitted in scenario.fitted_by_group
+        ]
+    ).T
     both = np.minimum(removal, waits.longest)
     return np.asarray(waits.chance * both * (1 - ratio(both, 2 * waits.longest)))
 

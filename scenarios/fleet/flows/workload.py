@@ -46,17 +46,27 @@ def check_resupply(scenario: Structure) -> None:
     network = scenario.network
     ship_days = [site.ship_time.expected for site in network.sites]
     down = max(sum(ship_days[site] for site in network.ways[home][:-1]) for home in network.homes)
-    fleet = sum(n * s.operating_factor for n, s in zip(network.systems, network.sites, strict=True))
 
     def units(item: Item) -> float:
         lead = ship_days[network.top] if item.lead_time is None else item.lead_time.expected
         back = lead + sum(each.share * (each.time.expected - lead) for each in item.repairs)
-        return sum(removals_of(item)) * fleet * (back + down)
+        return sum(removals_of(item)) * (back + down)
 
-    counts = [*map(units, scenario.items)]
+    running: dict[int, float] = defaultdict(float)
+    for group, fitted in zip(network.groups, scenario.fitted_by_group, strict=True):
+        running[id(fitted)] += group.total * network.sites[group.site].operating_factor
+    counts = [0.0] * len(scenario.items)
+    for key, fitted in _distinct(scenario).items():
+        for position, item in enumerate(fitted):
+            counts[position] += running[key] * units(item) if item else 0.0
     worst = scenario.item_names[counts.index(max(counts))]
     remedy = f"check the units of the rates and times, starting with item '{worst}'"
     refuse_past(MOST_IN_RESUPPLY, sum(counts), "units in resupply at once", remedy)
+
+
+def _distinct(scenario: Structure) -> dict[int, tuple[Item | None, ...]]:
+    """Groups of systems with the same data share one tuple of items."""
+    return {id(fitted): fitted for fitted in scenario.fitted_by_group}
 
 
 def workload_of(scenario: Structure) -> Workload:
@@ -70,15 +80,15 @@ def workload_of(scenario: Structure) -> Workload:
             )
     # Rates come in pairs, of failed and of planned removals, since the two need other parts.
     in_shops: dict[int, Floats] = defaultdict(lambda: np.zeros((len(network.sites), 2)))
-    overhauled = kits(scenario)
+    overhauled, distinct = kits(scenario), _distinct(scenario)
     for item in scenario.breakdown.top_down:
-        by_type = {
-            name: _from_a_system(scenario, fitted, item, extra[item])
-            for name, fitted in scenario.fitted.items()
+        by_data = {
+            key: _from_a_system(scenario, fitted, item, extra[item])
+            for key, fitted in distinct.items()
         }
         origins = []
-        for group in network.groups:
-            if each_system := by_type[group.equipment]:
+        for group, fitted in zip(network.groups, scenario.fitted_by_group, strict=True):
+            if each_system := by_data[id(fitted)]:
                 running = group.total * network.sites[group.site].operating_factor
                 rates = each_system[0] * running, each_system[1] * running
                 origins.append((group.site, rates, scenario.routes[item][group.site]))
