@@ -15,6 +15,7 @@ from simlog.compiled.tables import Tables, members
 from simlog.setup import draws
 from simlog.setup.conditions import Conditions
 from simlog.setup.events import EventLog
+from simlog.setup.inspections import first_inspections, periods
 from simlog.setup.timeline import Stage
 from simlog.setup.totals import FleetTotals, busy_days
 
@@ -54,7 +55,7 @@ class CompiledEngine:
             guide=self._guide(),
             proposals=np.zeros(records.PROPOSALS_AHEAD, records.PROPOSAL),
             places=room.copied(tables.places),
-            shelves=np.zeros((len(tables.items), len(tables.places)), records.SHELF),
+            shelves=np.zeros((len(tables.tallies), len(tables.places)), records.SHELF),
             tallies=room.copied(tables.tallies),
             shop_tallies=np.zeros(tables.tallies.shape, records.SHOP_TALLY),
             uses=room.copied(tables.uses),
@@ -68,7 +69,8 @@ class CompiledEngine:
         )
         self._state.uses["reached"] = conditions.cumulative.reshape(tables.uses.shape)
         self._state.groups["peak"] = conditions.peaks
-        if event_log:
+        # A system that is down for no time still changes its team's pace, and the order of alarms.
+        if event_log or (conditions.layout.has_programme and conditions.has_timers):
             self._state.items["is_plain"] = False
         is_plain = not (tables.needs_extras or event_log or conditions.replay)
         self._extras = None if is_plain else self._extra_arrays()
@@ -85,10 +87,11 @@ class CompiledEngine:
         if conditions.replay:
             run.is_replay, run.next_failure = True, conditions.replay[0].gap
         run.is_finite = conditions.layout.is_finite
-        run.stops_when_down = model.demand == "stop-when-down"
+        run.stops_when_down = conditions.layout.stops_when_down
         run.is_smart, run.cannibalizes = model.issue == "smart", model.cannibalization
         run.has_wholesale, run.has_clocks = scenario.has_given_wholesale, conditions.has_clocks
-        run.has_paces = bool(scenario.usage) or scenario.deploys_in_time
+        run.has_programme, run.has_timers = conditions.layout.has_programme, conditions.has_timers
+        run.has_paces = bool(scenario.usage) or scenario.deploys_in_time or run.has_programme
         run.is_logged = self._event_log is not None
         return run
 
@@ -103,19 +106,38 @@ class CompiledEngine:
 
     def _extra_arrays(self) -> Extras:
         tables, conditions = self._tables, self._conditions
+        has_emergencies = "emergency-supply" in tables.scenario.factors
         return Extras(
             parts=tables.parts,
             kits=tables.kits,
+            preventive_install_times=tables.preventive_install_times,
             peers=tables.peers,
             turns=members(conditions.streams.turns(len(tables.systems) * conditions.has_clocks)),
             lenders=tables.lenders,
             loans=np.zeros(
                 self._state.shelves.shape if len(tables.lenders) else (0, 0), records.LOAN
             ),
+            emergencies=np.zeros(
+                self._state.shelves.shape if has_emergencies else (0, 0), records.SHELF
+            ),
+            teams=tables.teams.copy(),
+            inspections=tables.inspections,
+            timers=self._timers(),
+            bays=np.zeros((len(tables.places), len(tables.inspections)), records.BAYS),
             units=self._units() if conditions.has_clocks else np.zeros(0, records.UNIT),
             replayed=np.array(list(map(tuple, conditions.replay or ())), records.REPLAYED),
             log=room.growing(records.LOGGED, self._slack),
         )
+
+    def _timers(self) -> Records:
+        layout, streams = self._conditions.layout, self._conditions.streams
+        timers = np.zeros((len(self._state.systems), len(self._tables.inspections)), records.TIMER)
+        if timers.size:
+            timers["period"], timers["alarm"] = periods(layout)[layout.group_of_system], math.inf
+            timers["left"], timers["to_do"] = first_inspections(layout, streams)
+            keys = draws.branches(streams.key(draws.INSPECTIONS), np.arange(timers.size))
+            timers["key"] = keys.reshape(timers.shape)
+        return timers
 
     def _units(self) -> Records:
         conditions, layout, state = self._conditions, self._conditions.layout, self._state
@@ -194,17 +216,31 @@ class CompiledEngine:
     def _integral(self, table: Records, level: str) -> Floats:
         return np.asarray(table[level] * self._state.run.now + table[f"{level}_offset"])
 
+    def _hours(self) -> dict[str, Floats]:
+        layout = self._tables.layout
+        if not (self._extras and layout.has_programme):
+            return {name: np.zeros(len(layout.groups)) for name in ("hours_run", "hours_planned")}
+        teams = self._extras.teams
+        groups = layout.group_of_system[teams["first_system"]]
+        elapsed = self._state.run.now - teams["since"]
+        planned, missed = (
+            np.bincount(groups, teams[f"days_{name}"] + teams[name] * elapsed).astype(float)
+            for name in ("planned", "missed")
+        )
+        return layout.hours(planned, missed)
+
     def fleet_totals(self) -> FleetTotals:
         state = self._state
-        by_group = {name: state.groups[name].copy() for name in ("down", "supply_down")}
+        days = ("down", "supply_down", "inspection", "awaiting_bay")
+        by_group = {name: state.groups[name].copy() for name in days} | self._hours()
         by_group["fitting"] = state.uses["fitting"].sum(axis=0)
         by_group["owed"] = self._integral(state.uses, "owed").sum(axis=0)
         counts = {name: float(state.run[name]) for name in records.COUNTS}
         first_place = self._tables.layout.first_place
         for shop in self._tables.scenario.shop_loads:
             places = state.places[first_place[shop.site] : first_place[shop.site + 1]]
-            days = (shop.capacity - places["channels"]) * state.run.now + places["busy_offset"]
-            counts[busy_days(shop.site, shop.resource)] = float(days.sum())
+            busy = (shop.capacity - places["channels"]) * state.run.now + places["busy_offset"]
+            counts[busy_days(shop.site, shop.resource)] = float(busy.sum())
         return FleetTotals(by_group, counts)
 
     def item_totals(self) -> dict[str, Floats]:

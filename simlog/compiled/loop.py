@@ -6,7 +6,10 @@ from simlog.compiled.compiling import called, inlined, kernel
 from simlog.compiled.jobs import wake, without
 from simlog.compiled.records import (
     ALARM,
+    EMERGENCY_ISSUE,
     END,
+    INSPECTION_ALARM,
+    INSPECTION_END,
     LOAN_ARRIVAL,
     NEXT_STAGE,
     REPAIR_END,
@@ -15,7 +18,16 @@ from simlog.compiled.records import (
     Extras,
     State,
 )
-from simlog.compiled.steps import ageing, cannibalization, failures, shop, supply
+from simlog.compiled.steps import (
+    ageing,
+    cannibalization,
+    emergency,
+    failures,
+    inspections,
+    pace,
+    shop,
+    supply,
+)
 from simlog.compiled.steps.availability import call_for_swaps, settle
 from simlog.compiled.steps.replacement import carry_on
 
@@ -43,7 +55,7 @@ def _run(state: State, extras: Extras | None, day: float) -> bool:
         if min(run.due, run.next_failure) >= day:
             run.now = day
             for system in range(len(state.systems)):
-                settle(state, state.systems[system])
+                settle(state, extras, state.systems[system])
             return True
         if run.due <= run.next_failure:
             run.now = run.due
@@ -64,7 +76,13 @@ def _handle(state: State, extras: Extras | None, kind: int, item: int, subject: 
             failures.ring(state, extras, subject)
         elif kind == SWAP_REVIEW:
             cannibalization.review(state, extras, subject)
+        elif kind == INSPECTION_ALARM:
+            inspections.ring(state, extras, subject, item)
+        elif kind == INSPECTION_END:
+            inspections.end(state, extras, subject, item)
         else:
+            if kind == EMERGENCY_ISSUE:
+                emergency.arrive(state, extras, subject)
             supply.end_wait(state, extras, subject)
     else:
         if extras is not None and kind == LOAN_ARRIVAL:
@@ -79,11 +97,12 @@ def _handle(state: State, extras: Extras | None, kind: int, item: int, subject: 
 def _review_systems(state: State, extras: Extras) -> None:
     """At the start, and when usage or deployment has changed."""
     run = state.run
+    if not run.reviewed:
+        pace.recount_teams(state, extras)
     while run.reviewed < len(state.systems) and run.steps_left > 0:
-        number = run.reviewed
+        number = extras.turns[run.reviewed].number if run.has_clocks else run.reviewed
+        pace.pace_changed(state, extras, number)
         if run.has_clocks:
-            number = extras.turns[number].number
-            ageing.pace_changed(state, extras.units, number)
             ageing.units_changed(state, extras.units, number)
         call_for_swaps(state, state.systems[number].place)
         run.reviewed += 1

@@ -4,7 +4,7 @@ from collections import Counter
 from itertools import accumulate
 
 import numpy as np
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 
 from scenarios import Duration, Item
 from scenarios.fleet.flows.overhauls import kits
@@ -40,10 +40,13 @@ class Tables:
         self._kits = kits(self.scenario)
         self.kits = np.array([(c, part) for kit in self._kits for part, c in kit], records.KIT_PART)
         self.items, self.parts = self._items()
+        self.items["is_plain"] = self._plain_items()
         self.places, self.lenders = self._places()
         self.tallies, self.uses = self._tallies(), self._uses()
+        self.preventive_install_times = self._install_times()
         self.groups, self.systems = self._groups(), self._systems()
         self.peers = self._peers() if "compound-demand" in factors else members([])
+        self.teams, self.inspections = self._teams(), self._inspections()
         self.routes = np.array(self._routes, records.ROUTE)
         self.times, self.empirical_values, self.lane_loads = self._times()
 
@@ -99,9 +102,8 @@ class Tables:
                     item.variance_to_mean,
                     item.removal_share,
                     fill_rate,
-                    not own and self._is_plain(position, item),
+                    False,
                     self._time(item.install_time, traffic),
-                    self._time(item.preventive_install_time or item.install_time),
                     self._time(item.removal_time),
                     self._time(delay),
                     item.cannibalize,
@@ -118,14 +120,27 @@ class Tables:
                 parts += zip(reached, (part for part, _ in here), strict=True)
         return np.array(rows, records.ITEM), np.array(parts, records.PART)
 
-    def _is_plain(self, position: int, item: Item) -> bool:
-        factors = self.scenario.factors
-        return not (
-            item.install_time.expected
-            or item.has_clock
-            or "repair-channels" in factors
-            or ("evacuation" in factors and self.scenario.evacuates(position))
+    def _plain_items(self) -> NDArray[np.bool_]:
+        scenario, factors = self.scenario, self.scenario.factors
+        takes_time = self.layout.by_item_and_group(
+            lambda item: item.has_clock or item.install_time.expected
         )
+        is_plain = ~takes_time.any(axis=1) & (self.items["parts"] == 0)
+        if "evacuation" in factors:
+            is_plain &= [not scenario.evacuates(at) for at in range(len(is_plain))]
+        return np.asarray(is_plain & {"repair-channels", "emergency-supply"}.isdisjoint(factors))
+
+    def _install_times(self) -> Records:
+        """Fill in those of the uses. Gives those of planned replacements, by item and group."""
+
+        def positions(item: Item | None) -> tuple[int, int]:
+            usual = item.install_time if item else NO_TIME
+            return self._time(usual), self._time((item and item.preventive_install_time) or usual)
+
+        by_group = self.layout.by_group(lambda items: list(map(positions, items)))
+        usual, planned = np.array(by_group).T
+        self.uses["install_time"] = usual
+        return members(np.ascontiguousarray(planned))
 
     def _places(self) -> tuple[Records, Records]:
         layout, network = self.layout, self.scenario.network
@@ -140,6 +155,8 @@ class Tables:
             row.ship_time = self._time(site.ship_time, traffic[at])
             row.trip_time = self._time(site.trip_time)
             row.lateral_time = self._time(site.lateral_time or NO_TIME)
+            outside = site.emergency_time
+            row.emergency_time = NONE if outside is None else self._time(outside)
         places = sites[layout.site_of_place]
         places["parent"] = places["supplier"] = layout.parent_of_place
         legs = np.array([len(each) for each in network.supply_legs])[layout.site_of_place]
@@ -206,4 +223,21 @@ class Tables:
         systems["first_slot"], systems["first_unit"] = np.cumsum(slots) - slots, NONE
         systems["pace"] = systems["speed"] = systems["is_deployed"] = 1
         systems["alarm"] = np.inf
+        sizes = np.diff(layout.first_of_team)
+        systems["team"] = np.repeat(np.arange(len(sizes)), sizes)
         return systems
+
+    def _teams(self) -> Records:
+        layout = self.layout
+        edges = layout.first_of_team if layout.has_programme else layout.first_of_team[:1]
+        teams = np.zeros(len(edges) - 1, records.TEAM)
+        teams["first_system"], teams["systems"] = edges[:-1], np.diff(edges)
+        teams["cap"] = layout.pace_caps[layout.group_of_system[edges[:-1]]]
+        return teams
+
+    def _inspections(self) -> Records:
+        rows = [
+            (each.every is None, self._time(each.takes), each.bays or NONE)
+            for each in self.scenario.inspections
+        ]
+        return np.array(rows, records.INSPECTION)

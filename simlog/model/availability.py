@@ -4,7 +4,7 @@ from collections import defaultdict
 
 from simlog.model.calls import Use
 from simlog.model.policy import Policy
-from simlog.model.things import Area, Request, System
+from simlog.model.things import AWAITING_BAY, IN_INSPECTION, Area, Request, System
 
 
 class Availability(Policy):
@@ -13,6 +13,7 @@ class Availability(Policy):
     def prepare(self) -> None:
         groups = len(self.world.layout.groups)
         self.down, self.supply_down = [0.0] * groups, [0.0] * groups
+        self.inspection, self.awaiting_bay = [0.0] * groups, [0.0] * groups
         self.fitting: dict[Use, float] = defaultdict(float)
         self.owed: dict[Use, Area] = defaultdict(Area)
         self.requests: dict[Use, int] = defaultdict(int)
@@ -29,12 +30,17 @@ class Availability(Policy):
 
     def review(self, system: System) -> None:
         """Call this after any change to a system."""
-        if not self.is_finite:
+        if not (self.is_finite or system.inspections or system.blockers):
             return
         was_down = bool(system.blockers)
         self.settle(system)
-        system.blockers = self.blockers(system, system.missing)
-        system.is_short = bool(system.owed and self.blockers(system, system.owed))
+        if system.inspections:
+            system.blockers = [IN_INSPECTION if system.in_bays else AWAITING_BAY]
+        else:
+            system.blockers = self.blockers(system, system.missing) if self.is_finite else []
+        system.is_short = bool(
+            self.is_finite and system.owed and self.blockers(system, system.owed)
+        )
         if was_down != bool(system.blockers):
             self.status_changed(system)
         self.world.replacement.system_changed(system)
@@ -43,11 +49,18 @@ class Availability(Policy):
         self.world.failures.pace_changed(system)
 
     def settle(self, system: System) -> None:
-        """Book the time since the last change. Items that block together share the blame."""
+        """Book the time since the last change. Items that block together share the blame.
+
+        A system that is due for inspection would be down anyway, so no item is blamed for it.
+        """
         now = self.env.now
         elapsed, system.since = now - system.since, now
         if elapsed and system.blockers and system.is_deployed:
             self.down[system.group] += elapsed
+            if system.blockers[0] in (IN_INSPECTION, AWAITING_BAY):
+                self.inspection[system.group] += elapsed
+                self.awaiting_bay[system.group] += elapsed * (system.blockers[0] == AWAITING_BAY)
+                return
             self.supply_down[system.group] += elapsed * system.is_short
             for item in system.blockers:
                 self.blame[item, system.group] += elapsed / len(system.blockers)

@@ -31,6 +31,7 @@ class SimPyEngine(World):
     """`policies` are the user's subclasses of the seams. They come before the factors' own."""
 
     availability: Availability
+    failures: Failures
 
     def __init__(
         self,
@@ -52,14 +53,12 @@ class SimPyEngine(World):
         return cast(_Seam, type(seam.__name__, (*layers, seam), {})(self))
 
     def enter(self, stage: Stage) -> None:
+        for system, pace, is_deployed in zip(self.systems, stage.pace, stage.deployed, strict=True):
+            system.pace, system.is_deployed = float(pace), bool(is_deployed)
+        self.failures.fleet_changed()
         for number in self.turns:
-            system = self.systems[number]
-            system.pace, system.is_deployed = (
-                float(stage.pace[number]),
-                bool(stage.deployed[number]),
-            )
-            self.failures.pace_changed(system)
-            self.replacement.system_changed(system)
+            self.failures.pace_changed(self.systems[number])
+            self.replacement.system_changed(self.systems[number])
         self.availability.fleet_changed()
 
     def run_until(self, day: float) -> None:
@@ -77,14 +76,16 @@ class SimPyEngine(World):
         for system in self.systems:
             books.settle(system)
         by_group = {name: np.zeros(len(self.layout.groups)) for name in GROUP_TOTALS}
-        for name in ("down", "supply_down"):
+        for name in ("down", "supply_down", "inspection", "awaiting_bay"):
             by_group[name] += getattr(books, name)
         for (_, group), area in books.owed.items():
             by_group["owed"][group] += area.until(self.env.now)
         for (_, group), days in books.fitting.items():
             by_group["fitting"][group] += days
         busy = {name: area.until(self.env.now) for name, area in self.busy.items()}
-        return FleetTotals(by_group, {**self.counts, **busy}, books.ratios())
+        return FleetTotals(
+            by_group | self.failures.totals(), {**self.counts, **busy}, books.ratios()
+        )
 
     def item_totals(self) -> dict[str, Floats]:
         now, books, levels = self.env.now, self.availability, self.scenario.levels

@@ -1,9 +1,11 @@
 """Seam: how failures arise."""
 
 from scenarios.fleet.flows.routes import Route
+from scenarios.values.durations import Floats
 from simlog.model.policy import Policy
 from simlog.model.things import Removal, System
 from simlog.model.waiting import Process
+from simlog.model.world import World
 from simlog.setup import draws
 from simlog.setup.draws import branch, uniform
 
@@ -14,8 +16,15 @@ class Failures(Policy):
     A proposal that falls on a unit which is not running is dropped, so no slot needs a clock.
     """
 
+    tempo = 1.0  # how hard the whole fleet runs now, against its mean over sorties and rests
+
+    def __init__(self, world: World) -> None:
+        self.stops_when_down = world.layout.stops_when_down
+        # Whether `pace_changed` must be called for every change, even of a whole team or fleet.
+        self.has_timers = world.conditions.has_timers
+        super().__init__(world)
+
     def prepare(self) -> None:
-        self.stops_when_down = self.scenario.model.demand == "stop-when-down"
         self.is_finite = self.world.layout.is_finite
         self.env.process(self.arise() if self.world.conditions.replay is None else self.replay())
 
@@ -23,7 +32,7 @@ class Failures(Policy):
         """Wait for the next proposal and, if its unit is running, fail it."""
         for gap, item, number, unit, key in self.world.conditions.proposals():
             yield self.env.timeout(gap)
-            system = self.world.systems[number]
+            system = self.proposed_for(number, key)
             if self.strikes(system, item, unit, key):
                 yield from self.strike(system, item, key)
 
@@ -44,6 +53,14 @@ class Failures(Policy):
         """Let whatever else is due at this moment happen first."""
         while self.env.peek() <= self.env.now:
             yield self.env.timeout(0)
+
+    def proposed_for(self, number: int, key: int) -> System:
+        """The system that takes a proposal for the one with this number."""
+        return self.world.systems[number]
+
+    def proposed_pace(self, system: System) -> float:
+        """The pace at which the system would fail as often as it gets proposals."""
+        return float(self.world.conditions.peaks[system.group])
 
     def strikes(self, system: System, item: int, unit: float, key: int) -> bool:
         """Whether a proposal is a failure. `unit`, from 0 to 1, picks among the item's units."""
@@ -66,8 +83,8 @@ class Failures(Policy):
 
     def pace(self, system: System) -> float:
         """How fast the system's units age now: 1 is its usual running."""
-        is_stopped = system.blockers and (self.stops_when_down or system.is_in_transit)
-        return 0.0 if is_stopped else system.pace
+        would_stop = self.stops_when_down or system.is_in_transit or system.inspections
+        return 0.0 if system.blockers and would_stop else system.pace
 
     def running_units(self, system: System, item: int) -> int:
         in_place = self.units_in_place(system, item)
@@ -90,6 +107,13 @@ class Failures(Policy):
 
     def pace_changed(self, system: System) -> None:
         """`pace` may have another answer from now on."""
+
+    def fleet_changed(self) -> None:
+        """Usage, deployment or the tempo has changed."""
+
+    def totals(self) -> dict[str, Floats]:
+        """Any of the `GROUP_TOTALS` that are counted here."""
+        return {}
 
 
 def pick_route(routes: tuple[Route, ...], key: int) -> Route:

@@ -33,7 +33,7 @@ class Replacement(Policy):
 
     def install_days(self, request: Request) -> float:
         removal = request.removal
-        return draw(self.scenario.items[removal.item].install_time, removal.key, draws.INSTALL)
+        return draw(removal.fitted.install_time, removal.key, draws.INSTALL)
 
     def install(self, request: Request, days: float) -> Process:
         assert request.system

@@ -48,6 +48,10 @@ class Sourcing(Policy):
         shelf.en_route -= 1
         self.world.issue.receive(shelf)
 
+    def can_borrow(self, shelf: Shelf) -> bool:
+        """Whether a loan would cover one more request at this empty shelf."""
+        return False
+
     def ran_short(self, request: Request) -> None:
         """The request has begun to wait."""
 

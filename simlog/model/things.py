@@ -9,6 +9,9 @@ from scenarios import Duration, Item, Site
 from scenarios.fleet.flows.routes import Route
 from simlog.model.waiting import Handover
 
+# What stands in `System.blockers`, in place of any items, while an inspection is due.
+IN_INSPECTION, AWAITING_BAY = -1, -2
+
 
 @dataclass(slots=True)
 class Area:
@@ -94,6 +97,8 @@ class System:
     is_deployed: bool = True
     is_in_transit: bool = False  # from the float, and so not running
     trips: int = 0  # evacuations in progress
+    inspections: int = 0  # that are due
+    in_bays: int = 0  # those of them that are in progress
 
     def item(self, position: int) -> Item:
         item = self.fitted[position]
@@ -111,6 +116,13 @@ class Removal:
     route: Route
     key: int
     is_preventive: bool = False
+    is_exchanged: bool = False  # for a unit from outside, so that it leaves the network
+
+    @property
+    def fitted(self) -> Item:
+        """The item as it is on the system that the unit came out of."""
+        assert self.system
+        return self.system.item(self.item)
 
     @property
     def restocked(self) -> Shelf:

@@ -71,11 +71,9 @@ class World:
 
     def _systems(self) -> list[System]:
         layout, systems = self.layout, []
-        by_type = {
-            name: tuple(item.tolerated_holes if item else 0 for item in items)
-            for name, items in self.scenario.fitted.items()
-        }
-        tolerated = [by_type[group.equipment] for group in layout.groups]
+        tolerated = layout.by_group(
+            lambda items: tuple(item.tolerated_holes if item else 0 for item in items)
+        )
         homes = zip(layout.group_of_system.tolist(), layout.place_of_system.tolist(), strict=True)
         for number, (group, place) in enumerate(homes):
             systems.append(

@@ -247,9 +247,7 @@ def _sample(
     readings: list[FleetTotals], before: dict[str, Floats], after: dict[str, Floats]
 ) -> Sample:
     first, last = readings[0], readings[-1]
-    none = np.zeros_like(first.by_group["down"])
-    totals = np.array([[each.by_group.get(n, none) for each in readings] for n in GROUP_TOTALS])
-    before, after = ({"emergencies": 0 * each["demands"]} | each for each in (before, after))
+    totals = np.array([[each.by_group[name] for each in readings] for name in GROUP_TOTALS])
     counts = {name: total - first.counts.get(name, 0.0) for name, total in last.counts.items()}
     for name, (numerator, denominator) in last.ratios.items():
         counts[f"numerator {name}"] = numerator - first.ratios[name][0]

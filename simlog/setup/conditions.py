@@ -45,6 +45,8 @@ class Conditions:
         self.layout, self.peaks, self.streams = layout, peaks, streams
         self.replay = None if replay is None else self._replayed(replay)
         self.has_clocks = replay is None and layout.first_slot[-1] > 0
+        # Whether anything counts down at the pace of a system.
+        self.has_timers = self.has_clocks or bool(layout.scenario.inspections)
         self.rate_factors = self._rate_factors(chances)
         running = np.cumsum(layout.burst_rates * np.outer(self.rate_factors, peaks))
         self.mean_gap = 1 / float(running[-1]) if running[-1] > 1e-300 else math.inf

@@ -21,6 +21,7 @@ _MASK = 2**64 - 1
 
 # The purposes of a replication's streams. New ones go at the end, so that none shifts.
 FAILURES, RATES, AGES, UNITS, SWAPS, LOANS, EXCHANGES, REPLAYED_FATES, TURNS = range(9)
+STAGGER, INSPECTIONS = range(9, 11)
 
 # The branches of a failure's key.
 (
@@ -45,7 +46,9 @@ FAILURES, RATES, AGES, UNITS, SWAPS, LOANS, EXCHANGES, REPLAYED_FATES, TURNS = r
     BENCHES,
     INFANCY,
     LOTS,
-) = range(1, 22)
+    STAND_IN,
+    EMERGENCY,
+) = range(1, 24)
 # A branch that is needed for each site, or each of several things, adds this much for each.
 BRANCHES = 64
 # So many of a crowd are tried at random, before all that qualify draw lots.

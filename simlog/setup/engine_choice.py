@@ -9,6 +9,7 @@ ENGINES = ("auto", "simpy", "fast")
 EXTRA_FACTORS = factors_where(lambda factor: factor.kernel is Kernel.EXTRA)
 COMPILED_FACTORS = factors_where(lambda factor: factor.kernel is not Kernel.NONE)
 _MOST_SHELVES = 1_000_000_000
+_MOST_KINDS_OF_INSPECTION = 127
 
 
 def choose_engine(scenario: Scenario, wanted: str, has_policies: bool) -> tuple[str, str]:
@@ -35,4 +36,6 @@ def _uncovered(scenario: Scenario) -> list[str]:
             gaps.append("cannibalization at a site with a given fill rate")
     if len(scenario.items) * sum(network.copies) > _MOST_SHELVES:
         gaps.append(f"over {_MOST_SHELVES:,} shelves")
+    if len(scenario.inspections) > _MOST_KINDS_OF_INSPECTION:
+        gaps.append(f"over {_MOST_KINDS_OF_INSPECTION} kinds of inspection")
     return gaps

@@ -5,8 +5,12 @@ from typing import NamedTuple
 
 from simlog.setup.layout import Layout
 
-KINDS = ("failure", "order", "backorder", "issue", "receive", "installed", "swap", "down", "up")
-FAILURE, ORDER, BACKORDER, ISSUE, RECEIVE, INSTALLED, SWAP, DOWN, UP = range(len(KINDS))
+KINDS = (
+    *("failure", "order", "backorder", "issue", "receive", "installed", "swap", "down", "up"),
+    *("inspection", "emergency"),
+)
+FAILURE, ORDER, BACKORDER, ISSUE, RECEIVE, INSTALLED, SWAP, DOWN, UP = range(9)
+INSPECTION, EMERGENCY = range(9, len(KINDS))
 NONE = -1
 
 

@@ -1,18 +1,22 @@
 """The scenario counted out: every copy of a site, every system, and every source of failures."""
 
+from collections.abc import Callable
 from functools import cached_property
 from itertools import accumulate
-from typing import NamedTuple
+from typing import NamedTuple, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
 
 from scenarios import InputError, Item, Scenario
 from scenarios.fleet.network import NO_PARENT
-from scenarios.values.durations import Floats
+from scenarios.values.durations import DAYS_PER_YEAR, Floats
 from simlog.setup.samplers import mean_burst_size
 
 Integers = NDArray[np.int64]
+Fitted = tuple[Item | None, ...]
+
+_Value = TypeVar("_Value")
 
 MOST_PLACES = 1_000_000
 MOST_SYSTEMS = 1_000_000
@@ -45,9 +49,8 @@ class Layout:
         _refuse_past(network.system_count, MOST_SYSTEMS, "systems")
         self.first_place = (0, *accumulate(network.copies))
         self.first_system = (0, *accumulate(group.total for group in self.groups))
-        self.fitted = tuple(scenario.fitted[group.equipment] for group in self.groups)
-        by_type = {name: _clocked(items) for name, items in scenario.fitted.items()}
-        self.clocked = tuple(by_type[group.equipment] for group in self.groups)
+        self.fitted = tuple(scenario.fitted_by_group)
+        self.clocked = tuple(self.by_group(_clocked))
         self.slots = tuple(sum(each.fitted.quantity for each in c) for c in self.clocked)
         clocks = (n * group.total for n, group in zip(self.slots, self.groups, strict=True))
         self.first_slot = (0, *accumulate(clocks))
@@ -56,6 +59,14 @@ class Layout:
     @property
     def is_finite(self) -> bool:
         return self.scenario.model.demand != "infinite-source"
+
+    @property
+    def has_programme(self) -> bool:
+        return self.scenario.model.demand == "programme"
+
+    @property
+    def stops_when_down(self) -> bool:
+        return self.has_programme or self.scenario.model.demand == "stop-when-down"
 
     @cached_property
     def site_of_place(self) -> Integers:
@@ -98,6 +109,13 @@ class Layout:
             before[group.site] += group.systems
         return np.concatenate(numbers)
 
+    @cached_property
+    def first_of_team(self) -> Integers:
+        """A *team* is the systems of one type at one place. The last entry is the end of all."""
+        spans = zip(self.first_system, self.first_system[1:], self.groups, strict=False)
+        firsts = [np.arange(first, end, group.systems) for first, end, group in spans]
+        return np.concatenate([*firsts, self.first_system[-1:]])
+
     def system_at(self, site: int, copy: int, number: int) -> int:
         for position, group in enumerate(self.groups):
             if group.site == site:
@@ -119,8 +137,9 @@ class Layout:
     def peers(self) -> tuple[Peers, ...]:
         """The sets among which bursts spread, however their sites are written.
 
-        Their places have equally many systems of one type, which run equally much. So each gets
-        as many failures from the others as it passes on, and keeps its own mean rate.
+        Their places have equally many systems of one type, which run equally much and have the
+        same data for the items that fail in bursts. So each gets as many failures from the others
+        as it passes on, and keeps its own mean rate.
         """
         scenario = self.scenario
         usage = [
@@ -128,10 +147,17 @@ class Layout:
             for each in sorted(scenario.usage, key=lambda each: each.day)
         ]
         alike: dict[object, Peers] = {}
+        bursting = self.by_group(_bursting)
         for at, group in enumerate(self.groups):
             paces = {each.day: each.factor for each, to in usage if not to or group.site in to}
             demand = group.equipment, group.systems, self.operating_factors[at], *paces.items()
-            peers = alike.setdefault(demand, Peers([], []))
+            inspections = tuple(
+                (each.every, each.interval_at(scenario.sites[group.site]), each.takes, each.bays)
+                for each in scenario.inspections_at(group.site)
+            )
+            cap = min(self.pace_caps[at], group.systems * max([1.0, *paces.values()]))
+            running = inspections, cap * self.has_programme
+            peers = alike.setdefault((demand, bursting[at], running), Peers([], []))
             peers.groups.append(at)
             peers.systems.extend(range(self.first_system[at], self.first_system[at + 1]))
         return tuple(alike.values())
@@ -140,31 +166,62 @@ class Layout:
     def operating_factors(self) -> Floats:
         return np.array([self.scenario.sites[group.site].operating_factor for group in self.groups])
 
-    def by_item_and_group(self, values: dict[str, list[float]]) -> Floats:
-        """From a list by item for each type of system."""
-        return np.array([values[group.equipment] for group in self.groups], dtype=float).T
+    @cached_property
+    def hours_a_day(self) -> Floats:
+        """Planned for each system, by group. Without `operating_hours`, every hour counts."""
+        hours = [self.scenario.sites[group.site].planned_hours for group in self.groups]
+        return np.array(hours) / DAYS_PER_YEAR
+
+    @cached_property
+    def pace_caps(self) -> Floats:
+        """By group: the most that a system can run under `programme`, against its plan."""
+        return np.array([self.scenario.sites[group.site].most_pace for group in self.groups])
+
+    def hours(self, planned: Floats, missed: Floats) -> dict[str, Floats]:
+        """The totals of a programme, from its system-days at the planned pace, by group."""
+        return {
+            "hours_run": (planned - missed) * self.hours_a_day,
+            "hours_planned": planned * self.hours_a_day,
+        }
+
+    def by_group(self, function: Callable[[Fitted], _Value]) -> list[_Value]:
+        """Of each group's items. It is called once for all the groups that have the same data."""
+        distinct = {id(items): items for items in self.fitted}
+        values = {key: function(items) for key, items in distinct.items()}
+        return [values[id(items)] for items in self.fitted]
+
+    def by_item_and_group(self, value: Callable[[Item], float] | dict[str, list[float]]) -> Floats:
+        """Of each item as it is fitted to each group, and 0 where it is not."""
+        if isinstance(value, dict):
+            return np.array([value[group.equipment] for group in self.groups], dtype=float).T
+        rows = self.by_group(lambda items: [value(item) if item else 0.0 for item in items])
+        return np.array(rows, dtype=float).T
 
     @cached_property
     def removal_rates(self) -> Floats:
         """From one whole system, a day, by item and group."""
-        rates = {
-            name: [item.removals_per_day if item else 0.0 for item in items]
-            for name, items in self.scenario.fitted.items()
-        }
-        return self.by_item_and_group(rates) * self.operating_factors
+        return self.by_item_and_group(lambda item: item.removals_per_day) * self.operating_factors
 
     @cached_property
     def burst_rates(self) -> Floats:
         """Poisson events a day in each whole group, by item and group. Ageing units have none."""
-        per_removal = [
-            0.0 if item.has_clock else 1 / mean_burst_size(item.variance_to_mean)
-            for item in self.scenario.items
-        ]
+        per_removal = self.by_item_and_group(
+            lambda item: 0.0 if item.has_clock else 1 / mean_burst_size(item.variance_to_mean)
+        )
         totals = [group.total for group in self.groups]
-        return np.asarray(self.removal_rates * np.outer(per_removal, totals))
+        return np.asarray(self.removal_rates * (per_removal * totals))
 
 
-def _clocked(items: tuple[Item | None, ...]) -> tuple[Clocked, ...]:
+def _bursting(items: Fitted) -> tuple[object, ...]:
+    """What sets the demand for the items that fail in bursts, to within rounding."""
+    return tuple(
+        (at, f"{item.removals_per_day:.9g}", item.quantity, item.running_units)
+        for at, item in enumerate(items)
+        if item and item.variance_to_mean > 1 and item.removals_per_day
+    )
+
+
+def _clocked(items: Fitted) -> tuple[Clocked, ...]:
     clocked, slot = [], 0
     for position, item in enumerate(items):
         if item and item.has_clock:

@@ -10,11 +10,6 @@ from simlog.setup.draws import branch
 
 
 @inlined
-def pace_of(run: Record, system: Record) -> float:
-    return 0.0 if system.blockers and run.stops_when_down else float(system.pace)
-
-
-@inlined
 def _reading(run: Record, system: Record) -> float:
     return float(system.reading + (run.now - system.read_at) * system.speed)
 
@@ -96,11 +91,10 @@ def units_changed(state: State, units: Records, number: int) -> None:
 
 
 @called
-def pace_changed(state: State, units: Records, number: int) -> None:
+def set_speed(state: State, units: Records, number: int, speed: float) -> None:
     run, system = state.run, state.systems[number]
-    if system.speed != pace_of(run, system):
-        system.reading, system.read_at = _reading(run, system), run.now
-        system.speed = pace_of(run, system)
+    if system.speed != speed:
+        system.reading, system.read_at, system.speed = _reading(run, system), run.now, speed
         set_alarm(state, units, number)
 
 

@@ -4,7 +4,7 @@ from simlog.compiled.calendar import log, schedule
 from simlog.compiled.compiling import inlined
 from simlog.compiled.records import END, NONE, SWAP_REVIEW, Extras, Record, Records, State
 from simlog.compiled.room import claim
-from simlog.compiled.steps import ageing
+from simlog.compiled.steps import ageing, pace
 from simlog.setup import events
 
 
@@ -35,7 +35,7 @@ def change(
     """Add to what a system lacks of an item, and to what it is owed."""
     run, system = state.run, state.systems[number]
     was_down, was_short = system.blockers > 0, system.is_short > 0
-    settle(state, system)
+    settle(state, extras, system)
     _edit_holes(run, state.holes, system, item, missing, owed)
     blockers, is_short, at = 0, False, system.holes
     while at != END:
@@ -47,10 +47,10 @@ def change(
     system.blockers, system.is_short = blockers, is_short
     if extras is not None:
         state.places[system.place].short_systems += int(is_short) - int(was_short)
-        if was_down != (blockers > 0):
+        if was_down != (blockers > 0) and not system.inspections:
             log(run, extras, events.UP if was_down else events.DOWN, NONE, system.place, number)
-            if run.has_clocks:
-                ageing.pace_changed(state, extras.units, number)
+            if run.has_timers or run.has_programme:
+                pace.status_changed(state, extras, number)
         call_for_swaps(state, system.place)
 
 
@@ -63,10 +63,15 @@ def call_for_swaps(state: State, number: int) -> None:
 
 
 @inlined
-def settle(state: State, system: Record) -> None:
+def settle(state: State, extras: Extras | None, system: Record) -> None:
     """Book the time since the last change. Items that block together share the blame."""
     elapsed, system.since = state.run.now - system.since, state.run.now
-    if elapsed and system.blockers:
+    if extras is not None and system.inspections:
+        group = state.groups[system.group]
+        group.down += elapsed
+        group.inspection += elapsed
+        group.awaiting_bay += elapsed * (system.in_bays == 0)
+    elif elapsed and system.blockers:
         group, at = state.groups[system.group], system.holes
         group.down += elapsed
         group.supply_down += elapsed * system.is_short

@@ -3,7 +3,7 @@
 from simlog.compiled.calendar import draw, log, schedule
 from simlog.compiled.compiling import called, inlined
 from simlog.compiled.jobs import close_job, following, open_job
-from simlog.compiled.records import END, FITTED, NEXT_STAGE, NONE, Extras, Record, State
+from simlog.compiled.records import END, FITTED, NEXT_STAGE, NONE, Extras, Record, Records, State
 from simlog.compiled.steps.availability import hole_of, owe, put_in, take_out
 from simlog.setup import draws, events
 from simlog.setup.draws import branch
@@ -19,8 +19,8 @@ def need_of(state: State, system: Record, hole: Record) -> int:
 
 @inlined
 def distance_from_up(state: State, system: Record) -> int:
-    """How many parts it needs. One that cannot be moved puts it past all the others."""
-    total, is_stuck, at = 0, False, system.holes
+    """How many parts it needs. If no moving of parts can bring it up, it is past all others."""
+    total, is_stuck, at = 0, system.inspections > 0, system.holes
     while at != END:
         hole = state.holes[at]
         need = need_of(state, system, hole)
@@ -100,13 +100,14 @@ def _move(state: State, extras: Extras, item: int, donor: int, receiver: int) ->
     if slot != NONE:
         unit = extras.units[slot]
         job.life, job.key, job.is_preventive = unit.life, unit.key, unit.is_preventive
-    _request_of(state, receiver, item).system = donor
+    _request_of(state, extras, receiver, item).system = donor
     owe(state, extras, receiver, item, -1, 0)
     owe(state, extras, donor, item, 1, 0)
+    use = state.uses[item, state.systems[receiver].group]
     days = draw(state, state.items[item].removal_time, key, draws.REMOVAL)
-    days += draw(state, state.items[item].install_time, key, draws.INSTALL)
+    days += draw(state, use.install_time, key, draws.INSTALL)
     if days:
-        state.uses[item, state.systems[receiver].group].fitting += days
+        use.fitting += days
         schedule(state, days, NONE, NEXT_STAGE, item, number)
     else:
         put_in(state, extras, job)
@@ -114,11 +115,20 @@ def _move(state: State, extras: Extras, item: int, donor: int, receiver: int) ->
 
 
 @inlined
-def _request_of(state: State, system: int, item: int) -> Record:
-    jobs, newest = state.jobs, state.shelves[item, state.systems[system].place].waiting
-    found, at = END, jobs[newest].next
+def _request_of(state: State, extras: Extras, system: int, item: int) -> Record:
+    place = state.systems[system].place
+    found = _first_by_key(state.jobs, state.shelves[item, place].waiting, system, END)
+    if state.places[place].emergency_time != NONE:
+        found = _first_by_key(state.jobs, extras.emergencies[item, place].waiting, system, found)
+    return state.jobs[found]
+
+
+@inlined
+def _first_by_key(jobs: Records, newest: int, system: int, found: int) -> int:
+    """Among the system's jobs in a list, and the one already found."""
+    at = END if newest == END else jobs[newest].next
     while at != END:
         if jobs[at].system == system and (found == END or jobs[at].key < jobs[found].key):
             found = at
         at = following(jobs, newest, at)
-    return jobs[found]
+    return found

@@ -5,7 +5,7 @@ import math
 from scenarios.machine_code import prefetch
 from simlog.compiled.compiling import called, inlined
 from simlog.compiled.records import END, NONE, PROPOSALS_AHEAD, Extras, Record, State
-from simlog.compiled.steps import ageing
+from simlog.compiled.steps import ageing, pace
 from simlog.compiled.steps.availability import hole_of
 from simlog.compiled.steps.replacement import fail, start
 from simlog.compiled.steps.shop import pick_route
@@ -67,13 +67,14 @@ def _proposed(state: State, extras: Extras | None) -> tuple[int, int, int, int]:
     run = state.run
     proposal = state.proposals[(run.proposals - 1) % PROPOSALS_AHEAD]
     number, item, route, key = proposal.system, proposal.item, proposal.route, proposal.key
+    if extras is not None and run.has_programme:
+        number = pace.stand_in(state, extras.teams[state.systems[number].team], number, key)
     system = state.systems[number]
-    if system.holes != END:
+    if system.holes != END or (extras is not None and system.inspections):
         unit = proposal.unit * state.uses[item, system.group].running
         number = number if unit < _running_units(state, system, item) else NONE
     if extras is not None:
-        peak = state.groups[system.group].peak
-        if run.has_paces and uniform(branch(key, draws.PACE)) * peak >= system.pace:
+        if run.has_paces and _is_thinned(state, extras, system, key):
             number = NONE
         ratio = state.items[item].variance_to_mean
         if ratio > 1 and number != NONE:
@@ -85,10 +86,20 @@ def _proposed(state: State, extras: Extras | None) -> tuple[int, int, int, int]:
 
 
 @inlined
+def _is_thinned(state: State, extras: Extras, system: Record, key: int) -> bool:
+    """Failures are proposed at the highest pace of the run, and thinned to that of the moment."""
+    proposed, actual = state.groups[system.group].peak, system.pace
+    if state.run.has_programme:
+        team = extras.teams[system.team]
+        proposed, actual = proposed * team.systems / max(1, team.up), team.pace
+    return bool(uniform(branch(key, draws.PACE)) * proposed >= actual)
+
+
+@inlined
 def _running_units(state: State, system: Record, item: int) -> int:
     use = state.uses[item, system.group]
     in_place = max(0, use.quantity - hole_of(state.holes, system, item).missing)
-    return int(min(in_place, use.running)) if ageing.pace_of(state.run, system) else 0
+    return int(min(in_place, use.running)) if pace.is_running(state.run, system) else 0
 
 
 @inlined

@@ -20,6 +20,13 @@ def ran_short(state: State, extras: Extras, item: int, place: int) -> None:
             _send(state, extras, item, fullest, place)
 
 
+@called
+def can_borrow(state: State, extras: Extras, item: int, place: int) -> bool:
+    """Whether a loan would cover one more request at this empty shelf."""
+    is_coming = extras.loans[item, place].uncovered < 0
+    return bool(is_coming or _with_most(state, extras, item, place, _ON_HAND) != NONE)
+
+
 @inlined
 def has_spare(state: State, extras: Extras, item: int, place: int) -> None:
     """It goes to the place with most requests uncovered, or else repays a loan."""

@@ -91,11 +91,14 @@ def _ask(state: State, extras: Extras | None, number: int) -> int:
     if job.system != NONE:
         job.stage = INSTALLING
         state.uses[job.item, state.systems[job.system].group].requests += 1
-    shop.count_fate(state, job.item, route)
     restocked = replenish(state, extras, job.item, job.place, job.route, job.key)
     is_filled = issue(state, extras, job.item, job.place, job.key)
     if not is_filled:
         wait(state, extras, number)
+    if extras is not None and restocked == NONE:
+        state.tallies[job.item, route.removed].removals += 1
+        return number if is_filled else END
+    shop.count_fate(state, job.item, route)
     if route.fate == REPAIR:
         shop.start_repair(state, extras, job, restocked)
     else:
@@ -106,8 +109,10 @@ def _ask(state: State, extras: Extras | None, number: int) -> int:
 @inlined
 def _install(state: State, extras: Extras | None, number: int) -> int:
     job = state.jobs[number]
-    item = state.items[job.item]
-    time = item.preventive_install_time if job.is_preventive else item.install_time
+    item, group = state.items[job.item], state.systems[job.system].group
+    time = state.uses[job.item, group].install_time
+    if extras is not None and job.is_preventive:
+        time = extras.preventive_install_times[job.item, group].number
     days, lane = draw(state, time, job.key, draws.INSTALL), state.times[time].lane
     if item.removal_share:
         days, lane = days - min(state.run.now - job.since, days * item.removal_share), NONE

@@ -14,7 +14,7 @@ from simlog.compiled.records import (
     Extras,
     State,
 )
-from simlog.compiled.steps import lateral
+from simlog.compiled.steps import emergency, lateral
 from simlog.compiled.steps.availability import hole_of, owe
 from simlog.compiled.steps.cannibalization import distance_from_up, need_of
 from simlog.compiled.steps.stock import on_hand, take_off, tally_of
@@ -26,7 +26,12 @@ from simlog.setup.draws import branch, uniform
 def replenish(
     state: State, extras: Extras | None, item: int, place: int, route: int, key: int
 ) -> int:
-    """Each shelf orders from its supplier, up to the one that is restocked. Gives that place."""
+    """Each shelf orders from its supplier, up to the one that is restocked. Gives that place.
+
+    Gives NONE if a request on the way is an emergency, which orders nothing.
+    """
+    if extras is not None and emergency.is_emergency(state, extras, item, place):
+        return NONE
     while state.places[place].site != state.routes[route].restocked:
         log(state.run, extras, events.ORDER, item, place, NONE)
         supplier = state.places[place].supplier
@@ -35,7 +40,8 @@ def replenish(
         else:
             job = open_job(state, ASKING, item, supplier, route, key)
             state.jobs[job].customer = place
-            wait(state, extras, job)
+            if wait(state, extras, job):
+                return NONE
         place = supplier
     if extras is not None and state.routes[route].fate == WASHOUT and not state.run.has_wholesale:
         log(state.run, extras, events.ORDER, item, place, NONE)
@@ -83,7 +89,8 @@ def _ship(state: State, extras: Extras | None, item: int, customer: int, key: in
 
 
 @inlined
-def wait(state: State, extras: Extras | None, number: int) -> None:
+def wait(state: State, extras: Extras | None, number: int) -> bool:
+    """Gives whether the request is an emergency."""
     run, job = state.run, state.jobs[number]
     item, place = job.item, job.place
     tally = tally_of(state, item, place)
@@ -98,11 +105,15 @@ def wait(state: State, extras: Extras | None, number: int) -> None:
         key = branch(job.key, draws.WHOLESALE)
         days = draw(state, state.items[item].delay, key, draws.RESUPPLY)
         schedule(state, days, NONE, WHOLESALE_ISSUE, item, number)
-        return
+        return False
+    if extras is not None and emergency.is_emergency(state, extras, item, place):
+        emergency.send_for(state, extras, number)
+        return True
     shelf = state.shelves[item, place]
     shelf.waiting = joined(state.jobs, shelf.waiting, number)
     if extras is not None and state.places[place].lenders:
         lateral.ran_short(state, extras, item, place)
+    return False
 
 
 @inlined

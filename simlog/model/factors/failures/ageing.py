@@ -146,7 +146,7 @@ class Ageing(Failures):
 @policy_for("preventive-replacement", layer=60)
 class PlannedInstallation(Replacement):
     def install_days(self, request: Request) -> float:
-        time = self.scenario.items[request.removal.item].preventive_install_time
+        time = request.removal.fitted.preventive_install_time
         if time is None or not request.removal.is_preventive:
             return super().install_days(request)
         return draw(time, request.removal.key, draws.INSTALL)

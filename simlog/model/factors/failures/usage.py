@@ -14,12 +14,12 @@ from simlog.setup import draws
 from simlog.setup.draws import branch, uniform
 
 
-@policy_for("sorties", "changing-usage", "phased-deployment", layer=20)
+@policy_for("sorties", "changing-usage", "phased-deployment", "programme", layer=20)
 class ChangingPace(Failures):
     """Failures are proposed at the highest pace of the run, and thinned to that of the moment."""
 
     def strikes(self, system: System, item: int, unit: float, key: int) -> bool:
-        proposed = uniform(branch(key, draws.PACE)) * self.world.conditions.peaks[system.group]
+        proposed = uniform(branch(key, draws.PACE)) * self.proposed_pace(system)
         return bool(proposed < self.pace(system)) and super().strikes(system, item, unit, key)
 
 
@@ -35,8 +35,6 @@ def _fly(env: simpy.Environment, scenario: Scenario, tell: Callable[[bool], None
 
 @policy_for("sorties", layer=10)
 class Sorties(Failures):
-    tempo = 1.0
-
     def prepare(self) -> None:
         super().prepare()
         self.env.process(_fly(self.env, self.scenario, self._set_tempo))
@@ -44,7 +42,8 @@ class Sorties(Failures):
     def _set_tempo(self, is_flying: bool) -> None:
         assert self.scenario.sorties
         self.tempo = is_flying * self.scenario.sorties.every / self.scenario.sorties.length
-        for number in self.world.turns if self.world.conditions.has_clocks else ():
+        self.fleet_changed()
+        for number in self.world.turns if self.has_timers else ():
             self.pace_changed(self.world.systems[number])
 
     def pace(self, system: System) -> float:

@@ -24,9 +24,10 @@ def _needs(system: System) -> dict[int, int]:
 
 
 def _distance_from_up(system: System) -> tuple[bool, int]:
-    """Whether it needs a part that cannot be moved, and how many it needs in all."""
+    """Whether no moving of parts can bring it up, and how many it needs in all."""
     needs = _needs(system)
-    return any(not system.item(item).cannibalize for item in needs), sum(needs.values())
+    is_stuck = system.inspections or any(not system.item(item).cannibalize for item in needs)
+    return bool(is_stuck), sum(needs.values())
 
 
 def _can_give(system: System, item: int) -> int:
@@ -55,7 +56,7 @@ class Cannibalization(Replacement):
         """Try the system of each type that is nearest to up. A rescue calls for another review."""
         self.under_review.remove(place)
         nearest: dict[int, System] = {}
-        short = (each for each in place.systems if each.is_short)
+        short = (each for each in place.systems if each.is_short and not each.inspections)
         for system in sorted(short, key=lambda each: (_distance_from_up(each), self._lot(each))):
             nearest.setdefault(system.group, system)
         for system in nearest.values():

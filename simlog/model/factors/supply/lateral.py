@@ -19,6 +19,11 @@ class LateralResupply(Sourcing):
         self.lent: Counter[Shelf] = Counter()  # net of what it has borrowed
         self.coming: Counter[Shelf] = Counter()
 
+    def can_borrow(self, shelf: Shelf) -> bool:
+        pool = self.pool_of.get(shelf.place, ())
+        is_on_hand = any(place.shelves[shelf.item].on_hand for place in pool)
+        return is_on_hand or self._uncovered(shelf) < 0 or super().can_borrow(shelf)
+
     def ran_short(self, request: Request) -> None:
         shelf = request.shelf
         if shelf.place in self.pool_of and self._uncovered(shelf) > 0:
