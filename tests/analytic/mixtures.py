@@ -38,6 +38,26 @@ SWITCHES = {
     "failures-during-installation": {"model": {"failures_during_installation": True}},
     "mctbf": {"model": {"mctbf": 90}},
     "wholesale": {"depot": {"fill_rate": 0.7, "delay": 20}},
+    "programme": {
+        "model": {"demand": "programme"},
+        "org": {"operating_hours": 500, "max_operating_hours": 700},
+    },
+    "inspections": {
+        "tables": {
+            "inspections": [
+                {"name": "yearly", "every": 365, "takes": 12},
+                {"name": "phase", "every_hours": 2000, "takes": 3},
+            ]
+        }
+    },
+    "emergency-supply": {"org": {"emergency_time": 4}},
+    "data-by-site": {
+        "tables": {
+            "overrides": [
+                {"sites": ["org"], "items": ["a"], "failures_per_year": "x2", "repair_time_dsu": 20}
+            ]
+        }
+    },
 }
 
 
@@ -96,7 +116,7 @@ def mixture(seed, factors):
     things = {row.get("item") or row["name"]: row for row in items + sites} | tables
     for factor in sorted(factors):
         for name, change in SWITCHES[factor].items():
-            (things | {"tables": tables})[name].update(change)
+            (things | {"tables": tables})[name].update(deepcopy(change))
     most = {"depot": 6 * ("wholesale" not in factors), "org": 2, "post": 2}
     most["dsu"] = 2 * ("non-supplying-echelon" not in factors)
     stock = {(item, site): generator.randint(0, most[site]) for item in "abc" for site in most}

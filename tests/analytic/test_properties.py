@@ -97,6 +97,8 @@ def named(rows):
         names[name] = copies
         rows.stock |= {(item, each): rows.stock[item, name] for item in "abc" for each in copies}
     rows.sites = sites
+    for override in rows.tables.get("overrides", ()):
+        override["sites"] = [each for name in override["sites"] for each in names[name]]
     return rows
 
 
@@ -122,6 +124,7 @@ def with_a_site_without_demand(rows):
 def figures(projection):
     document = projection.to_dict()
     names = ("backorders", "operational_availability", "case_b_operational_availability", "cost")
+    names += ("rule_operational_availability", "fill_rate", "wait_days")
     return {name: document[name] for name in names} | document["measures"]
 
 
