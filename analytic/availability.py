@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from analytic.flows import Flows, averaged_over_fates, group_sizes
-from analytic.numerics.arrays import Flags, Floats, ratio
+from analytic.numerics.arrays import Floats, ratio
 from analytic.running.inspections import inspecting_of
 from scenarios import Scenario
 
@@ -45,10 +45,6 @@ class Outcome(NamedTuple):
     service: Service
     owed: Floats  # backorders to one system, by item and group
     downtime: Downtime
-    # By item and group. The time down of a redundant or cannibalized item comes from a table, and
-    # a redundant one's table allows for the empty slots that do not fail.
-    is_tabled: Flags
-    is_slowed: Flags
 
 
 def plain_outcome(
@@ -60,8 +56,7 @@ def plain_outcome(
     """
     felt = service.backorders if felt is None else felt
     owed = owed_to_a_system(scenario, flows, ratio(felt, flows.demand))
-    none = np.zeros(owed.shape, dtype=bool)
-    return Outcome(flows, service, owed, downtime_in_series(flows, owed), none, none)
+    return Outcome(flows, service, owed, downtime_in_series(flows, owed))
 
 
 def owed_to_a_system(scenario: Scenario, flows: Flows, delay: Floats) -> Floats:

@@ -43,6 +43,10 @@ class Flows:
     causing_rate: Floats  # of the failures that can cause other removals
     fitting_days: Floats  # per failure, with any evacuation (MTTR)
     running_units: Floats
+    # The time down of a redundant or cannibalized item comes from a table, and a redundant one's
+    # table allows for the empty slots that do not fail. A model that has tables sets these.
+    is_tabled: Flags
+    is_slowed: Flags
     # By item and site.
     system_demand: Floats  # removals from systems
     shop_demand: Floats  # removals from assemblies
@@ -113,6 +117,8 @@ def flows_of(scenario: Scenario, rates: Rates | None = None, pace: Pace | None =
         causing_rate,
         fitting_days + averaged_over_fates(scenario, fates, fates.trip_days),
         running_units=units,
+        is_tabled=np.zeros(units.shape, dtype=bool),
+        is_slowed=np.zeros(units.shape, dtype=bool),
         system_demand=system_demand / copies,
         shop_demand=shop_demand / copies,
         demand=demand / copies,

@@ -172,7 +172,7 @@ class Projection:
     @cached_property
     def items(self) -> pd.DataFrame:
         """A row an item, over the whole fleet. Fill rate and delay are what systems see."""
-        scenario, (flows, service, _, downtime, *_) = self.scenario, self._outcome
+        scenario, (flows, service, _, downtime) = self.scenario, self._outcome
         copies = np.array(scenario.network.copies, dtype=float)
         units, removals = scenario.levels @ copies, flows.system_demand @ copies
         unfilled = ratio((flows.system_demand * service.shortage) @ copies, removals, np.nan)

@@ -11,7 +11,7 @@ from scipy import special
 
 from analytic.availability import Outcome, case_figures, failure_scale
 from analytic.flows import averaged_over_fates
-from analytic.numerics.arrays import Flags, Floats, ratio
+from analytic.numerics.arrays import Floats, ratio
 from analytic.running.inspections import Inspecting, inspecting_of, share_overlapped
 from scenarios import Scenario
 
@@ -55,7 +55,7 @@ def _with_systems_stopping(scenario: Scenario, outcome: Outcome) -> Running:
     inspecting, pace = inspecting_of(scenario), outcome.flows.pace.systems
     free, days = inspecting.free, inspecting.calendar_days
     supply, maintenance = _outside_inspections(scenario, outcome, free, days)
-    lacking = (supply * ~outcome.is_tabled).sum(0) + 1 - _clear_of_tabled(outcome)
+    lacking = (supply * ~outcome.flows.is_tabled).sum(0) + 1 - _clear_of_tabled(outcome)
     by_hours = inspecting.by_hours * pace
     by_hours /= free + (1 - free) * share_overlapped(inspecting.hours_days / 2, days)
     down = 1 - free + free * (lacking + maintenance.sum(0) + by_hours)
@@ -66,7 +66,7 @@ def _with_systems_stopping(scenario: Scenario, outcome: Outcome) -> Running:
             fastest = scenario.sites[group.site].most_pace
             run[column] = pace_of_programme(group.systems, fastest, group.systems * load[column])
     # A table that slows an item's failures by itself already allows for that item's own stops.
-    own = np.maximum(1 - outcome.downtime.short * outcome.is_slowed, run)
+    own = np.maximum(1 - outcome.downtime.short * outcome.flows.is_slowed, run)
     up = np.maximum(1 - load * run, 0)
     return Running(np.maximum(1 - free * lacking / pace * run, up), up, run, 1 / own)
 
@@ -78,12 +78,12 @@ def _with_working_parts_running(scenario: Scenario, outcome: Outcome) -> Running
     holes = outcome.owed + flows.failure_rate * flows.fitting_days
     speeding = free / (flows.pace.systems * flows.pace.items)
     supply, maintenance = _outside_inspections(scenario, outcome, free, days)
-    down = np.where(outcome.is_slowed, 0, supply + maintenance)
-    odds = np.where(outcome.is_tabled | (down == 0), holes, down) * speeding / slots
-    filled = np.where(outcome.is_slowed, 1, 1 / (1 + odds))
+    down = np.where(flows.is_slowed, 0, supply + maintenance)
+    odds = np.where(flows.is_tabled | (down == 0), holes, down) * speeding / slots
+    filled = np.where(flows.is_slowed, 1, 1 / (1 + odds))
     lacking, fitting = (each * speeding * filled / slots for each in (supply, maintenance))
-    lacking[outcome.is_tabled] = 0
-    fitting = np.where(outcome.is_slowed, 1 - (1 + maintenance) ** (-1 / slots), fitting)
+    lacking[flows.is_tabled] = 0
+    fitting = np.where(flows.is_slowed, 1 - (1 + maintenance) ** (-1 / slots), fitting)
     supplied, up = (
         _clear_of_tabled(outcome) * np.prod(np.maximum(1 - empty, 0) ** slots, axis=0)
         for empty in (lacking, lacking + fitting)
@@ -122,5 +122,5 @@ def _outside_inspections(
 
 def _clear_of_tabled(outcome: Outcome) -> Floats:
     """The chance that a system lacks no redundant or cannibalized item."""
-    is_tabled: Flags = outcome.is_tabled
-    return np.asarray(np.prod(np.maximum(1 - outcome.downtime.short * is_tabled, _LEAST_UP), 0))
+    short = outcome.downtime.short * outcome.flows.is_tabled
+    return np.asarray(np.prod(np.maximum(1 - short, _LEAST_UP), axis=0))

@@ -77,6 +77,9 @@ class SupplyModel(Model):
                     scenario, flows, self.demands, self.batches, has_spread
                 )
             self.holes = holes_of(scenario, flows, self.demands)
+        if self.holes:
+            at = self.holes.item, self.holes.group
+            flows.is_tabled[at], flows.is_slowed[at] = True, ~self.holes.is_in_series
         self.tables = self.holes.tables if self.holes else no_tables(*flows.demand.shape)
         self.customers, self.split_items = customers_of(
             scenario, flows, self.demands, self._items_to_split()

@@ -54,10 +54,6 @@ def adjusted_outcome(
                 scenario, flows, holes, found.chances, service.shortage, tabled
             )
         downtime = _shortened(tabled, downtime, plain.downtime)
-        is_tabled, is_slowed = np.zeros((2, *outcome.owed.shape), dtype=bool)
-        is_tabled[holes.item, holes.group] = True
-        is_slowed[holes.item, holes.group] = ~holes.is_in_series
-        outcome = outcome._replace(is_tabled=is_tabled, is_slowed=is_slowed)
     alone = downtime
     if "unlike-redundancy" in factors:
         downtime = with_unlike_redundancy(scenario, downtime)

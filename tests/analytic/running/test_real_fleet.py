@@ -212,6 +212,7 @@ def test_requests_that_are_met_from_outside_spare_the_depot(method):
 @pytest.mark.parametrize("method", ["simon", "clark"])
 def test_a_depots_emergency_supply_meets_the_orders_of_its_bases(method):
     scenario = two_bases(PUMPS, [{"item": "pump", "depot": 1, "north": 0, "south": 0}])
+    scenario = scenario.with_setting("sites.depot.systems", 1)  # which has no pump
     found = analytic.evaluate(scenario.with_setting("sites.depot.emergency_time", 3), method)
     delay = 3 * erlang(1, 136 / 365)
     assert found.sites.wait_days[1] == pytest.approx(2 + 0.5 * (4 + delay))
