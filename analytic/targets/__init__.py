@@ -1,0 +1,1 @@
+"""The cheapest list that meets several targets at once, with a multiplier for each."""

@@ -1,0 +1,157 @@
+"""What the search needs of a method: the best list at given prices, and what a list uses."""
+
+from copy import copy
+from dataclasses import replace
+from typing import Protocol
+
+import numpy as np
+
+from analytic.clark.marginal import buy
+from analytic.clark.model import IndentureModel
+from analytic.clark.refining import refine_for_penalty
+from analytic.flows import Flows, averaged_over_fates, by_removing_site, group_sizes
+from analytic.numerics.arrays import Flags, Floats, Integers, Records, ratio
+from analytic.projection import Outcome
+from analytic.sesame.model import SupplyModel
+from analytic.sesame.search.objective import FREE_ITEM_SAVING, objective_of
+from analytic.sesame.search.stockage import level_limits
+from analytic.targets.rows import Rows, usage_of_limits
+from scenarios import Scenario
+
+
+class Guide(Protocol):
+    blocks: Integers  # by item: items of different blocks do not affect each other's usage
+    is_open: Flags  # by item: whether its stock answers to the goal
+    minimum: Integers
+    maximum: Integers
+
+    @property
+    def model(self) -> SupplyModel | IndentureModel: ...
+
+    def aim(self, rows: Rows, near: Integers | None) -> None:
+        """Take these rows. Items that act together are seen from the list `near`."""
+
+    def cheapest(self, prices: Rows, thorough: bool = False) -> Integers:
+        """The list with the least of cost and priced usage, or one near it."""
+
+    def usage(self, stock: Integers) -> Floats:
+        """By item and row."""
+
+
+def guide_of(model: SupplyModel | IndentureModel) -> Guide:
+    return ItemGuide(model) if isinstance(model, SupplyModel) else FamilyGuide(model)
+
+
+class ItemGuide:
+    """By the exact search of each item's levels (Kaplan 1980, §6.1)."""
+
+    def __init__(self, model: SupplyModel) -> None:
+        self.model, self.objective = model, objective_of(model)
+        self.blocks, self.is_open = self.objective.all_items, self.objective.is_for_the_goal
+        self.minimum, self.maximum = self.objective.minimum, self.objective.maximum
+
+    def aim(self, rows: Rows, near: Integers | None) -> None:
+        self._rows, self._near = rows, None if self.model.is_separable else near
+        self._coupled = {
+            row: self.objective.reweighted(weights).near(self._near)
+            for row, weights in enumerate(rows.down)
+            if self._near is not None and weights.any()
+        }
+
+    def cheapest(self, prices: Rows, thorough: bool = False) -> Integers:
+        objective = self.objective.reweighted(prices.down)
+        if self._near is not None:
+            objective = objective.near(self._near)
+        return objective.cheapest(objective.all_items, self.costs(prices, objective.per_backorder))
+
+    def costs(self, prices: Rows, per_backorder: Floats) -> Records:
+        """`per_backorder` is the price of the systems that one backorder keeps down."""
+        scenario, flows, plain = self.model.scenario, self.model.flows, self.objective
+        backorder = per_backorder + ratio(_at_shelves(scenario, flows, prices.owed), flows.demand)
+        # A free item is worth stocking for every system, whether a target binds there or not.
+        is_free = scenario.prices == 0
+        backorder += plain.per_backorder * is_free[:, None]
+        found = replace(plain, per_backorder=backorder).costs(1.0, plain.all_items, surcharge=False)
+        found["shortage"] = _at_shelves(scenario, flows, prices.unfilled)
+        # A request that is met from outside waits a set time, however long the pipeline is.
+        days = _emergency_days(scenario)
+        outside = ~np.isnan(days)
+        found["shortage"][:, outside] += (backorder * flows.demand * days)[:, outside]
+        found["backorder"][:, outside] -= backorder[:, outside]
+        found["line"] = prices.lines
+        found["unit"] += np.outer([item.weight for item in scenario.items], prices.weight)
+        worth = np.maximum(backorder, found["shortage"]).max(axis=1)
+        found["is_dear"] &= (worth <= scenario.prices)[:, None]
+        return found
+
+    def usage(self, stock: Integers) -> Floats:
+        usage = _usage(self.model, self._rows, stock)
+        for row, objective in self._coupled.items():
+            usage[:, row] = objective.losses(objective.all_items, stock).sum(axis=1)
+        return usage
+
+
+class FamilyGuide:
+    """By Clark's marginal procedure, with each backorder at its price.
+
+    The procedure needs savings that diminish, which those in a fill rate do not. So a request that
+    is not filled is priced as a backorder, and the search mends the list by its true usage.
+    """
+
+    def __init__(self, model: IndentureModel) -> None:
+        self.model, self.blocks = model, model.order.family.astype(np.int64)
+        self.is_open = model.scenario.prices > 0
+        self.minimum, self.maximum = level_limits(model.scenario, model.flows)
+
+    def aim(self, rows: Rows, near: Integers | None) -> None:
+        self._rows = rows
+
+    def cheapest(self, prices: Rows, thorough: bool = False) -> Integers:
+        scenario, flows, laid_out = self.model.scenario, self.model.flows, self.model.order.laid_out
+        worth = ratio(_at_shelves(scenario, flows, prices.down + prices.owed), flows.demand)
+        days = _emergency_days(scenario)
+        worth *= np.where(np.isnan(days), 1, np.minimum(1, flows.demand * days))
+        worth += _at_shelves(scenario, flows, prices.unfilled)
+        penalty = max(float(worth.max()), FREE_ITEM_SAVING)
+        priced = copy(self.model)
+        priced.web = self.model.web._replace(shelves=self.model.web.shelves.copy())
+        shelves, weights = priced.web.shelves, [item.weight for item in scenario.items]
+        shelves["to_systems"] = laid_out(worth / penalty) + FREE_ITEM_SAVING * shelves["to_systems"]
+        shelves["cost"] += laid_out(np.outer(weights, prices.weight) + prices.lines)
+        shelves["level"] = shelves["lowest"] = laid_out(self.minimum)
+        shelves["highest"] = laid_out(self.maximum)
+        buy(priced.web, penalty=penalty)
+        if thorough:
+            refine_for_penalty(priced, penalty)
+        return np.asarray(shelves["level"][self.model.order.position])
+
+    def usage(self, stock: Integers) -> Floats:
+        return _usage(self.model, self._rows, stock)
+
+
+def _usage(model: SupplyModel | IndentureModel, rows: Rows, stock: Integers) -> Floats:
+    scenario = model.scenario
+    flows, service, owed, downtime = _by_item(model, stock)
+    sizes, fates = group_sizes(scenario), flows.fates
+    down = (downtime.supply + downtime.maintenance)[: len(stock)]
+    usage = down @ (rows.down * sizes).T + owed @ (rows.owed * sizes).T
+    if rows.unfilled.any():
+        shares = averaged_over_fates(scenario, fates, service.shortage[fates.item, fates.removed])
+        usage += (flows.removal_rate * shares) @ (rows.unfilled * sizes).T
+    return np.asarray(usage + usage_of_limits(scenario, rows, stock))
+
+
+def _by_item(model: SupplyModel | IndentureModel, stock: Integers) -> Outcome:
+    """An outcome in which each block's figures follow from its own stock."""
+    return model.outcome(stock)
+
+
+def _at_shelves(scenario: Scenario, flows: Flows, weights: Floats) -> Floats:
+    """The systems' requests a day at all copies of each shelf, each at its group's weight."""
+    return by_removing_site(scenario, flows, flows.removal_rate * group_sizes(scenario) * weights)
+
+
+def _emergency_days(scenario: Scenario) -> Floats:
+    """By site; NaN where there is no emergency supply."""
+    times = (site.emergency_time for site in scenario.sites)
+    return np.array([np.nan if time is None else time.expected for time in times])
