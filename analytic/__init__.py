@@ -4,6 +4,7 @@ from analytic.budgets import Curve, PhasedBudget
 from analytic.clark import IndentureProjection, MaterialFlow, material_flow
 from analytic.methods import (
     METHODS,
+    ceilings,
     evaluate,
     investment_curve,
     items_with_unlike_waits,
@@ -23,6 +24,7 @@ __all__ = [
     "Optimum",
     "PhasedBudget",
     "Projection",
+    "ceilings",
     "evaluate",
     "investment_curve",
     "items_with_unlike_waits",

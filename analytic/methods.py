@@ -1,13 +1,12 @@
 """The entry points, which check what is asked and hand it to the method's subpackage."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable
 from dataclasses import replace
 from functools import partial
 
 import pandas as pd
 
 from analytic.budgets import Curve, PhasedBudget, budget_by_phase
-from analytic.clark import optimizer as marginal
 from analytic.clark.model import CLARK, VARI_METRIC, IndentureModel
 from analytic.far_off import standing_of
 from analytic.numerics.arrays import Integers
@@ -16,10 +15,9 @@ from analytic.projection import Projection
 from analytic.sesame import shelves
 from analytic.sesame.margins import evaluated_anew, margins_of
 from analytic.sesame.model import SupplyModel
-from analytic.sesame.search import optimizer
-from analytic.sesame.search.curve import spread_penalties
-from analytic.sesame.search.objective import objective_of
-from analytic.sesame.search.stockage import keeping_its_stock
+from analytic.sesame.search.stockage import keeping_its_stock, level_limits
+from analytic.targets.choosing import chosen_list, curve_penalties
+from analytic.targets.requirements import Asked, figures_of, projected_targets, requirements_of
 from analytic.unlike_waits import names_not_split, unlike_waits_of
 from scenarios import InputError, Scenario
 from scenarios.values import fields
@@ -45,38 +43,52 @@ def optimize(
     method: str = "simon",
     *,
     penalty: float | None = None,
-    target: float | Mapping[str, float] | None = None,
+    target: Asked = None,
     budget: float | None = None,
     measured_by: str | None = None,
     from_stock: bool = False,
     refine: bool = True,
     adjust: bool = True,
+    quick: bool = False,
 ) -> Optimum:
     """Choose the stock list for a backorder `penalty` (CURPAR), a `target` or a `budget`.
 
-    With none of them, the target is the scenario's. It is an operational availability, as the
-    method projects it, or as the method `measured_by` does: of the fleet, or of each type of system
-    by its name. With `from_stock`, no level falls below the scenario's own, and a budget includes
-    what those cost. With `refine` off, the list is that of Clark's marginal procedure alone.
+    With none of them, the list meets all of the scenario's targets. A number as `target` is the
+    fleet's operational availability, and a mapping is that of each type of system by its name; the
+    scenario's other targets still hold. A tuple of `scenarios.Target` takes the place of them all.
+    Targets are met as the method projects them, or as the method `measured_by` does.
+
+    With `from_stock`, no level falls below the scenario's own, and a budget includes what those
+    cost. With `refine` off, the list is that of Clark's marginal procedure alone. With `quick`, a
+    search for several targets ends sooner, at a list that may cost some tenths of a percent more.
     """
     method = known_method(method)
-    judge = method if measured_by is None else known_method(measured_by, "measured_by")
-    for_fleet = next(iter(target.values()), None) if isinstance(target, Mapping) else target
-    goal = Goal(penalty, for_fleet, budget).checked(scenario).allowing_for_rounding()
+    judged_by = method if measured_by is None else known_method(measured_by, "measured_by")
+    requirements = requirements_of(scenario, target)
+    goal = None
+    if penalty is not None or budget is not None or not requirements:
+        # Any target beside them is refused, whatever its value.
+        goal = Goal(penalty, None if target is None else 0.5, budget).checked(scenario)
     model = model_of(keeping_its_stock(scenario) if from_stock else scenario, method, adjust)
-    other = None if judge == method else model_of(model.scenario, judge, adjust)
-    if isinstance(model, IndentureModel):
-        if isinstance(target, Mapping):
-            raise InputError(f"target: {method} takes one for the whole fleet here; give a number.")
-        found = marginal.optimize(model, goal, other, refine)
-    elif not refine:
+    judge = model if judged_by == method else model_of(model.scenario, judged_by, adjust)
+    if not refine and isinstance(model, SupplyModel):
         raise InputError(f"refine: {method} has no marginal procedure here; use the method clark.")
-    elif isinstance(target, Mapping):
-        found = optimizer.optimize_by_type(model, target, other or model)
-    else:
-        found = optimizer.optimize(model, goal, other or model)
-    measured = found.measured and _assessed(found.measured)
-    return replace(found, projection=_assessed(found.projection), measured=measured)
+    found = chosen_list(model, judge, goal or requirements, refine, quick)
+    return replace(
+        found,
+        projection=_assessed(found.projection),
+        measured=found.measured and _assessed(found.measured),
+        targets=projected_targets(judge, requirements, found.scenario.levels),
+    )
+
+
+def ceilings(
+    scenario: Scenario, method: str = "simon", target: Asked = None, *, adjust: bool = True
+) -> tuple[float, ...]:
+    """The best that any stock within the `maximum_stock` gives for each target of `optimize`."""
+    model = model_of(scenario, known_method(method), adjust)
+    _, maximum = level_limits(scenario, model.flows)
+    return tuple(figures_of(model, requirements_of(scenario, target), maximum).tolist())
 
 
 def investment_curve(
@@ -98,11 +110,7 @@ def investment_curve(
     scenario = keeping_its_stock(scenario) if from_stock else scenario
     if penalties is None:
         model = model_of(scenario, method, adjust)
-        points = fields.checked(_point_count, points, "points")
-        if isinstance(model, IndentureModel):
-            penalties = marginal.curve_penalties(model, points)
-        else:
-            penalties = spread_penalties(objective_of(model), points)
+        penalties = curve_penalties(model, fields.checked(_point_count, points, "points"))
     optima = [
         optimize(scenario, method, penalty=each, refine=refine, adjust=adjust) for each in penalties
     ]
@@ -128,7 +136,7 @@ def phased_budget(
 def margins(scenario: Scenario, method: str = "simon", *, adjust: bool = True) -> pd.DataFrame:
     """What each small change would do to the scenario's stock list.
 
-    There is a row for each change that the lower bounds allow, at each copy of one `site`, for one
+    There is a row for each change that the bounds on stock allow, at each copy of one `site`, for one
     `item`. `change` is `add`, `remove`, `move-down` (the `supplier` gives up the units) or
     `move-up`. The site's level changes by `step`, and its supplier's by `supplier_step`. The
     columns `cost`, `backorders` and `availability` are the changes in the fleet's figures. The last

@@ -3,6 +3,7 @@
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple, Protocol, Self
 
+from analytic.delivery import Delivery
 from analytic.numerics.arrays import Floats, Integers
 from analytic.projection import Outcome, Projection
 from scenarios import InputError, Scenario
@@ -20,6 +21,8 @@ class Judge(Protocol):
     def outcome(self, stock: Integers) -> Outcome: ...
 
     def cost(self, stock: Integers) -> float: ...
+
+    def delivered(self, stock: Integers) -> Delivery: ...
 
     def by_group(self, stock: Integers) -> Floats: ...
 
@@ -55,6 +58,17 @@ class Goal(NamedTuple):
         )
 
 
+class ProjectedTarget(NamedTuple):
+    """A target beside the list's projection. With no `site` or `equipment`, it is the fleet's."""
+
+    site: str | None
+    measure: str
+    target: float
+    projected: float
+    is_met: bool
+    equipment: str | None = None
+
+
 @dataclass(frozen=True, eq=False)
 class Optimum:
     """A chosen stock list, which is in `scenario`.
@@ -65,6 +79,8 @@ class Optimum:
     `is_proven` says that no list serves the goal better, by the method's own figures.
     `is_bound_proven` says that the bound holds for the method's availability.
     `measured` is the projection of the method that the target was measured by, if that is another.
+    `targets` are those that the list was chosen for, as that method projects them. With a penalty
+    or a budget they are the scenario's, which the list may miss.
     """
 
     projection: Projection
@@ -74,6 +90,7 @@ class Optimum:
     measured: Projection | None = None
     search_notices: tuple[str, ...] = field(default=(), repr=False)
     is_bound_proven: bool = False
+    targets: tuple[ProjectedTarget, ...] = field(default=(), repr=False)
 
     def _repr_html_(self) -> str:
         stock = self.scenario.stock_table().to_html(index=False, max_rows=10)
@@ -107,5 +124,6 @@ class Optimum:
             "is_proven": self.is_proven,
             "is_bound_proven": self.is_bound_proven,
             "measured": self.measured and self.measured.to_dict(),
+            "targets": [each._asdict() for each in self.targets],
             "notices": list(self.notices),
         }

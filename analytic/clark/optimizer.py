@@ -49,6 +49,8 @@ def optimize(
 def curve_penalties(model: IndentureModel, points: int) -> list[float]:
     """Penalties at even steps of the procedure's cost, and at even steps of its availability."""
     least, ceiling = _reach(model)
+    if not is_case_a(model):
+        least, ceiling = (_running_sum(model, bound) for bound in ("lowest", "highest"))
     end = ceiling - _LEFT_AT_THE_END * (ceiling - least)
 
     def walk(step: Callable[[float], float], stops: np.ndarray) -> list[float]:
@@ -63,6 +65,19 @@ def curve_penalties(model: IndentureModel, points: int) -> list[float]:
     return sorted({0.0, *(penalty * (1 + 1e-9) for penalty in penalties)})
 
 
+def is_case_a(model: IndentureModel) -> bool:
+    """Whether the running sums of the marginal procedure give the projected availability."""
+    scenario = model.scenario
+    is_programme = scenario.model.demand == "programme"
+    return not (is_programme or scenario.inspections or model.has_emergency_supply)
+
+
+def _running_sum(model: IndentureModel, bound: str) -> float:
+    """The availability that the procedure itself sees, with all levels at this bound."""
+    model.web.shelves["level"] = model.web.shelves[bound]
+    return 1 - badness(model.web, Goal(budget=np.inf))
+
+
 def _reach(model: IndentureModel) -> tuple[float, float]:
     """The availability of the least list and of the greatest. The web is left at the least."""
     lowest, highest = level_limits(model.scenario, model.flows)
@@ -73,7 +88,7 @@ def _reach(model: IndentureModel) -> tuple[float, float]:
 
 
 def _search(model: IndentureModel, goal: Goal, refine: bool) -> Found:
-    least, ceiling = _reach(model)
+    least, _ = _reach(model)
     web, notices = model.web, []
     if goal.budget is not None and cost_of(web) > goal.budget * (1 + _ROUNDING):
         raise InputError(
@@ -82,8 +97,6 @@ def _search(model: IndentureModel, goal: Goal, refine: bool) -> Found:
         )
     if goal.target is not None and least >= goal.target:
         notices.append("The target is met with no stock bought for it.")
-    elif goal.target is not None and goal.target + _ROUNDING >= ceiling:
-        raise _out_of_reach(goal.target, "However much is stocked, it stays below", ceiling)
     penalty = _solve(model, goal, refine)
     while limited := tighten_to_limits(model):
         notices.append(
@@ -94,10 +107,10 @@ def _search(model: IndentureModel, goal: Goal, refine: bool) -> Found:
     shelves = web.shelves
     stock = shelves["level"][model.order.position]
     if goal.target is not None and (best := model.availability(stock)) < goal.target:
-        raise _out_of_reach(goal.target, "The best list that was found gives", best)
+        raise _out_of_reach(goal.target, best)
     dearest = shelves["cost"].max(where=shelves["pipeline"] > 0, initial=0)
     if goal.budget is not None and goal.budget - cost_of(web) > dearest:
-        notices.append("Not all of the budget is spent: more stock would add nothing.")
+        notices.append("Not all of the budget is spent: more stock would add nothing, or is not allowed.")
     return Found(stock, penalty, tuple(notices))
 
 
@@ -105,11 +118,31 @@ def _solve(model: IndentureModel, goal: Goal, refine: bool) -> float:
     """Leave the list in the web, and return its penalty."""
     if goal.target is None:
         return _solve_by_running_sums(model, goal, refine)
+    if not is_case_a(model):
+        return _solve_by_halving(model, goal.target)
     # Aimed low first, for a list that meets the target exactly.
     for aim in (goal.target - _ROUNDING, goal.target + _ROUNDING):
         penalty = _solve_by_running_sums(model, Goal(target=aim), refine)
         if model.availability(model.web.shelves["level"][model.order.position]) >= goal.target:
             break
+    return penalty
+
+
+def _solve_by_halving(model: IndentureModel, target: float) -> float:
+    """Stop the marginal procedure at the first list whose projection meets the target."""
+    shelves = model.web.shelves
+    low, high = _running_sum(model, "lowest"), 1.0
+    penalty = _solve_by_running_sums(model, Goal(target=high), refine=False)
+    best, aim = shelves["level"].copy(), low - _ROUNDING
+    for _ in range(3 * _HALVINGS):
+        tried = _solve_by_running_sums(model, Goal(target=aim), refine=False)
+        levels = shelves["level"].copy()
+        if model.availability(levels[model.order.position]) >= target:
+            high, best, penalty = aim, levels, tried
+        else:
+            low = aim
+        aim = (low + high) / 2
+    shelves["level"] = best
     return penalty
 
 
@@ -141,7 +174,7 @@ def _to_suit(judge: Judge, target: float, model: IndentureModel, refine: bool) -
         return best
     best = _search(model, Goal(penalty=1e30), refine=False)
     if (most := judge.availability(best.stock)) < target:
-        raise _out_of_reach(target, "The best list that was found gives", most)
+        raise _out_of_reach(target, most)
     high = model.availability(best.stock)
     # Halved by ratios, so that a target near the ceiling is found as closely as any other.
     near, far = np.log(max((high - low) * 1e-7, 1e-300)), np.log(max(high - low, 1e-300))
@@ -155,8 +188,8 @@ def _to_suit(judge: Judge, target: float, model: IndentureModel, refine: bool) -
     return best
 
 
-def _out_of_reach(target: float, reason: str, availability: float) -> InputError:
+def _out_of_reach(target: float, availability: float) -> InputError:
     return InputError(
-        f"target: an availability of {target:.10g} is out of reach. {reason} {availability:.10g}; "
-        "lower the target."
+        f"target: {target:.10g} is out of reach. The best list that was found gives "
+        f"{availability:.10g}; lower the target, or raise any max_lines or max_weight."
     )

@@ -28,6 +28,7 @@ COSTS = np.dtype(
         ("unit", np.float64),
         ("line", np.float64),  # for stocking it at all
         ("backorder", np.float64),
+        ("shortage", np.float64),  # for a shelf that is always empty, in proportion to the chance
         ("harm", np.float64),  # for a unit of its tables' harm
         ("first_table", np.int64),
         ("end_table", np.int64),
@@ -134,7 +135,8 @@ def _may_serve_better(search: Search, frame: Record, level: int) -> bool:
 
 @internal
 def has_users(costs: Record) -> bool:
-    return bool(costs["backorder"] > 0 or costs["first_table"] < costs["end_table"])
+    is_priced = costs["backorder"] > 0 or costs["shortage"] > 0
+    return bool(is_priced or costs["first_table"] < costs["end_table"])
 
 
 @internal
@@ -150,6 +152,7 @@ def shortage_cost(search: Search, frame: Record, level: int) -> float:
         pipeline = search.pipelines[frame["slot"] + variant]
         shelf = shelf_at(frame["method"], pipeline, level, frame["given_shortage"])
         cost += weight * costs["backorder"] * (shelf.backorders - expedited(pipeline, shelf))
+        cost += weight * costs["shortage"] * shelf.shortage
         for table in range(costs["first_table"], costs["end_table"]):
             owed = owed_to_group(
                 frame["method"], search.tables[table], search.entries, pipeline, shelf
@@ -171,6 +174,7 @@ def best_alone(method: int, pipeline: Pipeline, costs: Record) -> tuple[int, flo
         shelf = shelf_at(method, pipeline, level, np.nan)
         backorders = shelf.backorders - expedited(pipeline, shelf)
         cost = stock_cost(costs, level) + costs["backorder"] * backorders
+        cost += costs["shortage"] * shelf.shortage
         if cost < best:
             best_level, best = level, cost
         if level >= last:

@@ -71,7 +71,8 @@ class Neighbourhood:
                 stock = self._stepped(stock, sites, change.step)
                 second = self._by_subtree(measure(self._items, np.maximum(stock, 0)) - start)
                 limits = self._objective.minimum[self._items], self._objective.maximum[self._items]
-                is_barred = (stock < np.minimum(limits[0], self._stock)) | (stock > limits[1])
+                is_barred = stock < np.minimum(limits[0], self._stock)
+                is_barred |= stock > np.maximum(limits[1], self._stock)
                 total = second[:, sites] + first[:, self.suppliers[sites]]
                 total[is_barred[:, sites] | is_barred[:, self.suppliers[sites]]] = np.nan
                 effect[:, sites] = total

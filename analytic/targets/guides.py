@@ -11,9 +11,8 @@ from analytic.clark.model import IndentureModel
 from analytic.clark.refining import refine_for_penalty
 from analytic.flows import Flows, averaged_over_fates, by_removing_site, group_sizes
 from analytic.numerics.arrays import Flags, Floats, Integers, Records, ratio
-from analytic.projection import Outcome
 from analytic.sesame.model import SupplyModel
-from analytic.sesame.search.objective import FREE_ITEM_SAVING, objective_of
+from analytic.sesame.search.objective import FREE_ITEM_SAVING, Objective, objective_of
 from analytic.sesame.search.stockage import level_limits
 from analytic.targets.rows import Rows, usage_of_limits
 from scenarios import Scenario
@@ -59,30 +58,29 @@ class ItemGuide:
         }
 
     def cheapest(self, prices: Rows, thorough: bool = False) -> Integers:
-        objective = self.objective.reweighted(prices.down)
+        objective, costs = self.priced(prices)
+        return objective.cheapest(objective.all_items, costs)
+
+    def priced(self, prices: Rows) -> tuple[Objective, Records]:
+        """The objective that has the tables for these prices, and what each shelf pays."""
+        scenario, flows, plain = self.model.scenario, self.model.flows, self.objective
+        penalty = max(float((prices.down + prices.owed + prices.unfilled).max()), 1.0)
+        objective = plain.reweighted(prices.down / penalty)
         if self._near is not None:
             objective = objective.near(self._near)
-        return objective.cheapest(objective.all_items, self.costs(prices, objective.per_backorder))
-
-    def costs(self, prices: Rows, per_backorder: Floats) -> Records:
-        """`per_backorder` is the price of the systems that one backorder keeps down."""
-        scenario, flows, plain = self.model.scenario, self.model.flows, self.objective
-        backorder = per_backorder + ratio(_at_shelves(scenario, flows, prices.owed), flows.demand)
+        loss = ratio(_at_shelves(scenario, flows, prices.owed / penalty), flows.demand)
         # A free item is worth stocking for every system, whether a target binds there or not.
-        is_free = scenario.prices == 0
-        backorder += plain.per_backorder * is_free[:, None]
-        found = replace(plain, per_backorder=backorder).costs(1.0, plain.all_items, surcharge=False)
-        found["shortage"] = _at_shelves(scenario, flows, prices.unfilled)
+        loss += objective.per_backorder + plain.per_backorder * (scenario.prices == 0)[:, None]
+        found = replace(objective, per_backorder=loss).costs(penalty, plain.all_items, False)
+        found["shortage"], backorder = _at_shelves(scenario, flows, prices.unfilled), penalty * loss
         # A request that is met from outside waits a set time, however long the pipeline is.
-        days = _emergency_days(scenario)
+        days = _emergency_days(self.model)
         outside = ~np.isnan(days)
         found["shortage"][:, outside] += (backorder * flows.demand * days)[:, outside]
         found["backorder"][:, outside] -= backorder[:, outside]
         found["line"] = prices.lines
         found["unit"] += np.outer([item.weight for item in scenario.items], prices.weight)
-        worth = np.maximum(backorder, found["shortage"]).max(axis=1)
-        found["is_dear"] &= (worth <= scenario.prices)[:, None]
-        return found
+        return objective, found
 
     def usage(self, stock: Integers) -> Floats:
         usage = _usage(self.model, self._rows, stock)
@@ -109,7 +107,7 @@ class FamilyGuide:
     def cheapest(self, prices: Rows, thorough: bool = False) -> Integers:
         scenario, flows, laid_out = self.model.scenario, self.model.flows, self.model.order.laid_out
         worth = ratio(_at_shelves(scenario, flows, prices.down + prices.owed), flows.demand)
-        days = _emergency_days(scenario)
+        days = _emergency_days(self.model)
         worth *= np.where(np.isnan(days), 1, np.minimum(1, flows.demand * days))
         worth += _at_shelves(scenario, flows, prices.unfilled)
         penalty = max(float(worth.max()), FREE_ITEM_SAVING)
@@ -131,7 +129,8 @@ class FamilyGuide:
 
 def _usage(model: SupplyModel | IndentureModel, rows: Rows, stock: Integers) -> Floats:
     scenario = model.scenario
-    flows, service, owed, downtime = _by_item(model, stock)
+    # At the full rate of demand, each block's figures follow from its own stock.
+    flows, service, owed, downtime, *_ = model.planned(stock)
     sizes, fates = group_sizes(scenario), flows.fates
     down = (downtime.supply + downtime.maintenance)[: len(stock)]
     usage = down @ (rows.down * sizes).T + owed @ (rows.owed * sizes).T
@@ -141,17 +140,12 @@ def _usage(model: SupplyModel | IndentureModel, rows: Rows, stock: Integers) -> 
     return np.asarray(usage + usage_of_limits(scenario, rows, stock))
 
 
-def _by_item(model: SupplyModel | IndentureModel, stock: Integers) -> Outcome:
-    """An outcome in which each block's figures follow from its own stock."""
-    return model.outcome(stock)
-
-
 def _at_shelves(scenario: Scenario, flows: Flows, weights: Floats) -> Floats:
     """The systems' requests a day at all copies of each shelf, each at its group's weight."""
     return by_removing_site(scenario, flows, flows.removal_rate * group_sizes(scenario) * weights)
 
 
-def _emergency_days(scenario: Scenario) -> Floats:
+def _emergency_days(model: SupplyModel | IndentureModel) -> Floats:
     """By site; NaN where there is no emergency supply."""
-    times = (site.emergency_time for site in scenario.sites)
-    return np.array([np.nan if time is None else time.expected for time in times])
+    times = (model.has_emergency_supply and site.emergency_time for site in model.scenario.sites)
+    return np.array([time.expected if time else np.nan for time in times])

@@ -8,6 +8,9 @@ from analytic.numerics.arrays import Integers
 from analytic.targets.guides import Guide
 from scenarios import Network
 
+# The most shelves that one search evaluates in the lists nearby.
+MOST_EXPLORED = 1_000_000
+
 
 class Nearby:
     """Blocks do not affect each other, so one evaluation tries a change in all of them."""

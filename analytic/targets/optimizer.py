@@ -10,7 +10,7 @@ from analytic.numerics.highs import start_highs
 from analytic.optimum import Judge, Optimum
 from analytic.sesame.model import SupplyModel
 from analytic.sesame.search.optimizer import cautions, doubts_of
-from analytic.targets.guides import Guide, ItemGuide, guide_of
+from analytic.targets.guides import Guide, ItemGuide
 from analytic.targets.proof import rule_out_the_rest
 from analytic.targets.reach import eased, out_of_reach
 from analytic.targets.requirements import AVAILABILITY, Requirement, figures_of
@@ -25,7 +25,7 @@ _UNPROVEN = "Optimality is not proven: "
 
 
 def optimize(
-    model: SupplyModel | IndentureModel,
+    guide: Guide,
     requirements: tuple[Requirement, ...],
     judge: Judge,
     fullest: Callable[[], Integers],
@@ -34,7 +34,7 @@ def optimize(
     """No target may be past its ceiling. `fullest` gives the most available list within the
     sites' `max_lines` and `max_weight`. The penalty of the result is the highest of any system."""
     start_highs()
-    guide, scenario = guide_of(model), model.scenario
+    model, scenario = guide.model, guide.model.scenario
     doubts = list(_doubts(model, requirements))
     search = _searched(guide, judge, requirements, fullest, quick)
     is_proven = False
@@ -42,7 +42,8 @@ def optimize(
         is_proven = not guide.model.holes and rule_out_the_rest(search, guide)
     is_proven = is_proven and not doubts and judge is model
     assert search.best is not None
-    notices = [*cautions(model), *_uncovered(scenario, requirements)]
+    notices = [*cautions(model)] if isinstance(model, SupplyModel) else []
+    notices += _uncovered(scenario, requirements)
     if search.cost <= model.cost(guide.minimum):
         is_proven, doubts = True, []
         notices.append("The targets are met with no stock bought for them.")

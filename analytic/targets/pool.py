@@ -6,7 +6,7 @@ all sites, with its cost and its usage of each row (Dantzig and Wolfe 1960).
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable
 from typing import NamedTuple
 
 import numpy as np
@@ -14,6 +14,7 @@ import scipy
 
 from analytic.numerics.arrays import Floats, Integers
 from analytic.numerics.highs import SOLVED, run_highs
+from analytic.targets.guides import Guide
 
 # The solver stops by its count of nodes, so that the list does not depend on the machine.
 _SECONDS = 600.0
@@ -28,10 +29,11 @@ class Choice(NamedTuple):
 
 
 class Pool:
-    """`blocks` is by item. `measure` gives a list's cost and then its usages, a line an item."""
+    """`block`, `cost` and `usage` are by column."""
 
-    def __init__(self, blocks: Integers, measure: Callable[[Integers], Floats]) -> None:
-        self.blocks, self.count, self._measure = blocks, int(blocks.max()) + 1, measure
+    def __init__(self, guide: Guide) -> None:
+        self._guide, blocks = guide, guide.blocks
+        self.count = int(blocks.max()) + 1
         self._order = np.argsort(blocks, kind="stable")
         self._starts = np.searchsorted(blocks[self._order], np.arange(self.count))
         self._known: dict[tuple[int, bytes], int] = {}
@@ -62,7 +64,7 @@ class Pool:
     def listed(self, columns: Integers) -> Integers:
         """The list of one column for each block."""
         held = np.frombuffer(b"".join(self._keys[each][1] for each in columns), dtype=np.int64)
-        stock = np.empty((len(self.blocks), len(held) // len(self.blocks)), dtype=np.int64)
+        stock = np.empty(self._guide.minimum.shape, dtype=np.int64)
         stock[self._order] = held.reshape(stock.shape)
         return stock
 
@@ -102,12 +104,10 @@ class Pool:
             return most
         return np.asarray(np.maximum(found.values[: len(rooms)], 0) * money / self.count / sizes)
 
-    def choose(
-        self, columns: Integers, rooms: Floats, gap: float, nodes: int, costs: Floats | None = None
-    ) -> Choice | None:
+    def choose(self, columns: Integers, rooms: Floats, gap: float, nodes: int) -> Choice | None:
         """The cheapest list of these columns within the rooms, to a `gap` in money; or None."""
         usage, left, _ = self._scaled(columns, rooms)
-        block, costs = self.block[columns], (self.cost if costs is None else costs)[columns]
+        block, costs = self.block[columns], self.cost[columns]
         cheapest = np.full(self.count, np.inf)
         np.minimum.at(cheapest, block, costs)
         money = max(float(costs.max()), 1e-300) / _COST_SCALE
@@ -126,6 +126,11 @@ class Pool:
             return None
         chosen = columns[found.values > 0.5]
         return Choice(chosen[np.argsort(self.block[chosen])], found.status == SOLVED)
+
+    def _measure(self, stock: Integers) -> Floats:
+        model = self._guide.model
+        costs = model.scenario.prices * (stock @ model.copies)
+        return np.column_stack([costs, self._guide.usage(stock)])
 
     def _scaled(self, columns: Integers, rooms: Floats) -> tuple[Floats, Floats, Floats]:
         """Usages above each block's least, and the rooms that are left, both in those rooms."""

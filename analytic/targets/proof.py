@@ -55,7 +55,7 @@ def rule_out_the_rest(search: Search, guide: ItemGuide) -> bool:
     counts = levels_to_try(guide.objective, lowest, units, min(rooms[rooms > 0], default=0.0))
     if counts is None:
         return False
-    costs = guide.costs(prices, guide.objective.reweighted(prices.down).per_backorder)
+    _, costs = guide.priced(prices)
     try:
         lines = [
             _lines_in_reach(guide, item, lowest[item], counts[item], costs[item], reach)

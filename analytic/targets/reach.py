@@ -4,9 +4,11 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from analytic.availability import failure_scale
 from analytic.flows import group_sizes
-from analytic.numerics.arrays import Integers
+from analytic.numerics.arrays import Integers, ratio
 from analytic.optimum import Judge
+from analytic.running.inspections import inspecting_of
 from analytic.sesame.search.stockage import MOST_STOCK
 from analytic.targets.requirements import (
     AVAILABILITY,
@@ -120,4 +122,11 @@ def _time_down(
         yield "the given wholesale is sometimes short", "raise its fill rate"
     if requirement.measure != AVAILABILITY:
         return
-    #SPLIT
+    free, _, by_hours, _ = inspecting_of(scenario)
+    fitting = failure_scale(scenario, outcome.flows) * outcome.downtime.maintenance.sum(axis=0)
+    down = 1 - judge.by_group(unlimited)
+    fitted = np.maximum(down - (1 - free), 0) * ratio(fitting, fitting + by_hours)
+    if scenario.inspections and (share := np.average(down - fitted, weights=weights)) > _NEAR_CEILING:
+        yield f"inspections take {100 * share:.3g}% of the time", "shorten the inspections"
+    if share := np.average(fitted, weights=weights):
+        yield f"fitting parts takes {100 * share:.3g}% of the time", "shorten the installation times"

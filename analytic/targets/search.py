@@ -13,7 +13,7 @@ import numpy as np
 from analytic.numerics.arrays import Flags, Floats, Integers
 from analytic.optimum import Judge
 from analytic.targets.guides import Guide
-from analytic.targets.nearby import Nearby
+from analytic.targets.nearby import MOST_EXPLORED, Nearby
 from analytic.targets.pool import Pool
 from analytic.targets.requirements import Requirement, figures_of
 from analytic.targets.rows import Gauge, rows_of
@@ -22,7 +22,6 @@ _GROWTH = 4.0  # of a multiplier in one step, at most
 _MOST_STEPS = 40
 _SETTLED = 2e-5  # a gain in the bound that is not worth another step, as a share of the cost
 _MOST_CHOICES = 8
-_MOST_EXPLORED = 1_000_000  # shelves
 _MOST_EXPLORATIONS = 6
 _MOST_FOR_THE_MULTIPLIERS = 3_000  # columns beyond two a block
 _MOST_OFFERED, _MOST_NODES = 400, 100
@@ -50,9 +49,9 @@ class Search:
             slopes = np.maximum(model.scale * judge.by_group(near) ** 2, _ROUNDING)
         self.rows, self._limits = rows_of(scenario, requirements, slopes)
         guide.aim(self.rows, near)
-        self.pool, self._nearby = Pool(guide.blocks, self._measure), Nearby(guide)
+        self.pool, self._nearby = Pool(guide), Nearby(guide)
         self._gauge, self._explored = Gauge(requirements, is_case_a), set[int]()
-        self._effort = _MOST_EXPLORED
+        self._effort = MOST_EXPLORED
         self.best: Integers | None = None
         self.cost, self.multipliers = np.inf, np.zeros(len(self.rows.down))
         greatest = guide.usage(guide.maximum).sum(axis=0)
@@ -131,11 +130,6 @@ class Search:
         model = self.guide.model
         prices = model.scenario.prices[model.flows.demand.any(axis=1)]
         return float(np.median(prices[prices > 0])) if prices.any() else 1.0
-
-    def _measure(self, stock: Integers) -> Floats:
-        model = self.guide.model
-        costs = model.scenario.prices * (stock @ model.copies)
-        return np.column_stack([costs, self.guide.usage(stock)])
 
     def _answer(self, multipliers: Floats) -> Flags:
         return self.judged(self.guide.cheapest(self.rows.priced(multipliers)))

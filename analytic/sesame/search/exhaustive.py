@@ -59,7 +59,7 @@ def best_of_all(
     lowest = np.where(is_open[:, None], objective.minimum, found)
     spare = np.minimum(least + reach - prices * (lowest @ model.copies), most_cost)
     units = np.where(is_open, spare * (1 + _ROUNDING) / np.where(is_open, prices, 1), 0)
-    counts = _levels_to_try(objective, lowest, np.maximum(units, 0), most_loss)
+    counts = levels_to_try(objective, lowest, np.maximum(units, 0), most_loss)
     if counts is None:
         return None
 
@@ -96,7 +96,7 @@ def best_of_all(
     return best if model.cost(best) < model.cost(found) else found
 
 
-def _levels_to_try(
+def levels_to_try(
     objective: Objective, lowest: Integers, units: Floats, loss: float
 ) -> Integers | None:
     """By item and depth, how many from the `lowest` up, if it may buy so many `units` more."""
@@ -130,12 +130,17 @@ def _levels_to_try(
     return None if is_too_many(counts) else counts
 
 
-def _of_item(objective: Objective, item: int, lowest: Integers, counts: Integers) -> Curve:
+def lines_by_depth(objective: Objective, item: int, lowest: Integers, counts: Integers) -> Integers:
     """A site's loss depends only on the levels on its way, so one line serves a whole depth."""
-    model, tree = objective.model, objective.model.tree
+    tree = objective.model.tree
     depths = tree["depth"][np.argsort(tree["site"])]
     steps = np.indices(counts.tolist()).reshape(len(counts), -1).T
-    stock = np.minimum(lowest + steps[:, depths], np.maximum(objective.maximum[item], lowest))
+    return np.minimum(lowest + steps[:, depths], np.maximum(objective.maximum[item], lowest))
+
+
+def _of_item(objective: Objective, item: int, lowest: Integers, counts: Integers) -> Curve:
+    model, tree = objective.model, objective.model.tree
+    stock = lines_by_depth(objective, item, lowest, counts)
     losses = objective.losses(np.full(len(stock), item), stock).reshape(*counts, -1)
     stock = stock.reshape(losses.shape)
 

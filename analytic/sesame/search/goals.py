@@ -8,7 +8,7 @@ from analytic.numerics.arrays import Integers
 from analytic.optimum import Goal, Judge
 from analytic.sesame.search.closing import Constraint, close_gap
 from analytic.sesame.search.exhaustive import best_of_all
-from analytic.sesame.search.objective import Objective, objective_of
+from analytic.sesame.search.objective import Objective
 from analytic.sesame.search.penalties import Bracket, bracket, one_item_apart, point_at
 from scenarios import InputError
 
@@ -94,17 +94,11 @@ def is_reachable(objective: Objective, judge: Judge, goal: Goal) -> bool:
 
 
 def _out_of_reach(objective: Objective, judge: Judge, target: float) -> InputError:
-    ceiling, remedy = judge.availability(objective.maximum), "lower the target"
-    if not np.array_equal(objective.maximum, objective_of(objective.model).maximum):
-        return InputError(
-            f"target: {target:.6g} is out of reach. The best list that was found within max_lines "
-            f"and max_weight gives {ceiling:.6g}; {remedy}, or raise those limits."
-        )
-    if ceiling < 1:
-        remedy += ", or shorten the installation times"
+    """The other things that can cap a target are checked before any search."""
     return InputError(
-        f"target: {target:.6g} is out of reach. However much is stocked, operational "
-        f"availability stays below {ceiling:.6g}; {remedy}."
+        f"target: {target:.6g} is out of reach. The best list that was found within max_lines and "
+        f"max_weight gives {judge.availability(objective.maximum):.6g}; lower the target, or raise "
+        "those limits."
     )
 
 
@@ -126,5 +120,8 @@ def _at_an_extreme(
             f"budget: {goal.budget:,.12g} is less than the {cost:,.2f} that the lower bounds on "
             "stock and the parts of assemblies take; raise it, or lower those bounds."
         )
-    notice = "Not all of the budget is spent: more stock would add nothing to availability."
+    notice = (
+        "Not all of the budget is spent: more stock would add nothing to availability, or is not "
+        "allowed."
+    )
     return Found(stock, penalty, None, (notice,))

@@ -40,7 +40,7 @@ class _Limit(NamedTuple):
 def search_within_limits(objective: Objective, judge: Judge, goal: Goal) -> Found:
     scenario = objective.model.scenario
     limits = _limits_of(scenario)
-    _check_lower_bounds(scenario, limits, objective.minimum)
+    check_lower_bounds(scenario, objective.minimum)
     found = iterated_search(objective, judge, goal)
     binding = _sites_past(limits, found.stock)
     if not binding.any():
@@ -87,8 +87,8 @@ def _sites_past(limits: list[_Limit], stock: Integers) -> Flags:
     return np.asarray(np.any([limit.is_passed(stock) for limit in limits], axis=0))
 
 
-def _check_lower_bounds(scenario: Scenario, limits: list[_Limit], minimum: Integers) -> None:
-    for limit in limits:
+def check_lower_bounds(scenario: Scenario, minimum: Integers) -> None:
+    for limit in _limits_of(scenario):
         for site in np.flatnonzero(limit.is_passed(minimum)):
             raise InputError(
                 f"site '{scenario.sites[site].name}', key '{limit.key}': {limit.most[site]:g} is "

@@ -53,6 +53,10 @@ class Objective:
     def loss(self, stock: Integers) -> float:
         return float(self.losses(self.all_items, stock).sum())
 
+    def reweighted(self, weights: Floats) -> Self:
+        per_backorder, tables = _losses(self.model, weights)
+        return replace(self, weights=weights, per_backorder=per_backorder, tables=tables)
+
     def near(self, stock: Integers) -> Self:
         """With each item's loss as it adds to the whole, when the others have this stock."""
         model, scenario = self.model, self.model.scenario
@@ -115,6 +119,7 @@ def objective_of(model: SupplyModel, weights: Floats | float = 1.0) -> Objective
     minimum, maximum = level_limits(scenario, flows)
     top = scenario.network.top
     minimum[:, top] = np.maximum(minimum[:, top], model.batches - 1)  # a reorder point of −1
+    maximum = np.maximum(maximum, minimum)
     return Objective(model, weights, *_losses(model, weights), shop_costs, minimum, maximum)
 
 

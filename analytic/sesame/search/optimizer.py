@@ -1,11 +1,10 @@
 """The stock list for a penalty, a target or a budget (Kaplan 1980, chapter VI)."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 
 from analytic.optimum import Goal, Judge, Optimum
 from analytic.sesame.extensions.coverage import ACTING_TOGETHER
 from analytic.sesame.model import SupplyModel
-from analytic.sesame.search.common_items import EveryType, balanced_objective
 from analytic.sesame.search.goals import Found
 from analytic.sesame.search.list_limits import search_within_limits
 from analytic.sesame.search.objective import objective_of
@@ -17,7 +16,7 @@ _OUTSIDE_THE_BOUNDS = factors_with(Trait.BREAKS_BOUNDS)
 
 def optimize(model: SupplyModel, goal: Goal, judge: Judge) -> Optimum:
     found = search_within_limits(objective_of(model), judge, goal)
-    doubts = list(_doubts(model))
+    doubts = list(doubts_of(model))
     if goal.penalty is None and not model.scenario.breakdown.is_flat:
         doubts.append(
             "Optimality is not proven: this method stocks the parts of an assembly by its price, "
@@ -32,24 +31,8 @@ def optimize(model: SupplyModel, goal: Goal, judge: Judge) -> Optimum:
     return _optimum(model, judge, found, doubts)
 
 
-def optimize_by_type(model: SupplyModel, targets: Mapping[str, float], judge: Judge) -> Optimum:
-    """The penalty of the result is the highest of the types' own."""
-    every = EveryType(judge, targets)
-    objective = balanced_objective(model, every)
-    found = search_within_limits(
-        objective, every, Goal(target=every.target).allowing_for_rounding()
-    )
-    doubt = "Optimality is not proven: each type of system has its own target and penalty."
-    return _optimum(model, judge, found, [*_doubts(model), doubt])
-
-
 def _optimum(model: SupplyModel, judge: Judge, found: Found, doubts: list[str]) -> Optimum:
-    stocked, notices = model.scenario.with_stock(found.stock), [*found.notices]
-    if "degradation" in model.coverage.applied:
-        notices.append(
-            "An item with a capability_loss below 1 never downs a system, so availability is no "
-            "reason to stock it; give it a minimum_stock."
-        )
+    stocked, notices = model.scenario.with_stock(found.stock), [*found.notices, *cautions(model)]
     is_sound = not doubts and judge is model
     if is_sound and not found.is_proven and found.bound is not None:
         notices.append(
@@ -67,7 +50,15 @@ def _optimum(model: SupplyModel, judge: Judge, found: Found, doubts: list[str]) 
     )
 
 
-def _doubts(model: SupplyModel) -> Iterator[str]:
+def cautions(model: SupplyModel) -> Iterator[str]:
+    if "degradation" in model.coverage.applied:
+        yield (
+            "An item with a capability_loss below 1 never downs a system, so availability is no "
+            "reason to stock it; give it a minimum_stock."
+        )
+
+
+def doubts_of(model: SupplyModel) -> Iterator[str]:
     """Why the list may not be the best for the method's availability."""
     applied = model.coverage.applied
     if together := [factor for factor in applied if factor in ACTING_TOGETHER]:
@@ -80,6 +71,13 @@ def _doubts(model: SupplyModel) -> Iterator[str]:
             f"Optimality is not proven: with {listing(outside)}, the search of each item's levels "
             "is not exhaustive."
         )
+    if model.scenario.model.demand == "programme":
+        yield (
+            "Optimality is not proven: lists are ranked at the demand of the whole programme, "
+            "which falls where some of it is not run."
+        )
+    if model.has_emergency_supply:
+        yield "Optimality is not proven: with emergency supply, levels are found by small steps."
     if (model.batches > 1).any():
         yield (
             "Optimality is not proven: no list was tried whose top site holds less than an order "

@@ -12,14 +12,18 @@ _ROUNDING = 1e-9
 
 
 def level_limits(scenario: Scenario, flows: Flows) -> tuple[Integers, Integers]:
-    """The least and the most stock, by item and site."""
+    """The least and the most stock, by item and site.
+
+    A `maximum_stock` prevails over the stockage criterion, but not over stock that is to be kept.
+    """
     network = scenario.network
-    minimum = _by_criterion(scenario, flows)
+    maximum = np.minimum(scenario.maximum_levels, MOST_STOCK)
+    minimum = np.minimum(_by_criterion(scenario, flows), maximum)
     for position, item in enumerate(scenario.items):
         for name, level in item.minimum_stock:
             site = network.find(name, item.item)
             minimum[position, site] = max(minimum[position, site], level)
-    maximum = np.full(minimum.shape, MOST_STOCK)
+    maximum = np.maximum(maximum, minimum)
     if scenario.has_given_wholesale:
         minimum[:, network.top] = maximum[:, network.top] = 0
     return minimum, maximum
