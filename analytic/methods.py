@@ -55,7 +55,7 @@ def optimize(
 
     With none of them, the list meets all of the scenario's targets. A number as `target` is the
     fleet's operational availability, and a mapping is that of each type of system by its name; the
-    scenario's other targets still hold. A tuple of `scenarios.Target` takes the place of them all.
+    scenario's other targets still hold. A tuple of `Target`s takes the place of them all.
     Targets are met as the method projects them, or as the method `measured_by` does.
 
     With `from_stock`, no level falls below the scenario's own, and a budget includes what those

@@ -8,7 +8,8 @@ import numpy as np
 from analytic.flows import group_sizes
 from analytic.numerics.arrays import Flags, Floats, Integers
 from analytic.optimum import Judge, ProjectedTarget
-from scenarios import InputError, Scenario, Target
+from scenarios import InputError, Scenario
+from scenarios.fleet.settings import Target
 from scenarios.values import fields
 from scenarios.values.errors import listing, suggestion
 
@@ -104,7 +105,7 @@ def projected_targets(
 
 def _checked(scenario: Scenario, target: object) -> Requirement:
     if not isinstance(target, Target):
-        raise fields.refusal("target", target, "give a number, or a tuple of scenarios.Target.")
+        raise fields.refusal("target", target, "give a number, or a tuple of Targets.")
     if target.measure not in KEYS:
         raise fields.refusal("target", target.measure, f"the measures are {listing(list(KEYS))}.")
     value = fields.checked(_CHECKS[target.measure], target.value, KEYS[target.measure])

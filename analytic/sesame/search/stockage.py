@@ -1,5 +1,7 @@
 """What a list must hold, and what a part of an assembly is worth (Kaplan 1980, §6.2, §3.3)."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from analytic.flows import Flows, parts_needed
@@ -19,10 +21,7 @@ def level_limits(scenario: Scenario, flows: Flows) -> tuple[Integers, Integers]:
     network = scenario.network
     maximum = np.minimum(scenario.maximum_levels, MOST_STOCK)
     minimum = np.minimum(_by_criterion(scenario, flows), maximum)
-    for position, item in enumerate(scenario.items):
-        for name, level in item.minimum_stock:
-            site = network.find(name, item.item)
-            minimum[position, site] = max(minimum[position, site], level)
+    minimum = np.maximum(minimum, scenario.minimum_levels)
     maximum = np.maximum(maximum, minimum)
     if scenario.has_given_wholesale:
         minimum[:, network.top] = maximum[:, network.top] = 0
@@ -31,10 +30,16 @@ def level_limits(scenario: Scenario, flows: Flows) -> tuple[Integers, Integers]:
 
 def keeping_its_stock(scenario: Scenario) -> Scenario:
     """The scenario with its stock levels, the current assets, among its lower bounds."""
-    names = scenario.network.names
-    return scenario.with_items(
-        item.model_copy(update={"minimum_stock": item.minimum_stock + held})
-        for item, levels in zip(scenario.items, scenario.levels.tolist(), strict=True)
+    names, least = scenario.network.names, np.maximum(scenario.levels, scenario.minimum_levels)
+    # The items now carry the bounds that overrides gave, and no override may lower them.
+    overrides = tuple(
+        each.model_copy(update={"columns": columns})
+        for each in scenario.overrides
+        if (columns := tuple(c for c in each.columns if not c[0].startswith("minimum_stock")))
+    )
+    return replace(scenario, overrides=overrides).with_items(
+        item.model_copy(update={"minimum_stock": held})
+        for item, levels in zip(scenario.items, least.tolist(), strict=True)
         for held in [tuple(pair for pair in zip(names, levels, strict=True) if pair[1])]
     )
 

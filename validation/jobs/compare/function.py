@@ -17,6 +17,8 @@ import pandas as pd
 
 import analytic
 from scenarios import Scenario
+from scenarios.fleet.by_site.versions import NO_MAXIMUM
+from scenarios.fleet.settings import Target
 from scenarios.values import fields
 from validation.jobs.compare.lists import EXACT, Lists, Stocking
 from validation.jobs.compare.result import Findings
@@ -59,7 +61,7 @@ def compare(
     lists = {method: Lists(scenario, method) for method in COMPARED}
     if not penalties:
         found = (
-            analytic.optimize(scenario, EXACT, target=_operational(scenario, each)).penalty
+            analytic.optimize(scenario, EXACT, target=[_operational(scenario, each)]).penalty
             for each in targets
         )
         penalties = list(dict.fromkeys(float(f"{max(each, 1):.2g}") for each in found))
@@ -101,11 +103,16 @@ def _cost_rows(
     ]
 
 
-def _operational(scenario: Scenario, supply: float) -> float:
-    """Case A's operational availability at this supply availability: 1/(1 + b + m)."""
+def _operational(scenario: Scenario, supply: float) -> Target:
+    """The fleet's operational availability at about this supply availability."""
+    target = Target(None, "operational_availability", supply)
+    is_capped = (scenario.maximum_levels < NO_MAXIMUM).any()
+    if scenario.model.demand == "programme" or scenario.inspections or is_capped:
+        return target._replace(value=supply * analytic.ceilings(scenario, EXACT, [target])[0])
+    # Case A's is 1/(1 + b + m).
     projection = analytic.evaluate(scenario, "metric")
     fitting = 1 / projection.operational_availability - 1 / projection.supply_availability
-    return 1 / (1 / supply + max(fitting, 0))
+    return target._replace(value=1 / (1 / supply + max(fitting, 0)))
 
 
 def _error_row(method: str, stocking: Stocking) -> dict[str, object]:

@@ -72,7 +72,7 @@ class Lists:
         if best.penalty * _PENALTY_STEP > _MOST_PENALTY:
             raise InputError(
                 f"no list by {self.method} reaches a supply availability of {target:g}; the best "
-                f"has {best.exact:.6g}. Lower the target."
+                f"has {best.exact:.6g}. Lower the target, or raise any limit on stock."
             )
         self.at(best.penalty * _PENALTY_STEP)
 

@@ -11,7 +11,7 @@ from validation.views.reading import with_reading
 from validation.views.wording import (
     PROJECTION_ASSUMPTIONS,
     method_name,
-    money_format,
+    money_column,
     percent,
     scenario_assumptions,
     scenario_provenance,
@@ -31,7 +31,7 @@ def comparison_report(result: Findings) -> Report:
     columns = [
         Column("penalty", ",.10g"),
         _METHOD,
-        Column("cost", money_format(errors["cost"])),
+        money_column("cost", errors["cost"], scenario.currency),
         Column("projected", ".2%"),
         Column("exact", ".2%"),
         Column("error_points", "+z.2f", "error, points"),
@@ -43,7 +43,7 @@ def comparison_report(result: Findings) -> Report:
         columns = [
             Column("target", lambda row: percent(row["target"])),
             _METHOD,
-            Column("cost", money_format(costs["cost"])),
+            money_column("cost", costs["cost"], scenario.currency),
             Column("above_simon", "+z.2%", "against Simple Simon"),
         ]
         note = (

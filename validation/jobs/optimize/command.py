@@ -74,7 +74,7 @@ def command(
             "--stock has no effect without --from-stock; add that, or drop it."
         )
     scenario = load_scenario(name, stock, strict=strict, read_stock=from_stock)
-    if not given and scenario.target is None and (out or points is None):
+    if not given and not scenario.targets and (out or points is None):
         raise scenarios.InputError(
             "a stock list needs a goal; add --target 0.9, --budget B or --penalty C."
         )

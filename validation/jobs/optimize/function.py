@@ -10,6 +10,7 @@ import numpy as np
 import analytic
 from scenarios import InputError, Scenario
 from validation.jobs.optimize.result import Findings
+from validation.jobs.optimize.targets import is_plain
 from validation.jobs.optimize.wording import optimization_report
 from validation.reporting import Report
 from validation.running.series import simulate_each
@@ -49,14 +50,15 @@ def optimize(
     goal = {name: value for name, value in given.items() if value is not None}
     if not goal and scenario.target is not None:
         goal = {"target": scenario.target}
-    if measured_by is not None and "target" not in goal:
+    is_for_targets = penalty is None and budget is None and bool(goal or scenario.targets)
+    if measured_by is not None and not is_for_targets and "target" not in goal:
         raise InputError("measured_by says how a target is measured; give a target, or drop it.")
     if settings and not simulate:
         raise TypeError(f"'{next(iter(settings))}' is not an argument without simulate=True")
 
     search: dict[str, Any] = {"from_stock": from_stock, "refine": refine}
     optimum = exact = phases = investment = None
-    if goal or curve_points is None:
+    if goal or is_for_targets or curve_points is None:
         optimum = analytic.optimize(
             scenario,
             method,
@@ -68,7 +70,10 @@ def optimize(
         )
         exact = _second_opinion(optimum)
         if scenario.deployment:
-            phases = _phases(scenario, method, optimum, None if measured_by else goal.get("target"))
+            # Each phase holds the targets, or else the penalty of the chosen list.
+            by_penalty = not is_for_targets or (measured_by and is_plain(optimum.targets))
+            held = (optimum.penalty, None) if by_penalty else (None, target)
+            phases = analytic.phased_budget(scenario, method, penalty=held[0], target=held[1])
     if curve_points is not None:
         investment = analytic.investment_curve(scenario, method, points=curve_points, **search)
 
@@ -98,14 +103,6 @@ def _second_opinion(optimum: analytic.Optimum) -> analytic.Projection | None:
         return analytic.evaluate(optimum.scenario, best)
     except InputError:
         return None  # It is only a second opinion, and the other method may have been the remedy.
-
-
-def _phases(
-    scenario: Scenario, method: str, optimum: analytic.Optimum, target: float | None
-) -> analytic.PhasedBudget:
-    """Each phase holds the target, or else the penalty of the chosen list."""
-    penalty = optimum.penalty if target is None else None
-    return analytic.phased_budget(scenario, method, penalty=penalty, target=target)
 
 
 def _lists_to_simulate(

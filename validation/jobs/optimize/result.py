@@ -51,6 +51,24 @@ class Findings(Result):
         }
         return self.investment.table.join(pd.DataFrame.from_dict(simulated, orient="index"))
 
+    @cached_property
+    def targets(self) -> pd.DataFrame | None:
+        """A row a target, with the chosen list's projection, and its simulation if there is one."""
+        if not (self.optimum and self.optimum.targets):
+            return None
+        table = pd.DataFrame(self.optimum.targets).drop(columns="equipment")
+        if not self.simulated:
+            return table
+        by_site = self.simulated.sites.set_index("site")
+        ends = ("", "_low", "_high")
+        simulated = [
+            interval_columns("simulated", getattr(self.simulated, each.measure))
+            if each.site is None
+            else {f"simulated{end}": by_site.loc[each.site, each.measure + end] for end in ends}
+            for each in self.optimum.targets
+        ]
+        return table.join(pd.DataFrame(simulated))
+
     @property
     def simulations(self) -> list[Simulation]:
         return [*([self.simulated] if self.simulated else []), *self.on_curve.values()]

@@ -9,6 +9,12 @@ import pandas as pd
 
 from analytic import Optimum, PhasedBudget
 from validation.jobs.optimize.result import Findings
+from validation.jobs.optimize.targets import (
+    is_plain,
+    misses_in_words,
+    targets_in_words,
+    targets_table,
+)
 from validation.reporting import Chart, Column, Report, Table, interval
 from validation.reporting.images import NEUTRAL, PROJECTED, SIMULATED
 from validation.views.charts import cost_against_availability, items_behind_downtime
@@ -25,10 +31,11 @@ from validation.views.wording import (
     SIMULATION_ASSUMPTION,
     availability_in_words,
     decimals_to_tell,
+    in_currency,
     method_name,
     money,
+    money_column,
     money_format,
-    percent,
     scenario_assumptions,
     scenario_provenance,
     scope,
@@ -50,8 +57,10 @@ _MARGINAL_RULE = (
 def optimization_report(result: Findings) -> Report:
     optimum, curve, simulations = result.optimum, result.curve, result.simulations
     scenario = optimum.scenario if optimum else result.scenario
-    tables = [] if curve is None else [_curve_table(curve)]
+    tables = [] if curve is None else [_curve_table(curve, scenario.currency)]
     charts = [] if curve is None else [_curve_chart(result, curve)]
+    if optimum and result.targets is not None and not is_plain(optimum.targets):
+        tables.insert(0, targets_table(result.targets, _judge(optimum)))
     if result.phases:
         tables += _phase_tables(result.phases)
     if optimum:
@@ -84,6 +93,18 @@ def optimization_report(result: Findings) -> Report:
     return with_reading(report, result.scenario)
 
 
+def _is_for_targets(result: Findings) -> bool:
+    return result.goal.keys() <= {"target"}
+
+
+def _judge(optimum: Optimum) -> str:
+    return (optimum.measured or optimum.projection).method
+
+
+def _money(result: Findings, cost: float) -> str:
+    return money(cost, result.scenario.currency)
+
+
 def _share(result: Findings, share: float) -> str:
     return f"{share:.{decimals_to_tell(share, apart_from=result.goal.get('target'))}%}"
 
@@ -91,17 +112,29 @@ def _share(result: Findings, share: float) -> str:
 def _answer(result: Findings) -> str:
     if result.optimum is None:
         return _curve_in_words(result)
-    ((kind, value),) = result.goal.items()
-    goal = percent(value) if kind == "target" else f"{value:,.12g}"
-    own, cost = result.optimum.projection, money(result.optimum.cost)
+    answer, targets = _list_in_words(result), result.optimum.targets
+    if _is_for_targets(result) or not targets:
+        return answer
+    return f"{answer} {misses_in_words(targets, _judge(result.optimum))}"
+
+
+def _list_in_words(result: Findings) -> str:
+    assert result.optimum is not None
+    if _is_for_targets(result):
+        goal = targets_in_words(result.optimum.targets)
+    else:
+        ((kind, value),) = result.goal.items()
+        amount = _money(result, value) if result.scenario.currency else f"{value:,.12g}"
+        goal = f"a {kind} of {amount}"
+    own, cost = result.optimum.projection, _money(result, result.optimum.cost)
     if not (trusted := own.trusted):
-        return f"For a {kind} of {goal}, the chosen list costs {cost}. {NO_FORMULA_HOLDS}"
+        return f"For {goal}, the chosen list costs {cost}. {NO_FORMULA_HOLDS}"
     method = method_name(trusted.method)
     figure = f"{_share(result, trusted.operational_availability)} operational availability"
     if trusted is own:
         chooses = f"{method} chooses a list that costs {cost}"
-        return f"For a {kind} of {goal}, {chooses}, and projects {figure}."
-    return f"For a {kind} of {goal}, the chosen list costs {cost}, and {method} projects {figure}."
+        return f"For {goal}, {chooses}, and projects {figure}."
+    return f"For {goal}, the chosen list costs {cost}, and {method} projects {figure}."
 
 
 def _curve_in_words(result: Findings) -> str:
@@ -109,10 +142,10 @@ def _curve_in_words(result: Findings) -> str:
     ends = [result.investment.optima[end].projection for end in (0, -1)]
     first, last = (end.trusted for end in ends)
     if not (first and last):
-        costs = " to ".join(money(end.cost) for end in ends)
+        costs = " to ".join(_money(result, end.cost) for end in ends)
         return f"The lists on the curve cost from {costs}. {NO_FORMULA_HOLDS}"
     low, high = (
-        f"{_share(result, end.operational_availability)} for {money(end.cost)}"
+        f"{_share(result, end.operational_availability)} for {_money(result, end.cost)}"
         for end in (first, last)
     )
     method = method_name(first.method)
@@ -133,14 +166,16 @@ def _details(result: Findings, optimum: Optimum) -> Iterator[str]:
         target = result.goal.get("target")
         figure = availability_in_words(result.simulated.operational_availability, target)
         yield f"Simulated, it delivers {figure}."
-    if "penalty" not in result.goal:
+    if _is_for_targets(result) and not is_plain(optimum.targets):
+        yield from filter(None, [_proof_in_words(result, optimum).strip()])
+    elif "penalty" not in result.goal:
         yield f"The nearest penalty (CURPAR) is {optimum.penalty:,.6g}." + _proof_in_words(
             result, optimum
         )
     if result.from_stock:
         held = result.scenario.cost
-        to_buy = money(optimum.cost - held)
-        yield f"The current assets are worth {money(held)}, so {to_buy} is to buy."
+        to_buy = _money(result, optimum.cost - held)
+        yield f"The current assets are worth {_money(result, held)}, so {to_buy} is to buy."
     yield scope(optimum.scenario)
 
 
@@ -150,7 +185,7 @@ def _curve_details(result: Findings) -> list[str]:
     if worst is None:
         return []
     return [
-        f"At a cost of {money(worst.cost)}, {line}" for line in far_off_in_words(worst.projection)
+        f"At a cost of {_money(result, worst.cost)}, {line}" for line in far_off_in_words(worst.projection)
     ]
 
 
@@ -158,19 +193,20 @@ def _proof_in_words(result: Findings, optimum: Optimum) -> str:
     if optimum.is_proven and "budget" in result.goal:
         return " It is proven that no list within the budget is better by this method."
     if optimum.is_proven:
-        return " It is proven that no cheaper list meets the target by this method."
+        targets = "target" if len(optimum.targets) == 1 else "targets"
+        return f" It is proven that no cheaper list meets the {targets} by this method."
     if optimum.bound is None or optimum.gap is None or not optimum.cost:
         return ""
     gap = "under 0.001%" if optimum.gap < 1e-5 else f"{optimum.gap:.3%}"
-    bound = f"{money(optimum.bound)} ({gap} less)"
+    bound = f"{_money(result, optimum.bound)} ({gap} less)"
     if optimum.is_bound_proven:
         return f" No list as good by this method costs less than the Lagrangian bound, {bound}."
     return f" The Lagrangian bound, unproven here, is {bound}."
 
 
-def _curve_table(curve: pd.DataFrame) -> Table:
+def _curve_table(curve: pd.DataFrame, currency: str) -> Table:
     columns = [
-        *(Column(name, money_format(curve[name])) for name in ("cost", "penalty")),
+        *(money_column(name, curve[name], currency) for name in ("cost", "penalty")),
         Column("operational_availability", ".2%"),
         Column("backorders", ",.3f"),
     ]
@@ -180,13 +216,14 @@ def _curve_table(curve: pd.DataFrame) -> Table:
 
 
 def _phase_tables(phases: PhasedBudget) -> list[Table]:
+    currency = phases.optima[-1].scenario.currency
     spec = money_format(phases.table["cumulative_purchase"])
     columns = (
         Column("phase"),
         Column("systems"),
-        Column("purchase", spec, "to buy"),
-        Column("cumulative_purchase", spec, "so far"),
-        Column("cost", spec, "cost of its list"),
+        Column("purchase", spec, in_currency("to buy", currency)),
+        Column("cumulative_purchase", spec, in_currency("so far", currency)),
+        Column("cost", spec, in_currency("cost of its list", currency)),
         Column("operational_availability", ".2%"),
     )
     note = "A phase buys what its list needs and earlier ones did not. Units are moved, never sold."
@@ -227,7 +264,8 @@ def _curve_chart(result: Findings, curve: pd.DataFrame) -> Chart:
                 ms=12,
                 label="the chosen list",
             )
-        cost_against_availability(axes, result.goal.get("target"), 6, "operational availability, %")
+        label, currency = "operational availability, %", result.scenario.currency
+        cost_against_availability(axes, result.goal.get("target"), 6, label, currency)
         axes.legend(loc="lower right")
 
     caption = "Each dot on the line is the best list for one penalty."
