@@ -15,7 +15,7 @@ from analytic.projection import Projection
 from analytic.sesame import shelves
 from analytic.sesame.margins import evaluated_anew, margins_of
 from analytic.sesame.model import SupplyModel
-from analytic.sesame.search.stockage import keeping_its_stock, level_limits
+from analytic.sesame.search.stockage import keeping_its_stock, kept_past_the_maximum, level_limits
 from analytic.targets.choosing import chosen_list, curve_penalties
 from analytic.targets.requirements import Asked, figures_of, projected_targets, requirements_of
 from analytic.unlike_waits import names_not_split, unlike_waits_of
@@ -74,10 +74,12 @@ def optimize(
     if not refine and isinstance(model, SupplyModel):
         raise InputError(f"refine: {method} has no marginal procedure here; use the method clark.")
     found = chosen_list(model, judge, goal or requirements, refine, quick)
+    kept = kept_past_the_maximum(scenario) if from_stock else ()
     return replace(
         found,
         projection=_assessed(found.projection),
         measured=found.measured and _assessed(found.measured),
+        search_notices=(*kept, *found.search_notices),
         targets=projected_targets(judge, requirements, found.scenario.levels),
     )
 
@@ -136,8 +138,8 @@ def phased_budget(
 def margins(scenario: Scenario, method: str = "simon", *, adjust: bool = True) -> pd.DataFrame:
     """What each small change would do to the scenario's stock list.
 
-    There is a row for each change that the bounds on stock allow, at each copy of one `site`, for one
-    `item`. `change` is `add`, `remove`, `move-down` (the `supplier` gives up the units) or
+    There is a row for each change that the bounds on stock allow, at each copy of one `site`, for
+    one `item`. `change` is `add`, `remove`, `move-down` (the `supplier` gives up the units) or
     `move-up`. The site's level changes by `step`, and its supplier's by `supplier_step`. The
     columns `cost`, `backorders` and `availability` are the changes in the fleet's figures. The last
     is exact for one group of systems whose items act separately, and otherwise nearly so.

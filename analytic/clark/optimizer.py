@@ -110,7 +110,9 @@ def _search(model: IndentureModel, goal: Goal, refine: bool) -> Found:
         raise _out_of_reach(goal.target, best)
     dearest = shelves["cost"].max(where=shelves["pipeline"] > 0, initial=0)
     if goal.budget is not None and goal.budget - cost_of(web) > dearest:
-        notices.append("Not all of the budget is spent: more stock would add nothing, or is not allowed.")
+        notices.append(
+            "Not all of the budget is spent: more stock would add nothing, or is not allowed."
+        )
     return Found(stock, penalty, tuple(notices))
 
 

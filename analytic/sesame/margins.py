@@ -99,7 +99,9 @@ def _site_by_site(
 
     def figures(levels: Integers) -> Floats:
         _, _, owed, downtime, *_ = model.planned(levels)
-        return np.array([owed @ sizes, (downtime.supply + downtime.maintenance) @ (sizes * weights)])
+        return np.array(
+            [owed @ sizes, (downtime.supply + downtime.maintenance) @ (sizes * weights)]
+        )
 
     before, effects = figures(stock), np.full((2, *stock.shape), np.nan)
     for site in np.flatnonzero(is_allowed.any(axis=0)):

@@ -1,6 +1,5 @@
 """Which search chooses the list for a goal."""
 
-from collections.abc import Iterator
 from dataclasses import replace
 
 import numpy as np
@@ -20,7 +19,7 @@ from analytic.targets import optimizer as by_multipliers
 from analytic.targets.guides import guide_of
 from analytic.targets.reach import check_reach
 from analytic.targets.requirements import Requirement
-from scenarios import InputError, Scenario
+from scenarios import InputError
 
 
 def chosen_list(
@@ -33,15 +32,13 @@ def chosen_list(
     """The `goal` is a penalty or a budget, or else the targets."""
     if isinstance(model, SupplyModel):
         _check_batches(model)
-    if isinstance(goal, Goal):
-        found = _by_one_penalty(model, judge, goal, refine)
-        is_near = model.has_emergency_supply or goal.budget is not None
-        if refine and is_near and not _is_own_measure(model):
-            found = _mended(model, judge, goal, found)
-    else:
-        found = _for_targets(model, judge, goal, refine, quick)
-    notices = (*_past_the_maximum(found.scenario), *found.search_notices)
-    return replace(found, search_notices=notices)
+    if not isinstance(goal, Goal):
+        return _for_targets(model, judge, goal, refine, quick)
+    found = _by_one_penalty(model, judge, goal, refine)
+    is_near = model.has_emergency_supply or goal.budget is not None
+    if refine and is_near and not _is_own_measure(model):
+        return _mended(model, judge, goal, found)
+    return found
 
 
 def curve_penalties(model: SupplyModel | IndentureModel, points: int) -> list[float]:
@@ -113,15 +110,4 @@ def _check_batches(model: SupplyModel) -> None:
             f"item '{scenario.item_names[item]}', column 'maximum_stock_{scenario.sites[top].name}'"
             f": {scenario.maximum_levels[item, top]} leaves no room for its order quantity of "
             f"{model.batches[item]}; raise it to {model.batches[item] - 1}, or order fewer at once."
-        )
-
-
-def _past_the_maximum(stocked: Scenario) -> Iterator[str]:
-    items, sites = np.nonzero(stocked.levels > stocked.maximum_levels)
-    if len(items):
-        others = f", and on {len(items) - 1:,} more" if len(items) > 1 else ""
-        yield (
-            f"The stock that is kept is above the maximum_stock on the shelf of "
-            f"'{stocked.item_names[items[0]]}' at '{stocked.sites[sites[0]].name}'{others}. "
-            "Nothing is added there."
         )

@@ -75,7 +75,9 @@ def mended(guide: Guide, goal: Goal, stock: Integers, penalty: float) -> tuple[I
         columns: Integers | None = steps.best(penalty, surcharges)
     else:
         highest = _highest(guide)
-        while own < highest and model.cost(pool.listed(pool.add([steps.guessed(own)]))) < goal.budget:
+        while (
+            own < highest and model.cost(pool.listed(pool.add([steps.guessed(own)]))) < goal.budget
+        ):
             own = max(3 * own, float(prices.max()), 1.0)
         for _ in range(_MOST_STEPS):
             pool.add([steps.guessed(steps.penalty_for(goal.budget, highest))])
@@ -99,7 +101,9 @@ def curve_penalties(guide: Guide, points: int) -> list[float]:
     prices = model.scenario.prices
     penalty = float(prices[prices > 0].min(initial=_highest(guide))) / 2
     tried = [(penalty / 2, model.cost(guide.minimum), least)]
-    while tried[-1][2] < ceiling - _LEFT_AT_THE_END * (ceiling - least) and penalty < _highest(guide):
+    while tried[-1][2] < ceiling - _LEFT_AT_THE_END * (ceiling - least) and penalty < _highest(
+        guide
+    ):
         stock = steps.guessed(penalty)
         tried.append((penalty, model.cost(stock), model.availability(stock)))
         penalty *= 2

@@ -51,7 +51,9 @@ def optimize(
         doubts.append(f"{_UNPROVEN}there are too many lists to rule out every one.")
     bound = None
     if isinstance(guide, ItemGuide) and guide.model.is_separable and judge is model:
-        bound = float(np.clip(search.pool.bound(search.multipliers, search.rooms()), 0, search.cost))
+        bound = float(
+            np.clip(search.pool.bound(search.multipliers, search.rooms()), 0, search.cost)
+        )
     prices, stocked = search.rows.priced(search.multipliers), scenario.with_stock(search.best)
     return Optimum(
         model.project(stocked),

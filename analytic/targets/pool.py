@@ -117,7 +117,11 @@ class Pool:
             "milp",
             _SECONDS,
             c=costs / money,
-            constraints=(matrix, np.append(ones, np.full(len(left), -np.inf)), np.append(ones, left)),
+            constraints=(
+                matrix,
+                np.append(ones, np.full(len(left), -np.inf)),
+                np.append(ones, left),
+            ),
             integrality=np.ones(len(columns)),
             bounds=(0, 1),
             options={"mip_rel_gap": gap / max(cheapest.sum(), gap, money), "node_limit": nodes},

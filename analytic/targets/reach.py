@@ -126,7 +126,13 @@ def _time_down(
     fitting = failure_scale(scenario, outcome.flows) * outcome.downtime.maintenance.sum(axis=0)
     down = 1 - judge.by_group(unlimited)
     fitted = np.maximum(down - (1 - free), 0) * ratio(fitting, fitting + by_hours)
-    if scenario.inspections and (share := np.average(down - fitted, weights=weights)) > _NEAR_CEILING:
+    if (
+        scenario.inspections
+        and (share := np.average(down - fitted, weights=weights)) > _NEAR_CEILING
+    ):
         yield f"inspections take {100 * share:.3g}% of the time", "shorten the inspections"
     if share := np.average(fitted, weights=weights):
-        yield f"fitting parts takes {100 * share:.3g}% of the time", "shorten the installation times"
+        yield (
+            f"fitting parts takes {100 * share:.3g}% of the time",
+            "shorten the installation times",
+        )

@@ -66,7 +66,10 @@ def requirements_of(scenario: Scenario, asked: Asked = None) -> tuple[Requiremen
         if not (given := tuple(_checked(scenario, each) for each in asked)):
             raise InputError("target: there are none; give at least one.")
         return given
-    return (Requirement(AVAILABILITY, fields.checked(fields.availability, asked, "target")), *others)
+    return (
+        Requirement(AVAILABILITY, fields.checked(fields.availability, asked, "target")),
+        *others,
+    )
 
 
 def figures_of(judge: Judge, requirements: Iterable[Requirement], stock: Integers) -> Floats:

@@ -100,7 +100,9 @@ class Search:
             if self.cost - self.pool.bound(self.multipliers, rooms) <= enough:
                 return
             offered = self._offered(rooms)
-            choice = self.pool.choose(offered, rooms * (1 + _ROUNDING) - margins, enough, _MOST_NODES)
+            choice = self.pool.choose(
+                offered, rooms * (1 + _ROUNDING) - margins, enough, _MOST_NODES
+            )
             if choice is None:
                 return
             before, stock = self.cost, self.pool.listed(choice.columns)
@@ -187,7 +189,7 @@ class Search:
         return len(pool.cost) > before
 
     def _round_up(self) -> None:
-        """A good list to fall back on: the pool's best at prices a little higher where it misses."""
+        """A list to fall back on: the pool's best at prices a little higher where it misses."""
         multipliers, step = self.multipliers.copy(), 1.003
         for _ in range(_MOST_STEPS // 2):
             columns = self.pool.least(self.pool.priced(multipliers))

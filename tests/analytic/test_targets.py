@@ -125,7 +125,9 @@ def test_a_maximum_stock_binds_every_goal_and_the_margins(method):
 def test_stock_that_is_kept_stays_above_a_maximum_and_an_override():
     items = [item | {"maximum_stock_north": 1} for item in ITEMS]
     scenario = two_bases(items, overrides=[{"sites": ["south"], "minimum_stock": 1}])
-    found = analytic.optimize(scenario.with_stock([[0, 3, 4], [0, 0, 0]]), penalty=0, from_stock=True)
+    found = analytic.optimize(
+        scenario.with_stock([[0, 3, 4], [0, 0, 0]]), penalty=0, from_stock=True
+    )
     assert found.scenario.levels.tolist() == [[0, 3, 4], [0, 0, 1]]
     assert any("above the maximum_stock" in each for each in found.notices)
 
@@ -139,7 +141,7 @@ def test_several_targets_keep_within_a_sites_limit():
     is_light = np.add.outer(at_north, at_north).ravel() <= 2
     is_met = (1 / (1 + owed / SYSTEMS) >= [0.97, 0.9]).all(axis=1)
     assert found.cost == cost[is_met & is_light].min() > cost[is_met].min()
-    with pytest.raises(scenarios.InputError, match="'north'.*within max_lines and max_weight"):
+    with pytest.raises(scenarios.InputError, match=r"'north'.*within max_lines and max_weight"):
         analytic.optimize(two_bases(items, {"max_weight": 0.5}), target=targets)
 
 

@@ -36,7 +36,10 @@ def targets_in_words(targets: Sequence[ProjectedTarget]) -> str:
 
 def misses_in_words(targets: Sequence[ProjectedTarget], method: str) -> str:
     """For a list that was chosen for a penalty or a budget."""
-    missed, by = [each for each in targets if not each.is_met], f"By {method_name(method)}, the list"
+    missed, by = (
+        [each for each in targets if not each.is_met],
+        f"By {method_name(method)}, the list",
+    )
     if not missed:
         return f"{by} meets the scenario's target{'s' * (len(targets) > 1)}."
     named = [

@@ -185,7 +185,8 @@ def _curve_details(result: Findings) -> list[str]:
     if worst is None:
         return []
     return [
-        f"At a cost of {_money(result, worst.cost)}, {line}" for line in far_off_in_words(worst.projection)
+        f"At a cost of {_money(result, worst.cost)}, {line}"
+        for line in far_off_in_words(worst.projection)
     ]
 
 
