@@ -50,7 +50,9 @@ class ItemGuide:
         self.minimum, self.maximum = self.objective.minimum, self.objective.maximum
 
     def aim(self, rows: Rows, near: Integers | None) -> None:
-        self._rows, self._near = rows, None if self.model.is_separable else near
+        # An objective knows nothing of emergency supply, so it cannot then stand for the usage.
+        is_coupled = not (self.model.is_separable or self.model.has_emergency_supply)
+        self._rows, self._near = rows, near if is_coupled else None
         self._coupled = {
             row: self.objective.reweighted(weights).near(self._near)
             for row, weights in enumerate(rows.down)

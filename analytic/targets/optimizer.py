@@ -20,6 +20,7 @@ from scenarios.values.errors import listing
 
 # How near the integer program must come to the best of its columns, as a share of the cost.
 _GAP, _QUICK_GAP = 2e-4, 2e-3
+_EXPLORATIONS, _QUICK_EXPLORATIONS = 6, 2
 _MOST_PASSES = 4
 _UNPROVEN = "Optimality is not proven: "
 
@@ -50,7 +51,7 @@ def optimize(
     elif not (is_proven or doubts) and judge is model:
         doubts.append(f"{_UNPROVEN}there are too many lists to rule out every one.")
     bound = None
-    if isinstance(guide, ItemGuide) and guide.model.is_separable and judge is model:
+    if isinstance(model, SupplyModel) and _has_a_bound(model) and judge is model:
         bound = float(
             np.clip(search.pool.bound(search.multipliers, search.rooms()), 0, search.cost)
         )
@@ -74,23 +75,30 @@ def _searched(
 ) -> Search:
     """Where a usage holds only near one list, the search is made again from near the best."""
     model, gap = guide.model, _QUICK_GAP if quick else _GAP
+    explorations = _QUICK_EXPLORATIONS if quick else _EXPLORATIONS
     search = Search(guide, judge, requirements)
-    search.run(gap)
+    search.run(gap, explorations)
     if search.best is None:
         stock = fullest()
         if search.judged(stock).any():
             raise _not_within_limits(judge, requirements, stock)
         search.choose(gap)
     is_coupled = isinstance(model, SupplyModel) and not model.is_separable
+    is_coupled &= not model.has_emergency_supply
     is_curved = model.scenario.model.demand != "programme" and _is_of_a_mean(model, requirements)
     for _ in range(_MOST_PASSES if is_coupled else int(is_curved and not quick)):
         assert search.best is not None
         before, search = search, Search(guide, judge, requirements, search.best)
         search.judged(before.best)
-        search.run(gap, before.multipliers)
+        search.run(gap, explorations, before.multipliers)
         if search.cost >= before.cost * (1 - gap):
             break
     return search
+
+
+def _has_a_bound(model: SupplyModel) -> bool:
+    """Whether the optimizer's answer to the multipliers is each item's best, or all but."""
+    return model.is_separable and not model.has_emergency_supply
 
 
 def _is_of_a_mean(judge: Judge, requirements: tuple[Requirement, ...]) -> bool:

@@ -22,7 +22,6 @@ _GROWTH = 4.0  # of a multiplier in one step, at most
 _MOST_STEPS = 40
 _SETTLED = 2e-5  # a gain in the bound that is not worth another step, as a share of the cost
 _MOST_CHOICES = 8
-_MOST_EXPLORATIONS = 6
 _MOST_FOR_THE_MULTIPLIERS = 3_000  # columns beyond two a block
 _MOST_OFFERED, _MOST_NODES = 400, 100
 _ROUNDING = 1e-9
@@ -58,12 +57,12 @@ class Search:
         self._gauge.note(greatest, figures_of(judge, requirements, guide.maximum))
         self.judged(guide.minimum, is_offered=False)
 
-    def run(self, gap: float, start: Floats | None = None) -> None:
+    def run(self, gap: float, explorations: int, start: Floats | None = None) -> None:
         """Until the list is within a `gap` of the best of the pool, as a share of its cost."""
         self._reach_the_targets(start)
         self._settle_multipliers()
         self.judged(self.guide.cheapest(self.rows.priced(self.multipliers), thorough=True))
-        for _ in range(_MOST_EXPLORATIONS):
+        for _ in range(explorations):
             if not self._explore():
                 break
             self.multipliers = self._next_multipliers()

@@ -23,7 +23,8 @@ _THRESHOLD = 1e-4
 
 def iterated_search(objective: Objective, judge: Judge, goal: Goal) -> Found:
     best = search(objective, judge, goal)
-    if objective.model.is_separable:
+    # With emergency supply, this list is only where `mending` starts.
+    if objective.model.is_separable or objective.model.has_emergency_supply:
         return best
     if goal.penalty is not None:
         return Found(_settled(objective, goal.penalty, best.stock), goal.penalty)
@@ -90,7 +91,7 @@ def _blocks(objective: Objective) -> tuple[Integers, Integers, Integers]:
 def _totals(objective: Objective, penalty: float, stock: Integers) -> Floats:
     """By item, the cost of its stock and of the systems and assemblies that it keeps down."""
     model = objective.model
-    _, service, _, downtime = model.outcome(stock)
+    _, service, _, downtime, *_ = model.planned(stock)
     costs = objective.costs(penalty, objective.all_items, surcharge=True)
     systems = group_sizes(model.scenario) * objective.weights
     loss = (downtime.supply + downtime.maintenance) @ systems

@@ -61,7 +61,9 @@ def cautions(model: SupplyModel) -> Iterator[str]:
 def doubts_of(model: SupplyModel) -> Iterator[str]:
     """Why the list may not be the best for the method's availability."""
     applied = model.coverage.applied
-    if together := [factor for factor in applied if factor in ACTING_TOGETHER]:
+    if model.has_emergency_supply:
+        yield "Optimality is not proven: with emergency supply, levels are found by small steps."
+    elif together := [factor for factor in applied if factor in ACTING_TOGETHER]:
         yield (
             f"Optimality is not proven: with {listing(together)}, the items are solved in turn "
             "until none gains."
@@ -76,8 +78,6 @@ def doubts_of(model: SupplyModel) -> Iterator[str]:
             "Optimality is not proven: lists are ranked at the demand of the whole programme, "
             "which falls where some of it is not run."
         )
-    if model.has_emergency_supply:
-        yield "Optimality is not proven: with emergency supply, levels are found by small steps."
     if (model.batches > 1).any():
         yield (
             "Optimality is not proven: no list was tried whose top site holds less than an order "
