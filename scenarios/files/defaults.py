@@ -27,6 +27,9 @@ def parts_defaults(table: Table, how: Source, network: Network) -> Iterator[Defa
     file = file_and_sheet(table.source)[0]
     filled = Counter(column for row in table.rows for column in row.cells)
 
+    # A site's blank cell comes from the item's general row, and not from a default.
+    general = [row for row in table.rows if "site" not in row.cells] * ("site" in table.columns)
+
     def default(column: str, value: str, names: Sequence[str]) -> Default:
         return Default(file, column, value, len(names), named(names, len(table.rows), "rows"))
 
@@ -37,8 +40,12 @@ def parts_defaults(table: Table, how: Source, network: Network) -> Iterator[Defa
                 yield default(column, f"{value_of(row, column)}, as the scenario says", names)
     for column in dict.fromkeys((*_ALWAYS, *table.columns)):
         if filled[column] < len(table.rows) and (value := _default_of(column, how, network)):
-            blank = [row.cells.get("item", "") for row in table.rows if column not in row.cells]
-            yield default(column, value, blank)
+            given = {r.cells.get("item") for r in general if column in r.cells}
+            rows = (
+                r for r in table.rows if "site" not in r.cells or r.cells.get("item") not in given
+            )
+            if blank := [row.cells.get("item", "") for row in rows if column not in row.cells]:
+                yield default(column, value, blank)
     if not any(column.startswith(("repair_share_", "bcm_", "scrap_")) for column in filled):
         names = [row.cells.get("item", "") for row in table.rows]
         yield default("repair_share", "0: every failed unit is scrapped, and bought new", names)

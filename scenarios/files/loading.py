@@ -143,7 +143,7 @@ class Reading:
 
     def _origin(self, network: Network | None) -> Origin:
         parts, levels, history = self.parts, self.levels, self.how.history
-        slips = slips_in(parts, self.document.get("sites"), self.where)
+        slips = slips_in(parts, self.document, self.where)
         origin = Origin(
             self.where,
             warnings=(*doubts(self.notices), *slips),

@@ -6,6 +6,7 @@ from typing import Any
 from scenarios.files.documents import FORMAT, Entry
 from scenarios.fleet.columns.catalogue import ARRAYS, KEYS, kind_of, size_of
 from scenarios.fleet.columns.plain import plain, typed
+from scenarios.fleet.columns.rates import is_in_hours
 from scenarios.fleet.origin import ColumnReading
 from scenarios.fleet.settings import Model
 from scenarios.tables.as_read import entries_as_read
@@ -73,6 +74,9 @@ def workbook_document(
         notices += [*table.notices, *_unread_columns(table)]
     for array, key in _KEY_COLUMNS.items():
         if (sheet := book.named(array)) and any(any(cells) for _, cells in book.lines(sheet)):
+            if array == "overrides":  # any of these may be left out
+                cells = {label(cell) for _, line in book.lines(sheet) for cell in line}
+                key = next((each for each in (key, "items", "group") if each in cells), key)
             table = _with_units(sheet_table(book, sheet, (*_NAMES, "note"), key=key), array)
             document[array] = [_entry(row, problems) for row in table.rows]
             notices += table.notices
@@ -144,6 +148,8 @@ def _value(row: Row, column: str, key: str, measure: str) -> Any:
     text, cell = row.text(column), row.cells[column]
     if kind_of(measure).measure == "time":
         if isinstance(cell, Shown) and (days := size_of(cell.unit, measure)):
+            if measure == "replace_at_age" and is_in_hours(cell.unit):
+                return f"{float(cell) * days * 24:.15g} h"
             return f"{float(cell) * days!r} d"
         if column in row.notation.scales:
             spelled = row.spelling(column)

@@ -7,19 +7,23 @@ from scenarios.files.documents import FORMAT
 from scenarios.files.one_workbook import NOTES_SHEET, SETTINGS_SHEET
 from scenarios.fleet.columns.catalogue import ARRAYS, SHEETS, TABLES, column_of, kind_of
 from scenarios.fleet.columns.plain import Values
-from scenarios.fleet.settings import Demand, Model
+from scenarios.fleet.settings import TOP_LEVEL, Demand, Model
 from scenarios.tables.formats.sheet_cells import check_extent, fill
-from scenarios.values.declarations import IDENTIFIER, NAME
+from scenarios.values.declarations import IDENTIFIER, NAME, NAMES
 
 # Shown even if they are blank, since most users will want them.
 _OFFERED = {
     "sites": ("name", "parent", "count", "ship_time", "systems", "echelon", "repair_channels"),
+    "overrides": ("sites", "items", "group"),
     "items": ("item", "description", "quantity", "required", "lead_time", "install_time"),
 }
 _NOTES = {
     "format": "The version of this layout. Leave it at 1.",
     "name": "Shown at the top of each report.",
     "target": "The operational availability to meet, such as 0.9 or 90%. Optional.",
+    "target_fill_rate": "The share of the systems' requests that the shelf must fill at once.",
+    "target_wait": "The longest that the systems' requests may wait on average, such as 12 h.",
+    "currency": "Shown with money.",
     **{f"model.{name}": key.help for name, key in Model.declared().items()},
 }
 _CHOICES = {"model.demand": get_args(Demand), "model.issue": ("fifo", "smart")}
@@ -48,6 +52,7 @@ def _add_settings(book: Any, settings: Values) -> None:
     from openpyxl.worksheet.datavalidation import DataValidation
 
     values = {"format": FORMAT, "name": settings["name"], "target": settings.get("target")}
+    values |= {key: settings[key] for key in TOP_LEVEL if key in settings}
     values |= {"model.demand": None, "model.cannibalization": False, "model.issue": "fifo"}
     for table in (*TABLES, "redundancy_groups"):
         values |= {f"{table}.{key}": value for key, value in settings.get(table, {}).items()}
@@ -67,10 +72,12 @@ def _add_table(book: Any, name: str, rows: list[Values]) -> None:
 
     order = {entry: position for position, entry in enumerate(SHEETS[name])}
     used = {key: None for row in rows for key in row} | dict.fromkeys(_OFFERED.get(name, ()))
-    declared = {column: each for column in used if (each := column_of(column, name))}
+    # An override has the columns of the parts list, and bare limits on stock.
+    found = {c: column_of(c, name) or column_of(c) or column_of(f"{c}_") for c in used}
+    declared = {column: each for column, each in found.items() if each}
     # Each echelon's repair time stays beside its share.
-    order["repair_time_<echelon>"] = order.get("repair_share_<echelon>", 0)
-    header = sorted(used, key=lambda column: order[declared[column].name])
+    order["repair_time_<echelon>"] = order.get("repair_share_<echelon>", len(order))
+    header = sorted(used, key=lambda column: order.get(declared[column].name, len(SHEETS[name])))
     sheet = _add_sheet(book, name, header, [[row.get(key) for key in header] for row in rows])
     for cell, column in zip(sheet[1], header, strict=True):
         if note := declared[column].help:
@@ -99,7 +106,7 @@ def _add_sheet(book: Any, name: str, header: list[str], rows: list[list[Any]]) -
 
 
 def _is_name(column: str) -> bool:
-    return kind_of(column) in (NAME, IDENTIFIER)
+    return kind_of(column) in (NAME, NAMES, IDENTIFIER)
 
 
 def _wrap_last(sheet: Any) -> None:

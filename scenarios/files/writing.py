@@ -71,7 +71,10 @@ def _as_typed(values: Values) -> Values:
     for key, days in values.items():
         if kind_of(key) is not TIME:
             continue
-        if isinstance(days, str):
+        if key == "replace_at_age" and isinstance(days, int | float):
+            # In hours it would count operating hours, and beside them a bare number is doubted.
+            typed[key] = f"{days!r} d" if "mtbf_hours" in values or "site" in values else days
+        elif isinstance(days, str):
             typed[key] = re.sub(r"\.0\b", "", days)
             if looks_like_hours(key, parse_duration(days).expected):
                 typed[key] = _TIME_ARGUMENT.sub(r"\g<0> d", typed[key])

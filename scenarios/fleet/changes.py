@@ -1,25 +1,27 @@
 """One setting of a scenario, found by its dotted name, and set or scaled."""
 
 import math
+import re
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from typing import Any, TypeVar
 
 from scenarios.fleet.base import AnyScenario, BaseScenario
+from scenarios.fleet.by_site.overriding import STOCK_LIMITS
 from scenarios.fleet.columns.catalogue import (
     ARRAYS,
     PLACE_COLUMNS,
-    RATE_COLUMNS,
     TABLES,
     kind_of,
     known_columns,
 )
 from scenarios.fleet.columns.plain import Values, keys_of, plain, rows_of, typed
+from scenarios.fleet.columns.rates import is_rate
 from scenarios.fleet.columns.rows import row_of
 from scenarios.fleet.columns.to_items import ItemMaker
 from scenarios.fleet.items import Item
 from scenarios.fleet.network import Network
-from scenarios.fleet.settings import Groups
+from scenarios.fleet.settings import TOP_LEVEL, Groups
 from scenarios.fleet.sites import Site
 from scenarios.values import fields
 from scenarios.values.declarations import SHAPE
@@ -31,9 +33,11 @@ from scenarios.values.names import label
 _Record = TypeVar("_Record", bound=Record)
 
 ALL = "*"
-_BY_NAME = ("systems", "count", "benches")
+_BY_NAME = ("systems", "count", "benches", "per_year")
 _IDENTITY = ("item", *PLACE_COLUMNS)
-_PER_APPLICATION = (*RATE_COLUMNS, "quantity", "operating_fraction")
+_PER_APPLICATION = ("quantity", "operating_fraction")
+# An override's factor, or a time that keeps its unit.
+_WITH_A_NUMBER = re.compile(r"(x?)([0-9]+\.?[0-9]*(?:e[-+][0-9]+)?)((?: [a-z]+)?)")
 _NOTHING_TO_SCALE = "it is not set, so there is nothing to scale; give a value instead."
 
 
@@ -60,17 +64,26 @@ class Change:
         if isinstance(old, str) and old.endswith(")") and kind_of(key) is not SHAPE:
             factor = self.factor
             return factor and fields.checked(lambda t: parse_duration(t).scaled(factor), old, key)
+        if (
+            isinstance(old, str)
+            and kind_of(key).form != "text"
+            and (found := _WITH_A_NUMBER.fullmatch(old))
+        ):
+            return f"{found[1]}{float(found[2]) * self.factor:.15g}{found[3]}"
         raise InputError("only numbers and times can be scaled; give a value instead.")
 
 
 def setting_names(scenario: BaseScenario) -> tuple[str, ...]:
     """The dotted names of the scenario's settings, without those of single items."""
-    names = ["target"]
+    names = [*TOP_LEVEL]
     names += [f"{table}.{key}" for table, kind in TABLES.items() for key in kind.model_fields]
     for array, kind in ARRAYS.items():
-        keys = [key for key in kind.model_fields if key not in ("name", "equipment")]
-        names += [f"{array}.{entry}.{key}" for entry in _names(scenario, array) for key in keys]
+        keys = [key for key in kind.model_fields if key not in ("name", "equipment", "columns")]
+        for name, entry in zip(_names(scenario, array), getattr(scenario, array), strict=True):
+            own = (*keys, *dict(getattr(entry, "columns", ())))
+            names += [f"{array}.{name}.{key}" for key in own]
     names += [f"items.{column}" for column in _item_columns(scenario)]
+    names += [f"groups.{g}.{c}" for g in _item_groups(scenario) for c in _item_columns(scenario)]
     names += ["stock", *(f"stock.{site}" for site in scenario.network.names)]
     return (*names, *(f"redundancy_groups.{group}" for group in _groups(scenario)))
 
@@ -87,13 +100,14 @@ def changed(scenario: AnyScenario, name: str, change: Change) -> AnyScenario:
             return _with_entries(scenario, head, rest, change)
         if head == "items" and rest:
             return _with_items(scenario, rest, change)
+        if head == "groups" and rest:
+            return _with_item_group(scenario, rest, change)
         if head == "stock":
             return _with_stock(scenario, rest, change)
         if head == "redundancy_groups" and rest:
             return _with_group(scenario, rest, change)
-        if (head, rest) == ("target", ""):
-            _require(change.factor is None or scenario.target is not None, _NOTHING_TO_SCALE)
-            return replace(scenario, target=change.applied("target", scenario.target))
+        if head in TOP_LEVEL and not rest:
+            return _with_top_level(scenario, head, change)
     except InputError as error:
         raise InputError(f"setting '{name}': {error.problems[0]}") from None
     known = setting_names(scenario)
@@ -116,8 +130,20 @@ def _check_known(word: str, known: list[str], what: str, whole: Callable[[str], 
         raise InputError(f"there is no {what} '{word}'. {hint}")
 
 
+def _with_top_level(scenario: AnyScenario, key: str, change: Change) -> AnyScenario:
+    old = getattr(scenario, key)
+    _require(change.factor is None or old, _NOTHING_TO_SCALE)
+    value = change.applied(key, old)
+    update: Values = {key: str(value or "") if key == "currency" else value}
+    return replace(scenario, **update)
+
+
 def _value_of(record: Record | None, key: str) -> Any:
-    return None if record is None else keys_of(record).get(key, plain(getattr(record, key)) or None)
+    return (
+        None
+        if record is None
+        else keys_of(record).get(key, plain(getattr(record, key, None)) or None)
+    )
 
 
 def _with_key(kind: type[_Record], old: Record | None, key: str, value: Any, where: str) -> _Record:
@@ -147,7 +173,10 @@ def _with_entries(scenario: AnyScenario, array: str, rest: str, change: Change) 
     if label(key) not in kind.model_fields and label(which.rpartition(".")[2]) in _BY_NAME:
         member, (which, _, key) = key, which.rpartition(".")
     which, key = which or ALL, label(key)
-    _check_known(key, [*kind.model_fields], "key", lambda meant: f"{array}.{which}.{meant}")
+    known = [each for each in kind.model_fields if each != "columns"]
+    if array == "overrides":
+        known += [*known_columns(scenario.network), *STOCK_LIMITS]
+    _check_known(key, known, "key", lambda meant: f"{array}.{which}.{meant}")
     chosen = [at for at, name in enumerate(names) if which == ALL or label(name) == label(which)]
     if not chosen:
         _check_known(which, names, "entry", lambda meant: f"{array}.{meant}.{key}")
@@ -214,15 +243,46 @@ def _with_items(scenario: AnyScenario, rest: str, change: Change) -> AnyScenario
     column, start = label(column), f"items.{which}." if which else "items."
     _check_known(column, known, "column", lambda meant: start + meant)
     chosen = _chosen_items(scenario, which, lambda meant: f"items.{meant}.{column}")
-    if change.factor is not None and column in RATE_COLUMNS:
+    return _with_column(scenario, chosen, column, change)
+
+
+def _item_groups(scenario: BaseScenario) -> list[str]:
+    return sorted({item.group for item in scenario.items if item.group})
+
+
+def _with_item_group(scenario: AnyScenario, rest: str, change: Change) -> AnyScenario:
+    group, _, column = rest.rpartition(".")
+    _require(group, f"name a group and a column, as in groups.{rest}.price.")
+    _require(_item_groups(scenario), "no item has a group; add that column to the parts list.")
+    chosen = [at for at, item in enumerate(scenario.items) if label(item.group) == label(group)]
+    if not chosen:
+        _check_known(group, _item_groups(scenario), "group", lambda g: f"groups.{g}.{column}")
+    _check_known(label(column), _item_columns(scenario), "column", lambda c: f"groups.{group}.{c}")
+    return _with_column(scenario, chosen, label(column), change)
+
+
+def _with_column(
+    scenario: AnyScenario, chosen: list[int], column: str, change: Change
+) -> AnyScenario:
+    """In every row of these items, those for single sites too. Overrides still apply to them."""
+    if change.factor is not None and is_rate(column):
         _require(change.factor or not column.startswith("mtbf"), "give a factor above 0.")
         change = Change(factor=change.factor ** (-1 if column.startswith("mtbf") else 1))
         column = "failures_per_year"
+        # Their rows give the rate in several columns, and it must keep what it counts.
+        if any(scenario.items[at].counter or scenario.items[at].at_sites for at in chosen):
+            factor, scaled = change.factor or 0.0, set(chosen)
+            return scenario.with_items(
+                item.with_rate_times(factor) if at in scaled else item
+                for at, item in enumerate(scenario.items)
+            )
 
     old_rows: list[Values] = []
     new_rows: list[Values] = []
     for item in (scenario.items[at] for at in chosen):
-        if column in _PER_APPLICATION and len(item.assemblies) + item.is_lru > 1:
+        if (column in _PER_APPLICATION or is_rate(column)) and len(
+            item.assemblies
+        ) + item.is_lru > 1:
             _require(
                 column == "failures_per_year" and change.factor is not None,
                 f"'{item.item}' is used in several places, each with its own rate and quantity; "
@@ -237,8 +297,8 @@ def _with_items(scenario: AnyScenario, rest: str, change: Change) -> AnyScenario
     _require(new_rows, "no such repair is done; set its share." if is_repair else _NOTHING_TO_SCALE)
 
     # The items of the rows before and after show which fields the column stands for.
-    before, _ = _items_of(old_rows, scenario.network)
-    after, notices = _items_of(new_rows, scenario.network)
+    before, _ = _items_of(old_rows, scenario)
+    after, notices = _items_of(new_rows, scenario)
     items = [*scenario.items]
     for was, now in zip(before, after, strict=True):
         at = scenario.positions[now.item]
@@ -249,9 +309,10 @@ def _with_items(scenario: AnyScenario, rest: str, change: Change) -> AnyScenario
     return replace(scenario, items=tuple(items), reading_notices=noticed, origin=origin)
 
 
-def _items_of(rows: list[Values], network: Network) -> tuple[tuple[Item, ...], list[str]]:
+def _items_of(rows: list[Values], scenario: BaseScenario) -> tuple[tuple[Item, ...], list[str]]:
     problems = Problems()
-    maker = ItemMaker("items", {column: column for row in rows for column in row}, network)
+    headers = {column: column for row in rows for column in row}
+    maker = ItemMaker("items", headers, scenario.network, has_overrides=bool(scenario.overrides))
     made = maker.gather([row_of(f"item '{row['item']}'", row) for row in rows], problems)
     problems.raise_any()
     return made
@@ -265,9 +326,13 @@ def _changed_cells(
         return {key: change.applied(key, row[key]) for key in timed}
     if change.factor is None:
         value = change.value if kind_of(column).form == "text" else None
-        cleared = dict.fromkeys(RATE_COLUMNS if column in RATE_COLUMNS else ())
+        cleared = dict.fromkeys(filter(is_rate, row) if is_rate(column) else ())
         return cleared | {column: value or change.applied(column, None)}
+    if "site" in row and not item.only_at_sites and column not in row:
+        return {}  # it follows the general row
     top = scenario.sites[scenario.network.top]
+    if "site" in row:
+        item = item.at(row["site"]) or item
     inherited = {
         "lead_time": top.ship_time,
         "wholesale_fill_rate": top.fill_rate,

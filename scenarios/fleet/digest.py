@@ -4,6 +4,7 @@ import hashlib
 import re
 from dataclasses import MISSING, fields
 
+from scenarios.fleet.columns.rates import MIXED, OF_HOURS
 from scenarios.fleet.items import Item
 from scenarios.fleet.sites import Site
 from scenarios.fleet.structure import Structure
@@ -36,8 +37,8 @@ def digest_of(scenario: Structure) -> str:
     ]
     # These mean nothing without hours or overrides, and older files may well have them.
     idle = {"group", "idle_times"} if not scenario.overrides else set()
-    if not (scenario.network.has_hours or scenario.network.counters):
-        idle |= {"counter", "age_in_hours"}
+    if not scenario.network.has_hours:
+        idle |= {"age_in_hours", OF_HOURS, MIXED}
     meaning = (
         [_of_item(item, idle) for item in scenario.items],
         [*map(_of_site, scenario.sites)],
@@ -52,6 +53,8 @@ def digest_of(scenario: Structure) -> str:
 def _of_item(item: Item, idle: set[str]) -> tuple[object, ...]:
     first = FIRST_FIELDS["Item"]
     values = item.meant()
+    if item.counter in idle or not item.failures_per_year:
+        values.pop("counter", None)
     if item.at_sites:
         values["at_sites"] = [(site, _of_item(own, idle)) for site, own in item.at_sites]
     return tuple(

@@ -120,7 +120,8 @@ class Scenario(BaseScenario):
         """The same scenario with the setting of this dotted name at `value`, which may be text.
 
         Names are like `model.demand`, `sites.depot.ship_time`, `items.price` (of all items),
-        `items.pump.price` and `stock.pump.depot`. None, or `"none"`, restores the default.
+        `items.pump.price`, `groups.engine.price` and `stock.pump.depot`.
+        None, or `"none"`, restores the default.
         """
         return changed(self, name, Change(value))
 

@@ -100,7 +100,7 @@ class Site(Record):
         Key(
             NUMBER,
             "Multiplies the failure rates of its systems. Blank is 1.",
-            blank="1",
+            blank="1: systems run 8,760 hours a year",
             more="It scales every rate, by the calendar too. For hours, give operating_hours.",
         ),
     ] = 1.0

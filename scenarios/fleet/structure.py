@@ -138,6 +138,7 @@ class Structure:
             for site, holder in ((None, self), *enumerate(self.sites))
             for key, measure in TARGET_KEYS.items()
             if (value := getattr(holder, key)) is not None
+            if site is None or self.sites[site].systems
         )
 
     def inspections_at(self, site: int) -> tuple[Inspection, ...]:

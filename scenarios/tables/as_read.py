@@ -94,13 +94,13 @@ def entries_as_read(
 
     def value(row: Row, column: str) -> str:
         read = by_row[row.where].get(column, "cannot be used")
-        if kind_of(column).measure == "time":
+        if kind_of(column) is TIME and not str(read).lower().startswith(("x", "×", "*")):
             return spelled(fields.checked(parse_duration, read, row.place(column)))
         return str(read)
 
     for column, row in _examples(table).items():
         if column != "note":
-            unit = table.notation.units.get(column, "days" * (kind_of(column).measure == "time"))
+            unit = table.notation.units.get(column, kind_of(column).unit)
             yield _reading(table, column, row, value, column, unit, _meaning(sheet, column))
 
 
@@ -143,7 +143,7 @@ def _reading(
 
 
 def _meaning(sheet: str, column: str) -> str:
-    declared = column_of(column, sheet)
+    declared = column_of(column, sheet) or column_of(column)
     note = (declared.meaning or declared.help) if declared else ""
     return re.split(r"\.(?: |$)|, such as", note)[0] + "."
 

@@ -270,4 +270,4 @@ def ignored_notices(table: Table, network: Network, stocked: Collection[str]) ->
             f"as {listing([*ours.values()], 60)}. Name each under [items.columns] to use it, or "
             "in full under 'ignore' to leave it out."
         )
-        yield text if {*ours.values()} == {"description"} else Doubt(text)
+        yield text if {*ours.values()} <= {"description", "group", "site"} else Doubt(text)

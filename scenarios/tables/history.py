@@ -2,6 +2,7 @@
 
 import math
 import re
+from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
@@ -35,10 +36,13 @@ class Past:
         self.history, self.source = history, table.source
         self.periods = periods_of(table, history)
         self._running = {"": 0.0}
+        self._running_at: dict[tuple[str, str], float] = defaultdict(float)
+        self._rates = (*RATE_COLUMNS, *(f"mtbf_{counter}" for counter in network.counters))
         for group in network.groups:
             running = group.total * network.sites[group.site].operating_factor
             for equipment in {"", group.equipment}:
                 self._running[equipment] = self._running.get(equipment, 0) + running
+                self._running_at[label(network.names[group.site]), equipment] += running
         self._headers = [table.columns[column] for column in self.periods]
         self._demand: list[list[float]] = []
         self._overridden: list[str] = []
@@ -49,7 +53,7 @@ class Past:
     def demand(self, row: Row) -> Demand | None:
         """None for a row that gives its own rate."""
         filled = [column for column in self.periods if column in row.cells]
-        if not row.cells.keys().isdisjoint(RATE_COLUMNS):
+        if not row.cells.keys().isdisjoint(self._rates):
             self._overridden += [row.cells.get("item", "")] * bool(filled)
             return None
         if "next_higher_assembly" in row.cells:
@@ -79,6 +83,14 @@ class Past:
     def values(self, demand: Demand, row: Row, item: Item) -> dict[str, float]:
         """The rate at which the item's units, in the fleet of the history, make this demand."""
         running = self._running.get(row.cells.get("equipment", ""), self._running[""])
+        if "site" in row.cells:
+            at_site = self._running_at[label(row.cells["site"]), row.cells.get("equipment", "")]
+            if self.history.systems and at_site != running:
+                raise InputError(
+                    f"{row.place('site')}: this row's history is of one site's systems, but "
+                    "[items.history] gives the 'systems' of a whole fleet; remove that key."
+                )
+            running = at_site
         units = (self.history.systems or running) * item.running_units * item.operating_fraction
         if demand.per_year and not units:
             raise InputError(

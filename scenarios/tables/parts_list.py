@@ -8,12 +8,15 @@ from scenarios.fleet.items import Item
 from scenarios.fleet.network import Network
 from scenarios.tables import columns
 from scenarios.tables.history import Past
+from scenarios.tables.slips.sites import site_doubts
 from scenarios.tables.slips.sums import is_named_as_sums
 from scenarios.tables.sources import History, Source
 from scenarios.tables.table import Row, Table
 from scenarios.values.errors import Doubt, InputError, Problems, listing, nearest
 from scenarios.values.limits import check_size
 from scenarios.values.names import label
+
+_SLIP_LIKENESS = 0.75
 
 
 def gather_items(
@@ -38,6 +41,7 @@ def gather_items(
 
     maker = ItemMaker(table.source, described.columns, network, past, has_overrides)
     items, noticed = maker.gather(table.rows, problems, _problems_of)
+    noticed += site_doubts(table, network, has_overrides)
     return items, notices + noticed + (past.notices() if past else [])
 
 
@@ -46,10 +50,10 @@ def without_lookalikes(table: Table, how: Source, network: Network) -> Table:
     mapped, reasons = dict(how.columns), {}
     if "site" in table.columns and "site" not in mapped and _is_remark(table, network):
         homes = listing([network.names[home] for home in network.homes])
-        reasons["site"] = f"it names no site with systems ({homes})"
+        reasons["site"] = f"it names places other than the sites with systems ({homes})"
     for column in table.columns:
         site = column.removeprefix("maximum_stock_")
-        is_site = site in network.positions or nearest(site, network.positions, 0.75)
+        is_site = site in network.positions or nearest(site, network.positions, _SLIP_LIKENESS)
         if site != column and column not in mapped and not is_site:
             reasons[column] = f"there is no site '{site}'"
     if not reasons:
@@ -73,12 +77,13 @@ def without_lookalikes(table: Table, how: Source, network: Network) -> Table:
 
 
 def _is_remark(table: Table, network: Network) -> bool:
-    """Whether the column `site` neither names systems nor tells an item's rows apart."""
+    """Whether the column `site` names other places, and is not needed to tell rows apart."""
     named = {label(row.cells["site"]) for row in table.rows if "site" in row.cells}
     homes = {label(network.names[home]) for home in network.homes}
     others = ("item", *(column for column in PLACE_COLUMNS if column != "site"))
     uses = {tuple(map(row.cells.get, others)) for row in table.rows}
-    return bool(named) and named.isdisjoint(homes) and len(uses) == len(table.rows)
+    is_slip = any(nearest(name, homes, _SLIP_LIKENESS) for name in sorted(named - homes)[:20])
+    return bool(named - homes) and not is_slip and len(uses) == len(table.rows)
 
 
 def _problems_of(row: Row, error: InputError) -> tuple[str, ...]:

@@ -87,6 +87,8 @@ def _check_matches(scenario: Structure, override: Override, where: str) -> None:
         own = filter(None, (item.at(label(name)) for item in items))
         if any(item.assemblies or any(map(item.on, types)) for item in own):
             continue
+        if not types and not _only_supports(scenario, at):
+            continue
         raise InputError(
             f"{where}, key 'sites': it matches no row at '{name}', "
             + (
@@ -95,6 +97,12 @@ def _check_matches(scenario: Structure, override: Override, where: str) -> None:
                 else f"which has no systems. {_name_homes(scenario, at)}"
             )
         )
+
+
+def _only_supports(scenario: Structure, at: int) -> bool:
+    """Unlike a site whose systems a study, or a phase of a deployment, has brought to 0."""
+    site = scenario.sites[at]
+    return not site.systems and "systems" not in site.model_fields_set
 
 
 def _name_homes(scenario: Structure, at: int) -> str:
@@ -113,7 +121,7 @@ def _site_rows(scenario: Structure) -> Iterator[str]:
             general = item.at("")
             # A row for a site without systems may still limit its stock.
             is_same = general and all(getattr(own, f) == getattr(general, f) for f in BY_SITE)
-            if at not in network.homes and not (is_same or item.assemblies):
+            if _only_supports(scenario, at) and not (is_same or item.assemblies):
                 yield (
                     f"{where}: '{network.names[at]}' has no systems for this row to hold for. "
                     f"{_name_homes(scenario, at)} A row without a site holds for all."
@@ -181,7 +189,7 @@ def _limits(scenario: Structure) -> Iterator[str]:
 def _targets(scenario: Structure) -> Iterator[str]:
     for at, site in enumerate(scenario.sites):
         for key in (*TARGET_KEYS, "emergency_time"):
-            if getattr(site, key) is not None and not site.systems:
+            if getattr(site, key) is not None and _only_supports(scenario, at):
                 fleet = " For the whole fleet, move it to the top of the file." * (
                     key in TARGET_KEYS
                 )
@@ -196,7 +204,7 @@ def _inspections(scenario: Structure) -> Iterator[str]:
     for each in scenario.inspections:
         where = f"[[inspections]] '{each.name}', key 'sites'"
         for at in [network.find(name, where) for name in each.sites]:
-            if at not in network.homes:
+            if _only_supports(scenario, at):
                 yield f"{where}: '{network.names[at]}' has no systems. {_name_homes(scenario, at)}"
     for name, times in Counter(label(each.name) for each in scenario.inspections).items():
         if times > 1:

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Mapping
+from contextlib import suppress
 from typing import Annotated, Any, Self
 
 from pydantic import PlainValidator, model_validator
@@ -13,6 +14,7 @@ from scenarios.values.fields import Name, Names, Record
 from scenarios.values.names import label
 
 _FACTOR = re.compile(r"[x×*]\s*(.*)", re.IGNORECASE)
+_QUANTITY = re.compile(r"([0-9]+\.?[0-9]*|\.[0-9]+)\s*(%|[A-Za-z]*)")
 
 
 def factor_in(value: object) -> float | None:
@@ -26,14 +28,28 @@ def factor_in(value: object) -> float | None:
         raise ValueError('give a factor of 0 or more, as in "x0.5"') from None
 
 
+def _one_spelling(text: str) -> float | str:
+    """So that a value is the same in a TOML file and in a cell. Its column checks it later."""
+    with suppress(ValueError):
+        if (factor := factor_in(text)) is not None:
+            return f"x{factor:.15g}"
+    if not (found := _QUANTITY.fullmatch(text.strip())):
+        return text.strip()
+    if found[2] in ("", "%"):
+        return float(found[1] + "e-2" * bool(found[2]))
+    return f"{float(found[1]):.15g} {found[2]}"
+
+
 def _columns(given: Any) -> tuple[tuple[str, float | str], ...]:
     columns: dict[str, float | str] = {}
     for name, value in given:
         if isinstance(value, bool) or not isinstance(value, int | float | str):
             raise ValueError(f"give '{name}' one value, or a factor such as \"x0.5\"")
+        if isinstance(value, int) and abs(value) > 1e300:
+            raise ValueError(f"give '{name}' a smaller number")
         if label(name) in columns:
             raise ValueError(f"'{name}' is given twice; keep one")
-        columns[label(name)] = value.strip() if isinstance(value, str) else float(value)
+        columns[label(name)] = _one_spelling(value) if isinstance(value, str) else float(value)
     return tuple(sorted(columns.items()))
 
 
@@ -56,6 +72,8 @@ class Override(Record):
         """A file gives the columns beside the other keys."""
         if isinstance(values.get("columns"), tuple):
             return values
+        if values.get("items") == []:
+            raise ValueError("'items' is empty, so it matches no row; name some, or leave it out")
         own = {key: values[key] for key in ("sites", "items", "group") if key in values}
         columns = tuple(pair for pair in values.items() if pair[0] not in own)
         return own | {"columns": _columns(columns)}

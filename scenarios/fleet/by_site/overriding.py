@@ -109,7 +109,7 @@ class _Repairs:
     """The cells that an item's repairs were made from, to change and to make them anew."""
 
     def __init__(self, item: Item, where: str) -> None:
-        self.where = where
+        self.where, self.added = where, set[str]()
         self.shares = {each.echelon: each.share for each in item.repairs}
         self.times = dict(item.idle_times) | {each.echelon: each.time for each in item.repairs}
         self.triages = {each.echelon: each.triage for each in item.repairs if each.triage}
@@ -118,6 +118,7 @@ class _Repairs:
         if name == "repair_time":
             if echelon in self.times or factor_in(value) is None:
                 old = self.times.get(echelon)
+                self.added.add(echelon)
                 self.times[echelon] = _new(name, value, old, place, parse_duration)
         elif name == "repair_share":
             old_share = self.shares.get(echelon, 0.0)
@@ -139,4 +140,9 @@ class _Repairs:
             repairs.append(
                 Repair(echelon=echelon, share=share, time=self.times[echelon], triage=triage)
             )
-        return tuple(repairs)
+        if self.triages:  # as in a row with such rates, an echelon with only a time repairs all
+            timed = sorted(self.added - {repair.echelon for repair in repairs})
+            repairs += (
+                Repair(echelon=e, share=0, time=self.times[e], triage=Triage()) for e in timed
+            )
+        return tuple(sorted(repairs, key=lambda repair: repair.echelon))

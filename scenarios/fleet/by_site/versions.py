@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from scenarios.fleet.by_site.overrides import Override, factor_in
-from scenarios.fleet.by_site.overriding import overridden, scaled
+from scenarios.fleet.by_site.overriding import STOCK_LIMITS, overridden, scaled
 from scenarios.fleet.columns.rates import HOURS_PER_YEAR, MIXED, OF_HOURS, is_rate
 from scenarios.fleet.items import Item
 from scenarios.fleet.network import Network
@@ -54,11 +54,11 @@ def _with_overrides(item: Item, overrides: Numbered, lead_time: Duration, site: 
     given: dict[str, tuple[int, str, float | str]] = {}
     for number, override in overrides:
         for column, value in override.columns:
+            if column.startswith(STOCK_LIMITS):
+                continue
             key = "the rate" if is_rate(column) else column
             first, *same = given.setdefault(key, (number, column, value))
-            is_repeat = same == [column, value] and not str(value).lower().startswith(
-                ("x", "×", "*")
-            )
+            is_repeat = same == [column, value] and factor_in(value) is None
             if (first, *same) != (number, column, value) and not is_repeat:
                 shown = [
                     f"{each:g}" if isinstance(each, float) else each for each in (same[1], value)
@@ -117,6 +117,7 @@ def stock_limits(
         for site, level in getattr(item, key):
             where = f"item '{item.item}', column '{key}_{site}'"
             limits[position, network.find(site, where)] = level
+    given: dict[tuple[int, int], tuple[int, float | str]] = {}
     for number, override in enumerate(overrides, start=1):
         for column, value in (each for each in override.columns if each[0].startswith(key)):
             where = f"{_numbers(number)}, key '{column}'"
@@ -126,6 +127,13 @@ def stock_limits(
             for at in (
                 (p, s) for p, item in enumerate(items) if override.covers(item) for s in sites
             ):
+                first, same = given.setdefault(at, (number, value))
+                if same != value or (first != number and factor is not None):
+                    raise InputError(
+                        f"{_numbers(first, number)}: they contradict each other on the {key} of "
+                        f"item '{items[at[0]].item}' at '{network.names[at[1]]}'; keep one, or "
+                        "narrow their sites or items so that they do not overlap."
+                    )
                 if factor is None:
                     limits[at] = fields.checked(fields.count, value, where)
                 elif limits[at] != blank:

@@ -9,6 +9,7 @@ from scenarios.fleet.columns.catalogue import (
     SHEETS,
     kind_of,
 )
+from scenarios.fleet.columns.rates import HOURS_PER_YEAR, MIXED
 from scenarios.fleet.flows.found_at import PREFIX
 from scenarios.fleet.items import Item
 from scenarios.fleet.settings import TOP_LEVEL, Model
@@ -22,6 +23,8 @@ Values = dict[str, Any]
 
 # By field: the column, or family, that holds it as it is.
 _HELD_BY = {each.field: each for each in SHEETS["items"].values() if not each.is_combined}
+_USES = ("equipment", "next_higher_assembly")
+_UNLIKE_A_BLANK = {"quantity": 1, "operating_fraction": 1, "install_time": 0, "life": "exponential"}
 
 
 def plain(value: object) -> Any:
@@ -70,6 +73,29 @@ def settings_of(scenario: BaseScenario) -> Values:
 
 def rows_of(item: Item) -> list[Values]:
     """Rows of a parts list that roll up into this item."""
+    general = [] if item.only_at_sites else _rows_of_version(item)
+    rows = [*general]
+    for site, own in item.at_sites:
+        for row in _rows_of_version(own):
+            uses = {column: row[column] for column in _USES if column in row}
+            parents = (g for g in general if all(g.get(c) == row.get(c) for c in _USES))
+            differing = _differing(row, next(parents, {}))
+            rows.append({"item": item.item, "site": site} | uses | differing)
+    return rows
+
+
+def _differing(row: Values, parent: Values) -> Values:
+    """The cells that a site's row needs, since its blanks come from its `parent`."""
+    cells = {column: value for column, value in row.items() if parent.get(column) != value}
+    for column in (each for each in parent if each not in row):
+        if column.startswith(("repair_share_", "replacement_share_")):
+            cells[column] = 0
+        elif column in _UNLIKE_A_BLANK:
+            cells[column] = _UNLIKE_A_BLANK[column]
+    return cells
+
+
+def _rows_of_version(item: Item) -> list[Values]:
     cells: Values = {}
     for name, value in _not_default(item):
         if name == "repairs":
@@ -77,8 +103,13 @@ def rows_of(item: Item) -> list[Values]:
                 fate = dict(repair.triage or {"repair_share": repair.share})
                 for prefix, each in (fate | {"repair_time": repair.time}).items():
                     cells[f"{prefix}_{label(repair.echelon)}"] = plain(each)
+        elif name == "idle_times":
+            for echelon, time in () if item.has_triage else value:
+                cells.setdefault(f"repair_time_{echelon}", plain(time))
         elif name == "failures_per_year":
             cells[name] = plain(value)
+        elif name == "replace_at_age" and item.age_in_hours:
+            cells[name] = f"{value * 24:.15g} h"
         elif column := _HELD_BY.get(name):
             written = spell_life if column.kind is SHAPE else plain
             if column.place:
@@ -88,7 +119,19 @@ def rows_of(item: Item) -> list[Values]:
     rows = [cells | {key: plain(value) for key, value in each} for each in item.fittings]
     if not rows and (item.is_lru or not item.assemblies):
         rows = [cells]
-    return [*rows, *_rows_in_assemblies(item, cells)]
+    return [_counted(row, item.counter) for row in (*rows, *_rows_in_assemblies(item, cells))]
+
+
+def _counted(row: Values, counter: str) -> Values:
+    """With the rate in the column of what it counts."""
+    rate = row["failures_per_year"]
+    if counter in ("", MIXED) or not rate:
+        return row
+    between = HOURS_PER_YEAR / rate
+    if HOURS_PER_YEAR / (typed_so := float(f"{between:.14g}")) == rate:
+        between = typed_so
+    renamed = {"failures_per_year": (f"mtbf_{counter}", plain(between))}
+    return dict(renamed.get(column, (column, value)) for column, value in row.items())
 
 
 def _rows_in_assemblies(item: Item, cells: Values) -> Iterator[Values]:
@@ -110,7 +153,9 @@ def _rows_in_assemblies(item: Item, cells: Values) -> Iterator[Values]:
 
 
 def item_rows(scenario: BaseScenario) -> list[Values]:
-    return [row for item in scenario.items for row in rows_of(item)]
+    names = {label(name): name for name in scenario.network.names}
+    rows = (row for item in scenario.items for row in rows_of(item))
+    return [row | {"site": names[row["site"]]} if "site" in row else row for row in rows]
 
 
 def stock_rows(scenario: BaseScenario) -> list[Values]:

@@ -1,6 +1,7 @@
 """The rows of one item for single sites, joined with its general rows into one item."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping, Sequence, Set
+from statistics import fmean
 
 from scenarios.fleet.by_site.overriding import STOCK_LIMITS
 from scenarios.fleet.columns.catalogue import PLACE_COLUMNS, column_of
@@ -66,7 +67,7 @@ def _filled(
     # What the item has only one of may be given in any of its rows.
     cells = {
         column: cell
-        for each in ([parent] if parent else rows)
+        for each in ([parent] if parent else rows[::-1])
         for column, cell in each.cells.items()
         if parent or (_is_shared(column) and not isinstance(cell, Given))
     }
@@ -89,7 +90,9 @@ def _is_shared(column: str) -> bool:
     return declared.field not in (*BY_SITE, *STOCK_LIMITS)
 
 
-def joined(versions: Mapping[str, Item], rows: Mapping[str, Sequence[Row]]) -> Item:
+def joined(
+    versions: Mapping[str, Item], rows: Mapping[str, Sequence[Row]], homes: Set[str]
+) -> Item:
     """One item with one price and one shelf at each site, from its version for each."""
     sites = sorted(versions)
     first = versions[sites[0]]
@@ -103,19 +106,31 @@ def joined(versions: Mapping[str, Item], rows: Mapping[str, Sequence[Row]]) -> I
         for site in sites:
             limits |= {at: level for at, level in getattr(versions[site], name) if at == site}
         shared[name] = tuple(sorted(limits.items()))
-    # The rates within assemblies are checked with the whole breakdown, and a history's ratios
-    # are pooled by their demand.
+    # The rates within assemblies are checked with the whole breakdown.
     exempt = {*BY_SITE, *_FREE, "assemblies"}
     if not any("variance_to_mean" in row.cells for site in sites for row in rows[site]):
         exempt.add("variance_to_mean")
-        shared["variance_to_mean"] = first.variance_to_mean
+        shared["variance_to_mean"] = _pooled_ratio(
+            [first] if "" in versions else [*versions.values()]
+        )
     for site in sites[1:]:
         for name in (name for name in Item.model_fields if name not in exempt):
             if getattr(versions[site], name) != getattr(first, name):
                 raise InputError(
                     f"{rows[site][0].place(name)}: '{first.item}' differs in its {name} from "
-                    f"{rows[sites[0]][0].where}, but an item has one {name} at all sites; make "
-                    "them the same, or leave this cell blank."
+                    f"{rows[sites[0]][0].where}, but an item has one {name} at all sites; give it "
+                    "in one row, or the same in each."
                 )
+    first = first.but(**shared)
     at_sites = tuple((site, versions[site].but(**shared)) for site in sites if site)
-    return first.but(**shared, at_sites=at_sites, only_at_sites="" not in versions)
+    if all(own == first for _, own in at_sites) and ("" in versions or homes == set(sites)):
+        return first
+    return first.but(at_sites=at_sites, only_at_sites="" not in versions)
+
+
+def _pooled_ratio(versions: Sequence[Item]) -> float:
+    """The variance-to-mean ratios that the sites' histories give, weighted by their rates."""
+    rates = [item.failures_per_year for item in versions]
+    if len({item.variance_to_mean for item in versions}) == 1:
+        return versions[0].variance_to_mean
+    return max(1.0, fmean([item.variance_to_mean for item in versions], rates))

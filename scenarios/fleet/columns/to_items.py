@@ -28,6 +28,7 @@ from scenarios.values.declarations import IDENTIFIER, Column
 from scenarios.values.durations import NO_TIME, Duration
 from scenarios.values.errors import Doubt, InputError, Problems, roll
 from scenarios.values.grammar import parse_duration
+from scenarios.values.names import label
 
 _Parser = Callable[[Row, str], Any]
 _BY_PLACE = tuple(
@@ -50,12 +51,19 @@ def parser_of(column: Column) -> _Parser:
     """What gives the value in a row's cell of this column."""
     match column.kind.form:
         case "text" | "word":
+            if column.name == "group":
+                return _group
             return Row.identifier if column.kind is IDENTIFIER else Row.text
         case "time" | "shape":
             return _duration if column.place else Row.spelling
         case "number or word":
             return _number_or_word
     return partial(Row.number, check=column.check or float)
+
+
+def _group(row: Row, column: str) -> str:
+    """As it stands, even if it is an error: it is only a name, and most studies never use it."""
+    return str(row.cells[column])
 
 
 def _duration(row: Row, column: str) -> Duration:
@@ -135,7 +143,8 @@ class ItemMaker:
             if not site:
                 problems.raise_any()  # or each site would repeat a fault that it inherits
         problems.raise_any()
-        return joined(versions, by_site)
+        homes = {label(self.network.names[home]) for home in self.network.homes}
+        return joined(versions, by_site, homes)
 
     def _item(self, row: Row) -> Item:
         problems = Problems()

@@ -30,10 +30,12 @@ def setting_defaults(scenario: BaseScenario) -> Iterator[Default]:
     if "demand" not in scenario.model.model_fields_set:
         yield Default(file, "demand", scenario.model.demand, rows="[model]")
     sites = scenario.sites
-    repairing = {repair.echelon for item in scenario.items for repair in item.repairs}
+    repairing = {repair.echelon for item in scenario.item_versions for repair in item.repairs}
+    is_programme = scenario.model.demand == "programme"
     concerned = {
         "ship_time": [site for site in sites if site.parent],
-        "operating_factor": [site for site in sites if site.systems],
+        "operating_factor": [s for s in sites if s.systems and s.operating_hours is None],
+        "max_operating_hours": [s for s in sites if s.operating_hours and is_programme],
         "repair_channels": [site for site in sites if site.echelon_label in repairing],
     }
     for key, some in concerned.items():

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 
 from scenarios.fleet.base import BaseScenario
+from scenarios.fleet.doubts.programmes import programme_notices
 from scenarios.fleet.doubts.unused import unused_notices
 from scenarios.values.errors import Doubt, listing, roll
 from scenarios.values.names import label
@@ -13,6 +14,7 @@ def notices_about(scenario: BaseScenario) -> list[str]:
         *_rerouting_notices(scenario),
         *_stock_notices(scenario),
         *unused_notices(scenario),
+        *programme_notices(scenario),
         *overload_notices(scenario),
     ]
 
@@ -68,22 +70,31 @@ def _stock_notices(scenario: BaseScenario) -> Iterator[str]:
 
 
 def _rerouting_notices(scenario: BaseScenario) -> list[str]:
-    users: dict[tuple[str, str], list[str]] = {}
-    for item in scenario.items:
-        shares = [("repair", repair.echelon, repair.share) for repair in item.repairs]
-        shares += [("replacement", *pair) for pair in item.replacement_shares]
-        for kind, echelon, share in shares:
-            if share:
-                users.setdefault((kind, label(echelon)), []).append(item.item)
+    alike: dict[int, list[int]] = {}
+    for home in scenario.network.homes:
+        alike.setdefault(id(scenario.items_by_site[home]), []).append(home)
+    # By kind and echelon: the items that have such a share, and the sites where they have it.
+    users: dict[tuple[str, str], dict[str, None]] = {}
+    used_at: dict[tuple[str, str], dict[int, list[int]]] = {}
+    for key, sites in alike.items():
+        for item in filter(None, scenario.items_by_site[sites[0]]):
+            shares = [("repair", repair.echelon, repair.share) for repair in item.repairs]
+            shares += [("replacement", *pair) for pair in item.replacement_shares]
+            for kind, echelon, share in shares:
+                if share:
+                    users.setdefault((kind, label(echelon)), {})[item.item] = None
+                    used_at.setdefault((kind, label(echelon)), {})[key] = sites
     outcomes = {
         "repair": "goes to the first site on the way that repairs the item, or else washes out",
         "replacement": "is replaced at the system's own site",
     }
     notices: list[str] = []
-    for (kind, echelon), names in users.items():
+    for (kind, echelon), items in users.items():
+        names = [*items]
+        concerned = sorted(home for sites in used_at[kind, echelon].values() for home in sites)
         homes = [
             scenario.sites[home].name
-            for home in scenario.network.homes
+            for home in concerned
             if all(
                 scenario.sites[on].echelon_label != echelon for on in scenario.network.ways[home]
             )
@@ -99,7 +110,9 @@ def _rerouting_notices(scenario: BaseScenario) -> list[str]:
             )
         elif homes:
             notices.append(
-                f"Echelon '{echelon}' is not on the way up from {listing(homes)}. There, "
-                f"{kind}_share_{echelon} (of {listing(names)}) {outcomes[kind]}."
+                (Doubt if len(homes) == len(concerned) else str)(
+                    f"Echelon '{echelon}' is not on the way up from {listing(homes)}. There, "
+                    f"{kind}_share_{echelon} (of {listing(names)}) {outcomes[kind]}."
+                )
             )
     return notices

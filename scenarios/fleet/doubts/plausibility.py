@@ -1,9 +1,10 @@
 """Figures of a scenario that are possible, but more likely to be slips."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 
 from scenarios.fleet.base import BaseScenario
 from scenarios.fleet.columns.catalogue import RATE_COLUMNS
+from scenarios.fleet.columns.rates import HOURS_PER_YEAR
 from scenarios.fleet.doubts.notices import overload_notices
 from scenarios.fleet.flows.found_at import lost_parts
 from scenarios.fleet.items import SHARE_ROUNDING, Item
@@ -70,21 +71,37 @@ def implausible(scenario: BaseScenario) -> list[str]:
 
 def _items(scenario: BaseScenario) -> Iterator[str]:
     origin, top = scenario.origin, scenario.sites[scenario.network.top]
+    items = _as_they_run(scenario)
     for columns, is_doubtful, text in _ITEM_TESTS:
-        if names := [item.item for item in scenario.items if is_doubtful(item)]:
-            yield f"{origin.place(*columns)}: {text.format(roll(names))}"
+        if names := {item.item: None for item in items if is_doubtful(item)}:
+            yield f"{origin.place(*columns)}: {text.format(roll([*names]))}"
     yield from lost_parts(scenario.items, origin.place("failures_per_year"))
-    instant = [
-        item.item
-        for item in scenario.items
+    instant = {
+        item.item: None
+        for item in scenario.item_versions
         if not (item.lead_time or top.ship_time).expected and item.failures_per_year
         if _is_ever_bought(item)
-    ]
+    }
     if instant and not scenario.has_given_wholesale:
         yield (
-            f"{origin.place('lead_time')}: new units of {roll(instant)} are bought in no time. "
+            f"{origin.place('lead_time')}: new units of {roll([*instant])} are bought in no time. "
             f"Give them a lead_time, or give '{top.name}' a ship_time for those that have none."
         )
+
+
+def _as_they_run(scenario: BaseScenario) -> Sequence[Item]:
+    """Each item in calendar time, at the site where it fails most."""
+    network = scenario.network
+    if not (network.has_hours or network.counters or scenario.has_data_by_site):
+        return scenario.items
+    running = []
+    for position, item in enumerate(scenario.items):
+        fitted = (items[position] for items in scenario.fitted_by_group)
+        most = max(filter(None, fitted), key=lambda own: own.failures_per_year, default=None)
+        hours = max(network.sites[home].planned_hours for home in network.homes) or HOURS_PER_YEAR
+        is_counted = most is None and item.counter
+        running.append(item.with_rate_times(hours / HOURS_PER_YEAR) if is_counted else most or item)
+    return running
 
 
 def _is_ever_bought(item: Item) -> bool:
@@ -108,6 +125,10 @@ def _settings(scenario: BaseScenario) -> Iterator[str]:
         )
     if scenario.target is not None and scenario.target < _LOW_TARGET:
         yield f"{where}, key 'target': it is read as {scenario.target:.2%}. For 95%, write 0.95."
+    for site, measure, value in scenario.targets[scenario.target is not None :]:
+        if measure != "wait_days" and value < _LOW_TARGET:
+            whose = "the fleet" if site is None else f"'{scenario.sites[site].name}'"
+            yield f"{where}: a target of {whose} is read as {value:.2%}. For 95%, write 0.95."
 
 
 def _shops(scenario: BaseScenario) -> Iterator[str]:
@@ -128,17 +149,17 @@ def _target(scenario: BaseScenario) -> Iterator[str]:
     if scenario.target is None:
         return
     installing = {
-        equipment: sum(
+        id(items): sum(
             item.removals_per_day * item.install_time.expected
             for item in items
             if item and not (item.is_redundant or item.redundancy_group or item.capability_loss < 1)
         )
-        for equipment, items in scenario.fitted.items()
+        for items in {id(each): each for each in scenario.fitted_by_group}.values()
     }
     network = scenario.network
     up = sum(
-        group.total / (1 + installing[group.equipment] * network.sites[group.site].operating_factor)
-        for group in network.groups
+        group.total / (1 + installing[id(items)] * network.sites[group.site].operating_factor)
+        for group, items in zip(network.groups, scenario.fitted_by_group, strict=True)
     )
     if (best := up / network.system_count) < scenario.target:
         is_driven = any(network.sites[home].operating_factor > 1 for home in network.homes)

@@ -15,9 +15,9 @@ def unused_notices(scenario: BaseScenario) -> list[str]:
 
 
 def _columns(scenario: BaseScenario) -> Iterator[str]:
-    items, model = scenario.items, scenario.model
-    groups = Counter(item.redundancy_group for item in items)
-    suspects = Counter(item.ambiguity_group for item in items)
+    items, model = scenario.item_versions, scenario.model
+    groups = Counter(item.redundancy_group for item in scenario.items)
+    suspects = Counter(item.ambiguity_group for item in scenario.items)
     retested = {each.other for each in scenario.dependencies if not each.failed}
     never_overhauled = _never_overhauled(scenario)
     has_false_removals = any(item.false_removal_rate for item in items)
@@ -83,7 +83,11 @@ def _columns(scenario: BaseScenario) -> Iterator[str]:
         ),
     )
     for column, is_idle, why, is_doubt in tests:
-        if idle := [item.item for item in items if is_idle(item)]:
+        idle = [item.item for item in scenario.items if is_idle(item)]
+        if idle and scenario.has_data_by_site:
+            acts = {item.item for item in items if not is_idle(item)}
+            idle = [name for name in idle if name not in acts]
+        if idle:
             text = (
                 f"{scenario.origin.place(column)}: {column} has no effect on {roll(idle)}: {why}."
             )
@@ -102,10 +106,11 @@ def _columns(scenario: BaseScenario) -> Iterator[str]:
 
 
 def _never_overhauled(scenario: BaseScenario) -> set[str]:
-    planned, idle = set[str](), set()
+    planned = {item.item for item in scenario.item_versions if item.replace_at_age}
+    idle = set()
     for item in (scenario.items[position] for position in scenario.breakdown.top_down):
         is_drawn = item.replaced_at_overhaul and any(name in planned for name, _ in item.assemblies)
-        if is_drawn or item.replace_at_age:
+        if is_drawn:
             planned.add(item.item)
         if item.replaced_at_overhaul and not is_drawn:
             idle.add(item.item)
@@ -136,7 +141,7 @@ def _places(scenario: BaseScenario) -> Iterator[str]:
 
 
 def _site_keys(scenario: BaseScenario) -> Iterator[str]:
-    network, items = scenario.network, scenario.items
+    network, items = scenario.network, scenario.item_versions
     lenders: Counter[str] = Counter()
     for site in scenario.sites:
         lenders[label(site.parent or "")] += site.count * bool(site.lateral_time)
@@ -192,7 +197,7 @@ def _site_keys(scenario: BaseScenario) -> Iterator[str]:
 
 
 def _rules(scenario: BaseScenario) -> Iterator[str]:
-    model, items = scenario.model, scenario.items
+    model, items = scenario.model, scenario.item_versions
     if model.start == "new" and not any(item.has_clock for item in items):
         yield "[model] start has no effect: no item has a life or a replace_at_age."
     if model.failures_during_installation and not any(i.install_time.expected for i in items):

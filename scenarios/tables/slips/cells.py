@@ -2,7 +2,7 @@
 
 import re
 from collections import defaultdict
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
 
 from scenarios.fleet.columns.catalogue import (
@@ -30,9 +30,11 @@ _SIGN = re.compile("%$|[$€£¥₹]")
 _NINES = re.compile(r"9{5,}(?:\.9+)?")
 
 
-def slips_in(parts: Table | None, sites: object, where: str) -> list[str]:
-    """`sites` are the entries of the scenario file `where`. A time with a unit is surely meant."""
+def slips_in(parts: Table | None, document: Mapping[str, object], where: str) -> list[str]:
+    """`document` has the keys of the scenario file `where`. A time with a unit is surely meant."""
+    sites, overrides = document.get("sites"), document.get("overrides")
     slips = [*_hours_in_sites(sites if isinstance(sites, list | tuple) else [], where)]
+    slips += _hours_in_overrides(overrides if isinstance(overrides, list | tuple) else [], where)
     if parts:
         for column, written in parts.columns.items():
             if column not in TEXT_COLUMNS and column_of(column):
@@ -66,6 +68,18 @@ def _hours_in_sites(sites: list[object] | tuple[object, ...], where: str) -> Ite
         ]
         if found:
             yield f"{where}, site key '{key}': {_hours_hint(found)}"
+
+
+def _hours_in_overrides(entries: Sequence[object], where: str) -> Iterator[str]:
+    for number, entry in enumerate(entries, start=1):
+        for key, value in entry.items() if isinstance(entry, Mapping) else ():
+            days = _bare_days(str(value))
+            if looks_like_hours(key, days) or (days and key == "replace_at_age"):
+                yield (
+                    f"{where}, [[overrides]] number {number}, key '{key}': {days:g} is read as "
+                    f"days. If these are hours, write '{days:g} h'; if days, '{days:g} d' ends "
+                    "this warning."
+                )
 
 
 def _bare_days(text: str) -> float:

@@ -25,7 +25,11 @@ def is_named_as_sums(name: str) -> bool:
 
 
 def sum_doubts(table: Table) -> Iterator[str]:
-    if found := _sums([row for row in table.rows if "item" in row.cells]):
+    # An item's rows for several sites repeat its price, which would pass for terms of a sum.
+    first = {row.cells.get("item"): row for row in table.rows[::-1]}
+    rows = [row for row in table.rows if "item" in row.cells]
+    rows = [row for row in rows if "site" not in row.cells or first[row.cells["item"]] is row]
+    if found := _sums(rows):
         names = [f"'{row.cells['item']}' (row {row.where.rpartition(' ')[2]})" for row in found]
         yield (
             f"{table.source}: what looks like a row of sums is read as an item: {roll(names)}. If "
