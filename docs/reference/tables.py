@@ -3,8 +3,9 @@
 import re
 from pathlib import Path
 
-from scenarios import Item, Model, Site
-from scenarios.fleet.columns.catalogue import RATE_COLUMNS, SHEETS
+from scenarios import Inspection, Item, Model, Site
+from scenarios.fleet.columns.catalogue import SHEETS
+from scenarios.fleet.columns.rates import is_rate
 from scenarios.fleet.doubts.defaults import blank_of
 from scenarios.values.declarations import A_TIME, Column
 from scenarios.values.fields import Record
@@ -13,6 +14,7 @@ PAGE = Path(__file__).with_name("files.md")
 _TABLES: dict[str, tuple[str, type[Record], dict[str, Column]]] = {
     "model": ("key", Model, Model.declared()),
     "sites": ("key", Site, SHEETS["sites"]),
+    "inspections": ("key", Inspection, SHEETS["inspections"]),
     "items": ("column", Item, SHEETS["items"]),
 }
 _BLOCK = re.compile(r"(<!-- (\w+): written by .*? -->\n).*?(<!-- end -->)", re.DOTALL)
@@ -37,7 +39,7 @@ def _table(name: str) -> str:
 
 
 def _default(record: type[Record], column: Column) -> str:
-    if column.name in RATE_COLUMNS:
+    if is_rate(column.name):
         return "one rate is required"
     if record.model_fields[column.field].is_required() and not column.is_combined:
         return "required"

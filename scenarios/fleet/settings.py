@@ -149,13 +149,16 @@ class Inspection(Record):
 
     name: Annotated[Name, Key(NAME, "The inspection's name.")]
     every: Annotated[
-        PositiveDays | None, Key(TIME, "The calendar time since the last one ended.")
+        PositiveDays | None,
+        Key(TIME, "The calendar time since the last one ended.", blank="give this or every_hours"),
     ] = None
     every_hours: Annotated[
         Positive | None, Key(NUMBER, "In place of every: the operating hours since the last one.")
     ] = None
     takes: Annotated[Time, Key(TIME, "How long the system is down. It does not age meanwhile.")]
-    sites: Annotated[Names, Key(NAMES, "Their names, with commas between. Blank is all.")] = ()
+    sites: Annotated[
+        Names, Key(NAMES, "The sites whose systems undergo it. Blank is all.", blank="all")
+    ] = ()
     bays: Annotated[
         AtLeastOne | None,
         Key(WHOLE, "How many systems can be in it at once, at a site.", blank="no limit"),

@@ -198,7 +198,31 @@ def echelons_of(network: Network) -> tuple[str, ...]:
     return echelons
 
 
+def _check_one_row_for_all_sites(scenario: Scenario) -> None:
+    """OATMEAL has one rate for an item, which a site can only scale."""
+    for site in scenario.sites:
+        if site.operating_hours is not None or site.per_year:
+            key = "per_year" if site.operating_hours is None else "operating_hours"
+            raise InputError(
+                f"site '{site.name}', key '{key}': a level-of-repair analysis takes rates by the "
+                "calendar; remove the key, and scale the site's rates by an 'operating_factor', "
+                "such as its hours a year / 8,760."
+            )
+    if scenario.has_data_by_site:
+        where = "[[overrides]]" if scenario.overrides else scenario.origin.place("site")
+        raise InputError(
+            f"{where}: a level-of-repair analysis takes the same data for an item at all sites; "
+            "remove what differs by site, or analyse each kind of site by itself."
+        )
+    if limited := [item.item for item in scenario.items if item.maximum_stock]:
+        raise InputError(
+            f"item '{limited[0]}': a level-of-repair analysis cannot keep to a maximum_stock; "
+            "clear those columns, and run simlog optimize with them on the design."
+        )
+
+
 def _check_scenario(scenario: Scenario) -> None:
+    _check_one_row_for_all_sites(scenario)
     network = scenario.network
     serving = {site for home in network.homes for site in network.ways[home]}
     for position, site in enumerate(network.sites):

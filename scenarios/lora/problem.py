@@ -42,6 +42,11 @@ class RepairProblem(JoinedProblem):
                 f"OATMEAL ignores these factors: {', '.join(self.ignored)}. They are kept in the "
                 "design, so a simulation of it shows their effect."
             )
+        if len(scenario.targets) > (scenario.target is not None):
+            yield (
+                "OATMEAL aims only at the fleet's availability. The targets for sites, fill rate "
+                "and wait are kept in the design, so simlog validate judges it by them."
+            )
         chosen = (getattr(item, name) for item in scenario.items for name in CHOSEN_FIELDS)
         if any(chosen) or _CHOSEN.intersection(scenario.factors):
             yield (

@@ -188,14 +188,12 @@ def _limits(scenario: Structure) -> Iterator[str]:
 
 def _targets(scenario: Structure) -> Iterator[str]:
     for at, site in enumerate(scenario.sites):
-        for key in (*TARGET_KEYS, "emergency_time"):
+        for key in TARGET_KEYS:
             if getattr(site, key) is not None and _only_supports(scenario, at):
-                fleet = " For the whole fleet, move it to the top of the file." * (
-                    key in TARGET_KEYS
-                )
                 yield (
                     f"site '{site.name}', key '{key}': it is for a site's own systems, and this "
-                    f"one has none. {_name_homes(scenario, at)}{fleet}"
+                    f"one has none. {_name_homes(scenario, at)} For the whole fleet, move it to "
+                    "the top of the file."
                 )
 
 

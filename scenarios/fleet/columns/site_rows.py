@@ -14,6 +14,7 @@ from scenarios.values.errors import InputError, listing, suggestion
 from scenarios.values.names import label
 
 _USES = tuple(column for column in PLACE_COLUMNS if column != "site")
+_UNITS = ("quantity", "required", "operating_fraction")
 _FREE = ("description", "group", *STOCK_LIMITS)
 
 
@@ -76,6 +77,14 @@ def _filled(
     if has_demand:
         cells = {k: v for k, v in cells.items() if k not in demand_columns}
     else:
+        changed = [
+            column for column in _UNITS if own.get(column, cells.get(column)) != cells.get(column)
+        ]
+        if changed and parent and not any(map(is_rate, cells.keys() & demand_columns)):
+            raise InputError(
+                f"{row.place(changed[0])}: the history in {parent.where} is spread over the same "
+                "units on every system; give this row a rate or a history of its own."
+            )
         del own["site"]  # so that an inherited history remains that of the whole fleet
     for limit in STOCK_LIMITS:
         if limit in own:

@@ -76,7 +76,7 @@ def _has_cap(site: Site) -> bool:
 
 def _idle_at(site: Site, counted: set[str]) -> Iterator[tuple[str, str]]:
     if not site.systems:
-        for key in ("operating_hours", "per_year", "emergency_time", *TARGET_KEYS):
+        for key in ("operating_hours", "per_year", *TARGET_KEYS):
             if getattr(site, key):
                 yield key, "it has no systems, and the sites below it do not inherit the key"
         return
