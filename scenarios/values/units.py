@@ -9,7 +9,7 @@ from scenarios.values.grammar import days_in
 
 RUNNING_HOURS = (
     "simlog takes systems to run all 8,760 hours of a year, unless their site gives "
-    "those of each system, as in operating_hours = 300"
+    "those of each system, as in operating_hours = 300, or an operating_factor"
 )
 CURRENCIES = {"$": "$", "usd": "$", "€": "€", "eur": "€", "£": "£", "gbp": "£", "¥": "¥"}
 CURRENCIES |= {"jpy": "¥", "₹": "₹", "inr": "₹"}

@@ -66,6 +66,13 @@ def _idle_keys(scenario: BaseScenario) -> Iterator[str]:
             idle.setdefault((key, why), []).append(f"'{site.name}'")
     for (key, why), names in idle.items():
         yield Doubt(f"{scenario.origin.scenario}: {key} has no effect at {roll(names)}: {why}.")
+    # In TOML, a key at the end of the file belongs to the last site.
+    aimed = {target.site for target in scenario.targets}
+    if aimed == {len(scenario.sites) - 1} and len(scenario.network.homes) > 1:
+        yield (
+            f"Only '{scenario.sites[-1].name}' has a target. One for the whole fleet stands at the "
+            "top of the file."
+        )
     if scenario.model.demand != "programme" and any(map(_has_cap, scenario.sites)):
         yield f"max_operating_hours has no effect: demand is {scenario.model.demand}."
 

@@ -76,7 +76,7 @@ def test_stock_list(tmp_path, stock, parts):
         ("ship_time = 10", "ship_time = 1,5", ["line 13", "decimal point"]),
         ("ship_time = 10", "ship_time = \u201c36 h\u201d", ["curly quotes"]),
         ("systems = 5", "", ["no site has any systems"]),
-        ("systems = 5", "systems = 5\ntarget = 0.9", ["'target' belongs at the top"]),
+        ("systems = 5", "systems = 5\ncurrency = '$'", ["'currency' belongs at the top"]),
     ],
 )
 def test_sites(tmp_path, old, new, parts):

@@ -31,7 +31,7 @@ REFUSED = {
     "misleading-messages/uncertain": ["'rate_uncertainty'", "coefficient of variation", "0.3"],
     "misleading-messages/unit": ["'Rate'", "'per 1000 flight hours'", "operating_factor"],
     "misleading-messages/html": ["export.xls", "HTML"],
-    "usage-and-percent-slips/hours": ["'operating_hours'", "hours a year over 8,760"],
+    "usage-and-percent-slips/hours": ["'flying_hours'", "Did you mean 'operating_hours'"],
 }
 SAME = {
     "mapped-header-loses-unit/scenario": "unmapped",
