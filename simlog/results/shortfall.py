@@ -12,8 +12,10 @@ from simlog.results.estimates import quotient
 from simlog.runs.experiment import Experiment
 from simlog.runs.ledger import Ledger
 from simlog.setup.timeline import change_days, stage_from
+from simlog.setup.totals import GROUP_TOTALS
 
 _WORTH_SAYING = 0.02
+_PROGRAMME_NOT_MET = "the programme was not flown in full: too few systems were up to run its hours"
 _ALL = slice(None)
 _SUMS = ("requests", "induced", "owed", "fitting", "blame")
 
@@ -25,32 +27,37 @@ class Shortfall:
         self._experiment, self._scenario = experiment, experiment.scenario
         layout, samples = experiment.layout, len(ledger.windows)
         sums = {name: ledger.sums[name] / samples for name in _SUMS}
-        rates = {
-            name: [sum(removals_of(item)) if item else 0.0 for item in items]
-            for name, items in self._scenario.fitted.items()
-        }
+        totals = dict(zip(GROUP_TOTALS, np.mean(ledger.windows, axis=0).sum(axis=1), strict=True))
+        rates = layout.by_item_and_group(lambda item: sum(removals_of(item)))
         running = layout.operating_factors * _running_days(experiment)
-        self._given = layout.by_item_and_group(rates) * running
+        self._given = rates * running
         self._made = sums["requests"] - sums["induced"]
         # For each cause: the share of the given removals that it can account for.
-        self._causes = dict(self._idleness(sums)) if layout.is_finite else {}
-        ages = np.array([[item.has_clock] for item in self._scenario.items])
+        self._causes = dict(self._idleness(sums, totals))
+        ages = layout.by_item_and_group(lambda item: item.has_clock)
         if self._scenario.model.start == "new":
-            self._causes["the fleet starts new, and young units last"] = ages * np.ones(
-                len(running)
-            )
+            self._causes["the fleet starts new, and young units last"] = ages
         renewed = "a unit that is removed along with another starts a new life"
         self._causes[renewed] = ages * quotient(sums["induced"], self._given, 0.0)
 
-    def _idleness(self, sums: dict[str, Floats]) -> Iterator[tuple[str, Floats]]:
+    def _idleness(
+        self, sums: dict[str, Floats], totals: dict[str, Floats]
+    ) -> Iterator[tuple[str, Floats]]:
         layout, exposure = self._experiment.layout, self._experiment.exposure.sum(axis=0)
-        units = {
-            name: [item.quantity if item else 0.0 for item in items]
-            for name, items in self._scenario.fitted.items()
-        }
-        installed = layout.by_item_and_group(units) * exposure
+        installed = layout.by_item_and_group(lambda item: item.quantity) * exposure
         missing = quotient(sums["owed"] + sums["fitting"], installed, 0.0)
-        yield "a unit cannot fail while its system waits for it or has it fitted", missing
+        empty = "a unit cannot fail while its system waits for it or has it fitted"
+        if self._scenario.model.demand == "programme":
+            unflown = 1 - quotient(totals["hours_run"], totals["hours_planned"], 1.0)
+            yield _PROGRAMME_NOT_MET, unflown * np.ones_like(missing)
+            # Only a system with units to spare runs with one missing.
+            yield empty, missing * layout.by_item_and_group(lambda item: item.is_redundant)
+            return
+        inspected = quotient(totals["inspection"], exposure, 0.0) * np.ones_like(missing)
+        yield "systems do not run during inspections", inspected
+        if not layout.is_finite:
+            return
+        yield empty, missing
         down = quotient(sums["blame"].sum(axis=0), exposure, 0.0) * np.ones_like(missing)
         if self._scenario.model.demand == "stop-when-down":
             yield "systems that are down do not run (demand is stop-when-down)", down

@@ -8,6 +8,7 @@ import numpy as np
 
 from scenarios import Failure, Scenario
 from scenarios.values.durations import DAYS_PER_YEAR
+from simlog.setup.memory import most_at_any_site
 from simlog.setup.timeline import change_days
 
 Basis = Literal["given", "programme", "new-fleet", "log"]
@@ -63,7 +64,8 @@ def _log_span(scenario: Scenario, replay: Sequence[Failure]) -> Implied:
     is_late = is_unlikely or first > _LONG_WAIT * max(gap, DAYS_PER_YEAR)
     # The dates of a deployment tie the log to day 0.
     start = math.floor(first - gap) if is_late and not scenario.deploys_in_time else 0
-    fitted = max(each.time + scenario.items[each.item].install_time.expected for each in replay)
+    fitting = most_at_any_site(scenario, lambda item: item.install_time.expected)
+    fitted = max(each.time + fitting[each.item] for each in replay)
     days = max(math.ceil(fitted), math.floor(times[-1]) + 1) - start
     to_new_year = -days % DAYS_PER_YEAR
     return Implied("log", float(start), float(days + to_new_year * (to_new_year < gap)))

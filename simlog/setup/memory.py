@@ -1,13 +1,14 @@
 """How long a scenario remembers its past. The warm-up and the run length follow from it."""
 
 import math
+from collections.abc import Callable, Iterator
 from functools import lru_cache
 
 import numpy as np
 from numpy.typing import NDArray
 from scipy.special import gammainc
 
-from scenarios import Duration, Failure, Scenario
+from scenarios import Duration, Failure, Inspection, Item, Scenario
 from scenarios.fleet.factors import Trait, factors_with
 from scenarios.fleet.flows.overhauls import kits
 from scenarios.fleet.flows.routes import Route
@@ -32,6 +33,15 @@ def filling_time(duration: Duration) -> float:
     unfilled = np.cumsum((np.diff(days) * (_TAILS[1:] + _TAILS[:-1]) / 2)[::-1])[::-1]
     late = np.count_nonzero(unfilled > _UNFILLED_SHARE * duration.expected)
     return max(float(days[late]), duration.expected)
+
+
+def most_at_any_site(scenario: Scenario, value: Callable[[Item], float]) -> Floats:
+    """By item: the largest value among the item and its versions at the sites."""
+    most = np.array([value(item) for item in scenario.items], dtype=float)
+    for item in scenario.item_versions[len(scenario.items) :]:
+        at = scenario.positions[item.item]
+        most[at] = max(most[at], value(item))
+    return most
 
 
 def resupply_paths(scenario: Scenario) -> Floats:
@@ -65,6 +75,9 @@ def _paths(scenario: Scenario, is_left_out: NDArray[np.bool_]) -> Floats:
         return trips + shipping + (0.0 if is_given else filling_time(route.time))
 
     paths, overhauled = np.zeros(len(scenario.items)), kits(scenario)
+    fitting = most_at_any_site(scenario, lambda item: filling_time(item.install_time))
+    outside = (scenario.sites[at].emergency_time for at in in_use)
+    emergency = max((filling_time(time) for time in outside if time), default=0.0)
     for at in reversed(scenario.breakdown.top_down):
         item = scenario.items[at]
         own = max(longest(scenario.routes[at]), longest(scenario.shop_routes[at]))
@@ -72,8 +85,8 @@ def _paths(scenario: Scenario, is_left_out: NDArray[np.bool_]) -> Floats:
         parts = max((paths[part] for part in needed), default=0.0)
         parts = max(parts, sum(paths[part] for part, _ in overhauled[at]))  # fitted in turn
         given = scenario.wholesale(item)
-        waits = filling_time(item.install_time) + (filling_time(given[1]) if given else 0.0)
-        paths[at] = own + parts + waits
+        waits = fitting[at] + (filling_time(given[1]) if given else 0.0)
+        paths[at] = max(own + parts + waits, emergency + fitting[at])
     return paths
 
 
@@ -89,18 +102,21 @@ def negligible(scenario: Scenario, paths: Floats) -> NDArray[np.bool_]:
 
     Its loss is bounded by letting every order take the whole path, at the highest usage.
     """
-    items, copies = scenario.items, np.array(scenario.network.copies)
+    copies = np.array(scenario.network.copies)
     peak = max([1.0, *(usage.factor for usage in scenario.usage)])
     removals = scenario.workload.removals
-    is_poisson = [
-        not (item.has_clock or item.rate_uncertainty or item.variance_to_mean > 1) for item in items
-    ]
-    is_protected = np.array(is_poisson) & _UNDO_STOCK.isdisjoint(scenario.factors)
+    is_poisson = (
+        most_at_any_site(
+            scenario, lambda x: bool(x.has_clock or x.rate_uncertainty or x.variance_to_mean > 1)
+        )
+        == 0
+    )
+    is_protected = is_poisson & _UNDO_STOCK.isdisjoint(scenario.factors)
     levels = scenario.levels * is_protected[:, np.newaxis]
     pipelines = peak * demand_rates(scenario) / copies * paths[:, np.newaxis]
     short = np.where(levels > 0, gammainc(np.maximum(levels, 1), pipelines), 1.0)
     trips = 2 * sum(site.trip_time.expected for site in scenario.sites)
-    fitting = np.array([item.install_time.expected + trips for item in items])
+    fitting = most_at_any_site(scenario, lambda item: item.install_time.expected) + trips
     rates = removals.sum(axis=1)
     lost = peak * ((removals * short).sum(axis=1) * paths + rates * fitting)
     lost /= scenario.network.system_count
@@ -151,8 +167,8 @@ def queueing_time(scenario: Scenario) -> float:
 
 
 def settling_time(scenario: Scenario, paths: Floats) -> float:
-    """The days that queues and batches take to forget their start."""
-    times = [queueing_time(scenario)]
+    """The days that queues, batches and inspections take to forget their start."""
+    times = [queueing_time(scenario), *_inspections_settle(scenario)]
     if {"batch-ordering", "batch-repair"}.intersection(scenario.factors):
         rates = demand_rates(scenario) / scenario.network.copies
         rates[negligible(scenario, paths)] = 0
@@ -166,6 +182,22 @@ def settling_time(scenario: Scenario, paths: Floats) -> float:
     return float(max(times, default=0.0))
 
 
+def inspection_cycles(scenario: Scenario) -> Iterator[tuple[int, Inspection, float]]:
+    """Each site's inspections, with the days from the start of one to that of the next."""
+    for home in scenario.network.homes:
+        site = scenario.sites[home]
+        for each in scenario.inspections_at(home):
+            pace = site.operating_factor if each.every_hours else 1.0
+            if pace and (days := each.interval_at(site) / pace) < math.inf:
+                yield home, each, days + each.takes.expected
+
+
+def _inspections_settle(scenario: Scenario) -> Iterator[float]:
+    """Systems start spread over the cycle, but a queue for bays needs a round to form."""
+    for _, each, cycle in inspection_cycles(scenario):
+        yield filling_time(each.takes) + (cycle if each.bays else 0.0)
+
+
 def _queue_settles(scenario: Scenario, shop: ShopLoad) -> float:
     """The relaxation time of M/M/1, or the time in which the queue takes in all it can."""
     network, repairs = scenario.network, scenario.workload.repairs[:, shop.site]
@@ -175,7 +207,7 @@ def _queue_settles(scenario: Scenario, shop: ShopLoad) -> float:
     relaxation = (math.sqrt(services) + math.sqrt(arrivals)) ** 2 / gap**2
     if scenario.model.demand == "infinite-source":
         return relaxation
-    installed = np.array([item.quantity for item in scenario.items]) * network.system_count
+    installed = most_at_any_site(scenario, lambda item: item.quantity) * network.system_count
     owned = scenario.levels @ np.array(network.copies) + installed
     units = float(owned[repairs > 0].sum()) / network.copies[shop.site]
     filling = min(units / gap, units**2 / arrivals + units / services)

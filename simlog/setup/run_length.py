@@ -7,7 +7,14 @@ from typing import NamedTuple
 from scenarios import Failure, InputError, Scenario
 from scenarios.values.durations import DAYS_PER_YEAR, Floats
 from simlog.setup.implied_span import Basis, implied_span
-from simlog.setup.memory import longest_path, negligible, queueing_time, settling_time
+from simlog.setup.memory import (
+    inspection_cycles,
+    longest_path,
+    most_at_any_site,
+    negligible,
+    queueing_time,
+    settling_time,
+)
 from simlog.setup.rates import FULL_SET, stakes
 
 MOST_YEARS = 1_000_000
@@ -178,7 +185,9 @@ def _events_a_year(scenario: Scenario) -> float:
     """Removals at the highest usage, and whatever else takes the engine a like effort."""
     peak = max([1.0, *(usage.factor for usage in scenario.usage)])
     sorties = 1 / scenario.sorties.every if scenario.sorties else 0
-    return (peak * float(scenario.workload.removals.sum()) + sorties) * DAYS_PER_YEAR
+    systems = scenario.network.systems
+    inspections = sum(systems[site] / days for site, _, days in inspection_cycles(scenario))
+    return (peak * float(scenario.workload.removals.sum()) + sorties + inspections) * DAYS_PER_YEAR
 
 
 def _rounded_up(years: float) -> float:
@@ -204,7 +213,10 @@ def _check_limits(
         )
     in_resupply = float(scenario.workload.removals.sum(axis=1) @ paths)
     if scenario.model.demand != "infinite-source":
-        installed = sum(item.quantity for item in scenario.items) * scenario.network.system_count
+        installed = (
+            most_at_any_site(scenario, lambda item: item.quantity).sum()
+            * scenario.network.system_count
+        )
         stocked = scenario.levels.sum(axis=0, dtype=float) @ scenario.network.copies
         in_resupply = min(in_resupply, installed + float(stocked))
     if in_resupply > MOST_IN_RESUPPLY[engine]:

@@ -45,7 +45,8 @@ def _contents(scenario: Scenario, sites: list[int]) -> str:
     network = scenario.network
     systems = sum(network.systems[site] for site in sites)
     cost = sum(scenario.prices @ scenario.levels[:, site] * network.copies[site] for site in sites)
-    return (f"{counted(systems, 'system')}\n" if systems else "") + f"stock {money(float(cost))}"
+    stock = f"stock {money(float(cost), scenario.currency)}"
+    return f"{counted(systems, 'system')}\n{stock}" if systems else stock
 
 
 def _heights(network: Network) -> list[float]:

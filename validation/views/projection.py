@@ -3,9 +3,10 @@
 from analytic import IndentureProjection, Projection
 from validation.reporting import Column, Table
 from validation.views.charts import worst_first
+from validation.views.items import with_labels
 from validation.views.wording import (
     method_name,
-    money_format,
+    money_column,
 )
 
 NO_FORMULA_HOLDS = "The formulas are far off here, so only a simulation gives the availability."
@@ -32,30 +33,39 @@ def clark_in_words(projection: Projection) -> list[str]:
         return []
     return [
         f"Clark's own formula (equation 7) gives {projection.clark_availability:.2%}, where "
-        f"Case A gives {projection.operational_availability:.2%}."
+        f"Case A gives {projection.case_a_operational_availability:.2%}."
     ]
 
 
 def projection_tables(projection: Projection) -> list[Table]:
     """By item (the worst first), by site, by type of system if there are several, and by shelf."""
-    items = worst_first(projection.items)
+    scenario, sites = projection.scenario, projection.sites
+    items = with_labels(worst_first(projection.items), scenario, "group")
     item_columns = (
         Column("item"),
+        *[Column("group")] * ("group" in items),
         Column("downtime_share", ".1%", "share of downtime"),
         Column("backorders", ",.4f"),
         Column("fill_rate", ".1%"),
         Column("delay_days", ",.2f", "mean wait, days"),
         Column("units", heading="units stocked"),
-        Column("cost", money_format(items["cost"])),
+        money_column("cost", items["cost"], scenario.currency),
     )
     by_group = (Column("systems"), Column("backorders", ",.4f"), *_AVAILABILITIES)
-    site_cost = Column("cost", money_format(projection.sites["cost"]))
-    site_columns = (Column("site"), Column("copies"), *by_group, site_cost)
+    site_columns = (
+        Column("site"),
+        Column("copies"),
+        *by_group,
+        Column("fill_rate", ".1%"),
+        Column("wait_days", ",.2f", "wait, days"),
+        *[Column("programme_met", ".2%", in_terminal=False)] * ("programme_met" in sites),
+        money_column("cost", sites["cost"], scenario.currency),
+    )
     tables = [
         Table("items", "Items, by projected downtime", items, item_columns, terminal_rows=5),
-        Table("sites", "Sites", projection.sites, site_columns),
+        Table("sites", "Sites", sites, site_columns),
     ]
-    if len(projection.scenario.network.equipment) > 1:
+    if len(scenario.network.equipment) > 1:
         columns = (Column("equipment"), *by_group)
         tables.append(Table("equipment", "Types of system", projection.equipment, columns))
     shelves = Table("item-sites", "Each shelf", projection.item_sites, terminal_rows=0, page_rows=0)

@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from typing import TYPE_CHECKING
 
 import pandas as pd
@@ -10,8 +12,10 @@ import pandas as pd
 from scenarios import Scenario
 from validation.reporting import Chart, Column, Table, interval
 from validation.reporting.contents import formatted
-from validation.views.charts import availability_over_time, items_behind_downtime
+from validation.views.charts import availability_over_time, items_behind_downtime, worst_first
+from validation.views.items import with_labels
 from validation.views.network import network_chart
+from validation.views.sites import site_charts, site_tables
 from validation.views.wording import (
     counted,
     has_interval,
@@ -22,18 +26,17 @@ if TYPE_CHECKING:
     from simlog import Estimate, Simulation
 
 _WORST_ITEMS = 5
-_SHARES = ("availability", "fill_rate", "share", "utilization")
+_SHARES = ("availability", "fill_rate", "share", "utilization", "programme_met")
 
 
 def items_table(scenario: Scenario, items: pd.DataFrame) -> Table:
     """`items` is the simulation's table, the most downtime first."""
-    items, by_name = items.copy(), {item.item: item.description for item in scenario.items}
-    if any(by_name.values()):
-        items.insert(1, "description", items["item"].map(by_name))
+    items = with_labels(with_labels(items, scenario, "group"), scenario, "description")
     is_spread_thin = items["downtime_share"].max() < 0.02
     columns = (
         Column("item"),
         Column("description", in_terminal=False),
+        Column("group"),
         Column("points_lost", ".3f" if is_spread_thin else ".2f"),
         Column("downtime_share", ".2%" if is_spread_thin else ".1%", "of downtime"),
         interval("backorders", ",.4f"),
@@ -41,14 +44,35 @@ def items_table(scenario: Scenario, items: pd.DataFrame) -> Table:
         Column("fill_rate", ".1%"),
         Column("wait_days", ",.2f", "wait, days"),
     )
+    notes = {
+        "The shares of downtime leave out inspections.": bool(scenario.inspections),
+        "These items are so close that their order is partly chance.": _are_close(items),
+    }
     return Table(
         "items",
         "The items that cost most availability",
         items,
         [column for column in columns if column.name in items],
         _WORST_ITEMS,
-        note="These items are so close that their order is partly chance." * _are_close(items),
+        note=" ".join(note for note, holds in notes.items() if holds),
     )
+
+
+def group_tables(scenario: Scenario, items: pd.DataFrame) -> list[Table]:
+    """The simulation's `items`, added up by the parts list's groups, if it has some."""
+    items = with_labels(items, scenario, "group")
+    if "group" not in items or items["group"].nunique() < 2:
+        return []
+    sums = items.assign(items=1).groupby("group", as_index=False)
+    rows = worst_first(sums[["items", "points_lost", "downtime_share", "backorders"]].sum())
+    columns = (
+        Column("group", lambda row: row["group"] or "(none)"),
+        Column("items"),
+        Column("points_lost", ".2f"),
+        Column("downtime_share", ".1%", "of downtime"),
+        Column("backorders", ",.4f"),
+    )
+    return [Table("groups", "Groups of items", rows, columns, _WORST_ITEMS)]
 
 
 def _are_close(items: pd.DataFrame) -> bool:
@@ -87,17 +111,20 @@ def simulation_provenance(scenario: Scenario, simulation: Simulation) -> dict[st
 
 
 def simulation_charts(
-    scenario: Scenario, simulation: Simulation, items: pd.DataFrame
+    scenario: Scenario, simulation: Simulation, items: pd.DataFrame, target: float | None = None
 ) -> list[Chart]:
     over_time = simulation.over_time
     return [
         *([] if over_time is None else [availability_over_time(over_time, simulation.span)]),
+        *site_charts(simulation, target or scenario.target),
         *items_behind_downtime(items, simulated=True),
         network_chart(scenario),
     ]
 
 
 def estimate_text(name: str, estimate: Estimate) -> str:
+    if math.isnan(estimate.mean):
+        return ""
     spec = _format_of(name)
     ends = f" ({estimate.low:{spec}} to {estimate.high:{spec}})" if has_interval(estimate) else ""
     return f"{estimate.mean:{spec}}{ends}"
@@ -120,15 +147,22 @@ def measures_table(title: str, measures: Mapping[str, Estimate]) -> Table:
 
 
 def further_tables(simulation: Simulation, terminal_rows: int) -> list[Table]:
-    """Sites and shops for people; shelves, replications and time steps for the files alone."""
-    seen = (("sites", "Sites", simulation.sites), ("shops", "Repair shops", simulation.shops))
+    """For a report whose subject is not the simulation: its sites, and its `shops_and_files`."""
+    sites = [replace(table, terminal_rows=terminal_rows) for table in site_tables(simulation)]
+    return [*sites, *shops_and_files(simulation, terminal_rows)]
+
+
+def shops_and_files(simulation: Simulation, terminal_rows: int) -> list[Table]:
+    """Shops for people; shelves, replications and time steps for the files alone."""
+    shops = simulation.shops
+    seen = Table("shops", "Repair shops", shops, _columns_of(shops), terminal_rows)
     filed = (
         ("item-sites", "Each shelf", simulation.item_sites),
         ("replications", "Each replication", simulation.samples),
         ("over-time", "Over time", simulation.over_time),
     )
     return [
-        *(Table(*table, _columns_of(table[2]), terminal_rows) for table in seen if len(table[2])),
+        *([seen] if len(shops) else []),
         *(
             Table(name, title, rows, terminal_rows=0, page_rows=0)
             for name, title, rows in filed

@@ -8,34 +8,22 @@ from typing import TYPE_CHECKING
 
 import pandas as pd
 
-from scenarios import Target
 from validation.reporting import Column, Table
 from validation.reporting.contents import Row, interval_columns
 from validation.running.verdict import Judged, Judgement, sites_short_of
-from validation.views.wording import counted, decimals_to_tell, has_interval, percent
+from validation.views.wording import (
+    MEASURE_NAMES,
+    counted,
+    decimals_to_tell,
+    goal_in_words,
+    has_interval,
+    value_in_words,
+)
 
 if TYPE_CHECKING:
     from simlog import Simulation
 
-_MEASURES = {
-    "operational_availability": "availability",
-    "fill_rate": "fill rate",
-    "wait_days": "mean wait",
-}
 _MOST_NAMED = 4
-
-
-def value_in_words(target: Target) -> str:
-    if target.measure != "wait_days":
-        return percent(target.value)
-    return f"{target.value:.4g} day" + "s" * (target.value != 1)
-
-
-def goal_in_words(target: Target) -> str:
-    """Such as "80% availability"."""
-    if target.measure == "wait_days":
-        return f"a mean wait of {value_in_words(target)}"
-    return f"{value_in_words(target)} {_MEASURES[target.measure]}"
 
 
 def target_in_words(judged: Judged) -> str:
@@ -60,7 +48,7 @@ def judgement_in_words(judgement: Judgement) -> str:
     """The verdict, and the targets that decide it."""
     count = len(judgement.targets)
     if judgement.verdict == "meets" and count > 1:
-        return f"The list meets {'both' if count == 2 else f'all {count:,}'} of its targets."
+        return f"The list meets {_all_of(count)}."
     deciding = [each for each in judgement.targets if each.verdict == judgement.verdict]
     named = _by_goal(deciding)
     if judgement.verdict == "undecided":
@@ -68,6 +56,7 @@ def judgement_in_words(judgement: Judgement) -> str:
         rest = f" It meets the other {'target' if others == 1 else f'{others:,} targets'}."
         return f"It is undecided whether the list meets {named}." + rest * bool(others)
     share = f"{len(deciding):,} of its {count:,} targets" if count > 1 else "its target"
+    share = _all_of(count) if len(deciding) == count > 1 else share
     return f"The list {judgement.verdict} {share}: {named}."
 
 
@@ -79,9 +68,31 @@ def sites_short_in_words(simulation: Simulation, judgement: Judgement) -> list[s
             sites = _few([f"{each.site} ({figure_in_words(each)})" for each in short], "site")
             side = "above" if target.measure == "wait_days" else "below"
             mark = "the target" if len(targets) == 1 else "the fleet's target"
-            measure = _MEASURES[target.measure].capitalize()
+            measure = MEASURE_NAMES[target.measure].capitalize()
             sentences.append(f"{measure} is {side} {mark} at {sites}.")
     return sentences
+
+
+def out_of_reach_in_words(simulation: Simulation, judgement: Judgement) -> list[str]:
+    """The first target that is missed by the time for fitting and inspection alone.
+
+    More stock does not shorten that time, unless it saves moving parts between systems.
+    """
+    if simulation.scenario.model.cannibalization:
+        return []
+    for each in judgement.targets:
+        site, measure, value = each.target
+        if measure != "operational_availability" or each.verdict != "misses":
+            continue
+        lost = {x: simulation.estimate(f"down_for_{x}", site) for x in ("fitting", "inspection")}
+        if 1 - sum(share.low for share in lost.values()) < value:
+            causes = " and ".join(cause for cause, share in lost.items() if share.mean)
+            cap = 1 - sum(share.mean for share in lost.values())
+            return [
+                f"No stock can reach {target_in_words(each)}: the time for {causes} holds it to "
+                f"{cap:.{decimals_to_tell(cap, apart_from=value)}%} or less."
+            ]
+    return []
 
 
 def target_rows(judged: Sequence[Judged]) -> pd.DataFrame:
@@ -104,12 +115,16 @@ def targets_table(judgement: Judgement) -> Table:
 
     columns = (
         Column("site", lambda row: of(row).site or "the fleet"),
-        Column("measure", lambda row: _MEASURES[row["measure"]]),
+        Column("measure", lambda row: MEASURE_NAMES[row["measure"]]),
         Column("target", lambda row: value_in_words(of(row).target)),
         Column("simulated", lambda row: figure_in_words(of(row), True), "simulated (95% interval)"),
         Column("verdict"),
     )
     return Table("targets", "Targets", target_rows(judged), columns, terminal_rows=20)
+
+
+def _all_of(count: int) -> str:
+    return "both of its targets" if count == 2 else f"all {count:,} of its targets"
 
 
 def _place(judged: Judged) -> str:

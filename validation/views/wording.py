@@ -7,7 +7,7 @@ import unicodedata
 from collections.abc import Iterable
 from typing import TYPE_CHECKING
 
-from scenarios import Scenario
+from scenarios import Scenario, Target
 from validation.reporting.contents import Column
 
 if TYPE_CHECKING:
@@ -17,6 +17,10 @@ _METHOD_NAMES = {"simon": "Simple Simon", "clark": "Clark"}
 _DEMAND_RULES = {
     "continue-when-down": "Working parts keep failing while their system is down (Case B).",
     "stop-when-down": "A down system's parts do not age or fail (Case A).",
+    "programme": (
+        "The systems that are up share their site's planned hours, each up to its most. A down "
+        "system's parts do not age or fail."
+    ),
     "infinite-source": (
         "Parts fail at the full rate whatever is down, as the formulas assume. Simulated "
         "availability is the Case A formula applied to the simulated backorders."
@@ -31,6 +35,11 @@ _BASES = {
 _MOST_DECIMALS = 6
 _COST_DIGITS = 4
 
+MEASURE_NAMES = {
+    "operational_availability": "availability",
+    "fill_rate": "fill rate",
+    "wait_days": "mean wait",
+}
 PROJECTION_ASSUMPTIONS = (
     "Projected availability is Case A of Kaplan 1980, chapter IV, unless it is marked Case B.",
     "The formulas take demand to go on at the full rate while systems are down.",
@@ -39,6 +48,24 @@ SIMULATION_ASSUMPTION = (
     "Intervals are 95% confidence intervals over independent replications. They measure the "
     "simulation's own noise, not errors in the failure rates and times that it was given."
 )
+
+
+def projection_assumptions(scenario: Scenario) -> tuple[str, ...]:
+    if scenario.model.demand == "programme":
+        return (
+            "Projected availability is that of a programme: demand does not fall while systems "
+            "are down, unless those that are up cannot run their hours.",
+        )
+    by_rule = (
+        "A figure by the demand rule instead allows for the parts that do not fail under "
+        f"{scenario.model.demand}."
+    )
+    return (*PROJECTION_ASSUMPTIONS, *[by_rule] * has_own_projection(scenario))
+
+
+def has_own_projection(scenario: Scenario) -> bool:
+    """Whether the projection that fits the demand rule is another than the headline one."""
+    return scenario.model.demand in ("continue-when-down", "stop-when-down")
 
 
 def method_name(method: str) -> str:
@@ -84,6 +111,19 @@ def money_column(
 def percent(share: float) -> str:
     """A target, with as many digits as it has."""
     return f"{100 * share:.8g}%"
+
+
+def value_in_words(target: Target) -> str:
+    if target.measure != "wait_days":
+        return percent(target.value)
+    return f"{target.value:.4g} day" + "s" * (target.value != 1)
+
+
+def goal_in_words(target: Target) -> str:
+    """Such as "80% availability"."""
+    if target.measure == "wait_days":
+        return f"a mean wait of {value_in_words(target)}"
+    return f"{value_in_words(target)} {MEASURE_NAMES[target.measure]}"
 
 
 def decimals_to_tell(*shares: float, apart_from: float | None = None) -> int:
@@ -132,7 +172,8 @@ def scope(scenario: Scenario) -> str:
     network = scenario.network
     return (
         f"{counted(len(scenario.items), 'item')} for {counted(network.system_count, 'system')}, "
-        f"{counted(sum(network.copies), 'site')}. The stock costs {money(scenario.cost)}."
+        f"{counted(sum(network.copies), 'site')}. "
+        f"The stock costs {money(scenario.cost, scenario.currency)}."
     )
 
 
@@ -147,7 +188,7 @@ def scenario_assumptions(scenario: Scenario, simulated: bool = True) -> list[str
         "Where no factor says otherwise, failures are independent and at the given rates, each "
         "unit used is reordered at once, shelves serve first come, first served, and repair "
         "capacity is ample.",
-        "A year is 365 days. Costs are in the units of the prices.",
+        f"A year is 365 days. Costs are in {scenario.currency or 'the units of the prices'}.",
     ]
 
 

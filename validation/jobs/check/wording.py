@@ -1,14 +1,19 @@
 """What `check` found, as text."""
 
+from collections.abc import Iterator
 from itertools import groupby
 
-from scenarios import Findings, Scenario
+from scenarios import Findings, Inspection, Scenario
+from scenarios.fleet.flows.overhauls import removals_of
+from scenarios.values.durations import DAYS_PER_YEAR
+from scenarios.values.errors import listing
 from validation.views.reading import shown_readings
-from validation.views.wording import counted, scope
+from validation.views.wording import counted, goal_in_words, scope
 
 
 def check_text(findings: Findings, is_refused: bool) -> str:
     lines = _reading_lines(findings.scenario) if findings.scenario else []
+    lines += _fleet_lines(findings.scenario) if findings.scenario else []
     lines += [f"Error: {problem}" for problem in findings.problems]
     lines += [f"Warning: {warning}" for warning in findings.warnings]
     lines += [f"Note: {notice}" for notice in findings.notices]
@@ -40,3 +45,49 @@ def _reading_lines(scenario: Scenario) -> list[str]:
         lines.append("Defaults that were filled in:")
         lines += [f"  {d.column} for {d.rows}: {d.value}" for d in scenario.defaults]
     return [*lines, ""]
+
+
+def _fleet_lines(scenario: Scenario) -> list[str]:
+    """Hours, inspections, emergency supply and targets, as they hold at each site."""
+    homes = scenario.network.homes
+    settings = {site: list(_settings_at(scenario, site)) for site in homes}
+    if not (any(settings.values()) or scenario.has_data_by_site):
+        return []
+    lines = [f"The fleet, whose demand rule is {scenario.model.demand}, is read as:"]
+    for site in homes:
+        systems = counted(scenario.network.systems[site], "system")
+        removals = DAYS_PER_YEAR * sum(
+            sum(removals_of(item)) * group.total * scenario.sites[site].operating_factor
+            for group, items in zip(scenario.network.groups, scenario.fitted_by_group, strict=True)
+            if group.site == site
+            for item in filter(None, items)
+        )
+        lines.append(f"  {scenario.sites[site].name}: {systems}, {removals:,.1f} removals a year")
+        lines += [f"    {setting}" for setting in settings[site]]
+    lines += [
+        f"  The fleet's target: {goal_in_words(x)}" for x in scenario.targets if x.site is None
+    ]
+    return [*lines, ""]
+
+
+def _settings_at(scenario: Scenario, at: int) -> Iterator[str]:
+    site = scenario.sites[at]
+    if site.operating_hours is not None:
+        yield (
+            f"each runs {site.operating_hours:,g} hours a year, and can run "
+            f"{site.max_operating_hours:,g}"
+        )
+    yield from (f"each has {count:,g} {name} a year" for name, count in site.per_year)
+    pairs = zip(scenario.items_by_site[at], scenario.items, strict=True)
+    if own := [item.item for item, general in pairs if item and item != general]:
+        yield f"its own data for {counted(len(own), 'item')}: {listing(own)}"
+    yield from map(_inspection_in_words, scenario.inspections_at(at))
+    if site.emergency_time:
+        yield f"emergency supply takes {site.emergency_time.expected:.4g} days"
+    yield from (f"target: {goal_in_words(each)}" for each in scenario.targets if each.site == at)
+
+
+def _inspection_in_words(each: Inspection) -> str:
+    every = f"{each.every_hours:,g} hours" if each.every_hours else f"{each.every:,g} days"
+    bays = f", in {counted(each.bays, 'bay')}" if each.bays else ""
+    return f"inspection '{each.name}' every {every} takes {each.takes.expected:.4g} days{bays}"

@@ -1,7 +1,12 @@
 """The report on one method's projection."""
 
+import math
+
+import pandas as pd
+
 from analytic import Projection
-from validation.reporting import Report
+from validation.reporting import Column, Report, Table
+from validation.reporting.contents import Row, formatted
 from validation.views.charts import items_behind_downtime
 from validation.views.network import network_chart
 from validation.views.projection import (
@@ -12,10 +17,12 @@ from validation.views.projection import (
 )
 from validation.views.reading import with_reading
 from validation.views.wording import (
-    PROJECTION_ASSUMPTIONS,
     decimals_to_tell,
+    goal_in_words,
+    has_own_projection,
     method_name,
     percent,
+    projection_assumptions,
     scenario_assumptions,
     scenario_provenance,
     scope,
@@ -42,14 +49,57 @@ def projection_report(projection: Projection) -> Report:
             f"{projection.backorders:,.4f} backorders. By Case B: supply "
             f"{projection.case_b_supply_availability:.2%}, operational "
             f"{projection.case_b_operational_availability:.2%}.",
+            *_by_the_rule(projection),
             *clark_in_words(projection),
             scope(scenario),
         ],
-        tables=tables,
+        tables=[*_target_tables(projection), *tables],
         charts=[*items_behind_downtime(tables[0].rows, simulated=False), network_chart(scenario)],
         notices=projection.notices,
-        assumptions=[*scenario_assumptions(scenario, simulated=False), *PROJECTION_ASSUMPTIONS],
+        assumptions=[
+            *scenario_assumptions(scenario, simulated=False),
+            *projection_assumptions(scenario),
+        ],
         provenance=scenario_provenance(scenario) | {"method": projection.method},
         inputs=scenario.files,
     )
     return with_reading(report, projection.scenario)
+
+
+def _by_the_rule(projection: Projection) -> list[str]:
+    scenario, lines = projection.scenario, []
+    if has_own_projection(scenario):
+        lines.append(
+            f"By the demand rule, {scenario.model.demand}: operational "
+            f"{projection.rule_operational_availability:.2%}."
+        )
+    if (met := projection.programme_met) is not None:
+        lines.append(
+            f"By Case A: operational {projection.case_a_operational_availability:.2%}. The systems "
+            f"would run {met:.2%} of the programme's hours."
+        )
+    if projection.fill_rate is not None and not math.isnan(projection.fill_rate):
+        lines.append(
+            f"The fill rate is {projection.fill_rate:.2%}, and the mean wait "
+            f"{projection.wait_days:,.2f} days."
+        )
+    return lines
+
+
+def _target_tables(projection: Projection) -> list[Table]:
+    """The headline has the fleet's availability. Only a simulation gives a verdict."""
+    scenario, sites = projection.scenario, projection.sites.set_index("site")
+    if len(scenario.targets) == (scenario.target is not None):
+        return []
+    rows = []
+    for target in scenario.targets:
+        name = None if target.site is None else scenario.network.names[target.site]
+        own = sites.at[name, target.measure] if name else getattr(projection, target.measure)
+        rows.append((name or "the fleet", target.measure, goal_in_words(target), own))
+
+    def figure(row: Row) -> str:
+        return formatted(row["projected"], ",.2f" if row["measure"] == "wait_days" else ".2%")
+
+    table = pd.DataFrame(rows, columns=["site", "measure", "target", "projected"])
+    columns = (Column("site"), Column("target"), Column("projected", figure))
+    return [Table("targets", "Targets", table, columns, terminal_rows=20)]

@@ -9,6 +9,7 @@ import pandas as pd
 from analytic import MaterialFlow
 from validation.reporting import Chart, Column, Report, Table
 from validation.reporting.images import short
+from validation.views.items import with_labels
 from validation.views.reading import with_reading
 from validation.views.wording import scenario_assumptions, scenario_provenance
 
@@ -44,8 +45,10 @@ _MOST_BARS = 20
 def flows_report(flow: MaterialFlow) -> Report:
     scenario, sites = flow.scenario, flow.sites
     fleet = sites.drop(columns=["site", "copies"]).mul(sites["copies"], axis=0).sum()
+    items = with_labels(flow.table, scenario, "group")
     columns = (
         Column("item"),
+        *[Column("group")] * ("group" in items),
         Column("indenture", in_terminal=False),
         Column("site"),
         *(Column(each.name, each.format, each.heading, in_terminal=False) for each in _FLOWS[:-3]),
@@ -64,7 +67,7 @@ def flows_report(flow: MaterialFlow) -> Report:
         ),
         tables=[
             Table("sites", "Units a year at one copy of a site", sites, (Column("site"), *_FLOWS)),
-            Table("items", "The same, by item", flow.table, columns, terminal_rows=15),
+            Table("items", "The same, by item", items, columns, terminal_rows=15),
         ],
         charts=[_fates_chart(sites)],
         notices=flow.notices,

@@ -7,14 +7,16 @@ from validation.views.charts import worst_first
 from validation.views.reading import with_reading
 from validation.views.simulation import (
     doubts_in_words,
-    further_tables,
+    group_tables,
     items_table,
     measures_table,
     other_notices,
     run_in_words,
+    shops_and_files,
     simulation_charts,
     simulation_provenance,
 )
+from validation.views.sites import downtime_in_words, site_tables
 from validation.views.wording import (
     SIMULATION_ASSUMPTION,
     availability_in_words,
@@ -32,15 +34,27 @@ def simulation_report(scenario: Scenario, simulation: Simulation) -> Report:
         "operational_availability": simulation.operational_availability,
         "supply_availability": simulation.supply_availability,
         "backorders": simulation.backorders,
+        "fill_rate": simulation.fill_rate,
+        "wait_days": simulation.wait_days,
+        "removals_per_year": simulation.removals_per_year,
     }
+    if simulation.programme_met:
+        fleet["programme_met"] = simulation.programme_met
     report = Report(
         title=scenario.name,
         answer=f"The simulated operational availability is {availability}.",
-        details=[*doubts_in_words(simulation), scope(scenario), *run_in_words(simulation)],
+        details=[
+            *doubts_in_words(simulation),
+            *downtime_in_words(simulation),
+            scope(scenario),
+            *run_in_words(simulation),
+        ],
         tables=[
             measures_table("The fleet", fleet | dict(simulation.measures)),
+            *site_tables(simulation),
             items_table(scenario, items),
-            *further_tables(simulation, terminal_rows=10),
+            *group_tables(scenario, items),
+            *shops_and_files(simulation, terminal_rows=10),
         ],
         charts=simulation_charts(scenario, simulation, items),
         notices=other_notices(simulation.notices, simulation),

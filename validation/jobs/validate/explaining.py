@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
 from itertools import pairwise
+from operator import attrgetter
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -111,16 +112,21 @@ class Waterfall:
     """The formulas' half of an explanation. It is made first, so that a refusal costs no run.
 
     Its `stages` are the scenario with no factor, then with one more each, in Table 2.1's order.
+    A promise for a programme fits the demand rule, so each stage's projection then fits its own.
     """
 
     def __init__(self, scenario: Scenario, method: str, others: tuple[str, ...]) -> None:
         self.method, self.factors, self.stages = method, scenario.factors, [scenario]
         for factor in reversed(scenario.factors):
             self.stages.insert(0, self.stages[0].without(factor))
+        has_programme = scenario.model.demand == "programme"
+        self._level = attrgetter("rule_" * has_programme + "operational_availability")
         self.projected: dict[str, list[float]] = {}
         for each in dict.fromkeys([*others, method]):
             try:
-                self.projected[each] = [_projected(stage, each) for stage in self.stages]
+                self.projected[each] = [
+                    self._level(analytic.evaluate(x, each)) for x in self.stages
+                ]
             except InputError as refusal:
                 if each in (method, "simon"):
                     raise InputError(f"--explain needs a projection by {each}: {refusal}") from None
@@ -173,7 +179,7 @@ class Waterfall:
 
     def _steps_without_factors(self, plain: Simulation, unbounded: Simulation | None) -> list[Step]:
         """From Simple Simon to the simulation. `unbounded` has demand from an infinite source."""
-        case_a = fitting = self.exact.operational_availability
+        case_a, fitting = self.exact.operational_availability, self._level(self.exact)
         if self.stages[0].model.demand == "continue-when-down":
             fitting = self.exact.case_b_operational_availability
         formula = Step(FORMULA, _exactly(fitting - self.projected["simon"][0]))
@@ -195,10 +201,6 @@ def _simon_is_exact(scenario: Scenario) -> bool:
         and scenario.model.start != "new"
         and not analytic.items_with_unlike_waits(scenario)
     )
-
-
-def _projected(scenario: Scenario, method: str) -> float:
-    return analytic.evaluate(scenario, method).operational_availability
 
 
 def _exactly(value: float) -> Estimate:

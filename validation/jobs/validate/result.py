@@ -55,6 +55,7 @@ class Findings(Result):
         simulated = self.simulated.operational_availability.mean
         measures = ["operational_availability", "supply_availability", "backorders"]
         measures += ["case_b_operational_availability", "case_b_supply_availability"]
+        measures += ["case_a_operational_availability", "rule_operational_availability"]
         rows = pd.DataFrame(
             [[getattr(each, name) for name in measures] for each in self.projected.values()],
             columns=measures,

@@ -28,6 +28,7 @@ _LABELS = {
     BEYOND_SIMON: "beyond Simple Simon",
     FORMULA: "availability formula",
     FINITE_FLEET: "finite fleet",
+    "programme": "programme, against stop-when-down",
     THE_REST: "all that Simple Simon leaves out",
 }
 _MEANINGS = {

@@ -2,6 +2,7 @@
 
 import pandas as pd
 
+from analytic import Projection
 from validation.jobs.validate.explaining import outline
 from validation.jobs.validate.result import Findings
 from validation.jobs.validate.waterfall import with_explanation, with_outline
@@ -13,23 +14,31 @@ from validation.views.projection import clark_in_words
 from validation.views.reading import with_reading
 from validation.views.simulation import (
     doubts_in_words,
-    further_tables,
+    group_tables,
     items_table,
     measures_table,
     other_notices,
     run_in_words,
+    shops_and_files,
     simulation_charts,
     simulation_provenance,
 )
-from validation.views.targets import judgement_in_words, sites_short_in_words, targets_table
+from validation.views.sites import downtime_in_words, service_in_words, site_tables
+from validation.views.targets import (
+    judgement_in_words,
+    out_of_reach_in_words,
+    sites_short_in_words,
+    targets_table,
+)
 from validation.views.wording import (
-    PROJECTION_ASSUMPTIONS,
     SIMULATION_ASSUMPTION,
     availability_in_words,
     decimals_to_tell,
     has_interval,
+    has_own_projection,
     method_name,
     percent,
+    projection_assumptions,
     scenario_assumptions,
     scope,
     span_in_words,
@@ -41,6 +50,7 @@ _RULE = (
     "trusted, the verdict is undecided. Of several targets, the list must meet every one."
 )
 _STEADY = "The projections are for a steady state, and the simulated figure is for its span."
+_MOST_ACCURATE = ("simon", "vari-metric")
 _MEASURES = ("operational_availability", "supply_availability", "backorders")
 
 
@@ -70,27 +80,32 @@ def _verdict_report(result: Findings) -> Report:
         answer=_verdict_in_words(result),
         details=[
             *doubts_in_words(simulated),
+            *out_of_reach_in_words(simulated, result.judgement),
             *_remarks(result),
             *(line for each in trusted for line in clark_in_words(each)),
+            *downtime_in_words(simulated),
+            *service_in_words(simulated),
             scope(scenario),
             *run_in_words(simulated),
         ],
         tables=[
             _methods_table(result),
             *([targets_table(result.judgement)] if _has_further_targets(result) else []),
+            *site_tables(simulated, None if simulated.span else _most_accurate(trusted)),
             items_table(scenario, result.items),
+            *group_tables(scenario, result.items),
             *([measures_table("Further measures", measures)] if measures else []),
-            *further_tables(simulated, terminal_rows=0),
+            *shops_and_files(simulated, terminal_rows=0),
         ],
         charts=[
             *([comparison] if projected else []),
-            *simulation_charts(scenario, simulated, result.items),
+            *simulation_charts(scenario, simulated, result.items, result.target),
         ],
         notices=other_notices(result.notices, simulated),
         assumptions=[
             _RULE,
             *scenario_assumptions(scenario),
-            *PROJECTION_ASSUMPTIONS,
+            *projection_assumptions(scenario),
             SIMULATION_ASSUMPTION,
         ],
         provenance=simulation_provenance(scenario, simulated) | {"target": result.target},
@@ -98,6 +113,11 @@ def _verdict_report(result: Findings) -> Report:
         inputs=scenario.files,
     )
     return with_reading(report, result.scenario)
+
+
+def _most_accurate(projections: list[Projection]) -> Projection | None:
+    by_method = {each.method: each for each in projections}
+    return next((by_method[name] for name in _MOST_ACCURATE if name in by_method), None)
 
 
 def _verdict_in_words(result: Findings) -> str:
@@ -158,10 +178,12 @@ def _methods_table(result: Findings) -> Table:
     far_off = [method for method, projection in result.projected.items() if projection.far_off]
     telling = rows.loc[~rows["method"].isin(far_off), "operational_availability"]
     decimals = decimals_to_tell(*telling, apart_from=result.target)
+    by_rule = Column("rule_operational_availability", f".{decimals}%", "by the demand rule")
     columns = (
         Column("method", lambda row: names.get(row["method"], "Simulated")),
         interval("operational_availability", f".{decimals}%"),
         Column("error_points", f"+z.{decimals}f", "error, points"),
+        *([by_rule] if has_own_projection(result.scenario) else []),
         Column("supply_availability", f".{decimals}%", "supply"),
         interval("backorders", ",.2f" if result.simulated.backorders.mean >= 10 else ",.4f"),
     )
