@@ -26,7 +26,7 @@ class Figures:
         self.fleet = Fleet(experiment, ledger, experiment.longest_path, samples)
         has_programme = experiment.scenario.model.demand == "programme"
         self.names = (*HEADLINES, *SERVICE, *["programme_met"] * has_programme, *DOWNTIME)
-        self._asked, self._short = np.moveaxis(np.array(ledger.requests[:samples]), 1, 0)
+        self._asked, self._short = np.moveaxis(np.array(ledger.asked[:samples]), 1, 0)
         self._row = {home: at for at, home in enumerate(self._network.homes)}
         self._by_site: dict[str, Observed] = {}
 

@@ -23,7 +23,7 @@ RECOMPUTED = (
     "a changed policy), so they were recomputed."
 )
 _SECONDS_BETWEEN_SAVES = 0.25
-_BY_SAMPLE = ("windows", "requests")
+_BY_SAMPLE = ("windows", "asked")
 _INSTALLED = ("simlog-testbed", "numba", "numpy", "scipy", "simpy")
 
 

@@ -20,7 +20,7 @@ class Ledger:
     """It is replaced and never changed, so that a Ctrl-C cannot leave it half added.
 
     The fleet's figures are kept for each sample. The items' are only summed, with their products.
-    `requests` has for each sample the systems' requests, and those that waited, by group.
+    `asked` has for each sample the systems' requests, and those that waited, by group.
     """
 
     replications: int = 0
@@ -30,7 +30,7 @@ class Ledger:
     windows: tuple[Floats, ...] = ()
     counts: tuple[dict[str, float], ...] = ()
     sums: dict[str, Floats] = field(default_factory=dict)
-    requests: tuple[Floats, ...] = ()
+    asked: tuple[Floats, ...] = ()
 
     def plus(self, replication: Replication, seconds: float) -> "Ledger":
         sums = self.sums
@@ -45,7 +45,7 @@ class Ledger:
             self.windows + tuple(sample.windows for sample in replication.samples),
             self.counts + tuple(sample.counts for sample in replication.samples),
             sums,
-            self.requests + tuple(map(_requests, replication.samples)),
+            self.asked + tuple(map(_requests, replication.samples)),
         )
 
 
