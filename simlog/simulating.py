@@ -10,11 +10,10 @@ from typing import TYPE_CHECKING, Any, Literal
 
 from scenarios import Failure, InputError, Scenario
 from scenarios.values import fields
-from simlog.results.closeness import imprecision
 from simlog.results.doubts import remarks_on_run
 from simlog.results.notices import as_simulated, notices_on_run, notices_on_scenario
 from simlog.results.simulation import Simulation
-from simlog.results.site_figures import Figures
+from simlog.results.stopping import StoppingRule
 from simlog.results.table_figures import Findings
 from simlog.runs.checkpoint import Checkpoint
 from simlog.runs.experiment import Control, Experiment, Replication
@@ -26,10 +25,6 @@ from simlog.setup.run_length import MOST_REPLICATIONS, MOST_YEARS, Asked, run_le
 
 if TYPE_CHECKING:
     from simlog.model import Policy
-
-# For its targets, a run goes on to so many times the length that the fleet's precision took, or to
-# its cap over this number if that is more.
-_LONGER_FOR_TARGETS, _CAP_FOR_TARGETS = 4, 50
 
 
 @dataclass(frozen=True)
@@ -60,10 +55,12 @@ def simulate(
     scheduler: str | None = None,
     checkpoint: str | Path | None = None,
     control: Control | None = None,
+    rough_precision: float | None = None,
 ) -> Simulation:
     """Simulate the scenario until operational availability is known to ±`precision` points.
 
     It goes on for a while if a target for a site, a fill rate or a wait is too close to call.
+    With a `rough_precision`, it stops at that if every target of the scenario is then clear.
     The result depends on the seed, but not on `jobs` or a Dask `scheduler`. `event_log` is called
     with each event of the first replication. `policies` are subclasses of the seams in
     `simlog.model`. The `checkpoint` file keeps the finished replications, and a later call goes on
@@ -85,7 +82,8 @@ def simulate(
                 "or short warm-up; drop them."
             )
     experiment = Experiment(simulated, engine, int(seed), length, listed, tuple(policies), control)
-    series = _Series(experiment, precision, progress, checkpoint)
+    rule = StoppingRule(experiment, precision, rough_precision)
+    series = _Series(experiment, rule, progress, checkpoint)
     try:
         series.complete(int(jobs or all_cores()), scheduler, event_log)
         interrupted = False
@@ -95,7 +93,7 @@ def simulate(
         interrupted = True
     series.checkpoint.save(series.ledger)
 
-    ledger = series.ledger
+    ledger, precision = series.ledger, rule.reported_precision
     findings = Findings(experiment, ledger, paths)
     notices = [*notices_on_scenario(scenario), *notices_on_run(experiment, ledger)]
     remarks = dict(remarks_on_run(experiment, findings.fleet))
@@ -134,13 +132,13 @@ class _Series:
     def __init__(
         self,
         experiment: Experiment,
-        precision: float,
+        rule: StoppingRule,
         progress: Callable[[Progress], object] | None,
         checkpoint: str | Path | None,
     ) -> None:
-        self._experiment, self._precision = experiment, precision
+        self._experiment, self._rule = experiment, rule
         self._tell = progress or (lambda _: None)
-        self.checkpoint = Checkpoint(checkpoint, experiment, precision)
+        self.checkpoint = Checkpoint(checkpoint, experiment, rule.precision)
         self.ledger = self.checkpoint.load()
 
     def complete(
@@ -150,8 +148,8 @@ class _Series:
         if scheduler is None or event_log:
             experiment.get_ready(partial(self._tell, Progress("compiling")), bool(event_log))
         with workers_for(experiment, jobs, scheduler) as run:
-            goal, most = (count // length.set_size for count in (length.fewest, length.most))
-            expected, half_width, longest = goal, None, 0
+            goal = length.fewest // length.set_size
+            expected, half_width = goal, None
             while True:
                 self._report(expected, half_width)
                 started = perf_counter()
@@ -160,14 +158,7 @@ class _Series:
                     started = perf_counter()
                     self.checkpoint.save_if_due(self.ledger)
                     self._report(expected, half_width)
-                figures = Figures(experiment, self.ledger, goal * length.batches)
-                availability = figures.at("operational_availability", None).estimate()
-                half_width, limit = 100 * availability.half_width, most
-                too_wide = half_width / self._precision
-                if too_wide <= 1:
-                    longest = longest or max(_LONGER_FOR_TARGETS * goal, most // _CAP_FOR_TARGETS)
-                    limit = min(longest, most)
-                    too_wide = imprecision(figures, experiment.scenario.targets, self._precision)
+                half_width, too_wide, limit = self._rule.look(self.ledger, goal)
                 if too_wide <= 1 or goal >= limit:
                     return
                 expected = math.ceil(min(goal * too_wide**2, limit))
@@ -193,6 +184,7 @@ def _whole(least: int, most: int) -> Callable[[object], Any]:
     return fields.number(wanted, lambda n: least <= n <= most, whole=True)
 
 
+_HALF_WIDTH = fields.number("a half-width in points, such as 0.1", lambda n: 1e-9 <= n <= 100)
 _CHECKS = {
     "seed": _whole(0, 10**18),
     "replications": _whole(1, MOST_REPLICATIONS),
@@ -204,13 +196,14 @@ _CHECKS = {
     "warmup_years": fields.number(
         f"a number of years from 0 to {MOST_YEARS:,}", lambda n: 0 <= n <= MOST_YEARS
     ),
-    "precision": fields.number("a half-width in points, such as 0.1", lambda n: 1e-9 <= n <= 100),
+    "precision": _HALF_WIDTH,
+    "rough_precision": _HALF_WIDTH,
 }
 
 
 def check_settings(**given: Any) -> None:
     """Refuse bad arguments of `simulate`, for it and for those that plan many runs."""
-    settings = dict.fromkeys(("replay", "event_log", "policies")) | given
+    settings = dict.fromkeys(("replay", "event_log", "policies", "rough_precision")) | given
     for name, check in _CHECKS.items():
         if settings[name] is not None or name in ("seed", "precision"):
             fields.checked(check, settings[name], f"--{name.replace('_', '-')}")

@@ -57,7 +57,7 @@ Target = Annotated[
         help="Operational availability to reach, such as 0.9 or 90%.",
     ),
 ]
-Check = Annotated[bool, Option("--check", help="Exit with 1 unless the list meets the target.")]
+Check = Annotated[bool, Option("--check", help="Exit with 1 unless the list meets its targets.")]
 Strict = Annotated[
     bool, Option("--strict", help="Refuse to run, with exit code 2, if the input has a warning.")
 ]

@@ -20,7 +20,7 @@ from validation.commands.output import Output
 from validation.commands.progress import simulation_progress
 
 
-@with_simulation_flags()
+@with_simulation_flags(without=("precision",))
 def command(
     name: ScenarioName,
     stock: Stock = None,
@@ -35,6 +35,14 @@ def command(
     control_variates: Annotated[
         bool, Option("--control-variates", help="Use Simple Simon to shorten the run.")
     ] = False,
+    precision: Annotated[
+        float | None,
+        Option(
+            metavar="P",
+            help="Half-width to reach, in points of availability.  [default: 0.1, or 0.3 if there "
+            "are targets for sites, fill rates or waits and all are clear]",
+        ),
+    ] = None,
     out: OutFolder = None,
     as_json: Json = False,
     strict: Strict = False,
@@ -47,6 +55,9 @@ def command(
     scenario = load_scenario(name, stock, strict=strict)
     refuse_check_without_target(check, target, *scenario.targets)
     output = Output.in_folder(out, as_json, "validate", scenario.files)
+    settings = simulation.keywords() | {"precision": precision}
+    if precision is None:
+        del settings["precision"]
     with simulation_progress() as progress:
         result = validate(
             scenario,
@@ -54,7 +65,7 @@ def command(
             method=method,
             explain=explain,
             control_variates=control_variates,
-            **simulation.keywords(),
+            **settings,
             progress=progress,
             checkpoint=output.checkpoint,
         )

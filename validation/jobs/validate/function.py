@@ -15,6 +15,7 @@ from validation.jobs.validate.result import Findings
 from validation.jobs.validate.wording import validation_report
 from validation.reporting import Report
 
+_ROUGH_PRECISION = 0.3
 _OF_ONE_RUN = ("control", "replay", "event_log", "policies")
 
 
@@ -39,6 +40,8 @@ def validate(
 
     `target` takes the place of the scenario's own for the fleet's availability. `settings` are
     those of `simlog.simulate`.
+    Unless they give a `precision`, a run with targets for sites, fill rates or waits stops at
+    ±0.3 points if all its targets are then clear.
     `method` is always among those projected. With `explain`, the gap between its promise and the
     outcome is split into steps, which takes one more simulation for each complicating factor.
     With `control_variates`, Simple Simon's exact result takes most of the noise out of the run.
@@ -47,6 +50,9 @@ def validate(
         settings["control"] = control_for(scenario)
     if target is None:
         target = scenario.target
+        is_open = not (explain or settings.keys() & {"precision", "rough_precision"})
+        if is_open and not settings.get("replications") and len(scenario.targets) > bool(target):
+            settings["rough_precision"] = _ROUGH_PRECISION
     else:
         target = fields.checked(fields.availability, target, "target")
     projected, refusals = {}, {}

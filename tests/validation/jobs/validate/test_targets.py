@@ -52,6 +52,17 @@ def test_a_fleet_that_meets_its_target_names_the_sites_below_it():
     assert "north" in str(report)
 
 
+def test_a_run_stops_early_only_if_its_targets_are_clear_and_no_precision_is_asked_for():
+    def run(wait, **settings):
+        scenario = two_bases(south={"target_wait": wait})
+        return validation.validate(scenario, years=100, jobs=1, **settings).simulated
+
+    clear, asked, close = run(9), run(9, precision=0.1), run(EXACT["wait_days", "south"])
+    assert (clear.precision, asked.precision, close.precision) == (0.3, 0.1, 0.1)
+    assert clear.reached_precision
+    assert clear.replications < asked.replications <= close.replications
+
+
 def test_a_target_that_inspections_put_out_of_reach_is_called_so():
     inspections = [{"name": "check", "every": 90, "takes": 10}]
     report = validation.validate(
