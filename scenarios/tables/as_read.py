@@ -96,7 +96,7 @@ def entries_as_read(
         read = by_row[row.where].get(column, "cannot be used")
         if kind_of(column) is TIME and not str(read).lower().startswith(("x", "×", "*")):
             return spelled(fields.checked(parse_duration, read, row.place(column)))
-        return str(read)
+        return ", ".join(read) if isinstance(read, list) else str(read)
 
     for column, row in _examples(table).items():
         if column != "note":

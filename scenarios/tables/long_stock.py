@@ -6,7 +6,7 @@ from typing import NamedTuple
 from scenarios.fleet.network import Network
 from scenarios.tables.table import Row, Table
 from scenarios.values import fields
-from scenarios.values.errors import InputError, Problems, listing, roll, suggestion
+from scenarios.values.errors import Doubt, InputError, Problems, listing, roll, suggestion
 from scenarios.values.names import label
 
 
@@ -56,6 +56,9 @@ def added_up(
     stocked, notices = {at for _, at in seen}, []
     if unused := [f"'{h}'" for c, h in table.columns.items() if c not in ("item", *form)]:
         notices.append(f"{table.source}: these columns are not used: {listing(unused, 12)}.")
+    if blank := [r.cells.get("item", "") for r in table.rows if form.quantity not in r.cells]:
+        where = f"{table.source}, column '{table.columns[form.quantity]}'"
+        notices.append(Doubt(f"{where}: a blank is read as 0, for {roll(blank)}. Write 0 if so."))
     if repeated:
         notices.append(f"{table.source}: repeated rows are added up, for {roll([*repeated])}.")
     if network and (

@@ -66,6 +66,12 @@ def test_a_bad_row_of_the_long_form_is_named(tmp_path, row, message):
         load(tmp_path, stock=f"item,site,quantity\n{row}\n")
 
 
+def test_a_blank_quantity_gets_a_warning(tmp_path):
+    stock = "item,site,quantity\n007,depot,\nseal,north,1\nseal,south,1\n"
+    (warning,) = load(tmp_path, stock=stock).warnings
+    assert "column 'quantity': a blank is read as 0, for 007" in warning
+
+
 def test_a_site_may_be_named_site(tmp_path):
     sites = SITES.replace('"north"', '"site"').replace('"south"', '"qty"')
     assert load(tmp_path, stock="item,site,qty\n007,2,3\n", sites=sites).stock[0] == (0, 2, 3)
