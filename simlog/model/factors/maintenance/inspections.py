@@ -41,7 +41,7 @@ class _Bays:
     queue: deque[_Timer] = field(default_factory=deque)
 
 
-@policy_for("inspections", layer=60)
+@policy_for("inspections", layer=45)
 class Inspections(Failures):
     def prepare(self) -> None:
         super().prepare()
@@ -64,9 +64,10 @@ class Inspections(Failures):
                 self._wind(timer)
 
     def pace_changed(self, system: System) -> None:
-        super().pace_changed(system)
+        """Before the units' clock, so an inspection goes first if a unit is due at that moment."""
         for timer in self.timers[system.number]:
             self._wind(timer)
+        super().pace_changed(system)
 
     def _wind(self, timer: _Timer) -> None:
         by_hours = self.kinds[timer.kind].every is None
