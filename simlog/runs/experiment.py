@@ -85,7 +85,8 @@ class Experiment:
         if self.replay:
             return np.array([np.inf]), np.array([self.longest_path])
         matters = ~memory.negligible(scenario, self.paths)
-        is_steady = [not (item.has_clock or item.rate_uncertainty) for item in scenario.items]
+        ages = self.layout.by_item_and_group(lambda item: item.has_clock).any(axis=1)
+        is_steady = ~ages & [not item.rate_uncertainty for item in scenario.items]
         peak = max([1.0, *(usage.factor for usage in scenario.usage)])
         often = np.where(is_steady, peak * scenario.workload.removals.sum(axis=1), np.inf)
         days = memory.shortage_days(scenario, self.paths)

@@ -46,7 +46,8 @@ class Conditions:
         self.replay = None if replay is None else self._replayed(replay)
         self.has_clocks = replay is None and layout.first_slot[-1] > 0
         # Whether anything counts down at the pace of a system.
-        self.has_timers = self.has_clocks or bool(layout.scenario.inspections)
+        by_hours = any(each.every_hours for each in layout.scenario.inspections)
+        self.has_timers = self.has_clocks or by_hours
         self.rate_factors = self._rate_factors(chances)
         running = np.cumsum(layout.burst_rates * np.outer(self.rate_factors, peaks))
         self.mean_gap = 1 / float(running[-1]) if running[-1] > 1e-300 else math.inf

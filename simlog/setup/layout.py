@@ -190,10 +190,8 @@ class Layout:
         values = {key: function(items) for key, items in distinct.items()}
         return [values[id(items)] for items in self.fitted]
 
-    def by_item_and_group(self, value: Callable[[Item], float] | dict[str, list[float]]) -> Floats:
+    def by_item_and_group(self, value: Callable[[Item], float]) -> Floats:
         """Of each item as it is fitted to each group, and 0 where it is not."""
-        if isinstance(value, dict):
-            return np.array([value[group.equipment] for group in self.groups], dtype=float).T
         rows = self.by_group(lambda items: [value(item) if item else 0.0 for item in items])
         return np.array(rows, dtype=float).T
 

@@ -215,3 +215,36 @@ def test_bursts_do_not_carry_failures_to_a_site_with_other_data(engine):
     overrides = [{"sites": ["west"], "failures_per_year": "x10"}]
     result = brief(scenario_of([item], sites, model=CONTINUING, overrides=overrides), engine, 2000)
     assert_agrees(result.estimate("removals_per_year", "east"), 7.3, 14.6)
+
+
+def test_hours_are_missed_only_during_sorties():
+    """Sorties are on days 0 to 5, 10 to 15 and so on. The system is down from day 3 to day 9."""
+    sorties = {"length": 5, "every": 10}
+    trace = Trace(one_site([part(lead_time=6)], 0, 1, HOUR_A_DAY, sorties=sorties), [(3, "a")])
+    assert trace.result.programme_met.mean == pytest.approx(1 - 2 / 50)
+
+
+def test_a_float_system_takes_its_share_of_the_programme():
+    """It is like one more spare, with a chain of the units on order."""
+    site = HOUR_A_DAY | {"max_operating_hours": 730, "float_systems": 1, "float_time": 0}
+    result = brief(one_site([part(lead_time=8)], 0, 4, site), "simpy", 700)
+    exact, wrong = (ready_share(4, 1, cap, 0.1, 8) for cap in (2, 1))
+    assert_agrees(result.operational_availability, exact[0], wrong[0])
+    assert_agrees(result.programme_met, exact[1], wrong[1])
+
+
+@both_engines
+def test_parts_are_moved_to_the_system_that_is_not_in_inspection(engine):
+    """One of the two is always in an inspection, and the other can take its parts."""
+    items = [part("a", lead_time=500), part("b", lead_time=500)]
+    inspections = [{"name": "phase", "every": 10, "takes": 10}]
+    model = CONTINUING | {"cannibalization": True}
+    scenario = one_site(items, 0, 2, model=model, inspections=inspections)
+    days = [(day, item, {"system": at}) for day in (0, 10) for at, item in ((1, "a"), (2, "b"))]
+    donors = set()
+    for seed in range(6):
+        events = Trace(scenario, days, engine, seed=seed).events
+        first = next(event.system for event in events if event.kind == "failure")
+        assert [(e.time, e.system) for e in events if e.kind == "swap"] == [(10, first)]
+        donors.add(first)
+    assert donors == {1, 2}
