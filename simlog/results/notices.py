@@ -64,8 +64,8 @@ def notices_on_run(experiment: Experiment, ledger: Ledger) -> Iterator[str]:
         yield f"The run ends on day {end:g}, before {after:,} of the listed failures."
     if experiment.control:
         yield (
-            "Control variates sharpen the fleet's figures, which so lean on an analytic result. "
-            "Those of items and sites do not."
+            "Control variates sharpen the fleet's availability and backorders, which so lean on an "
+            "analytic result. The other figures, and those of items and sites, do not."
         )
     if length.batches > 1:
         yield f"The intervals come from {length.batches} consecutive batches of one replication."

@@ -36,11 +36,12 @@ def downtime_in_words(simulation: Simulation) -> list[str]:
 
 def service_in_words(simulation: Simulation) -> list[str]:
     """How the fleet's requests fared, and the share of its programme that was run."""
-    lines = []
+    lines, sites = [], simulation.sites["site"]
     if not math.isnan(fill_rate := simulation.fill_rate.mean):
         removals = simulation.removals_per_year.mean
+        where = f" at {sites[0]}" * (len(sites) == 1)
         lines.append(
-            f"Of {removals:{',.0f' if removals >= 100 else '.3g'}} removals a year, "
+            f"Of {removals:{',.0f' if removals >= 100 else '.3g'}} removals a year{where}, "
             f"{fill_rate:.{decimals_to_tell(fill_rate)}%} find a spare at once. The mean wait is "
             f"{simulation.wait_days.mean:,.2f} days."
         )
@@ -50,19 +51,21 @@ def service_in_words(simulation: Simulation) -> list[str]:
 
 
 def site_tables(simulation: Simulation, projection: Projection | None = None) -> list[Table]:
-    """With a `projection`, its figure for the demand rule stands beside each site's."""
+    """With a `projection`, its figure for the demand rule stands beside each site's.
+
+    A lone site has the fleet's figures, so the terminal does not repeat them.
+    """
     sites, causes = _in_order(simulation.sites), _causes(simulation)
-    beside = []
+    beside = Column("supply_availability", ".2%", "supply")
     if projection:
         projected = projection.sites.set_index("site")["rule_operational_availability"]
         sites = sites.assign(projected=sites["site"].map(projected))
-        beside = [Column("projected", ".2%", method_name(projection.method))]
+        beside = Column("projected", ".2%", method_name(projection.method))
     columns = (
         Column("site"),
         Column("systems"),
         interval(_AVAILABILITY, f".{decimals_to_tell(*sites[_AVAILABILITY])}%"),
-        *beside,
-        Column("supply_availability", ".2%", "supply", in_terminal=not projection),
+        beside,
         Column("backorders", ",.4f", in_terminal=False),
         Column("fill_rate", ".1%"),
         Column("wait_days", ",.2f", "wait, days"),
@@ -70,11 +73,11 @@ def site_tables(simulation: Simulation, projection: Projection | None = None) ->
         Column("programme_met", ".2%"),
     )
     shown = [column for column in columns if column.name in sites]
-    tables = [Table("sites", "Sites", sites, shown, _MOST_SITES)]
+    in_terminal = _MOST_SITES * (len(sites) > 1)
+    tables = [Table("sites", "Sites", sites, shown, in_terminal)]
     if len(causes) > 1:
         split = [Column("site"), *(interval(name, ".2%", words) for name, words in causes.items())]
         rows = sites[["site", *sites.filter(like="down_for_")]]
-        in_terminal = _MOST_SITES * (len(sites) > 1)
         tables.append(Table("time-down", "Time down, by cause", rows, split, in_terminal))
     return tables
 

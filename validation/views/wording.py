@@ -57,7 +57,7 @@ def projection_assumptions(scenario: Scenario) -> tuple[str, ...]:
             "are down, unless those that are up cannot run their hours.",
         )
     by_rule = (
-        "A figure by the demand rule instead allows for the parts that do not fail under "
+        "A figure by rule instead allows for the parts that do not fail under the demand rule "
         f"{scenario.model.demand}."
     )
     return (*PROJECTION_ASSUMPTIONS, *[by_rule] * has_own_projection(scenario))

@@ -1,5 +1,7 @@
 """The report on a simulation."""
 
+from dataclasses import replace
+
 from scenarios import Scenario
 from simlog import Simulation
 from validation.reporting import Report
@@ -51,7 +53,7 @@ def simulation_report(scenario: Scenario, simulation: Simulation) -> Report:
         ],
         tables=[
             measures_table("The fleet", fleet | dict(simulation.measures)),
-            *site_tables(simulation),
+            *(replace(table, terminal_rows=20) for table in site_tables(simulation)),
             items_table(scenario, items),
             *group_tables(scenario, items),
             *shops_and_files(simulation, terminal_rows=10),

@@ -178,13 +178,13 @@ def _methods_table(result: Findings) -> Table:
     far_off = [method for method, projection in result.projected.items() if projection.far_off]
     telling = rows.loc[~rows["method"].isin(far_off), "operational_availability"]
     decimals = decimals_to_tell(*telling, apart_from=result.target)
-    by_rule = Column("rule_operational_availability", f".{decimals}%", "by the demand rule")
+    has_rule = has_own_projection(result.scenario)
     columns = (
         Column("method", lambda row: names.get(row["method"], "Simulated")),
         interval("operational_availability", f".{decimals}%"),
         Column("error_points", f"+z.{decimals}f", "error, points"),
-        *([by_rule] if has_own_projection(result.scenario) else []),
-        Column("supply_availability", f".{decimals}%", "supply"),
+        *[Column("rule_operational_availability", f".{decimals}%", "by rule")] * has_rule,
+        Column("supply_availability", f".{decimals}%", "supply", in_terminal=not has_rule),
         interval("backorders", ",.2f" if result.simulated.backorders.mean >= 10 else ",.4f"),
     )
     note = f"{_STEADY * bool(result.simulated.span)} {_far_off_in_words(result)}".strip()
