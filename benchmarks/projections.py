@@ -25,8 +25,9 @@ def main(precision: str = "0.05") -> int:
             simulated = simlog.simulate(scenario, precision=float(precision), jobs=1).sites
             projected = [analytic.evaluate(scenario, method).sites for method in METHODS]
             for home in scenario.network.homes:
-                mean = simulated["operational_availability"][home]
-                spread = simulated["operational_availability_high"][home] - mean
+                row = simulated.set_index("site").loc[scenario.sites[home].name]
+                mean = row["operational_availability"]
+                spread = row["operational_availability_high"] - mean
                 figures = [each["rule_operational_availability"][home] for each in projected]
                 figures.append(projected[-1]["case_a_operational_availability"][home])
                 errors = [100 * (figure - mean) for figure in figures]
