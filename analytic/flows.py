@@ -67,8 +67,16 @@ class Flows:
     resupply: tuple[Floats, Floats] | None
 
 
-def flows_of(scenario: Scenario, rates: Rates | None = None, pace: Pace | None = None) -> Flows:
-    """Without a `pace`, the systems run as planned, and no request is met from outside."""
+def flows_of(
+    scenario: Scenario,
+    rates: Rates | None = None,
+    pace: Pace | None = None,
+    fates: Fates | None = None,
+) -> Flows:
+    """Without a `pace`, the systems run as planned, and no request is met from outside.
+
+    The `fates` of the same scenario's flows at another pace save working them out again.
+    """
     network = scenario.network
     copies = np.array(network.copies, dtype=float)
     rates = rates or rates_of(scenario)
@@ -77,7 +85,8 @@ def flows_of(scenario: Scenario, rates: Rates | None = None, pace: Pace | None =
         rates.times(pace.systems * pace.items)
     )
     at_home = at_homes(scenario, removal_rate * group_sizes(scenario))
-    fates = fates_of(scenario, scenario.routes, np.arange(len(scenario.items)))
+    if fates is None or good_rate.any():
+        fates = fates_of(scenario, scenario.routes, np.arange(len(scenario.items)))
     planned = _Totals(scenario, pace)
     if planned_rate.any():
         planned.add(fates, at_homes(scenario, planned_rate * group_sizes(scenario)))

@@ -8,8 +8,7 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
-from analytic.availability import Availability, case_figures, over_fleet
-from analytic.availability import Outcome as Outcome
+from analytic.availability import Availability, Outcome, case_figures, over_fleet
 from analytic.delivery import Delivery, delivery_of
 from analytic.flows import group_sizes
 from analytic.numerics.arrays import Floats, ratio

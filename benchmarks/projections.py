@@ -15,7 +15,7 @@ RULES = ("programme", "stop-when-down", "continue-when-down", "infinite-source")
 METHODS = ("simon", "vari-metric", "metric")
 
 
-def main(precision: str = "0.05") -> int:
+def main(precision: str = "0.1") -> int:
     print("| example | rule | site | simulated | " + " | ".join(METHODS) + " | metric, Case A |")
     print("| --- " * (5 + len(METHODS)) + "|")
     worst = 0.0

@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy import special
 
-from analytic.availability import Outcome, case_figures, failure_scale
+from analytic.availability import Outcome, availability_of, failure_scale
 from analytic.flows import averaged_over_fates
 from analytic.numerics.arrays import Floats, ratio
 from analytic.running.inspections import Inspecting, inspecting_of, share_overlapped
@@ -30,8 +30,7 @@ class Running(NamedTuple):
 
 def running_of(scenario: Scenario, outcome: Outcome) -> Running:
     if scenario.model.demand == "infinite-source":
-        cases, ones = case_figures(scenario, outcome), np.ones_like(outcome.owed)
-        return Running(cases.supply, cases.operational, ones[0], ones)
+        return _with_everything_running(scenario, outcome)
     if scenario.model.demand == "continue-when-down":
         return _with_working_parts_running(scenario, outcome)
     return _with_systems_stopping(scenario, outcome)
@@ -89,6 +88,13 @@ def _with_working_parts_running(scenario: Scenario, outcome: Outcome) -> Running
         for empty in (lacking, lacking + fitting)
     )
     return Running(1 - free * (1 - supplied), free * up, free, filled)
+
+
+def _with_everything_running(scenario: Scenario, outcome: Outcome) -> Running:
+    """Case A holds for the time outside inspections, in which nothing else stops a failure."""
+    flows, (free, _) = outcome.flows, _all_inspections(inspecting_of(scenario))
+    cases = availability_of(outcome.downtime, failure_scale(scenario, flows) / flows.pace.systems)
+    return Running(1 - free * (1 - cases.supply), free * cases.operational, free, flows.pace.items)
 
 
 def _all_inspections(inspecting: Inspecting) -> tuple[Floats, Floats]:

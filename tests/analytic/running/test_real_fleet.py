@@ -164,6 +164,12 @@ def test_inspections_renew(method, rule):
         assert found.fill_rate is found.wait_days is None
 
 
+def test_no_part_fails_in_an_inspection_even_from_an_infinite_source():
+    found = analytic.evaluate(inspected("infinite-source", {"every": 30, "takes": 10}, rate=2))
+    assert found.rule_operational_availability == pytest.approx(0.75 / 1.2)
+    assert found.rule_supply_availability == pytest.approx(1 - 0.75 * 0.2 / 1.2)
+
+
 def test_inspections_by_hours_keep_up_with_a_programme():
     phase = {"every_hours": 300, "takes": 10}
     found = analytic.evaluate(
@@ -212,7 +218,6 @@ def test_requests_that_are_met_from_outside_spare_the_depot(method):
 @pytest.mark.parametrize("method", ["simon", "clark"])
 def test_a_depots_emergency_supply_meets_the_orders_of_its_bases(method):
     scenario = two_bases(PUMPS, [{"item": "pump", "depot": 1, "north": 0, "south": 0}])
-    scenario = scenario.with_setting("sites.depot.systems", 1)  # which has no pump
     found = analytic.evaluate(scenario.with_setting("sites.depot.emergency_time", 3), method)
     delay = 3 * erlang(1, 136 / 365)
     assert found.sites.wait_days[1] == pytest.approx(2 + 0.5 * (4 + delay))
