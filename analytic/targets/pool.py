@@ -86,23 +86,24 @@ class Pool:
         priced = self.priced(multipliers)
         return float(priced[self.least(priced)].sum() - multipliers @ rooms)
 
-    def multipliers(self, columns: Integers, rooms: Floats, most: Floats, money: float) -> Floats:
-        """Those with the highest bound on these columns, up to `most`. `money` sets the scale."""
+    def multipliers(self, columns: Integers, rooms: Floats, limits: Floats, money: float) -> Floats:
+        """Those with the highest bound on these columns, between a lower and an upper row of
+        `limits`. `money` sets the scale."""
         usage, left, sizes = self._scaled(columns, rooms)
         matrix = scipy.sparse.hstack([-usage, self._membership(columns).T], format="csr")
-        highest = np.append(most * sizes / money, np.full(self.count, np.inf))
-        lowest = np.append(np.zeros(len(rooms)), np.full(self.count, -np.inf))
+        unit = money / self.count
+        free = np.tile([-np.inf, np.inf], (self.count, 1))
         found = run_highs(
             "linprog",
             _SECONDS,
             c=np.append(left, -np.ones(self.count)),
             A_ub=matrix,
-            b_ub=self.cost[columns] / money * self.count,
-            bounds=np.column_stack([lowest, highest * self.count]),
+            b_ub=self.cost[columns] / unit,
+            bounds=np.vstack([(limits * sizes / unit).T, free]),
         )
         if found.values is None:
-            return most
-        return np.asarray(np.maximum(found.values[: len(rooms)], 0) * money / self.count / sizes)
+            return np.asarray(limits[1])
+        return np.asarray(np.maximum(found.values[: len(rooms)], 0) * unit / sizes)
 
     def choose(self, columns: Integers, rooms: Floats, gap: float, nodes: int) -> Choice | None:
         """The cheapest list of these columns within the rooms, to a `gap` in money; or None."""

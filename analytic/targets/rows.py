@@ -12,8 +12,8 @@ from scenarios import Scenario
 
 # Makes a request that is not filled count about as much as a backorder, for the first guess.
 _TYPICAL_WAIT_DAYS = 30.0
-# Of two lists that give a row's slope, one is at least this far from the target, as a share of
-# the target's distance from its ceiling. Between nearer ones, the slope would be mostly noise.
+# Two lists that give a row's slope are at least this far apart, as a share of the target's
+# distance from its ceiling. Between nearer ones, the slope would be mostly noise.
 _APART = 0.05
 
 
@@ -86,23 +86,20 @@ class Gauge:
         self._usages.append(usage[: len(figures)])
         self._misses.append(self._rising(figures) - self._aims)
 
-    def rooms(self, from_the_last: bool = False) -> Floats:
-        """Reckoned from the list that came nearest to each target, or from the last."""
+    def rooms(self) -> Floats:
+        """Reckoned from the last list, since a site's figures can depend on how the others fare."""
         usages, misses = np.array(self._usages).T, np.array(self._misses).T
         rooms = usages[:, 1].copy()
         for row, (usage, miss) in enumerate(zip(usages, misses, strict=True)):
             if miss[1] <= 0:  # Even the least list meets it.
                 continue
-            near = -1 if from_the_last else int(np.argmin(np.abs(miss)))
-            is_apart = np.abs(miss - miss[near]) >= _APART * min(-miss[0], miss[1])
-            is_apart &= (usage - usage[near]) * (miss - miss[near]) > 0
-            far = int(np.argmin(np.where(is_apart, np.abs(miss), np.inf)))
-            ends = (near, far) if is_apart[far] else (0, 1)
-            slope = (usage[ends[0]] - usage[ends[1]]) / (miss[ends[0]] - miss[ends[1]])
+            is_apart = np.abs(miss - miss[-1]) >= _APART * min(-miss[0], miss[1])
+            is_apart &= (usage - usage[-1]) * (miss - miss[-1]) > 0
+            other = int(np.argmin(np.where(is_apart, np.abs(miss), np.inf)))
+            ends = [-1, other] if is_apart[other] else [0, 1]
+            room = usage[-1] - miss[-1] * np.diff(usage[ends])[0] / np.diff(miss[ends])[0]
             # A wild slope must not ask for more than the greatest list gives.
-            least = usage[0] + 1e-3 * (min(usage[miss > 0]) - usage[0]) * (near != 0)
-            room = usage[near] - slope * miss[near]
-            rooms[row] = room if room > usage[0] else least
+            rooms[row] = room if room > usage[0] else (usage[0] + usage[miss > 0].min()) / 2
         return rooms
 
     def _rising(self, figures: Floats) -> Floats:

@@ -21,6 +21,8 @@ from analytic.targets.rows import Gauge, rows_of
 _GROWTH = 4.0  # of a multiplier in one step, at most
 _MOST_STEPS = 40
 _SETTLED = 2e-5  # a gain in the bound that is not worth another step, as a share of the cost
+_STALE = 0.01  # a change in the rooms that outdates the multipliers, likewise
+_MOST_RUNS = 2
 _MOST_CHOICES = 8
 _MOST_FOR_THE_MULTIPLIERS = 3_000  # columns beyond two a block
 _MOST_OFFERED, _MOST_NODES = 400, 100
@@ -60,17 +62,21 @@ class Search:
     def run(self, gap: float, explorations: int, start: Floats | None = None) -> None:
         """Until the list is within a `gap` of the best of the pool, as a share of its cost."""
         self._reach_the_targets(start)
-        self._settle_multipliers()
-        self.judged(self.guide.cheapest(self.rows.priced(self.multipliers), thorough=True))
-        for _ in range(explorations):
-            if not self._explore():
-                break
-            self.multipliers = self._next_multipliers()
-        self._round_up()
-        self.choose(gap)
+        for _ in range(_MOST_RUNS):
+            self._settle_multipliers()
+            self.judged(self.guide.cheapest(self.rows.priced(self.multipliers), thorough=True))
+            for _ in range(explorations):
+                if not self._explore():
+                    break
+                self.multipliers = self._next_multipliers()
+            rooms = self.rooms()
+            self._round_up()
+            self.choose(gap)
+            if self.multipliers @ np.abs(self.rooms() - rooms) <= _STALE * self._money:
+                return
 
-    def rooms(self, from_the_last: bool = False) -> Floats:
-        return np.append(self._gauge.rooms(from_the_last), self._limits)
+    def rooms(self) -> Floats:
+        return np.append(self._gauge.rooms(), self._limits)
 
     def judged(self, stock: Integers, is_offered: bool = True) -> Flags:
         """Which rows the list breaks. It is kept if it is the best so far."""
@@ -107,7 +113,7 @@ class Search:
             before, stock = self.cost, self.pool.listed(choice.columns)
             is_broken = self.judged(stock)
             used, tried = self.pool.usage[choice.columns].sum(axis=0), rooms - margins
-            rooms = self.rooms(from_the_last=True)
+            rooms = self.rooms()
             # The next list must differ from one that missed, even if by the solver's tolerance.
             over = np.maximum(used - rooms, 1e-6 * np.abs(rooms))
             margins = np.where(is_broken, 2 * margins + 0.5 * over, margins)
@@ -148,27 +154,28 @@ class Search:
 
     def _settle_multipliers(self) -> None:
         for _ in range(_MOST_STEPS):
-            most, rooms = self._most(), self.rooms()
+            (least, most), rooms = self._limits_of_a_step(), self.rooms()
             self.multipliers = self._next_multipliers()
             hoped = self.pool.bound(self.multipliers, rooms)
             self._answer(self.multipliers)
             moved = self.multipliers @ np.abs(self.rooms() - rooms)
             fallen = hoped - self.pool.bound(self.multipliers, rooms)
-            is_held_back = (self.multipliers > 0.99 * most).any()
+            is_held_back = ((self.multipliers > 0.99 * most) | (self.multipliers < 1.01 * least)).any()
             if fallen + moved / 20 <= _SETTLED * self._money and not is_held_back:
                 return
 
-    def _most(self) -> Floats:
-        """A step's limit, which lets a multiplier of 0 begin to count."""
+    def _limits_of_a_step(self) -> Floats:
+        """The least and the most of each multiplier. A small one may go to 0, and come back."""
         fair = self._money / np.maximum(np.abs(self.rooms()), _ROUNDING) / len(self.multipliers)
-        return np.asarray(_GROWTH * np.maximum(self.multipliers, 0.01 * fair))
+        small, present = 0.01 * fair, self.multipliers
+        return np.array([present / _GROWTH * (present > small), _GROWTH * np.maximum(present, small)])
 
     def _next_multipliers(self) -> Floats:
         reduced = self.pool.reduced(self.multipliers)
         columns = np.argsort(reduced, kind="stable")
         columns = columns[: 4 * self.pool.count + _MOST_FOR_THE_MULTIPLIERS]
         columns = np.union1d(columns, self.pool.least(reduced))
-        return self.pool.multipliers(columns, self.rooms(), self._most(), self._money)
+        return self.pool.multipliers(columns, self.rooms(), self._limits_of_a_step(), self._money)
 
     def _explore(self, columns: Integers | None = None) -> bool:
         """Add the neighbours of these columns, or of each block's best that are not yet explored.
@@ -189,7 +196,7 @@ class Search:
 
     def _round_up(self) -> None:
         """A list to fall back on: the pool's best at prices a little higher where it misses."""
-        multipliers, step = self.multipliers.copy(), 1.003
+        multipliers, step, most = self.multipliers.copy(), 1.003, self._limits_of_a_step()[1]
         for _ in range(_MOST_STEPS // 2):
             columns = self.pool.least(self.pool.priced(multipliers))
             if self.pool.cost[columns].sum() >= self.cost:
@@ -197,7 +204,7 @@ class Search:
             is_broken = self.pool.usage[columns].sum(axis=0) > self.rooms()
             if not is_broken.any():
                 is_broken = self.judged(self.pool.listed(columns))
-            raised = np.where(multipliers > 0, multipliers * step, self._most() * (step - 1))
+            raised = np.where(multipliers > 0, multipliers * step, most * (step - 1))
             multipliers, step = np.where(is_broken, raised, multipliers), step**1.4
 
     def _offered(self, rooms: Floats) -> Integers:
