@@ -24,7 +24,7 @@ _SETTLED = 2e-5  # a gain in the bound that is not worth another step, as a shar
 _STALE = 0.01  # a change in the rooms that outdates the multipliers, likewise
 _MOST_RUNS = 2
 _MOST_CHOICES = 8
-_MOST_FOR_THE_MULTIPLIERS = 3_000  # columns beyond two a block
+_LEAST_OF_A_BLOCK, _MOST_FOR_THE_MULTIPLIERS = 6, 3_000  # columns
 _MOST_OFFERED, _MOST_NODES = 400, 100
 _ROUNDING = 1e-9
 
@@ -160,7 +160,9 @@ class Search:
             self._answer(self.multipliers)
             moved = self.multipliers @ np.abs(self.rooms() - rooms)
             fallen = hoped - self.pool.bound(self.multipliers, rooms)
-            is_held_back = ((self.multipliers > 0.99 * most) | (self.multipliers < 1.01 * least)).any()
+            is_held_back = (
+                (self.multipliers > 0.99 * most) | (self.multipliers < 1.01 * least)
+            ).any()
             if fallen + moved / 20 <= _SETTLED * self._money and not is_held_back:
                 return
 
@@ -168,13 +170,16 @@ class Search:
         """The least and the most of each multiplier. A small one may go to 0, and come back."""
         fair = self._money / np.maximum(np.abs(self.rooms()), _ROUNDING) / len(self.multipliers)
         small, present = 0.01 * fair, self.multipliers
-        return np.array([present / _GROWTH * (present > small), _GROWTH * np.maximum(present, small)])
+        return np.array(
+            [present / _GROWTH * (present > small), _GROWTH * np.maximum(present, small)]
+        )
 
     def _next_multipliers(self) -> Floats:
-        reduced = self.pool.reduced(self.multipliers)
-        columns = np.argsort(reduced, kind="stable")
-        columns = columns[: 4 * self.pool.count + _MOST_FOR_THE_MULTIPLIERS]
-        columns = np.union1d(columns, self.pool.least(reduced))
+        """From the best few columns of each block, which keeps the linear program small."""
+        pool = self.pool
+        order = np.lexsort((pool.priced(self.multipliers), pool.block))
+        ranks = np.arange(len(order)) - np.searchsorted(pool.block[order], pool.block[order])
+        columns = order[ranks < _LEAST_OF_A_BLOCK + _MOST_FOR_THE_MULTIPLIERS // pool.count]
         return self.pool.multipliers(columns, self.rooms(), self._limits_of_a_step(), self._money)
 
     def _explore(self, columns: Integers | None = None) -> bool:
