@@ -9,10 +9,10 @@ from validation.reporting import Chart, Column, Report, Table, interval
 from validation.views.charts import draw_errors
 from validation.views.reading import with_reading
 from validation.views.wording import (
-    PROJECTION_ASSUMPTIONS,
     method_name,
     money_column,
     percent,
+    projection_assumptions,
     scenario_assumptions,
     scenario_provenance,
 )
@@ -67,7 +67,7 @@ def comparison_report(result: Findings) -> Report:
         assumptions=[
             _YARDSTICK,
             *scenario_assumptions(scenario, simulated),
-            *PROJECTION_ASSUMPTIONS,
+            *projection_assumptions(scenario),
         ],
         provenance=scenario_provenance(scenario) | {"seed": result.seed},
         inputs=scenario.files,

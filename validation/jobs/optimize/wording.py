@@ -27,7 +27,6 @@ from validation.views.projection import (
 )
 from validation.views.reading import with_reading
 from validation.views.wording import (
-    PROJECTION_ASSUMPTIONS,
     SIMULATION_ASSUMPTION,
     availability_in_words,
     decimals_to_tell,
@@ -36,6 +35,7 @@ from validation.views.wording import (
     money,
     money_column,
     money_format,
+    projection_assumptions,
     scenario_assumptions,
     scenario_provenance,
     scope,
@@ -51,6 +51,10 @@ _COST_RULE = (
 _MARGINAL_RULE = (
     "A unit is worth the penalty times the backorders to systems that it saves. A part of an "
     "assembly saves them by shortening that assembly's repairs."
+)
+_TARGETS_RULE = (
+    "Each target has a penalty of its own. A site's target is for the mean of its copies, and a "
+    "fill rate or a wait is that of the systems' own requests."
 )
 
 
@@ -71,6 +75,9 @@ def optimization_report(result: Findings) -> Report:
     is_marginal = result.method == "clark" or (
         result.method == "vari-metric" and not scenario.breakdown.is_flat
     )
+    rule = _MARGINAL_RULE if is_marginal else _COST_RULE
+    if optimum and _is_for_targets(result) and not is_plain(optimum.targets):
+        rule = _TARGETS_RULE
     run = {"method": result.method, **result.goal}
     report = Report(
         title=scenario.name,
@@ -80,9 +87,9 @@ def optimization_report(result: Findings) -> Report:
         charts=charts,
         notices=result.notices,
         assumptions=[
-            _MARGINAL_RULE if is_marginal else _COST_RULE,
+            rule,
             *scenario_assumptions(scenario, simulated=bool(simulations)),
-            *PROJECTION_ASSUMPTIONS,
+            *projection_assumptions(scenario),
             *([SIMULATION_ASSUMPTION] if simulations else []),
         ],
         provenance=scenario_provenance(scenario)

@@ -28,7 +28,7 @@ def scenario():
 
 
 def test_each_target_stands_beside_its_projection_and_its_simulation(scenario):
-    result = optimize(scenario, simulate=True, engine="simpy", replications=2, days=400, jobs=1)
+    result = optimize(scenario, simulate=True, engine="simpy", replications=2, years=2, jobs=1)
     found = json.loads(json.dumps(result.to_dict()))
     sites = {row["site"]: row for row in found["sites"]}
     assert [(row["site"], row["measure"], row["target"]) for row in found["targets"]] == [
@@ -47,7 +47,7 @@ def test_each_target_stands_beside_its_projection_and_its_simulation(scenario):
         "mean wait",
         "4 days",
     ]
-    assert table.rows.simulated[1] == result.simulated.sites.fill_rate[2]
+    assert table.rows.simulated[1] == result.simulated.sites.set_index("site").fill_rate.south
 
 
 def test_the_headline_of_a_budget_names_the_targets_that_it_misses(scenario):
