@@ -32,7 +32,11 @@ def command(
     ] = None,
     precision: Annotated[
         float | None,
-        Option(metavar="P", help="Half-width of the confirmation, in points.  [default: 0.05]"),
+        Option(
+            metavar="P",
+            help="Half-width of the confirmation, in points.  "
+            "[default: 0.05; 0.1 with targets for sites, fill rate or wait]",
+        ),
     ] = None,
     check: Check = False,
     out: OutFile = None,
@@ -45,7 +49,7 @@ def command(
     from validation.jobs.tune.function import tune
 
     scenario = load_scenario(name, stock, strict=strict)
-    refuse_check_without_target(check, target, scenario.target)
+    refuse_check_without_target(check, target, *scenario.targets)
     output = Output.beside(out, as_json, scenario.files)
     settings: dict[str, Any] = simulation.keywords() | {"precision": precision}
     with progress_bar() as show:

@@ -1,18 +1,22 @@
 """What it takes for a list to hold: a margin in the search, and then a pass on fresh seeds."""
 
-import math
 from collections.abc import Callable, Iterator
 from typing import Any, NamedTuple
 
+import numpy as np
+
 import simlog
-from scenarios import Scenario
+from scenarios.values.durations import Floats
+from validation.jobs.tune.gauge import Gauge
 from validation.jobs.tune.trials import Clock, Goal, Levels, Trial
 from validation.running.series import simulate_among_many
-from validation.running.verdict import verdict_on
 
 # A list may pass its aim by this share of the margin.
 _NEAR_IN_MARGINS = 0.2
 _WIDEST_MARGIN = 0.003 / (1 + _NEAR_IN_MARGINS)
+# For other targets than the fleet's availability.
+_WIDEST_IN_ERRORS = 5
+_MOST_OF_THE_LOSS = 0.25  # that a target allows
 _MOST_CONFIRMATIONS = 3
 
 
@@ -31,32 +35,43 @@ class Standard:
     """
 
     def __init__(
-        self, scenario: Scenario, goal: Goal, clock: Clock, seed: int, settings: dict[str, Any]
+        self, gauge: Gauge, budget: float | None, clock: Clock, seed: int, settings: dict[str, Any]
     ) -> None:
-        self._scenario, self._clock, self._seed, self._settings = scenario, clock, seed, settings
-        self._target, self._budget = goal
+        self._gauge, self._budget = gauge, budget
+        self._clock, self._seed, self._settings = clock, seed, settings
         self._confirmed: set[bytes] = set()
-        self.margin = 0.0
-        self.allow_for(settings["precision"] / 100)
+        self.margin = np.zeros(len(gauge.targets))
+        self._widest = self.margin + _WIDEST_MARGIN
+        self._set_margin(self.margin + settings["precision"] / 100, 1.0)
 
     @property
     def goal(self) -> Goal:
-        if self._target is None:
-            return Goal(None, self._budget)
-        return Goal(min(self._target + self.margin, 1.0))
+        return Goal(self.aims) if self._budget is None else Goal(None, self._budget)
 
     @property
-    def near(self) -> float:
+    def aims(self) -> Floats:
+        return np.asarray(np.minimum(self._gauge.wanted + self.margin, 1.0))
+
+    @property
+    def near(self) -> Floats:
         return self.margin * _NEAR_IN_MARGINS
 
-    def allow_for(self, error: float) -> None:
-        """Set the margin for a search whose intervals reach `error` below their means.
+    def allow_for(self, trial: Trial) -> None:
+        """Set the margins for a search whose intervals are as wide as this trial's.
 
-        It is the confirmation's own error, plus that of the difference between the two runs.
+        The precision is that of the fleet's availability. A target that is measured less closely,
+        such as a small site's, needs a margin that is wider in proportion.
         """
-        if self._target is not None:
-            confirming = min(error, self._settings["precision"] / 100)
-            self.margin = min(confirming + math.hypot(error, confirming), _WIDEST_MARGIN)
+        gauge, precision = self._gauge, self._settings["precision"] / 100
+        wider = np.maximum(_WIDEST_IN_ERRORS * trial.errors, _WIDEST_MARGIN)
+        others = np.minimum(wider, (1 - gauge.wanted) * _MOST_OF_THE_LOSS)
+        self._widest = np.where(gauge.is_fleet_availability, _WIDEST_MARGIN, others)
+        self._set_margin(trial.errors, precision / max(trial.error, precision))
+
+    def _set_margin(self, errors: Floats, narrowing: float) -> None:
+        """It is the confirmation's own error, plus that of the difference between the two runs."""
+        if self._budget is None:
+            self.margin = np.fmin(errors * (narrowing + np.hypot(1, narrowing)), self._widest)
 
     def confirmations(self, find: Callable[[], Trial | None]) -> Iterator[Confirmation]:
         """Confirm what `find` gives for the goal. If it fails, widen the margin and ask again."""
@@ -74,19 +89,19 @@ class Standard:
         return levels.tobytes() in self._confirmed
 
     def _widens(self, trial: Trial, confirmed: simlog.Simulation) -> bool:
-        aim, target = self.goal.aim, self._target or 0.0
-        if aim is None or verdict_on(confirmed, target) == "meets" or self._clock.is_late():
+        gauge = self._gauge
+        if self._budget is not None or gauge.verdict(confirmed) == "meets" or self._clock.is_late():
             return False
         if confirmed.doubts:  # more stock would not remove them
             return False
-        if trial.availability < aim:  # tried without the margin, so one that has it may follow
+        if not self.goal.is_met_by(trial):  # tried without the margin, so one with it may follow
             return True
-        shortfall = target - confirmed.operational_availability.low
-        margin = min(trial.availability - target + shortfall + self.margin / 4, _WIDEST_MARGIN)
-        if target + margin <= trial.availability:
-            return False
-        self.margin = margin
-        return True
+        shortfall = gauge.wanted - np.subtract(*gauge.simulated(confirmed))
+        had = trial.scores - gauge.wanted
+        wider = np.minimum(had + shortfall + self.margin / 4, self._widest)
+        widens = (shortfall > 0) & (wider > had)
+        self.margin = np.where(widens, wider, self.margin)
+        return bool(widens.any())
 
     def confirm(self, levels: Levels, number: int = 1) -> Confirmation:
         """At the time limit it stops with the replications that it has, once they are two."""
@@ -101,7 +116,7 @@ class Standard:
 
         settings: dict[str, Any] = self._settings | {"seed": self._seed + number}
         with clock.during("Confirming on fresh seeds"):
-            stocked = self._scenario.with_stock(levels)
+            stocked = self._gauge.scenario.with_stock(levels)
             simulation = simulate_among_many(stocked, progress=follow, **settings)
         if simulation.interrupted and not is_late:
             raise KeyboardInterrupt

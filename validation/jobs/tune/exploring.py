@@ -4,10 +4,11 @@ from collections import defaultdict
 
 import numpy as np
 
+from scenarios.values.durations import Floats
 from validation.jobs.tune.formulas import Formulas
 from validation.jobs.tune.ladder import MOST_PENALTY
 from validation.jobs.tune.menus import Menus, Option
-from validation.jobs.tune.trials import Goal, Levels, Trials
+from validation.jobs.tune.trials import Goal, Levels, Trial, Trials
 
 
 def explore(
@@ -23,7 +24,7 @@ def explore(
     for number in range(1, rounds + 1):
         if number % 10 and number < rounds:
             worth = menus.worth(goal, menus.offset(anchor))
-            menus.learn(trials.of(explorer.proposal(worth, max(anchor.availability, 0.01))))
+            menus.learn(trials.of(explorer.proposal(worth, anchor)))
         else:
             before, anchor = anchor, trials.of(menus.best(goal, menus.offset(anchor)))
             menus.learn(anchor)
@@ -46,10 +47,13 @@ class Explorer:
             for at, item in enumerate(block)
         }
 
-    def proposal(self, worth: float, availability: float) -> Levels:
-        """A list with something new for every block. `worth` is the price of a unit of loss."""
+    def proposal(self, worth: Floats, anchor: Trial) -> Levels:
+        """A list with something new for every block. `worth` is the price of each loss."""
         bases = [self._base(block, worth) for block in range(len(self._menus.blocks))]
-        moves = self._moves(self._menus.joined(bases), worth / availability)
+        by_site = self._menus.gauge.worth_by_site(anchor.simulation, worth)
+        if self._menus.scenario.model.demand != "programme":
+            by_site /= max(anchor.availability, 0.01)
+        moves = self._moves(self._menus.joined(bases), by_site)
         options = []
         for block, base in enumerate(bases):
             # A move that paid is tried again, twice as far.
@@ -64,11 +68,8 @@ class Explorer:
             options.append(option)
         return self._menus.joined(options)
 
-    def _base(self, block: int, worth: float) -> Option:
-        menu, exhausted = self._menus.options[block], self._exhausted[block]
-        return min(
-            menu, key=lambda each: (each in exhausted, menu[each][0] + worth * menu[each][1])
-        )
+    def _base(self, block: int, worth: Floats) -> Option:
+        return min(self._menus.ranked(block, worth), key=self._exhausted[block].__contains__)
 
     def _is_new(self, block: int, option: Option) -> bool:
         if option in self._proposed[block] or option in self._menus.options[block]:
@@ -76,11 +77,12 @@ class Explorer:
         limits = zip(self._least[block], option, self._most[block], strict=True)
         return all(least <= level <= most for least, level, most in limits)
 
-    def _moves(self, levels: Levels, worth: float) -> dict[int, list[Levels]]:
-        """By block, the most promising first. `worth` is the price of a unit of availability."""
+    def _moves(self, levels: Levels, worth: Floats) -> dict[int, list[Levels]]:
+        """By block, the most promising first. `worth` is the price of availability, by site."""
         margins = self._formulas.margins(levels)
-        order = (margins["cost"] - worth * margins["availability"]).argsort(kind="stable")
         sites = {name: at for at, name in enumerate(self._menus.scenario.network.names)}
+        gains = worth[margins["site"].map(sites).to_numpy(dtype=int)] * margins["availability"]
+        order = (margins["cost"] - gains).argsort(kind="stable")
         columns = ["item", "site", "step", "supplier", "supplier_step"]
         moves = defaultdict(list)
         for item, site, step, supplier, supplier_step in margins[columns].to_numpy()[order]:

@@ -1,7 +1,7 @@
 """What the analytic model proposes to the search: whole lists, and changes to a list."""
 
 from collections import defaultdict
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from functools import cached_property
 from typing import TypeVar
 
@@ -12,9 +12,10 @@ import analytic
 import simlog
 from analytic.sesame.model import SupplyModel
 from analytic.sesame.search.stockage import level_limits
-from scenarios import InputError, Item, Scenario
+from scenarios import InputError, Item, Scenario, Target
 from scenarios.fleet.network import label
-from scenarios.values.durations import Constant
+from scenarios.values.durations import Constant, Floats
+from validation.jobs.tune.gauge import Gauge
 from validation.jobs.tune.trials import Levels
 
 _Answer = TypeVar("_Answer")
@@ -31,12 +32,14 @@ class Formulas:
         first = "simon" if scenario.breakdown.is_flat else "vari-metric"
         self._choices = [(first, True), ("vari-metric", True), ("vari-metric", False)]
         self._by_penalty: dict[float, Levels] = {}
+        self._by_scores: dict[bytes, Levels | None] = {}
+        self._projected: dict[bytes, Floats] = {}
 
     @property
     def method(self) -> str:
         return self._choices[0][0]
 
-    def _ask(self, question: Callable[..., _Answer], scenario: Scenario, **goal: float) -> _Answer:
+    def _ask(self, question: Callable[..., _Answer], scenario: Scenario, **goal: object) -> _Answer:
         for at, (method, adjust) in enumerate(self._choices[:-1]):
             try:
                 answer = question(scenario, method, adjust=adjust, **goal)
@@ -50,6 +53,28 @@ class Formulas:
 
     def optimum(self, **goal: float) -> analytic.Optimum:
         return self._ask(analytic.optimize, self.scenario, **goal)
+
+    def for_targets(self, targets: Sequence[Target]) -> analytic.Optimum:
+        return self._ask(analytic.optimize, self.scenario, target=tuple(targets))
+
+    def for_scores(self, gauge: Gauge, scores: Floats) -> Levels | None:
+        """None if no list reaches them."""
+        if (key := scores.tobytes()) not in self._by_scores:
+            method, adjust = self._choices[0]
+            asked = gauge.as_targets(scores)
+            try:
+                optimum = analytic.optimize(self.scenario, method, adjust=adjust, target=asked)
+                self._by_scores[key] = optimum.scenario.levels
+            except InputError:
+                self._by_scores[key] = None
+        return self._by_scores[key]
+
+    def projected(self, gauge: Gauge, levels: Levels) -> Floats:
+        """The list's scores."""
+        if (key := levels.tobytes()) not in self._projected:
+            projection = self._ask(analytic.evaluate, self.scenario.with_stock(levels))
+            self._projected[key] = gauge.projected(projection)
+        return self._projected[key]
 
     def for_penalty(self, penalty: float) -> Levels:
         if penalty not in self._by_penalty:
@@ -99,4 +124,4 @@ class Formulas:
             )
 
         ample = scenario.without("repair-channels").without("test-benches")
-        return Formulas(ample.with_items(map(slowed, ample.items)))
+        return Formulas(ample.with_items(item.everywhere(slowed) for item in ample.items))

@@ -4,18 +4,24 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
 
+import numpy as np
+
 from scenarios import InputError, Scenario
 from scenarios.values import fields
 from simlog.results.notices import as_simulated
 from simlog.setup.engine_choice import choose_engine
+from validation.jobs.tune.gauge import AVAILABILITY, is_fleet_availability
 from validation.jobs.tune.result import Findings
 from validation.jobs.tune.search import Search
 from validation.jobs.tune.trials import Clock
 from validation.jobs.tune.wording import tuning_report
 from validation.reporting import Report
 from validation.running.series import notices_on_saved_work
+from validation.running.verdict import targets_of
 
 _USUAL_PRECISION = {"fast": 0.05, "simpy": 0.1}
+# Other targets get their margins from runs as long as those that will later judge the list.
+_PRECISION_OF_VALIDATE = 0.1
 
 _check_precision = fields.number(
     "a half-width up to 0.12 point, so that the margin stays within 0.3", lambda x: 0 < x <= 0.12
@@ -42,8 +48,9 @@ def tune(
     progress: Callable[[str], object] | None = None,
     **settings: Any,
 ) -> Tuning:
-    """Find the cheapest list that meets `target` in simulation, or the best within `budget`.
+    """Find the cheapest list that meets all targets in simulation, or the best within `budget`.
 
+    `target` is the fleet's availability, in place of the scenario's own; its other targets hold.
     `precision` is the confirmation's, in points. `time_limit` is in seconds. `settings` are those
     of `simlog.simulate`. Ctrl-C gives the best list so far.
     """
@@ -51,11 +58,10 @@ def tune(
         raise InputError("give only one of --target and --budget.")
     if budget is not None:
         budget = fields.checked(fields.amount, budget, "--budget")
-    if target is None:
-        target = scenario.target
-    else:
+    if target is not None:
         target = fields.checked(fields.availability, target, "--target")
-    if target is None and budget is None:
+    targets = tuple(targets_of(scenario, target))
+    if not targets and budget is None:
         raise InputError("a stock list needs a goal; add --target 0.9 or --budget B.")
     if time_limit is not None:
         time_limit = fields.checked(fields.positive, time_limit, "--time-limit")
@@ -64,12 +70,16 @@ def tune(
     wanted, has_policies = settings.get("engine", "auto"), bool(settings.get("policies"))
     engine, _ = choose_engine(as_simulated(scenario), wanted, has_policies)
     if precision is None:
-        precision = min(_USUAL_PRECISION[engine], 5 * (1 - (target or 0)))
+        highest = max((each.value for each in targets if each.measure == AVAILABILITY), default=0)
+        usual = _USUAL_PRECISION[engine]
+        if budget is None and not all(map(is_fleet_availability, targets)):
+            usual = _PRECISION_OF_VALIDATE
+        precision = min(usual, 5 * (1 - highest))
     settings["precision"] = fields.checked(_check_precision, precision, "--precision")
     seed = fields.checked(_check_seed, seed, "--seed")
 
     clock = Clock(time_limit, progress or (lambda _: None))
-    search = Search(scenario, target, budget, clock, engine, 1000 * seed, settings)
+    search = Search(scenario, targets, budget, clock, engine, 1000 * seed, settings)
     search.notices += notices_on_saved_work(
         settings.get("checkpoint"), settings.get("policies", ())
     )
@@ -89,14 +99,15 @@ def _result(search: Search, interrupted: bool) -> Tuning:
     return Tuning(
         scenario=stocked,
         given=search.scenario,
-        target=search.target,
+        target=next((t.value for t in search.targets if is_fleet_availability(t)), None),
+        targets=search.targets,
         budget=search.budget,
         start=search.start,
         start_simulated=search.first.simulation if search.first else None,
         given_simulated=search.current.simulation if search.current else None,
         simulated=confirmed,
         plain=plain,
-        margin=search.standard.margin,
+        margin=float(np.max(search.standard.margin)),
         confirmations=search.chosen.number if search.chosen else 0,
         lists_tried=search.clock.simulations,
         failures=search.clock.failures,

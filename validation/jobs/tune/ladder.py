@@ -1,9 +1,12 @@
-"""The plain way to mend a list: ask `optimize` for more or less, until it just reaches the aim."""
+"""The plain way to reach one availability: move the penalty of `optimize` until it just does."""
 
 import math
 
+import numpy as np
+
 from validation.jobs.tune.formulas import Formulas
-from validation.jobs.tune.trials import Goal, Trial, Trials, loss_of
+from validation.jobs.tune.gauge import loss_of
+from validation.jobs.tune.trials import Goal, Trial, Trials
 
 LEAST_PENALTY, MOST_PENALTY = 1e-6, 1e24
 _MOST_RUNGS = 40
@@ -13,7 +16,7 @@ _FINEST_RUNG = math.log(1.002)
 _USUAL_ELASTICITY = 0.7
 # Lists whose costs differ by less than this share are not told apart.
 _COST_TOLERANCE = 0.001
-_FEW_ITEMS = 30
+FEW_ITEMS = 30
 _STEPS_DOWN = (0.001, 0.002, 0.004, 0.008, 0.01, 0.015, 0.02, 0.03)  # as shares of the cost
 # A list with this many times the loss that is allowed has no cheaper neighbour that would do.
 _HOPELESS_LOSS = 1.3
@@ -30,11 +33,11 @@ def cheapest_of_optimize(
     if found.availability < aim:
         # More stock no longer helps, so less may do as well, or better.
         climb(formulas, trials, found.availability - near, found.penalty or penalty, near / 2)
-    if Goal(aim).best(trials.all).availability >= aim:
+    if _goal(aim).best(trials.all).availability >= aim:
         _close_the_gap(formulas, trials, aim)
-        while len(trials.scenario.items) <= _FEW_ITEMS and _finds_cheaper(formulas, trials, aim):
+        while len(trials.scenario.items) <= FEW_ITEMS and _finds_cheaper(formulas, trials, aim):
             _close_the_gap(formulas, trials, aim)
-    return Goal(aim).best(trials.all)
+    return _goal(aim).best(trials.all)
 
 
 def climb(formulas: Formulas, trials: Trials, aim: float, penalty: float, near: float) -> Trial:
@@ -68,14 +71,14 @@ def climb(formulas: Formulas, trials: Trials, aim: float, penalty: float, near: 
         else:
             stride = max(min(abs(excess) / _USUAL_ELASTICITY, 2.0), 2 * stride, 0.02)
             rung = max(rung - stride, lowest) if reaches else min(rung + stride, highest)
-    return Goal(aim).best(seen)
+    return _goal(aim).best(seen)
 
 
 def _close_the_gap(formulas: Formulas, trials: Trials, aim: float) -> None:
     """A penalty skips lists that a budget or a target gives, so the last steps are by budget."""
     floor, stride, is_sparse = 0.0, _COST_TOLERANCE, False
     for _ in range(_MOST_RUNGS):
-        best = Goal(aim).best(trials.all)
+        best = _goal(aim).best(trials.all)
         cheaper = [each for each in trials.all if each.cost < best.cost]
         short = max(cheaper, key=lambda each: each.cost, default=None)
         floor = max(floor, short.cost if short else 0.0)
@@ -106,7 +109,7 @@ def _finds_cheaper(formulas: Formulas, trials: Trials, aim: float) -> bool:
 
     With many items, such errors average out.
     """
-    cost = Goal(aim).best(trials.all).cost
+    cost = _goal(aim).best(trials.all).cost
     hopeless = _HOPELESS_LOSS * loss_of(trials.scenario, aim)
     for step in _STEPS_DOWN:
         trial = _within(formulas, trials, cost * (1 - step)) if cost else None
@@ -122,3 +125,7 @@ def _within(formulas: Formulas, trials: Trials, budget: float) -> Trial | None:
     trials.clock.stop_if_late()
     levels = formulas.for_budget(budget)
     return None if levels is None else trials.of(levels)
+
+
+def _goal(aim: float) -> Goal:
+    return Goal(np.array([aim]))

@@ -14,11 +14,11 @@ from scipy.sparse.csgraph import connected_components
 
 from analytic.sesame.search.knapsack import best_choice
 from scenarios import Scenario
-from scenarios.fleet.factors import Trait, factors_with
 from scenarios.values.durations import Floats
-from validation.jobs.tune.trials import Goal, Levels, Trial, loss_of
+from validation.jobs.tune.gauge import Gauge
+from validation.jobs.tune.knapsack import cheapest_within, shadow_prices
+from validation.jobs.tune.trials import Goal, Levels, Trial
 
-_NOT_IN_SERIES = factors_with(Trait.NOT_IN_SERIES)
 _MOST_MIXES = 200_000
 
 Option = tuple[int, ...]  # a block's levels, by item and then site
@@ -39,16 +39,15 @@ def blocks_of(scenario: Scenario) -> list[list[int]]:
 
 
 class Menus:
-    """For each block, the cost and the loss of every option that has been simulated."""
+    """For each block, the cost of every option that has been simulated, and its loss by target."""
 
-    def __init__(self, scenario: Scenario) -> None:
+    def __init__(self, gauge: Gauge) -> None:
+        self.gauge, scenario = gauge, gauge.scenario
         self.scenario, self.blocks = scenario, blocks_of(scenario)
-        self.options: list[dict[Option, tuple[float, float]]] = [{} for _ in self.blocks]
+        self.options: list[dict[Option, tuple[float, Floats]]] = [{} for _ in self.blocks]
         # A free unit costs a trifle, so that no more are held than help.
         prices = np.maximum(scenario.prices, 1e-9 * (scenario.prices.max() or 1))
         self._prices = np.outer(prices, scenario.network.copies)
-        is_finite = scenario.model.demand != "infinite-source"
-        self._by_blame = is_finite and bool(_NOT_IN_SERIES.intersection(scenario.factors))
 
     def split(self, levels: Levels) -> list[Option]:
         return [tuple(levels[block].ravel().tolist()) for block in self.blocks]
@@ -60,75 +59,86 @@ class Menus:
         return levels
 
     def learn(self, trial: Trial) -> None:
-        items = trial.simulation.items
-        losses = items["backorders"].to_numpy() / self.scenario.network.system_count
-        if self._by_blame:
-            losses = items["downtime_share"].to_numpy() * loss_of(self.scenario, trial.availability)
+        losses = self.gauge.losses_by_item(trial.simulation)
         costs = (trial.levels * self._prices).sum(axis=1)
         for block, menu, option in zip(
             self.blocks, self.options, self.split(trial.levels), strict=True
         ):
-            menu[option] = float(costs[block].sum()), float(losses[block].sum())
+            menu[option] = float(costs[block].sum()), losses[block].sum(axis=0)
 
-    def loss(self, levels: Levels) -> float:
+    def losses(self, levels: Levels) -> Floats:
         chosen = zip(self.options, self.split(levels), strict=True)
-        return sum(menu[option][1] for menu, option in chosen)
+        return np.asarray(sum(menu[option][1] for menu, option in chosen))
 
     def knows(self, levels: Levels) -> bool:
         return all(o in menu for menu, o in zip(self.options, self.split(levels), strict=True))
 
-    def offset(self, trial: Trial) -> float:
-        """What the trial's simulated loss has beyond the sum of its options' losses."""
-        return loss_of(self.scenario, trial.availability) - self.loss(trial.levels)
+    def offset(self, trial: Trial) -> Floats:
+        """What the trial's simulated losses have beyond the sum of its options' losses."""
+        return self.gauge.losses(trial.scores) - self.losses(trial.levels)
 
     def _arrays(self) -> tuple[Levels, Floats, Floats]:
         blocks = np.repeat(np.arange(len(self.blocks)), [len(menu) for menu in self.options])
-        costs, losses = np.array([each for menu in self.options for each in menu.values()]).T
-        return blocks, costs, losses
+        costs, losses = zip(*(each for menu in self.options for each in menu.values()), strict=True)
+        return blocks, np.array(costs), np.array(losses)
 
-    def worth(self, goal: Goal, offset: float) -> float:
-        """The price of a unit of loss at which the blocks' own choices just meet the goal."""
+    def worth(self, goal: Goal, offset: Floats) -> Floats:
+        """The price of a unit of each loss at which the blocks' own choices just meet the goal."""
         blocks, costs, losses = self._arrays()
+        room = None if goal.aims is None else self.gauge.losses(goal.aims) - offset
+        if room is not None and len(room) > 1:
+            return shadow_prices(blocks, costs, losses, room)
         starts = np.flatnonzero(np.diff(blocks, prepend=-1))
         low, high = math.log(self._prices.min()) - 5, math.log(self._prices.max()) + 30
         for _ in range(40):
             middle = (low + high) / 2
-            chosen = np.lexsort((costs + math.exp(middle) * losses, blocks))[starts]
-            if goal.aim is None:
+            chosen = np.lexsort((costs + math.exp(middle) * losses[:, 0], blocks))[starts]
+            if room is None:
                 is_too_much = costs[chosen].sum() > goal.budget
             else:
-                is_too_much = losses[chosen].sum() + offset <= loss_of(self.scenario, goal.aim)
+                is_too_much = losses[chosen].sum() <= room[0]
             low, high = (low, middle) if is_too_much else (middle, high)
-        return math.exp(low if goal.aim is None else high)
+        return np.array([math.exp(low if room is None else high)])
 
-    def best(self, goal: Goal, offset: float) -> Levels:
+    def best(self, goal: Goal, offset: Floats) -> Levels:
         """The best mix for the goal; or, if none meets it, the nearest."""
+        options = [option for menu in self.options for option in menu]
+        return self.joined([options[at] for at in self._choice(goal, offset)])
+
+    def _choice(self, goal: Goal, offset: Floats) -> Levels:
         blocks, costs, losses = self._arrays()
-        priced = self.worth(goal, offset) * losses
-        if goal.aim is None:
+        room = None if goal.aims is None else self.gauge.losses(goal.aims) - offset
+        if room is not None and len(room) > 1:
+            return cheapest_within(blocks, costs, losses, room)
+        worth = self.worth(goal, offset)
+        priced = losses @ worth
+        if room is None:
             assert goal.budget is not None
             chosen = best_choice(blocks, priced, costs, goal.budget)
         else:
-            room = (loss_of(self.scenario, goal.aim) - offset) * self.worth(goal, offset)
-            chosen = best_choice(blocks, costs, priced, room)
+            chosen = best_choice(blocks, costs, priced, float(room @ worth))
         if chosen is None:
             starts = np.flatnonzero(np.diff(blocks, prepend=-1))
             chosen = np.lexsort((costs + priced, blocks))[starts]
-        options = [option for menu in self.options for option in menu]
-        return self.joined([options[at] for at in chosen])
+        return chosen
 
-    def mixes_within(self, cost: float, worth: float) -> Iterator[tuple[Levels, float]]:
-        """With few blocks: the mixes that cost no more, and their losses, the least loss first."""
+    def ranked(self, block: int, worth: Floats) -> list[Option]:
+        """The block's options, the best at these prices first."""
+        menu = self.options[block]
+        costs, losses = zip(*menu.values(), strict=True)
+        options, order = list(menu), np.argsort(costs + np.array(losses) @ worth, kind="stable")
+        return [options[at] for at in order]
+
+    def mixes_within(self, cost: float, worth: Floats, room: Floats) -> Iterator[Levels]:
+        """With few blocks: the mixes within a cost and the room for each loss, the safest first."""
         size = int(_MOST_MIXES ** (1 / len(self.blocks)))
-        short = [
-            sorted(menu, key=lambda option: np.dot(menu[option], (1, worth)))[:size]
-            for menu in self.options
-        ]
-        totals = np.zeros(2)
+        short = [self.ranked(block, worth)[:size] for block in range(len(self.blocks))]
+        totals = np.zeros(1 + len(room))
         for menu, options in zip(self.options, short, strict=True):
-            totals = totals[..., np.newaxis, :] + [menu[option] for option in options]
-        costs, losses = totals.reshape(-1, 2).T
-        within = np.flatnonzero(costs <= cost)
-        for at in within[np.argsort(losses[within], kind="stable")]:
+            totals = totals[..., np.newaxis, :] + [np.append(*menu[each]) for each in options]
+        mixes = totals.reshape(-1, 1 + len(room))
+        filled = (mixes[:, 1:] / np.maximum(room, 1e-30)).max(axis=1)
+        within = np.flatnonzero((mixes[:, 0] <= cost) & (filled <= 1))
+        for at in within[np.argsort(filled[within], kind="stable")]:
             chosen = np.unravel_index(at, totals.shape[:-1])
-            yield self.joined([s[k] for s, k in zip(short, chosen, strict=True)]), losses[at]
+            yield self.joined([s[k] for s, k in zip(short, chosen, strict=True)])

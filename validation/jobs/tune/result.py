@@ -9,11 +9,11 @@ import numpy as np
 import pandas as pd
 
 import analytic
-from scenarios import Scenario
+from scenarios import Scenario, Target
 from simlog import Simulation
 from validation.reporting import Result
 from validation.reporting.contents import distinct, interval_columns
-from validation.running.verdict import Verdict, verdict_on
+from validation.running.verdict import Verdict, judge
 
 _WIDE_MARGIN = 0.003
 
@@ -26,6 +26,8 @@ class Findings(Result):
     stopped first. `plain` is the same confirmation of the plain alternative: the cheapest list of
     `optimize` that holds by the same standard, which is never cheaper than the tuned one. It is
     None if it was not found. For a budget, it is the list of `optimize` for that budget.
+    `targets` are all that it was held to, and `target` is the fleet's availability among them.
+    `margin` is the widest that the search allowed beyond any of them.
     """
 
     scenario: Scenario = field(repr=False)
@@ -46,6 +48,7 @@ class Findings(Result):
     hit_time_limit: bool
     interrupted: bool
     search_notices: tuple[str, ...] = field(default=(), repr=False)
+    targets: tuple[Target, ...] = ()
 
     @property
     def cost(self) -> float:
@@ -69,8 +72,8 @@ class Findings(Result):
 
     def _verdict_on(self, simulation: Simulation | None) -> Verdict | None:
         if simulation is None:
-            return None if self.target is None else "undecided"
-        return verdict_on(simulation, self.target)
+            return "undecided" if self.targets else None
+        return judge(simulation, self.targets).verdict
 
     @property
     def has_current_list(self) -> bool:
@@ -133,11 +136,27 @@ class Findings(Result):
                 f"This is confirmation number {self.confirmations}: the earlier lists fell short, "
                 "and each later one was tried on seeds of its own."
             )
-        if self.verdict == "meets" and self.budget is None and self.cost > 0:
+        is_alone = self.target is not None and len(self.targets) == 1
+        if is_alone and self.verdict == "meets" and self.budget is None and self.cost > 0:
             assert self.simulated
             excess = self.simulated.operational_availability.low - (self.target or 0)
             if excess > _WIDE_MARGIN and not (self.hit_time_limit or self.interrupted):
                 yield "The margin is over 0.3 point because every cheaper list found fell short."
+
+    def _targets_as_data(self, simulation: Simulation | None) -> list[dict[str, Any]]:
+        if simulation:
+            return judge(simulation, self.targets).to_list()
+        names = self.scenario.network.names
+        return [
+            {
+                "site": None if each.site is None else names[each.site],
+                "measure": each.measure,
+                "target": each.value,
+                "simulated": None,
+                "verdict": "undecided",
+            }
+            for each in self.targets
+        ]
 
     def to_dict(self) -> dict[str, Any]:
         def summary(scenario: Scenario, simulation: Simulation | None) -> dict[str, Any]:
@@ -151,10 +170,13 @@ class Findings(Result):
             "cost": self.cost,
             "verdict": self.verdict,
             "target": self.target,
+            "targets": self._targets_as_data(self.simulated),
             "budget": self.budget,
             "simulated": self.simulated and self.simulated.to_dict(),
             "analytic": start | {"method": self.start.projection.method},
-            "plain": plain and plain | {"verdict": self.plain_verdict},
+            "plain": plain
+            and plain
+            | {"verdict": self.plain_verdict, "targets": self._targets_as_data(self.plain)},
             "saving": self.saving,
             "baseline": "current" if self.has_current_list else "analytic",
             "cost_change": self.cost - self.baseline.cost,

@@ -7,17 +7,22 @@ first, so that wherever the time runs out, the result is never worse than it.
 import math
 from typing import Any
 
+import numpy as np
+
 import analytic
 import simlog
-from scenarios import InputError, Scenario
+from scenarios import InputError, Scenario, Target
+from scenarios.fleet.factors import Cover, factors_where
+from scenarios.values.durations import Floats
+from validation.jobs.tune.aims import cheapest_by_aims, follow_aims
 from validation.jobs.tune.confirming import Confirmation, Standard
 from validation.jobs.tune.exploring import explore
 from validation.jobs.tune.formulas import Formulas
-from validation.jobs.tune.ladder import cheapest_of_optimize, climb
+from validation.jobs.tune.gauge import AVAILABILITY, Gauge
+from validation.jobs.tune.ladder import FEW_ITEMS, cheapest_of_optimize, climb
 from validation.jobs.tune.menus import Menus
 from validation.jobs.tune.mixing import try_mixes
 from validation.jobs.tune.trials import Clock, Goal, Levels, Trial, Trials
-from validation.running.verdict import verdict_on
 
 _EXPLORED_FAILURES = {"fast": 3e8, "simpy": 8e6}
 _FAILURES_A_CHOICE = {"fast": 6e7, "simpy": 4e6}
@@ -25,6 +30,10 @@ _FEWEST_ROUNDS, _MOST_ROUNDS = 12, 60
 _FEWEST_EXPLORING_REPLICATIONS = 5
 # Added to 1,000 times the user's seed, so that a later `validate` is fresh too.
 _EXPLORING_SEED, _CHOOSING_SEED, _CONFIRMING_SEED = 101, 202, 303
+# Than the confirmation: a sixth more margin, for runs of less than half the length.
+_COARSER_FOR_SEVERAL = 1.5
+_APPROXIMATED = factors_where(lambda factor: factor.sesame is not Cover.BUILT_IN)
+_SLIGHT_ERROR = 0.01  # as a share of the loss
 _WORST_FIRST = ("misses", "undecided", "meets")
 
 
@@ -32,26 +41,30 @@ class Search:
     def __init__(
         self,
         scenario: Scenario,
-        target: float | None,
+        targets: tuple[Target, ...],
         budget: float | None,
         clock: Clock,
         engine: str,
         seed: int,
         settings: dict[str, Any],
     ) -> None:
-        self.scenario, self.target, self.budget, self.clock = scenario, target, budget, clock
+        self.scenario, self.targets, self.budget, self.clock = scenario, targets, budget, clock
         self.engine, self.seed, self.settings, self.notices = engine, seed, settings, list[str]()
+        # A budget buys the fleet's availability, whatever the targets are.
+        self.gauge = Gauge(scenario, targets if budget is None else [Target(None, AVAILABILITY, 0)])
+        self.refusal: InputError | None = None
         clock.tell("Optimizing by the formulas")
         self.formulas = self.guide = Formulas(scenario)
         self.start = self._analytic_list()
         self.penalty = self.start.penalty
-        goal = Goal(target) if budget is None else Goal(None, budget)
-        self.standard = Standard(scenario, goal, clock, seed + _CONFIRMING_SEED, settings)
+        self.standard = Standard(self.gauge, budget, clock, seed + _CONFIRMING_SEED, settings)
         # Any precision is reached at once, so that exploring takes the fewest replications.
         rough = settings | {"seed": seed + _EXPLORING_SEED, "precision": 100}
-        self.exploring = Trials(scenario, clock, **rough)
-        self.choosing = Trials(scenario, clock, **settings, seed=seed + _CHOOSING_SEED)
-        self.menus = Menus(scenario)
+        self.exploring = Trials(self.gauge, clock, **rough)
+        coarser = 1.0 if self.gauge.is_one_availability else _COARSER_FOR_SEVERAL
+        choice = {"seed": seed + _CHOOSING_SEED, "precision": coarser * settings["precision"]}
+        self.choosing = Trials(self.gauge, clock, **settings | choice)
+        self.menus = Menus(self.gauge)
         self.first: Trial | None = None
         self.current: Trial | None = None
         self.plain: Confirmation | None = None
@@ -65,9 +78,10 @@ class Search:
         if self.budget is not None:
             return self.formulas.optimum(budget=self.budget)
         try:
-            return self.formulas.optimum(target=self.target or 0)
+            return self.formulas.for_targets(self.targets)
         except InputError as refusal:
             # The formulas leave out factors, such as a float, that may bring the target in reach.
+            self.refusal = refusal
             self.notices.append(f"By the formulas alone: {refusal}")
             return self.formulas.optimum(penalty=1e3 * (1 + float(self.scenario.prices.max())))
 
@@ -79,6 +93,14 @@ class Search:
             self.chosen = self.chosen or self.standard.confirm(self.best_so_far())
             self.plain = None if self.budget is None else self.chosen
             return
+        if self.gauge.verdict(plain := self.plain.simulation) == "meets" and self._is_settled(
+            plain
+        ):
+            self.notices.append(
+                "The formulas agree with the simulation at every target, so no changes to their "
+                "list were tried."
+            )
+            return
         with self.clock.during("Trying changes", 0.45):
             self._explore()
         for tuned in self.standard.confirmations(self._challenger):
@@ -86,13 +108,18 @@ class Search:
                 self.chosen = tuned
         self._check_plain(self.plain.simulation)
 
+    def _is_settled(self, plain: simlog.Simulation) -> bool:
+        return self._formulas_hold(plain) and not (self.current and self._may_be_best(self.current))
+
     def _first_trial(self) -> None:
         """It also sets the size of the exploring runs, and measures the scenario's own list."""
         levels, penalty = self.start.scenario.levels, self.start.penalty
         first = self.first = self.exploring.of(levels, penalty)
+        if self.refusal and not self.gauge.is_one_availability and self._start_misses():
+            raise self.refusal
         settings = self.exploring.settings
         if self.scenario.levels.any():
-            self.current = Trials(self.scenario, self.clock, **settings).of(self.scenario.levels)
+            self.current = Trials(self.gauge, self.clock, **settings).of(self.scenario.levels)
         if self.scenario.shop_loads:
             self.guide = self.formulas.with_queues_of(first.simulation)
         excess = min(100 * first.error / self.settings["precision"], 1)
@@ -101,7 +128,7 @@ class Search:
         )
         # Uncertain rates are drawn in whole sets, which a few replications would not fill.
         if enough < settings["replications"] and "uncertain-rates" not in self.scenario.factors:
-            shorter = Trials(self.scenario, self.clock, **settings | {"replications": enough})
+            shorter = Trials(self.gauge, self.clock, **settings | {"replications": enough})
             shorter.of(levels, penalty)  # first, so that the time limit cannot leave it empty
             self.exploring = shorter
         if not (settings := self.choosing.settings).get("replications"):
@@ -110,41 +137,65 @@ class Search:
             settings["max_replications"] = settings.get("max_replications") or most
 
     def _establish_plain(self) -> None:
-        if self.goal.aim is None:
+        if self.budget is not None:
             self.plain = self.chosen = self.standard.confirm(self.start.scenario.levels)
             return
-        rough = self._climb_roughly(self.formulas)
-        self.standard.allow_for(self.choosing.of(rough.levels, rough.penalty).error)
+        rough = self.exploring.all[0]
+        if not self._formulas_hold(rough.simulation):
+            rough = self._climb_roughly(self.formulas)
+        self.standard.allow_for(self.choosing.of(rough.levels, rough.penalty))
         for confirmation in self.standard.confirmations(self._list_of_optimize):
             self.chosen = confirmation
         self.plain = self.chosen
 
+    def _formulas_hold(self, simulation: simlog.Simulation) -> bool:
+        """They model every factor, and this run shows no error at any of several targets.
+
+        With few items, their errors do not average out, and searching is cheap.
+        """
+        projection = self.start.projection
+        if self.gauge.is_one_availability or len(self.scenario.items) <= FEW_ITEMS:
+            return False
+        if projection.ignored or _APPROXIMATED.intersection(self.scenario.factors):
+            return False
+        scores, errors = self.gauge.simulated(simulation)
+        projected = self.formulas.projected(self.gauge, simulation.scenario.levels)
+        return bool((abs(projected - scores) <= 2 * errors + _SLIGHT_ERROR * (1 - scores)).all())
+
     def _climb_roughly(self, formulas: Formulas) -> Trial:
-        near = 2 * self.exploring.all[0].error
-        trial = climb(formulas, self.exploring, self.goal.aim or 0, self.penalty, near)
+        trial = self._climb(formulas, self.exploring, 2 * self.exploring.all[0].errors)
         self.penalty = trial.penalty or self.penalty
         return trial
+
+    def _climb(self, formulas: Formulas, trials: Trials, near: Floats) -> Trial:
+        aims = self.standard.aims
+        if self.gauge.is_one_availability:
+            return climb(formulas, trials, aims[0], self.penalty, near[0])
+        return follow_aims(formulas, trials, aims, near, self.goal.best(trials.all))
 
     def _list_of_optimize(self) -> Trial:
         """The cheapest with the margin. Where the margin would cost a large step, or would alone
         rule out what `optimize` gives for the target, a list that meets without it goes first.
         """
-        trials, standard, aim = self.choosing, self.standard, self.goal.aim or 0
-        best = cheapest_of_optimize(self.formulas, trials, aim, self.penalty, standard.near)
+        trials, aims, near = self.choosing, self.standard.aims, self.standard.near
+        if self.gauge.is_one_availability:
+            best = cheapest_of_optimize(self.formulas, trials, aims[0], self.penalty, near[0])
+        else:
+            best = cheapest_by_aims(self.formulas, trials, aims, near)
         doubtful = []
         if self.start.cost < best.cost and not self._start_misses():
             doubtful.append(trials.of(self.start.scenario.levels))
-        if best.availability > aim + standard.margin:
+        if np.any(best.scores > aims + self.standard.margin):
             doubtful = trials.all
         meeting = [
             each
             for each in doubtful
-            if verdict_on(each.simulation, self.target) == "meets" and self.chosen is None
+            if self.gauge.verdict(each.simulation) == "meets" and self.chosen is None
         ]
         return min([self.goal.best(trials.all), *meeting], key=lambda each: each.cost)
 
     def _start_misses(self) -> bool:
-        return bool(self.first and verdict_on(self.first.simulation, self.target) == "misses")
+        return bool(self.first and self.gauge.verdict(self.first.simulation) == "misses")
 
     def best_so_far(self) -> Levels:
         """Dearer than the analytic list only if that is known to miss the target."""
@@ -152,7 +203,7 @@ class Search:
         tried = [*self.choosing.all, *rough]
         if tried and self.budget is None:
             best = self.goal.best(tried)
-            holds = best.availability >= (self.goal.aim or 0)
+            holds = self.goal.is_met_by(best)
             if self._start_misses() or (holds and best.cost <= self.start.cost):
                 return best.levels
         return self.start.scenario.levels
@@ -184,14 +235,14 @@ class Search:
             if self.current and self._may_be_best(self.current):
                 trials.of(self.current.levels)
             anchor = trials.of(goal.best(self.exploring.all).levels)
-            if goal.aim is not None and self.guide is not self.formulas:
-                climb(self.guide, trials, goal.aim, self.penalty, near)
+            if self.budget is None and self.guide is not self.formulas:
+                self._climb(self.guide, trials, near)
             if self.menus.knows(anchor.levels):
                 try_mixes(self.menus, trials, goal, anchor, near)
         if not trials.all:
             return None
         best, plain = goal.best(trials.all), self.plain.simulation
-        must_be_cheaper = self.budget is None and verdict_on(plain, self.target) == "meets"
+        must_be_cheaper = self.budget is None and self.gauge.verdict(plain) == "meets"
         return None if must_be_cheaper and best.cost >= plain.scenario.cost else best
 
     def _may_be_best(self, trial: Trial) -> bool:
@@ -201,12 +252,12 @@ class Search:
         if self.budget is not None:
             return trial.cost <= self.budget
         is_cheaper = trial.cost < self.goal.best(self.choosing.all).cost
-        return is_cheaper and verdict_on(trial.simulation, self.target) != "misses"
+        return is_cheaper and self.gauge.verdict(trial.simulation) != "misses"
 
     def _is_better(self, tuned: simlog.Simulation, held: simlog.Simulation) -> bool:
         if self.budget is not None:
             return simlog.difference(tuned, held).mean > 0
-        own, other = (_WORST_FIRST.index(verdict_on(x, self.target) or "") for x in (tuned, held))
+        own, other = (_WORST_FIRST.index(self.gauge.verdict(x) or "") for x in (tuned, held))
         return own >= other
 
     def _check_plain(self, plain: simlog.Simulation) -> None:
@@ -214,6 +265,10 @@ class Search:
         assert self.chosen
         tuned = self.chosen.simulation.scenario
         if self.budget is None and tuned.cost < plain.scenario.cost:
-            levels = self.formulas.for_budget(tuned.cost * (1 + 1e-9))
+            if self.gauge.is_one_availability:
+                levels = self.formulas.for_budget(tuned.cost * (1 + 1e-9))
+            else:
+                given = self.formulas.projected(self.gauge, tuned.levels)
+                levels = self.formulas.for_scores(self.gauge, given - 1e-9)
             if levels is not None and (levels == tuned.levels).all():
                 self.plain = self.chosen

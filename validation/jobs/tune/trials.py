@@ -3,7 +3,7 @@
 import math
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager, suppress
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from time import monotonic
 from typing import Any, NamedTuple
 
@@ -11,7 +11,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 import simlog
-from scenarios import Scenario
+from scenarios import Network, Scenario
+from scenarios.fleet.settings import TARGET_KEYS
+from scenarios.values.durations import Floats
+from validation.jobs.tune.gauge import Gauge, is_fleet_availability
 from validation.running.series import simulate_among_many
 
 Levels = NDArray[np.int64]
@@ -25,10 +28,15 @@ class OutOfTime(Exception):
 
 
 class Trial(NamedTuple):
-    """`penalty` is that of a list which came straight from the formulas."""
+    """`scores` and `errors` are by target, as a `Gauge` gives them.
+
+    `penalty` is that of a list which came straight from the formulas.
+    """
 
     simulation: simlog.Simulation
     cost: float
+    scores: Floats
+    errors: Floats
     penalty: float | None = None
 
     @property
@@ -46,21 +54,28 @@ class Trial(NamedTuple):
 
 
 class Goal(NamedTuple):
-    """Either the availability to aim for, which is the target plus its margin, or a budget."""
+    """Either the scores to aim for, which are the targets plus their margins, or a budget."""
 
-    aim: float | None = None
+    aims: Floats | None = None
     budget: float | None = None
+
+    def surplus(self, trial: Trial) -> float:
+        """Over the aim at which it does worst; or, with a budget, its availability."""
+        return trial.availability if self.aims is None else float((trial.scores - self.aims).min())
+
+    def is_met_by(self, trial: Trial) -> bool:
+        return self.surplus(trial) >= 0
 
     def best(self, trials: Iterable[Trial]) -> Trial:
         # A list that spends the whole budget may pass it by the rounding of its sum.
         affordable = math.inf if self.budget is None else self.budget * (1 + 1e-9)
         trials = [each for each in trials if each.cost <= affordable]
-        most = max(each.availability for each in trials)
-        enough = most if self.aim is None else self.aim
+        most = max(map(self.surplus, trials))
+        enough = most if self.aims is None else 0.0
         if most < enough:
             enough = most - _NEAR_THE_BEST
-        reaching = (each for each in trials if each.availability >= enough)
-        return min(reaching, key=lambda each: (each.cost, -each.availability))
+        reaching = (each for each in trials if self.surplus(each) >= enough)
+        return min(reaching, key=lambda each: (each.cost, -self.surplus(each)))
 
 
 @dataclass
@@ -112,8 +127,10 @@ class Clock:
 class Trials:
     """The first trial's run, whose length may follow from a precision, is repeated for the rest."""
 
-    def __init__(self, scenario: Scenario, clock: Clock, **settings: Any) -> None:
-        self.scenario, self.settings, self.clock = scenario, settings, clock
+    def __init__(self, gauge: Gauge, clock: Clock, **settings: Any) -> None:
+        self.gauge, self.settings, self.clock = gauge, settings, clock
+        # Its lists are all near their targets, which would prolong the runs.
+        self.scenario = _without_targets(gauge.scenario)
         self._by_levels: dict[bytes, Trial] = {}
 
     @property
@@ -128,7 +145,10 @@ class Trials:
         stocked = stocked.with_stock(stocked.levels)  # without what a site's limits leave out
         key = stocked.levels.tobytes()
         if key not in self._by_levels:
-            self._by_levels[key] = Trial(self._simulate(stocked), stocked.cost)
+            simulation = self._simulate(stocked)
+            self._by_levels[key] = Trial(
+                simulation, stocked.cost, *self.gauge.simulated(simulation)
+            )
         if penalty is not None:
             self._by_levels[key] = self._by_levels[key]._replace(penalty=penalty)
         return self._by_levels[key]
@@ -149,9 +169,9 @@ class Trials:
         return simulation
 
 
-def loss_of(scenario: Scenario, availability: float) -> float:
-    """Unavailability on the scale on which the items' parts of it add up (Cases B and A)."""
-    availability = min(max(availability, 1e-9), 1 - 1e-15)
-    if scenario.model.demand == "continue-when-down":
-        return -math.log(availability)
-    return 1 / availability - 1
+def _without_targets(scenario: Scenario) -> Scenario:
+    if all(map(is_fleet_availability, scenario.targets)):
+        return scenario
+    none: dict[str, Any] = dict.fromkeys(TARGET_KEYS)
+    sites = tuple(site.but(**none) for site in scenario.sites)
+    return replace(scenario, network=Network(sites), **none)

@@ -7,10 +7,11 @@ from dataclasses import replace
 from typing import TYPE_CHECKING
 
 import simlog
+from validation.jobs.tune.gauge import is_fleet_availability
 from validation.jobs.tune.result import Findings
 from validation.reporting import Chart, Column, Report, Table, interval
 from validation.reporting.images import NEUTRAL, PROJECTED, SIMULATED
-from validation.running.verdict import passed
+from validation.running.verdict import judge, passed
 from validation.views.charts import cost_against_availability, worst_first
 from validation.views.network import network_chart
 from validation.views.reading import with_reading
@@ -21,13 +22,14 @@ from validation.views.simulation import (
     other_notices,
     simulation_charts,
 )
+from validation.views.targets import judgement_in_words, sites_short_in_words, targets_table
 from validation.views.wording import (
     SIMULATION_ASSUMPTION,
     availability_in_words,
     counted,
     method_name,
     money,
-    money_format,
+    money_column,
     percent,
     scenario_assumptions,
     scenario_provenance,
@@ -46,12 +48,12 @@ _RULE = (
 
 def tuning_report(result: Findings) -> Report:
     scenario, simulated = result.scenario, result.simulated
-    cost = Column("cost", money_format(result.lists["cost"]))
+    cost = money_column("cost", result.lists["cost"], scenario.currency)
     columns = (Column("list"), cost, interval("availability", ".2%", "simulated"))
     changes = (
         *map(Column, ("item", "site", "before", "after")),
         Column("units", "+,", "units, all copies"),
-        Column("cost", "+z" + money_format(result.changes["cost"])),
+        money_column("cost", result.changes["cost"], scenario.currency, signed=True),
     )
     tables = [
         Table("lists", "The lists", result.lists, columns),
@@ -59,6 +61,8 @@ def tuning_report(result: Findings) -> Report:
         Table("levels", "The stock at each copy of a site", scenario.stock_table(), (), 0),
     ]
     charts = [network_chart(scenario)]
+    if simulated and any(not is_fleet_availability(each) for each in result.targets):
+        tables.insert(0, targets_table(judge(simulated, result.targets)))
     if simulated:
         items = worst_first(simulated.items)
         tables.append(replace(items_table(scenario, items), terminal_rows=0))
@@ -81,31 +85,46 @@ def tuning_report(result: Findings) -> Report:
     return with_reading(report, result.given)
 
 
+def _money(result: Findings, cost: float) -> str:
+    return money(cost, result.scenario.currency)
+
+
+def _the_targets(result: Findings) -> str:
+    return "all the targets" if len(result.targets) > 1 else "the target"
+
+
 def _baseline(result: Findings) -> str:
     return "current list" if result.has_current_list else "analytic list"
 
 
 def _answer(result: Findings) -> str:
     if result.simulated is None:
-        return f"The best list so far costs {money(result.cost)}. It has not been confirmed."
+        cost = _money(result, result.cost)
+        return f"The best list so far costs {cost}. It has not been confirmed."
     found = availability_in_words(result.simulated.operational_availability, result.target)
     span = span_in_words(result.simulated.span, result.target)
     delivers = (
-        f"The tuned list costs {money(result.cost)} and delivers {found} on fresh seeds{span}"
+        f"The tuned list costs {_money(result, result.cost)} and delivers {found} "
+        f"on fresh seeds{span}"
     )
-    if result.target is None:
+    judgement = judge(result.simulated, result.targets)
+    short = sites_short_in_words(result.simulated, judgement)
+    if not result.targets:
         return f"{delivers}."
+    if result.target is None or len(result.targets) > 1:
+        return " ".join([f"{delivers}.", judgement_in_words(judgement), *short])
     outcome = {"meets": "meets", "misses": "misses"}.get(
         result.verdict or "", "may or may not meet"
     )
     joint = ". On average over the span," if span else ":"
-    return f"{delivers}{joint} it {outcome} the target of {percent(result.target)}."
+    verdict = f"{delivers}{joint} it {outcome} the target of {percent(result.target)}."
+    return " ".join([verdict, *short])
 
 
 def _changes_in_words(result: Findings) -> str:
     costs, units = result.changes["cost"], result.changes["units"]
     added, removed = (
-        (counted(abs(int(units[rows].sum())), "unit"), money(abs(costs[rows].sum())))
+        (counted(abs(int(units[rows].sum())), "unit"), _money(result, abs(costs[rows].sum())))
         for rows in (units > 0, units < 0)
     )
     add, remove = "add {} for {}".format(*added), "remove {} worth {}".format(*removed)
@@ -115,7 +134,7 @@ def _changes_in_words(result: Findings) -> str:
         return f"To the {_baseline(result)}, {add}."
     if (units < 0).all():
         return f"From the {_baseline(result)}, {remove}."
-    change = format(costs.sum(), "+z" + money_format([costs.sum()]))
+    change = money(costs.sum(), result.scenario.currency, signed=True)
     return f"To the {_baseline(result)}, {add} and {remove}: a change of {change}."
 
 
@@ -126,7 +145,8 @@ def _against_the_plain_alternative(result: Findings) -> str:
             return f"No better list was found than {method}'s for this budget."
         gain = simlog.difference(result.simulated, plain)
         return (
-            f"Against {method}'s list for this budget, which costs {money(plain.scenario.cost)}, "
+            f"Against {method}'s list for this budget, which costs "
+            f"{_money(result, plain.scenario.cost)}, "
             f"it gains {100 * gain.mean:z.2f} points "
             f"({100 * gain.low:z.2f} to {100 * gain.high:z.2f})."
         )
@@ -138,14 +158,17 @@ def _against_the_plain_alternative(result: Findings) -> str:
                 "No saving is claimed: the search was stopped before it established the cheapest "
                 f"list by {method} that holds."
             )
-        return f"No saving is claimed: no list by {method} was shown to meet the target."
+        return (
+            f"No saving is claimed: no list by {method} was shown to meet {_the_targets(result)}."
+        )
     cost = plain.scenario.cost
     cheapest = f"The plain alternative, the cheapest list by {method} that holds,"
     if not result.saving:
-        return f"{cheapest} costs {money(cost)}: no cheaper list was found to hold."
+        return f"{cheapest} costs {_money(result, cost)}: no cheaper list was found to hold."
     return (
-        f"{cheapest} costs {money(cost)} and delivers {plain.operational_availability.mean:.2%}: "
-        f"tuning saves {money(result.saving)} ({result.saving / cost:.1%})."
+        f"{cheapest} costs {_money(result, cost)} and delivers "
+        f"{plain.operational_availability.mean:.2%}: "
+        f"tuning saves {_money(result, result.saving)} ({result.saving / cost:.1%})."
     )
 
 
@@ -155,7 +178,10 @@ def _details(result: Findings) -> Iterator[str]:
     yield _changes_in_words(result)
     yield _against_the_plain_alternative(result)
     if result.verdict == "misses" and result.budget is None and not result.hit_time_limit:
-        yield "No list tried reaches the target: look at repair capacity and fitting times."
+        yield (
+            f"No list tried reaches {_the_targets(result)}: look at repair capacity, fitting "
+            "times, inspections and limits on stock."
+        )
     yield (
         f"The search tried {counted(result.lists_tried, 'list')}, with {result.failures:,} "
         f"failures, in {result.seconds:,.0f} s."
@@ -179,7 +205,8 @@ def _lists_chart(result: Findings) -> Chart:
                 ms=size,
                 label=row["list"],
             )
-        cost_against_availability(axes, result.target, 5, "simulated operational availability, %")
+        label = "simulated operational availability, %"
+        cost_against_availability(axes, result.target, 5, label, result.scenario.currency)
         axes.margins(0.15)
         axes.legend()
 

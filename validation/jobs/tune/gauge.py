@@ -1,0 +1,137 @@
+"""Every target on one scale, so that the search treats them all alike.
+
+A *score* is at most 1, and more is better: an availability or a fill rate as it is, and a wait
+scaled so that its target scores 0.9. A *loss* is a score on the scale on which the items' parts of
+it add up.
+"""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+import analytic
+from scenarios import Scenario, Target
+from scenarios.fleet.factors import Trait, factors_with
+from scenarios.values.durations import DAYS_PER_YEAR, Floats
+from simlog import Simulation
+from validation.running.verdict import Verdict, judge
+
+AVAILABILITY, FILL_RATE, WAIT = "operational_availability", "fill_rate", "wait_days"
+
+_NOT_IN_SERIES = factors_with(Trait.NOT_IN_SERIES)
+_LOSS_AT_THE_TARGET_WAIT = 0.1
+
+
+def loss_of(scenario: Scenario, availability: float) -> float:
+    """Unavailability on the scale on which the items' parts of it add up, by the demand rule."""
+    availability = min(max(availability, 1e-9), 1 - 1e-15)
+    if scenario.model.demand == "continue-when-down":
+        return float(-np.log(availability))
+    return 1 - availability if scenario.model.demand == "programme" else 1 / availability - 1
+
+
+def is_fleet_availability(target: Target) -> bool:
+    return target.site is None and target.measure == AVAILABILITY
+
+
+class Gauge:
+    """Its arrays have an entry for each of the `targets`."""
+
+    def __init__(self, scenario: Scenario, targets: Sequence[Target]) -> None:
+        self.scenario, self.targets = scenario, tuple(targets)
+        self.is_wait = np.array([each.measure == WAIT for each in targets])
+        self.is_fleet_availability = np.array([*map(is_fleet_availability, targets)])
+        self._days = np.array([each.value or 1.0 for each in targets]) / _LOSS_AT_THE_TARGET_WAIT
+        self.wanted = self.scores([each.value for each in targets])
+        sites = range(len(scenario.sites))
+        # By target and site: whether it counts the site's systems.
+        self._scope = np.array([[each.site in (None, at) for at in sites] for each in targets])
+        self._systems = np.array([scenario.network.systems[at] for at in sites], dtype=float)
+
+    @property
+    def is_one_availability(self) -> bool:
+        """The one case in which a single penalty orders all the lists of `optimize`."""
+        return bool(self.is_fleet_availability.all())
+
+    def verdict(self, simulation: Simulation) -> Verdict | None:
+        return judge(simulation, self.targets).verdict
+
+    def scores(self, figures: Sequence[float]) -> Floats:
+        scores = np.where(self.is_wait, 1 - np.array(figures) / self._days, figures)
+        return np.asarray(np.nan_to_num(scores, nan=1.0))  # where nothing was asked for
+
+    def as_targets(self, scores: Floats) -> tuple[Target, ...]:
+        waits, shares = np.maximum(1 - scores, 1e-9) * self._days, np.clip(scores, 1e-9, 1 - 1e-9)
+        figures = np.where(self.is_wait, waits, shares).tolist()
+        pairs = zip(self.targets, figures, strict=True)
+        return tuple(Target(each.site, each.measure, figure) for each, figure in pairs)
+
+    def simulated(self, simulation: Simulation) -> tuple[Floats, Floats]:
+        """The scores, and how far their intervals reach below them, which decides a pass."""
+        found = [simulation.estimate(each.measure, each.site) for each in self.targets]
+        scores = self.scores([each.mean for each in found])
+        ends = np.where(self.is_wait, [e.high for e in found], [e.low for e in found])
+        return scores, scores - self.scores(ends.tolist())
+
+    def projected(self, projection: analytic.Projection) -> Floats:
+        sites, names = projection.sites.set_index("site"), self.scenario.network.names
+        return self.scores(
+            [
+                getattr(projection, measure) if site is None else sites[measure][names[site]]
+                for site, measure in ((each.site, each.measure) for each in self.targets)
+            ]
+        )
+
+    def losses(self, scores: Floats) -> Floats:
+        return np.array(
+            [
+                loss_of(self.scenario, score) if each.measure == AVAILABILITY else 1 - score
+                for each, score in zip(self.targets, scores.tolist(), strict=True)
+            ]
+        )
+
+    def losses_by_item(self, simulation: Simulation) -> Floats:
+        """By item and target. They need only be near, as whole lists are simulated too."""
+        scenario, columns = self.scenario, []
+        asked, unfilled, owed = self._requests(simulation)
+        is_finite = scenario.model.demand != "infinite-source"
+        for target, scope, days in zip(self.targets, self._scope, self._days, strict=True):
+            requests = asked[:, scope].sum() or 1.0
+            if target.measure == FILL_RATE:
+                columns.append(unfilled[:, scope].sum(axis=1) / requests)
+            elif target.measure == WAIT:
+                columns.append(owed[:, scope].sum(axis=1) / requests / days)
+            elif target.site is not None:
+                columns.append(owed[:, target.site] / self._systems[target.site])
+            elif is_finite and _NOT_IN_SERIES.intersection(scenario.factors):
+                loss = loss_of(scenario, simulation.operational_availability.mean)
+                columns.append(simulation.items["downtime_share"].to_numpy() * loss)
+            else:
+                columns.append(simulation.items["backorders"].to_numpy() / self._systems.sum())
+        return np.column_stack(columns)
+
+    def worth_by_site(self, simulation: Simulation, worth: Floats) -> Floats:
+        """The price of a unit of the fleet's loss, by the site whose shelf causes it.
+
+        `worth` is that of each target's loss, which is taken to move in step with its backorders.
+        """
+        network, systems = self.scenario.network, self._systems
+        owed = self._scope @ self._requests(simulation)[2].sum(axis=0) / systems.sum()
+        slopes = self.losses_by_item(simulation).sum(axis=0) / np.maximum(owed, 1e-12)
+        priced = np.where(self.is_fleet_availability, 0.0, worth * slopes) @ self._scope * systems
+        below = systems.copy()
+        for site in network.top_down[:0:-1]:
+            priced[network.parents[site]] += priced[site]
+            below[network.parents[site]] += below[site]
+        return np.asarray(worth @ self.is_fleet_availability + priced / np.maximum(below, 1))
+
+    def _requests(self, simulation: Simulation) -> tuple[Floats, Floats, Floats]:
+        """By item and site: the systems' requests a day, those not filled, and those waiting."""
+        scenario = self.scenario
+        removals, filled, wait = (
+            np.nan_to_num(simulation.item_sites[name].to_numpy()).reshape(scenario.levels.shape)
+            for name in ("removals_per_year", FILL_RATE, WAIT)
+        )
+        counted = np.outer([item.is_lru for item in scenario.items], self._systems > 0)
+        asked = removals * counted * scenario.network.copies / DAYS_PER_YEAR
+        return asked, asked * (1 - filled), asked * wait
