@@ -56,7 +56,7 @@ EMERGENCY_SUPPLY = Factor(
     kernel=Kernel.EXTRA,
     sesame=Cover.ADJUSTED,
     clark=Cover.ADJUSTED,
-    traits=Trait.REROUTES | Trait.BREAKS_BOUNDS | Trait.COUPLES_ITEMS,
+    traits=Trait.REROUTES | Trait.BREAKS_BOUNDS,
 )
 
 

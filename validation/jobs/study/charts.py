@@ -144,7 +144,10 @@ def lists_chart(study: Findings) -> Chart:
         levels.plot(100 * rows["projected"], at, "D", color=PROJECTED, label=label)
         differences.axvline(0, color=NEUTRAL, linewidth=0.8)
         names = zip(rows["variant"], rows["cost"], strict=True)
-        levels.set_yticks(at, [f"{short(name)}\ncost {money(cost)}" for name, cost in names])
+        levels.set_yticks(
+            at,
+            [f"{short(name)}\ncost {money(cost, study.scenario.currency)}" for name, cost in names],
+        )
         levels.set(ylim=(len(rows) - 0.5, -0.5), xlabel=_AVAILABILITY)
         differences.set_xlabel(_DIFFERENCE)
         figure.legend(loc="outside lower center", ncols=2, frameon=False)

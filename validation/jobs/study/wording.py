@@ -11,12 +11,12 @@ from validation.reporting import Chart, Column, Report, Table, interval
 from validation.reporting.contents import Row
 from validation.views.reading import with_reading
 from validation.views.wording import (
-    PROJECTION_ASSUMPTIONS,
     SIMULATION_ASSUMPTION,
     availability_in_words,
     counted,
     method_name,
-    money_format,
+    money_column,
+    projection_assumptions,
     scenario_assumptions,
     scenario_provenance,
     scope,
@@ -55,7 +55,7 @@ def study_report(study: Findings) -> Report:
             _PAIRING,
             *([_STRENGTHS] if study.kind == "factors" else []),
             *scenario_assumptions(scenario),
-            *PROJECTION_ASSUMPTIONS,
+            *projection_assumptions(scenario),
             SIMULATION_ASSUMPTION,
         ],
         provenance=scenario_provenance(scenario)
@@ -105,7 +105,7 @@ def _tables(study: Findings) -> list[Table]:
     columns = [
         *names,
         *(
-            [Column("cost", money_format(study.variants["cost"]))]
+            [money_column("cost", study.variants["cost"], study.scenario.currency)]
             if study.variants["cost"].nunique() > 1 or study.kind == "lists"
             else []
         ),
