@@ -24,6 +24,7 @@ _CLASHES = (
     "systems by type",
 )
 DEMANDS = ("continue-when-down", "stop-when-down", "infinite-source")
+HOURS = 4000  # a year, under the switch `programme`
 _SHAPES = (
     "exponential({})",
     "gamma(mean={}, cv=0.5)",
@@ -87,6 +88,25 @@ def _switches(time, draw):
             "chip": {"next_higher_assembly": "card", "replaced_at_overhaul": 0.8},
         },
         "two-types": {"dsu": {"systems": {"x": 1}}, "org": {"systems": {"x": 1, "y": 1}}},
+        "programme": {
+            "model": {"demand": "programme"},
+            "dsu": {"operating_hours": HOURS},
+            "org": {"operating_hours": HOURS, "max_operating_hours": draw([1.5, 2]) * HOURS},
+        },
+        "inspections": {
+            "inspections": [
+                {"name": "dated", "every": 50, "takes": time(2)},
+                {"name": "phase", "every_hours": 900, "takes": 1, "sites": ["org"], "bays": 1},
+            ]
+        },
+        "emergency-supply": {draw(["org", "dsu"]): {"emergency_time": time(3)}},
+        "data-by-site": {
+            "overrides": [
+                {"sites": ["dsu"], "items": ["c"], "failures_per_year": "x2"},
+                {"sites": ["org"], "items": ["b"], "repair_share_dsu": 0, "install_time": time(1)},
+                {"sites": ["org"], "items": ["a"], "repair_time_depot": time(9)},
+            ]
+        },
     }
 
 
@@ -149,6 +169,8 @@ def dealt(seed, rounds, size=6, without=(), demands=DEMANDS):
 
 def _can_run(hand):
     """On its engine, and with every factor at work."""
+    if "programme" in hand.factors and hand.demand != "stop-when-down":  # which it replaces
+        return False
     try:
         scenario = hand.written().scenario()
         if as_simulated(scenario).factors != scenario.factors:

@@ -2,6 +2,7 @@
 
 from collections import Counter
 
+import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
@@ -14,7 +15,7 @@ from simlog.setup.conditions import Conditions
 from simlog.setup.draws import Streams
 from simlog.setup.layout import Layout
 from simlog.setup.timeline import change_days, peak_paces, stage_from
-from tests.simlog.mixtures import DEMANDS, SWITCHES, mixture
+from tests.simlog.mixtures import DEMANDS, SWITCHES, mixture, written
 
 LAST_DAY = 60
 
@@ -51,7 +52,8 @@ def test_parts_are_conserved_and_none_is_kept_from_a_request(seed, factors, dema
     world.run_until(LAST_DAY + 1500)
 
     assert world.counts["failures"] > 0
-    assert not any(system.missing or system.blockers for system in world.systems)
+    assert not any(system.missing for system in world.systems)
+    assert "inspections" in factors or not any(system.blockers for system in world.systems)
     surplus = Counter()
 
     def count(shelf, units):
@@ -72,7 +74,8 @@ def test_parts_are_conserved_and_none_is_kept_from_a_request(seed, factors, dema
     assert not any(surplus.values())
     down = world.fleet_totals().by_group
     assert (down["supply_down"] <= down["down"] + 1e-9).all()
-    assert world.item_totals()["blame"].sum() == pytest.approx(down["down"].sum())
+    for_parts = down["down"].sum() - np.sum(down.get("inspection", 0))
+    assert world.item_totals()["blame"].sum() == pytest.approx(for_parts)
 
 
 NEVER = 1e9
@@ -109,26 +112,38 @@ NEUTRAL = {
     "repair-channels": {"depot": {"repair_channels": 1000}},
     "test-benches": {"dsu": {"benches": {"rig": 1000}}, "a": {"bench_time_rig": 0}},
     "failures-during-installation": {"model": {"failures_during_installation": True}},
+    "inspections": {"inspections": [{"name": "glance", "every": 7, "takes": 0}]},
+    "emergency-supply": {"store": {"emergency_time": 1}},
+    "data-by-site": {"overrides": [{"sites": ["org"], "items": ["a"], "mtbf_hours": "x1"}]},
+    # A system that is alone at its site has nobody to take over its hours.
+    "programme": {"model": {"demand": "programme"}, "org": {"operating_hours": 500}},
 }
 
 
-def availability(changes):
-    """One system at each place, one area, no installation time, and two parts that never fail."""
+def availability(changes, demand):
+    """One system at each place, one area, no installation time, two parts that never fail, and a
+    store that nobody asks.
+    """
     plain = {name: {"install_time": 0} for name in "abc"}
     plain |= {
         name: {"next_higher_assembly": "", "failures_per_year": 0} for name in ("card", "chip")
     }
     plain |= {"dsu": {"count": 1}, "org": {"systems": 1}}
     merged = plain | {k: plain[k] | v if k in plain else v for k, v in changes.items()}
-    scenario = mixture(3, {"indentures"}, "continue-when-down", changes=merged)
+    store = {"name": "store", "parent": "depot", **merged.pop("store", {})}
+    fleet = written(3, {"indentures"}, demand, changes=merged)
+    scenario = fleet._replace(sites=[*fleet.sites, store], stock=fleet.stock | {"store": (0,) * 5})
+    scenario = scenario.scenario()
     result = simlog.simulate(scenario, engine="simpy", years=3, warmup_years=0.1, replications=1)
     return result.operational_availability.mean
 
 
 @pytest.mark.parametrize("factor", FACTORS)
 def test_a_neutral_setting_changes_nothing(factor):
-    assert 0.3 < availability({}) < 0.99
-    assert availability(NEUTRAL[factor]) == pytest.approx(availability({}), abs=1e-9)
+    demand = "stop-when-down" if factor == "programme" else "continue-when-down"
+    plain = availability({}, demand)
+    assert 0.3 < plain < 0.99
+    assert availability(NEUTRAL[factor], demand) == pytest.approx(plain, abs=1e-9)
 
 
 def test_every_factor_is_mixed_in():

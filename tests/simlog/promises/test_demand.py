@@ -31,19 +31,23 @@ def unit_rates(item):
     return (1 - survives(age)) / stay, survives(age) / stay
 
 
-def system_days(mixture, days):
+def system_days(mixture, days, item):
     """Two systems at the dsus and eight at the orgs, under the mixtures' surge and first phase."""
     day = np.linspace(0, days, 400_001)
     is_early = ("phased-deployment" in mixture.factors) & (day < 20)
     is_surge = ("changing-usage" in mixture.factors) & (day >= 10)
-    return days * np.mean(np.where(is_early, 1, 2) + np.where(is_early, 2, 8) * (1 + is_surge))
+    at_dsus = np.where(is_early, 1, 2) * (1 + ("data-by-site" in mixture.factors and item == "c"))
+    return days * np.mean(at_dsus + np.where(is_early, 2, 8) * (1 + is_surge))
 
 
 def given_and_made(mixture, result, running=1.0):
     """By item: its own removals in the whole run by the input, and all those that were made."""
     days = 365 * result.years
     given = {
-        item.item: sum(unit_rates(item)) * item.running_units * running * system_days(mixture, days)
+        item.item: sum(unit_rates(item))
+        * item.running_units
+        * running
+        * system_days(mixture, days, item.item)
         for item in result.scenario.items[:3]
     }
     copies = result.item_sites["site"].map({"depot": 1, "dsu": 2, "org": 4})
@@ -80,7 +84,8 @@ def test_a_fleet_that_is_seldom_down_makes_the_removals_of_its_input(mixture):
         assert made[name] > given[name] * (1 - lost) - noise, name
         assert made[name] < given[name] + noise or name in induced, name
 
-    if "card" in made and "a" not in induced:
+    # An assembly that is exchanged in an emergency draws no part.
+    if "card" in made and "a" not in induced and "emergency-supply" not in mixture.factors:
         assembly, card = result.scenario.items[0], result.scenario.items[3]
         failed, planned = unit_rates(assembly)
         inside = card.failures_per_year / assembly.failures_per_year
@@ -96,7 +101,7 @@ def test_a_fleet_that_makes_fewer_says_how_many_and_why(mixture):
     short, said = 1 - made[list(given)].sum() / sum(given.values()), shortfall_said(result)
     if abs(short - 0.02) > 0.005:
         assert said == (pytest.approx(short, abs=0.005) if short > 0.02 else None)
-    if mixture.demand == "stop-when-down":
+    if mixture.demand == "stop-when-down" and "programme" not in mixture.factors:
         assert any("systems that are down do not run" in each for each in result.notices)
 
 

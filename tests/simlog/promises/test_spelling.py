@@ -9,7 +9,7 @@ import pytest
 
 from tests.simlog.cases import assert_same_figures, estimate_in
 from tests.simlog.compiled.test_engines_agree import assert_same
-from tests.simlog.mixtures import Written, dealt
+from tests.simlog.mixtures import HOURS, Written, dealt
 
 NAMES = {"depot": ["depot"], "dsu": ["dsu1", "dsu2"], "org": ["org11", "org12", "org21", "org22"]}
 
@@ -29,6 +29,11 @@ def by_name(written):
     tables = dict(written.tables)
     if "usage" in tables:
         tables["usage"] = [each | {"sites": NAMES["org"]} for each in tables["usage"]]
+    for name in tables.keys() & {"inspections", "overrides"}:
+        tables[name] = [
+            each | {"sites": [own for site in each.get("sites", ()) for own in NAMES[site]]}
+            for each in tables[name]
+        ]
     if "deployment" in tables:
         first = {"org11": 1, "org12": 1, "org21": 0, "org22": 0, "dsu2": 0}
         tables["deployment"] = [
@@ -57,7 +62,7 @@ def in_another_order(written, generator):
     )
 
 
-def in_other_units(record):
+def in_other_units(record, hours=8760):
     """Times in hours, and a rate as a mean time between failures."""
     record = dict(record)
     for key, value in record.items():
@@ -65,7 +70,7 @@ def in_other_units(record):
             days = r"^\d+$|\d+(?=\)$)(?<!cv=1)(?<!cv=0\.5)|(?<=mean=)\d+"
             record[key] = re.sub(days, lambda found: f"{24 * int(found[0])} h", str(value))
     if "failures_per_year" in record:
-        record["mtbf_hours"] = 8760 / record.pop("failures_per_year")
+        record["mtbf_hours"] = hours / record.pop("failures_per_year")
     return record
 
 
@@ -100,8 +105,9 @@ def test_counts_names_and_order_change_nothing_beyond_the_interval(mixture):
 @dealt(2, {"fast": 1, "simpy": 1})
 def test_units_and_the_order_of_columns_change_nothing_at_all(mixture):
     plain, generator = mixture.written(), random.Random(mixture.seed)
+    hours = HOURS if "programme" in mixture.factors else 8760
     other = plain._replace(
-        items=[shuffled(in_other_units(item), generator) for item in plain.items],
+        items=[shuffled(in_other_units(item, hours), generator) for item in plain.items],
         sites=[in_other_units(site) for site in plain.sites],
         stock=shuffled(plain.stock, generator),
     )
