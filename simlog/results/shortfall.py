@@ -48,7 +48,9 @@ class Shortfall:
         missing = quotient(sums["owed"] + sums["fitting"], installed, 0.0)
         empty = "a unit cannot fail while its system waits for it or has it fitted"
         if self._scenario.model.demand == "programme":
-            unflown = 1 - quotient(totals["hours_run"], totals["hours_planned"], 1.0)
+            unflown = 1 - quotient(totals["hours_run"], totals["hours_planned"])
+            # Where no hours are planned, the systems that are up run at their own pace.
+            unflown = np.where(np.isnan(unflown), quotient(totals["down"], exposure, 0.0), unflown)
             yield _PROGRAMME_NOT_MET, unflown * np.ones_like(missing)
             # Only a system with units to spare runs with one missing.
             yield empty, missing * layout.by_item_and_group(lambda item: item.is_redundant)

@@ -1,8 +1,10 @@
 """The measures that the fleet and each of its sites have."""
 
 from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from scenarios import InputError
 from scenarios.values.durations import DAYS_PER_YEAR, Floats
@@ -58,10 +60,10 @@ class Figures:
         }[name]
         return measure(classes)
 
-    def _rare(self, events: Floats) -> Floats:
+    def _rare(self, events: NDArray[Any]) -> Floats:
         return is_rare(np.count_nonzero(events, axis=0), len(events))
 
-    def _allowances(self, unseen: Floats, events: Floats) -> tuple[Floats, Floats]:
+    def _allowances(self, unseen: Floats, events: NDArray[Any]) -> tuple[Floats, Floats]:
         """What is unseen widens the interval if events are rare, and else lurks among them."""
         rare = self._rare(events)
         return unseen * rare, unseen * (1 - rare) * (not self._experiment.replay)

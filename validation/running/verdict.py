@@ -2,11 +2,13 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, Any, Literal
 
 from scenarios import Scenario, Target
+from scenarios.fleet.flows.overhauls import removals_of
 
 if TYPE_CHECKING:
     from simlog import Estimate, Simulation
@@ -22,6 +24,7 @@ class Judged:
     site: str | None
     simulated: Estimate
     doubts: Sequence[str] = ()
+    is_idle: bool = False  # nothing can fail there, so no request is ever kept waiting
 
     @property
     def margin(self) -> Estimate:
@@ -34,6 +37,8 @@ class Judged:
 
     @property
     def verdict(self) -> Verdict:
+        if self.is_idle:
+            return "meets"
         return verdict_of(self.margin, 0.0, self.doubts) or "undecided"
 
     def to_dict(self) -> dict[str, Any]:
@@ -71,17 +76,22 @@ def targets_of(scenario: Scenario, target: float | None = None) -> tuple[Target,
 
 def judge(simulation: Simulation, targets: Sequence[Target] | None = None) -> Judgement:
     """By these targets, or else by those of the scenario."""
-    names = simulation.scenario.network.names
-    return Judgement(
-        tuple(
-            Judged(
-                each,
-                None if each.site is None else names[each.site],
-                simulation.estimate(each.measure, each.site),
-                simulation.doubts,
-            )
-            for each in (simulation.scenario.targets if targets is None else targets)
-        )
+    scenario, judged = simulation.scenario, []
+    for target in scenario.targets if targets is None else targets:
+        site, measure, _ = target
+        found = simulation.estimate(measure, site)
+        name = None if site is None else scenario.network.names[site]
+        is_idle = math.isnan(found.mean) and not _has_removals(scenario, site)
+        judged.append(Judged(target, name, found, simulation.doubts, is_idle))
+    return Judgement(tuple(judged))
+
+
+def _has_removals(scenario: Scenario, site: int | None) -> bool:
+    return any(
+        sum(removals_of(item))
+        for group, items in zip(scenario.network.groups, scenario.fitted_by_group, strict=True)
+        if site in (None, group.site) and scenario.sites[group.site].operating_factor
+        for item in filter(None, items)
     )
 
 

@@ -95,8 +95,8 @@ def site_charts(simulation: Simulation, target: float | None = None) -> list[Cha
         starts = shares.cumsum(axis=1) - shares
         for name, words in causes.items():
             axes.barh(rows, shares[name], 0.6, starts[name], label=words, linewidth=0)
-        ends = (100 * (1 - sites[f"{_AVAILABILITY}_{end}"]) for end in ("high", "low"))
-        axes.hlines(rows, *ends, color="black")
+        least, most = (100 * (1 - sites[f"{_AVAILABILITY}_{end}"]) for end in ("high", "low"))
+        axes.hlines(rows, least, most, color="black")
         if allowed.notna().any():
             label = "the most that the target allows"
             axes.vlines(allowed, rows - 0.45, rows + 0.45, "black", linestyles="--", label=label)

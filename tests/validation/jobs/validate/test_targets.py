@@ -43,6 +43,12 @@ def test_site_targets_alone_can_be_met_and_a_given_target_is_added():
     assert list(verdicts(result).values()) == ["misses", "meets", "meets"]
 
 
+def test_a_site_where_nothing_fails_keeps_no_request_waiting():
+    result = validation.validate(two_bases({"operating_factor": 0, "target_wait": 1}), **RUN)
+    assert result.verdict == "meets"
+    assert result.to_dict()["targets"][0]["simulated"]["mean"] is None
+
+
 def test_a_fleet_that_meets_its_target_names_the_sites_below_it():
     """By Case A, North is at 95.1%, South at 74.8% and the fleet at 81.5%."""
     report = validation.validate(two_bases(), target=0.8, **RUN).report()
