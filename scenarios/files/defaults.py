@@ -40,9 +40,9 @@ def parts_defaults(table: Table, how: Source, network: Network) -> Iterator[Defa
                 yield default(column, f"{value_of(row, column)}, as the scenario says", names)
     for column in dict.fromkeys((*_ALWAYS, *table.columns)):
         if filled[column] < len(table.rows) and (value := _default_of(column, how, network)):
-            given = {r.cells.get("item") for r in general if column in r.cells}
+            inherit = {r.cells.get("item") for r in general if column in r.cells}
             rows = (
-                r for r in table.rows if "site" not in r.cells or r.cells.get("item") not in given
+                r for r in table.rows if "site" not in r.cells or r.cells.get("item") not in inherit
             )
             if blank := [row.cells.get("item", "") for row in rows if column not in row.cells]:
                 yield default(column, value, blank)

@@ -107,7 +107,9 @@ class Model(Record):
         demand = "programme" if has_hours else "continue-when-down"
         if "demand" in self.model_fields_set or demand == self.demand:
             return self
-        return self.model_construct(self.model_fields_set, **(dict(self) | {"demand": demand}))
+        model = self.model_copy(update={"demand": demand})
+        model.model_fields_set.discard("demand")  # it is still a default, and follows the sites
+        return model
 
 
 class Stockage(Record):
