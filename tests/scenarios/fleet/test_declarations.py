@@ -146,6 +146,7 @@ def test_every_field_is_declared():
             scenarios.Item: {"is_lru", "only_at_sites", "counter", "age_in_hours", "idle_times"},
             scenarios.Site: {"equipment"},
         }
+        worked_out[scenarios.Override] = {"columns"}
         assert undeclared == worked_out.get(record, set())
 
 
