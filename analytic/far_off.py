@@ -1,6 +1,8 @@
 """When a method is known, without a simulation, to be far off on a scenario and its list."""
 
 from collections.abc import Iterator
+from dataclasses import dataclass, field
+from functools import lru_cache
 from typing import Protocol
 
 from analytic.projection import Projection, Standing
@@ -18,6 +20,8 @@ _ADDING_VARIANCE = factors_with(Trait.ADDS_VARIANCE)
 
 class Evaluate(Protocol):
     def __call__(self, scenario: Scenario, method: str, *, adjust: bool) -> Projection: ...
+
+    def __hash__(self) -> int: ...
 
 
 def standing_of(projection: Projection, evaluate: Evaluate) -> Standing:
@@ -80,8 +84,21 @@ def _blind_spots(
 def _projected(
     evaluate: Evaluate, scenario: Scenario, method: str, adjust: bool = True
 ) -> Projection | None:
+    return _remembered(evaluate, _Same(id(scenario), scenario), method, adjust)
+
+
+@dataclass(frozen=True)
+class _Same:
+    """A key for one scenario object. Equal scenarios can differ in their notices."""
+
+    identity: int
+    scenario: Scenario = field(compare=False)
+
+
+@lru_cache(maxsize=3)  # Every method's projection of one list is held against the same few.
+def _remembered(evaluate: Evaluate, same: _Same, method: str, adjust: bool) -> Projection | None:
     try:
-        return evaluate(scenario, method, adjust=adjust)
+        return evaluate(same.scenario, method, adjust=adjust)
     except InputError:  # The method that was asked for may have been the remedy.
         return None
 

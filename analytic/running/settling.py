@@ -83,7 +83,7 @@ def settle(start: Settled[_Model], stock: Integers, by_rule: bool) -> Settled[_M
     systems, items, shelves = _Steps(sizes), _Steps(sizes), _Steps(copies)
     for _ in range(_MOST_ROUNDS):
         wanted = _left_by(scenario, outcome, by_rule)
-        gap = max(np.abs(a - b).max() for a, b in zip(wanted, pace, strict=True) if a is not None)
+        gap = _distance(wanted, pace)
         if gap <= _CLOSE_ENOUGH:
             break
         filled_next = pace.filled
@@ -101,6 +101,14 @@ def settle(start: Settled[_Model], stock: Integers, by_rule: bool) -> Settled[_M
             "the formulas find no steady demand for this fleet and stock list; simulate it instead."
         )
     return Settled(model, outcome)
+
+
+def _distance(one: Pace, other: Pace) -> float:
+    """The greatest difference in a share of the planned demand."""
+    gaps = [one.systems - other.systems, one.systems * one.items - other.systems * other.items]
+    if one.filled is not None and other.filled is not None:
+        gaps.append(one.filled - other.filled)
+    return max(float(np.abs(gap).max()) for gap in gaps)
 
 
 def _left_by(scenario: Scenario, outcome: Outcome, by_rule: bool) -> Pace:
