@@ -88,8 +88,9 @@ def _searched(
     is_curved = model.scenario.model.demand != "programme" and _is_of_a_mean(model, requirements)
     for _ in range(_MOST_PASSES if is_coupled else int(is_curved and not quick)):
         assert search.best is not None
-        before, search = search, Search(guide, judge, requirements, search.best)
-        search.judged(before.best)
+        before, best = search, search.best
+        search = Search(guide, judge, requirements, best)
+        search.judged(best)
         search.run(gap, explorations, before.multipliers)
         if search.cost >= before.cost * (1 - gap):
             break

@@ -54,7 +54,8 @@ class Search:
         self._gauge, self._explored = Gauge(requirements, is_case_a), set[int]()
         self._effort = MOST_EXPLORED
         self.best: Integers | None = None
-        self.cost, self.multipliers = np.inf, np.zeros(len(self.rows.down))
+        self.cost = np.inf
+        self.multipliers: Floats = np.zeros(len(self.rows.down))
         greatest = guide.usage(guide.maximum).sum(axis=0)
         self._gauge.note(greatest, figures_of(judge, requirements, guide.maximum))
         self.judged(guide.minimum, is_offered=False)

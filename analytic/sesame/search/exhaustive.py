@@ -135,7 +135,8 @@ def lines_by_depth(objective: Objective, item: int, lowest: Integers, counts: In
     tree = objective.model.tree
     depths = tree["depth"][np.argsort(tree["site"])]
     steps = np.indices(counts.tolist()).reshape(len(counts), -1).T
-    return np.minimum(lowest + steps[:, depths], np.maximum(objective.maximum[item], lowest))
+    highest = np.maximum(objective.maximum[item], lowest)
+    return np.asarray(np.minimum(lowest + steps[:, depths], highest))
 
 
 def _of_item(objective: Objective, item: int, lowest: Integers, counts: Integers) -> Curve:

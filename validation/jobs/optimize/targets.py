@@ -8,7 +8,6 @@ from collections.abc import Sequence
 import pandas as pd
 
 from analytic.optimum import ProjectedTarget
-from scenarios.values.errors import listing
 from validation.reporting import Column, Table
 from validation.reporting.contents import Row
 from validation.views.wording import decimals_to_tell, method_name, percent
@@ -48,7 +47,8 @@ def misses_in_words(targets: Sequence[ProjectedTarget], method: str) -> str:
     ]
     if len(missed) > _MOST_NAMED:
         named.append(f"{len(missed) - _MOST_NAMED:,} more")
-    return f"{by} misses the scenario's target{'s' * (len(missed) > 1)} of {listing(named)}."
+    listed = " and ".join(filter(None, [", ".join(named[:-1]), named[-1]]))
+    return f"{by} misses the scenario's target{'s' * (len(missed) > 1)} of {listed}."
 
 
 def targets_table(rows: pd.DataFrame, method: str) -> Table:
