@@ -57,6 +57,11 @@ class Requirement(NamedTuple):
 def requirements_of(scenario: Scenario, asked: Asked = None) -> tuple[Requirement, ...]:
     """A number, or one for each type, takes the place of the fleet's own availability alone."""
     own = tuple(Requirement(each.measure, each.value, each.site) for each in scenario.targets)
+    # A phase of a deployment may leave a site with no systems yet, and so with no availability.
+    own = tuple(
+        each if each.covers(scenario).any() else Requirement(FILL_RATE, 0.0, each.site)
+        for each in own
+    )
     others = tuple(each for each in own if not each.is_fleet_availability)
     if asked is None:
         return own

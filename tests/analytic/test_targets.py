@@ -199,3 +199,12 @@ def test_the_margins_under_emergency_supply_are_those_of_each_change():
 def test_a_target_out_of_reach_is_refused_with_its_cap(method, item, keys, message):
     with pytest.raises(scenarios.InputError, match=message):
         analytic.optimize(one_site([{"failures_per_year": 1} | item], **keys), method)
+
+
+def test_a_phase_buys_nothing_for_a_site_that_has_no_systems_yet():
+    early = [{"name": "north first", "systems": {"south": 0}}]
+    scenario = two_bases(ITEMS, {"target": 0.95}, {"target": 0.95}, deployment=early)
+    first, last = (each.scenario.levels for each in analytic.phased_budget(scenario).optima)
+    assert first[:, 1].any()
+    assert not first[:, 2].any()
+    assert last[:, 2].any()
