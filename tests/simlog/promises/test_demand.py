@@ -70,7 +70,10 @@ def test_a_fleet_that_is_seldom_down_makes_the_removals_of_its_input(mixture):
     certain = {name: {"rate_uncertainty": 0.01} for name in "ab"}
     changes = seldom | (certain if "uncertain-rates" in mixture.factors else {})
     failures = 1000 if "sorties" in mixture.factors else 6000  # each has dozens of sorties
-    result = mixture.run(mixture.written(changes=changes).scenario(), failures)
+    written = mixture.written(changes=changes)
+    for inspection in written.tables.get("inspections", ()):  # as seldom as the failures
+        inspection["every" if "every" in inspection else "every_hours"] /= 0.03
+    result = mixture.run(written.scenario(), failures)
     given, made = given_and_made(mixture, result, 0.03)
     induced = "".join(INDUCED.get(name, "") for name in mixture.factors)
     for item in result.scenario.items[:3]:

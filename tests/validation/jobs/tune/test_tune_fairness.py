@@ -63,7 +63,8 @@ def test_the_margin_alone_does_not_rule_out_a_list_that_holds(monkeypatch):
     monkeypatch.setattr(search, "_MOST_ROUNDS", 0)
     scenario = lone_system("stop-when-down").with_stock(np.array([[1], [2]]))
     assert analytic.optimize(scenario, budget=scenario.cost).scenario.stock == scenario.stock
-    monkeypatch.setattr(Standard, "allow_for", lambda self, _: setattr(self, "margin", 0.03))
+    wide = np.array([0.03])
+    monkeypatch.setattr(Standard, "allow_for", lambda self, _: setattr(self, "margin", wide))
     result = validation.tune(scenario, target=delivered(scenario) - 0.02, **QUICK)
     assert (result.verdict, result.plain.scenario.cost) == ("meets", scenario.cost)
 
