@@ -6,6 +6,7 @@ it add up.
 """
 
 from collections.abc import Sequence
+from typing import Final
 
 import numpy as np
 
@@ -16,7 +17,8 @@ from scenarios.values.durations import DAYS_PER_YEAR, Floats
 from simlog import Simulation
 from validation.running.verdict import Verdict, judge
 
-AVAILABILITY, FILL_RATE, WAIT = "operational_availability", "fill_rate", "wait_days"
+AVAILABILITY: Final = "operational_availability"
+FILL_RATE, WAIT = "fill_rate", "wait_days"
 
 _NOT_IN_SERIES = factors_with(Trait.NOT_IN_SERIES)
 _LOSS_AT_THE_TARGET_WAIT = 0.1
