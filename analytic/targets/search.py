@@ -146,7 +146,7 @@ class Search:
         """Raise the multiplier of each target that is missed, until none is."""
         self._answer(self.multipliers)
         is_target = np.arange(len(self.multipliers)) < len(self._requirements)
-        self.multipliers = is_target * self._price if start is None else start.copy()
+        self.multipliers = np.array(is_target * self._price if start is None else start)
         for _ in range(_MOST_STEPS):
             if not (is_missed := self._answer(self.multipliers) & is_target).any():
                 break
