@@ -170,7 +170,7 @@ class Layout:
     def hours_a_day(self) -> Floats:
         """Planned for each system, by group. Without `operating_hours`, every hour counts."""
         hours = [self.scenario.sites[group.site].planned_hours for group in self.groups]
-        return np.array(hours) / DAYS_PER_YEAR
+        return np.asarray(np.array(hours) / DAYS_PER_YEAR)
 
     @cached_property
     def pace_caps(self) -> Floats:
