@@ -117,6 +117,7 @@ class CompiledEngine:
             loans=np.zeros(
                 self._state.shelves.shape if len(tables.lenders) else (0, 0), records.LOAN
             ),
+            emergency_times=tables.emergency_times,
             emergencies=np.zeros(
                 self._state.shelves.shape if has_emergencies else (0, 0), records.SHELF
             ),

@@ -39,11 +39,11 @@ PART = _record("reached", numbers="item")
 KIT_PART = _record("chance", numbers="item")
 
 # `channels` counts the free ones, or is NONE where they are ample. `queue` is a list of jobs.
-# The channel-days worked are the busy channels × now + `busy_offset`.
+# The channel-days worked are the busy channels × now + `busy_offset`. It fills one cache line.
 PLACE = _record(
     "busy_offset",
     numbers="site parent supplier ship_time trip_time lateral_time first_lender lenders "
-    "first_system systems short_systems is_under_review channels queue emergency_time",
+    "first_system systems short_systems is_under_review channels queue",
 )
 # `taken` is the stock level less the stock on hand. `waiting` is a list of jobs.
 SHELF = _record(numbers="taken waiting")
@@ -168,6 +168,7 @@ class Extras(NamedTuple):
     turns: Records
     lenders: Records
     loans: Records
+    emergency_times: Records
     emergencies: Records
     teams: Records
     inspections: Records

@@ -42,6 +42,7 @@ class Tables:
         self.items, self.parts = self._items()
         self.items["is_plain"] = self._plain_items()
         self.places, self.lenders = self._places()
+        self.emergency_times = self._emergency_times()
         self.tallies, self.uses = self._tallies(), self._uses()
         self.preventive_install_times = self._install_times()
         self.groups, self.systems = self._groups(), self._systems()
@@ -155,8 +156,6 @@ class Tables:
             row.ship_time = self._time(site.ship_time, traffic[at])
             row.trip_time = self._time(site.trip_time)
             row.lateral_time = self._time(site.lateral_time or NO_TIME)
-            outside = site.emergency_time
-            row.emergency_time = NONE if outside is None else self._time(outside)
         places = sites[layout.site_of_place]
         places["parent"] = places["supplier"] = layout.parent_of_place
         legs = np.array([len(each) for each in network.supply_legs])[layout.site_of_place]
@@ -169,6 +168,12 @@ class Tables:
             places["first_lender"][pool], places["lenders"][pool] = len(lenders), len(pool)
             lenders += pool
         return places, members(lenders)
+
+    def _emergency_times(self) -> Records:
+        """By place, and NONE where there is no such supply."""
+        times = [site.emergency_time for site in self.scenario.sites]
+        by_site = np.array([NONE if time is None else self._time(time) for time in times])
+        return members(by_site[self.layout.site_of_place])
 
     def _tallies(self) -> Records:
         scenario = self.scenario

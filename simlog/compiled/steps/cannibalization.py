@@ -20,7 +20,7 @@ def need_of(state: State, system: Record, hole: Record) -> int:
 @inlined
 def distance_from_up(state: State, system: Record) -> int:
     """How many parts it needs. If no moving of parts can bring it up, it is past all others."""
-    total, is_stuck, at = 0, system.inspections > 0, system.holes
+    total, is_stuck, at = 0, bool(system.inspections > 0), system.holes
     while at != END:
         hole = state.holes[at]
         need = need_of(state, system, hole)
@@ -118,7 +118,7 @@ def _move(state: State, extras: Extras, item: int, donor: int, receiver: int) ->
 def _request_of(state: State, extras: Extras, system: int, item: int) -> Record:
     place = state.systems[system].place
     found = _first_by_key(state.jobs, state.shelves[item, place].waiting, system, END)
-    if state.places[place].emergency_time != NONE:
+    if extras.emergency_times[place].number != NONE:
         found = _first_by_key(state.jobs, extras.emergencies[item, place].waiting, system, found)
     return state.jobs[found]
 

@@ -12,7 +12,7 @@ from simlog.setup import draws, events
 @inlined
 def is_emergency(state: State, extras: Extras, item: int, place: int) -> bool:
     """Whether a request now would find no unit, nor one to borrow, where there is such supply."""
-    if state.places[place].emergency_time == NONE or on_hand(state, item, place):
+    if extras.emergency_times[place].number == NONE or on_hand(state, item, place):
         return False
     return not (state.places[place].lenders and lateral.can_borrow(state, extras, item, place))
 
@@ -25,7 +25,7 @@ def send_for(state: State, extras: Extras, number: int) -> None:
     state.run.emergency_requests += 1
     log(state.run, extras, events.EMERGENCY, job.item, job.place, NONE)
     outside.waiting = joined(state.jobs, outside.waiting, number)
-    days = draw(state, place.emergency_time, job.key, draws.EMERGENCY)
+    days = draw(state, extras.emergency_times[job.place].number, job.key, draws.EMERGENCY)
     schedule(state, days, NONE, EMERGENCY_ISSUE, job.item, number)
 
 
