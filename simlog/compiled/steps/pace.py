@@ -10,8 +10,8 @@ from simlog.setup.draws import branch, uniform
 
 @inlined
 def is_running(run: Record, system: Record) -> bool:
-    is_stopped = system.inspections or (system.blockers and run.stops_when_down)
-    return bool(system.pace > 0 and not is_stopped)
+    is_stopped = (system.inspections > 0) | ((system.blockers > 0) & (run.stops_when_down > 0))
+    return bool((system.pace > 0) & (not is_stopped))
 
 
 @inlined

@@ -91,14 +91,17 @@ def _ask(state: State, extras: Extras | None, number: int) -> int:
     if job.system != NONE:
         job.stage = INSTALLING
         state.uses[job.item, state.systems[job.system].group].requests += 1
+    if extras is None:  # no emergency can change the fate, and counting early fetches the tallies
+        shop.count_fate(state, job.item, route)
     restocked = replenish(state, extras, job.item, job.place, job.route, job.key)
     is_filled = issue(state, extras, job.item, job.place, job.key)
     if not is_filled:
         wait(state, extras, number)
-    if extras is not None and restocked == NONE:
-        state.tallies[job.item, route.removed].removals += 1
-        return number if is_filled else END
-    shop.count_fate(state, job.item, route)
+    if extras is not None:
+        if restocked == NONE:
+            state.tallies[job.item, route.removed].removals += 1
+            return number if is_filled else END
+        shop.count_fate(state, job.item, route)
     if route.fate == REPAIR:
         shop.start_repair(state, extras, job, restocked)
     else:

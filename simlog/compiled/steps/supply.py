@@ -40,7 +40,8 @@ def replenish(
         else:
             job = open_job(state, ASKING, item, supplier, route, key)
             state.jobs[job].customer = place
-            if wait(state, extras, job):
+            is_emergency = wait(state, extras, job)
+            if extras is not None and is_emergency:
                 return NONE
         place = supplier
     if extras is not None and state.routes[route].fate == WASHOUT and not state.run.has_wholesale:
