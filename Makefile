@@ -46,6 +46,7 @@ lint: .venv/ready
 benchmarks: .venv/ready
 	$(BIN)/python benchmarks/engines.py
 	$(BIN)/python benchmarks/intervals.py
+	$(BIN)/python benchmarks/projections.py
 	$(BIN)/python benchmarks/commands.py
 	$(BIN)/python benchmarks/loading.py
 	$(BIN)/python benchmarks/optimizer.py

@@ -15,6 +15,7 @@ from scenarios.values.errors import listing
 _FAR, _NOTICEABLE = 0.05, 0.005
 _SIMON, _VARI_METRIC = "simon", "vari-metric"
 _NAMES = {_SIMON: "Simple Simon", _VARI_METRIC: "multi-indenture VARI-METRIC"}
+DISAGREEMENT = "For the same list, the more accurate"
 _ADDING_VARIANCE = factors_with(Trait.ADDS_VARIANCE)
 
 
@@ -32,7 +33,7 @@ def standing_of(projection: Projection, evaluate: Evaluate) -> Standing:
         reasons.append(f"It leaves out the variance that comes with {listing(left_out)}.")
     if better and _are_far_apart(projection, better):
         reasons.append(
-            f"For the same list, the more accurate {_NAMES[better.method]} projects "
+            f"{DISAGREEMENT} {_NAMES[better.method]} projects "
             f"{better.operational_availability:.2%}."
         )
     return Standing((*reasons, *_blind_spots(projection, better, evaluate)), better)

@@ -15,7 +15,7 @@ from analytic.projection import Projection
 from analytic.sesame import shelves
 from analytic.sesame.margins import evaluated_anew, margins_of
 from analytic.sesame.model import SupplyModel
-from analytic.sesame.search.stockage import keeping_its_stock, kept_past_the_maximum, level_limits
+from analytic.sesame.stockage import keeping_its_stock, kept_past_the_maximum, level_limits
 from analytic.targets.choosing import chosen_list, curve_penalties
 from analytic.targets.requirements import Asked, figures_of, projected_targets, requirements_of
 from analytic.unlike_waits import names_not_split, unlike_waits_of

@@ -3,10 +3,10 @@
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple, Protocol, Self
 
-from analytic.availability import Outcome
-from analytic.delivery import Delivery
 from analytic.numerics.arrays import Floats, Integers
 from analytic.projection import Projection
+from analytic.running.availability import Outcome
+from analytic.running.delivery import Delivery
 from scenarios import InputError, Scenario
 from scenarios.values import fields
 

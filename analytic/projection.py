@@ -8,10 +8,10 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
-from analytic.availability import Availability, Outcome, case_figures, over_fleet
-from analytic.delivery import Delivery, delivery_of
-from analytic.flows import group_sizes
 from analytic.numerics.arrays import Floats, ratio
+from analytic.running.availability import Availability, Outcome, case_figures, over_fleet
+from analytic.running.delivery import Delivery, delivery_of
+from analytic.running.flows import group_sizes
 from analytic.running.rules import PROGRAMME, Running
 from scenarios import Scenario
 from scenarios.values.durations import DAYS_PER_YEAR

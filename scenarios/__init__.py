@@ -3,15 +3,15 @@
 from scenarios.files.checking import Findings, check
 from scenarios.files.loading import build, examples, load
 from scenarios.files.writing import save
-from scenarios.fleet.by_site.overrides import Override
 from scenarios.fleet.changes import setting_names
-from scenarios.fleet.item_fields import Repair
-from scenarios.fleet.items import Item
-from scenarios.fleet.network import Network
-from scenarios.fleet.origin import ColumnReading, Default
+from scenarios.fleet.records.item_fields import Repair
+from scenarios.fleet.records.items import Item
+from scenarios.fleet.records.network import Network
+from scenarios.fleet.records.origin import ColumnReading, Default
+from scenarios.fleet.records.overrides import Override
+from scenarios.fleet.records.settings import Inspection, Model, Target
+from scenarios.fleet.records.sites import Site
 from scenarios.fleet.scenario import Scenario
-from scenarios.fleet.settings import Inspection, Model, Target
-from scenarios.fleet.sites import Site
 from scenarios.tables.failure_list import Failure, read_failures
 from scenarios.values.durations import Duration
 from scenarios.values.errors import InputError

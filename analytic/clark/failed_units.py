@@ -6,8 +6,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from analytic.flows import at_homes, flows_of, group_sizes
 from analytic.numerics.arrays import Floats, ratio
+from analytic.running.flows import at_homes, flows_of, group_sizes
 from analytic.running.rates import rates_with_planned
 from scenarios import Scenario
 from scenarios.fleet.factors import Trait, factors_with

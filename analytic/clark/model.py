@@ -8,7 +8,6 @@ from typing import Any, Self
 import numpy as np
 import pandas as pd
 
-from analytic.availability import Outcome, Service, failure_scale, over_fleet, plain_outcome
 from analytic.clark.recursion import work_out
 from analytic.clark.shelves import (
     draws_of,
@@ -18,10 +17,11 @@ from analytic.clark.shelves import (
     shop_chances,
     web_of,
 )
-from analytic.flows import LONGEST_PIPELINE, emergency_sites, flows_of, group_sizes
 from analytic.numerics.arrays import Floats, Integers, ratio
 from analytic.projection import Projection
+from analytic.running.availability import Outcome, Service, failure_scale, over_fleet, plain_outcome
 from analytic.running.emergency import with_losses
+from analytic.running.flows import LONGEST_PIPELINE, emergency_sites, flows_of, group_sizes
 from analytic.running.inspections import queue_left_out
 from analytic.running.rates import Pace, rates_of, rates_with_planned
 from analytic.running.settling import Model, by_rule

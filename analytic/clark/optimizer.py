@@ -11,7 +11,7 @@ from analytic.clark.model import IndentureModel
 from analytic.clark.refining import badness, meet, refine_for_limit, refine_for_penalty
 from analytic.numerics.arrays import Integers
 from analytic.optimum import Goal, Judge, Optimum
-from analytic.sesame.search.stockage import level_limits
+from analytic.sesame.stockage import level_limits
 from scenarios import InputError
 
 # How far the running sums of the marginal procedure may stray from a list's own figures.

@@ -12,11 +12,11 @@ from typing import NamedTuple
 import numpy as np
 import scipy  # loads `sparse` on first use, which a flat list is spared
 
-from analytic.availability import failure_scale
-from analytic.flows import Flows, at_homes, fates_of, group_sizes, parts_needed, shares_kept
 from analytic.numerics.arrays import Floats, Integers, Records, ratio, records
+from analytic.running.availability import failure_scale
+from analytic.running.flows import Flows, at_homes, fates_of, group_sizes, parts_needed, shares_kept
 from scenarios import Scenario
-from scenarios.fleet.network import NO_PARENT
+from scenarios.fleet.records.network import NO_PARENT
 
 SHELF = np.dtype(
     [

@@ -11,8 +11,8 @@ from analytic.oatmeal.evaluator import Evaluation
 from analytic.oatmeal.resources import is_peculiar
 from analytic.oatmeal.stocking import as_item
 from scenarios import Scenario, build
-from scenarios.fleet.columns.plain import Values, rows_of, settings_of
 from scenarios.fleet.flows.routes import Route, routes_from
+from scenarios.fleet.plain import Values, rows_of, settings_of
 from scenarios.lora import Design, Job
 from scenarios.lora.design import Needs
 from scenarios.lora.slips import CHOSEN_FIELDS

@@ -11,7 +11,7 @@ from analytic.oatmeal.downtime import logistics_downtime
 from analytic.oatmeal.lines import Lines, Work, lines_of
 from analytic.oatmeal.money import holding_factor, present_value_factor
 from analytic.sesame.model import SupplyModel
-from analytic.sesame.search.objective import objective_of
+from analytic.sesame.objective import objective_of
 from analytic.sesame.shelves import METHODS
 from scenarios import Item, Network, Repair, Scenario, Site
 from scenarios.lora import DISCARD, RepairProblem

@@ -1,1 +1,1 @@
-"""A fleet as it runs: demand that depends on what is down, inspections, and emergency supply."""
+"""A fleet as it runs: the flows of parts, and the availability under each demand rule."""

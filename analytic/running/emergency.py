@@ -3,9 +3,9 @@ outside, and orders nothing."""
 
 import numpy as np
 
-from analytic.availability import Service
-from analytic.flows import Flows, emergency_sites
 from analytic.numerics.arrays import Floats, Integers, ratio
+from analytic.running.availability import Service
+from analytic.running.flows import Flows, emergency_sites
 from scenarios import Scenario
 
 

@@ -6,7 +6,7 @@ import numpy as np
 
 from analytic.numerics.arrays import Floats
 from scenarios import Scenario
-from scenarios.fleet.flows.overhauls import removals_of
+from scenarios.fleet.overhauls import removals_of
 
 
 class Rates(NamedTuple):

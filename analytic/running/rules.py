@@ -9,9 +9,9 @@ from typing import NamedTuple
 import numpy as np
 from scipy import special
 
-from analytic.availability import Outcome, availability_of, failure_scale
-from analytic.flows import averaged_over_fates
 from analytic.numerics.arrays import Floats, ratio
+from analytic.running.availability import Outcome, availability_of, failure_scale
+from analytic.running.flows import averaged_over_fates
 from analytic.running.inspections import Inspecting, inspecting_of, share_overlapped
 from scenarios import Scenario
 

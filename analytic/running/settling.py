@@ -5,10 +5,10 @@ from typing import Generic, NamedTuple, Self, TypeVar
 
 import numpy as np
 
-from analytic.availability import Outcome, over_fleet
-from analytic.delivery import Delivery, delivery_of
-from analytic.flows import Flows, emergency_sites, group_sizes
 from analytic.numerics.arrays import Floats, Integers, ratio
+from analytic.running.availability import Outcome, over_fleet
+from analytic.running.delivery import Delivery, delivery_of
+from analytic.running.flows import Flows, emergency_sites, group_sizes
 from analytic.running.rates import Pace
 from analytic.running.rules import PROGRAMME, Running, running_of
 from scenarios import InputError, Scenario

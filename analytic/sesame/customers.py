@@ -8,8 +8,8 @@ from math import isclose
 import numpy as np
 from scipy import special
 
-from analytic.flows import Flows, at_homes, group_sizes
 from analytic.numerics.arrays import Floats, Records, records
+from analytic.running.flows import Flows, at_homes, group_sizes
 from analytic.sesame.shelves import Demands
 from analytic.sesame.top_shelf import KEPT, KNOT, STREAM, Customers
 from scenarios import Duration, Scenario

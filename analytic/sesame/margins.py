@@ -5,14 +5,14 @@ from collections.abc import Iterable
 import numpy as np
 import pandas as pd
 
-from analytic.delivery import delivery_of
-from analytic.flows import group_sizes
 from analytic.numerics.arrays import Flags, Floats, Integers
 from analytic.optimum import Judge
+from analytic.running.delivery import delivery_of
+from analytic.running.flows import group_sizes
 from analytic.running.inspections import inspecting_of
 from analytic.sesame.model import SupplyModel
 from analytic.sesame.neighbours import Change, Neighbourhood
-from analytic.sesame.search.objective import objective_of
+from analytic.sesame.objective import objective_of
 
 _CHANGE = ["item", "site", "step", "supplier", "supplier_step"]
 _NUDGE = 1e-6

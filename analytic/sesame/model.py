@@ -6,11 +6,11 @@ from typing import Self
 
 import numpy as np
 
-from analytic.availability import Outcome, Service, failure_scale, plain_outcome
-from analytic.flows import Flows, emergency_sites, flows_of
 from analytic.numerics.arrays import Flags, Integers, Records, records
 from analytic.projection import Projection
+from analytic.running.availability import Outcome, Service, failure_scale, plain_outcome
 from analytic.running.emergency import with_losses
+from analytic.running.flows import Flows, emergency_sites, flows_of
 from analytic.running.rates import Pace, rates_of
 from analytic.running.settling import Model, by_rule
 from analytic.sesame.customers import customers_of

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from analytic.numerics.arrays import Floats, Integers
-from analytic.sesame.search.objective import Objective
+from analytic.sesame.objective import Objective
 
 # A quantity by line of stock and by site, from the lines' items and their stock.
 Measure = Callable[[Integers, Integers], Floats]

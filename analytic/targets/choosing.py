@@ -9,10 +9,10 @@ from analytic.clark.model import IndentureModel
 from analytic.numerics.arrays import Integers
 from analytic.optimum import Goal, Judge, Optimum
 from analytic.sesame.model import SupplyModel
+from analytic.sesame.objective import objective_of
 from analytic.sesame.search import optimizer as by_penalty
 from analytic.sesame.search.curve import spread_penalties
 from analytic.sesame.search.list_limits import check_lower_bounds
-from analytic.sesame.search.objective import objective_of
 from analytic.sesame.search.penalties import HIGHEST_PENALTY
 from analytic.targets import mending
 from analytic.targets import optimizer as by_multipliers

@@ -9,11 +9,11 @@ import numpy as np
 from analytic.clark.marginal import buy
 from analytic.clark.model import IndentureModel
 from analytic.clark.refining import refine_for_penalty
-from analytic.flows import Flows, averaged_over_fates, by_removing_site, group_sizes
 from analytic.numerics.arrays import Flags, Floats, Integers, Records, ratio
+from analytic.running.flows import Flows, averaged_over_fates, by_removing_site, group_sizes
 from analytic.sesame.model import SupplyModel
-from analytic.sesame.search.objective import FREE_ITEM_SAVING, Objective, objective_of
-from analytic.sesame.search.stockage import level_limits
+from analytic.sesame.objective import FREE_ITEM_SAVING, Objective, objective_of
+from analytic.sesame.stockage import level_limits
 from analytic.targets.rows import Rows, usage_of_limits
 from scenarios import Scenario
 

@@ -4,12 +4,12 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from analytic.availability import failure_scale
-from analytic.flows import group_sizes
 from analytic.numerics.arrays import Integers, ratio
 from analytic.optimum import Judge
+from analytic.running.availability import failure_scale
+from analytic.running.flows import group_sizes
 from analytic.running.inspections import inspecting_of
-from analytic.sesame.search.stockage import MOST_STOCK
+from analytic.sesame.stockage import MOST_STOCK
 from analytic.targets.requirements import (
     AVAILABILITY,
     FILL_RATE,

@@ -5,11 +5,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from analytic.flows import group_sizes
 from analytic.numerics.arrays import Flags, Floats, Integers
 from analytic.optimum import Judge, ProjectedTarget
+from analytic.running.flows import group_sizes
 from scenarios import InputError, Scenario
-from scenarios.fleet.settings import Target
+from scenarios.fleet.records.settings import Target
 from scenarios.values import fields
 from scenarios.values.errors import listing, suggestion
 

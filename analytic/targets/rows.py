@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from analytic.flows import group_sizes
 from analytic.numerics.arrays import Floats, Integers
+from analytic.running.flows import group_sizes
 from analytic.targets.requirements import AVAILABILITY, FILL_RATE, WAIT, Requirement
 from scenarios import Scenario
 

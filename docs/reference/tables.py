@@ -5,8 +5,8 @@ from pathlib import Path
 
 from scenarios import Inspection, Item, Model, Site
 from scenarios.fleet.columns.catalogue import SHEETS
-from scenarios.fleet.columns.rates import is_rate
 from scenarios.fleet.doubts.defaults import blank_of
+from scenarios.fleet.records.rates import is_rate
 from scenarios.values.declarations import A_TIME, Column
 from scenarios.values.fields import Record
 

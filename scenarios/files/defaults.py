@@ -9,9 +9,9 @@ from scenarios.fleet.columns.catalogue import (
     column_of,
 )
 from scenarios.fleet.doubts.defaults import blank_of, named
-from scenarios.fleet.items import Item
-from scenarios.fleet.network import Network
-from scenarios.fleet.origin import Default, file_and_sheet
+from scenarios.fleet.records.items import Item
+from scenarios.fleet.records.network import Network
+from scenarios.fleet.records.origin import Default, file_and_sheet
 from scenarios.tables.as_read import value_of
 from scenarios.tables.sources import Source
 from scenarios.tables.table import Table

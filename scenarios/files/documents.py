@@ -5,9 +5,9 @@ from contextlib import suppress
 from typing import Any
 
 from scenarios.fleet.columns.catalogue import ARRAYS, TABLES
-from scenarios.fleet.network import Network
-from scenarios.fleet.settings import TOP_LEVEL, Groups, Model, top_level
-from scenarios.fleet.sites import Site
+from scenarios.fleet.records.network import Network
+from scenarios.fleet.records.settings import TOP_LEVEL, Groups, Model, top_level
+from scenarios.fleet.records.sites import Site
 from scenarios.values.errors import InputError, Problems
 from scenarios.values.hints import key_hint
 from scenarios.values.limits import check_site_entries

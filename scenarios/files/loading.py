@@ -22,11 +22,11 @@ from scenarios.fleet.columns.catalogue import (
     PREFIXES,
     TEXT_COLUMNS,
 )
-from scenarios.fleet.items import Item
-from scenarios.fleet.network import Network
-from scenarios.fleet.origin import ColumnReading, Origin
+from scenarios.fleet.records.items import Item
+from scenarios.fleet.records.network import Network
+from scenarios.fleet.records.origin import ColumnReading, Origin
+from scenarios.fleet.records.sites import Site
 from scenarios.fleet.scenario import Scenario
-from scenarios.fleet.sites import Site
 from scenarios.tables import stock_list
 from scenarios.tables.as_read import parts_as_read, stock_as_read
 from scenarios.tables.formats.text_files import parse_toml, read_bytes

@@ -5,10 +5,10 @@ from typing import Any
 
 from scenarios.files.documents import FORMAT, Entry
 from scenarios.fleet.columns.catalogue import ARRAYS, KEYS, kind_of, size_of
-from scenarios.fleet.columns.plain import plain, typed
-from scenarios.fleet.columns.rates import is_in_hours
-from scenarios.fleet.origin import ColumnReading
-from scenarios.fleet.settings import Model
+from scenarios.fleet.plain import plain, typed
+from scenarios.fleet.records.origin import ColumnReading
+from scenarios.fleet.records.rates import is_in_hours
+from scenarios.fleet.records.settings import Model
 from scenarios.tables.as_read import entries_as_read
 from scenarios.tables.formats.workbooks import Workbook
 from scenarios.tables.table import Row, Table, sheet_table

@@ -6,8 +6,8 @@ from typing import Any, get_args
 from scenarios.files.documents import FORMAT
 from scenarios.files.one_workbook import NOTES_SHEET, SETTINGS_SHEET
 from scenarios.fleet.columns.catalogue import ARRAYS, SHEETS, TABLES, column_of, kind_of
-from scenarios.fleet.columns.plain import Values
-from scenarios.fleet.settings import TOP_LEVEL, Demand, Model
+from scenarios.fleet.plain import Values
+from scenarios.fleet.records.settings import TOP_LEVEL, Demand, Model
 from scenarios.tables.formats.sheet_cells import check_extent, fill
 from scenarios.values.declarations import IDENTIFIER, NAME, NAMES
 

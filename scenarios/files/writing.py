@@ -16,7 +16,7 @@ from scenarios.files.workbook_writing import workbook_of
 from scenarios.fleet.columns.catalogue import (
     kind_of,
 )
-from scenarios.fleet.columns.plain import Values, grid_of, item_rows, settings_of, stock_rows
+from scenarios.fleet.plain import Values, grid_of, item_rows, settings_of, stock_rows
 from scenarios.fleet.scenario import Scenario
 from scenarios.tables.formats.delimited import as_text_cell
 from scenarios.tables.formats.sheet_cells import TooLargeError

@@ -9,13 +9,8 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from scenarios.fleet.flows.list_limits import within_limits
-from scenarios.fleet.flows.workload import (
-    ShopLoad,
-    Workload,
-    loads_at,
-    workload_of,
-)
 from scenarios.fleet.structure import Structure
+from scenarios.fleet.workload import ShopLoad, Workload, loads_at, workload_of
 from scenarios.values.errors import InputError
 
 _FREE_OF_STOCK = (

@@ -4,9 +4,9 @@ import hashlib
 import re
 from dataclasses import MISSING, fields
 
-from scenarios.fleet.columns.rates import MIXED, OF_HOURS
-from scenarios.fleet.items import Item
-from scenarios.fleet.sites import Site
+from scenarios.fleet.records.items import Item
+from scenarios.fleet.records.rates import MIXED, OF_HOURS
+from scenarios.fleet.records.sites import Site
 from scenarios.fleet.structure import Structure
 from scenarios.values.first_fields import FIRST_FIELDS
 from scenarios.values.names import label

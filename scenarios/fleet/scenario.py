@@ -6,16 +6,16 @@ from functools import cached_property
 from typing import TYPE_CHECKING
 
 from scenarios.fleet.base import BaseScenario
-from scenarios.fleet.by_site.checks import check_overrides, check_sites
 from scenarios.fleet.changes import Change, changed
 from scenarios.fleet.digest import digest_of
 from scenarios.fleet.doubts.defaults import setting_defaults
 from scenarios.fleet.doubts.notices import notices_about
 from scenarios.fleet.doubts.plausibility import implausible
 from scenarios.fleet.factors import FACTORS, check_factors, without
-from scenarios.fleet.flows.workload import check_resupply
-from scenarios.fleet.origin import ColumnReading, Default
-from scenarios.fleet.settings import TARGET_KEYS, top_level
+from scenarios.fleet.records.origin import ColumnReading, Default
+from scenarios.fleet.records.settings import TARGET_KEYS, top_level
+from scenarios.fleet.site_checks import check_overrides, check_sites
+from scenarios.fleet.workload import check_resupply
 from scenarios.values.errors import InputError, Problems, doubts, suggestion
 from scenarios.values.limits import check_size
 

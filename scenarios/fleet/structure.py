@@ -9,14 +9,14 @@ from typing import Self
 import numpy as np
 from numpy.typing import NDArray
 
-from scenarios.fleet.by_site.overrides import Override
-from scenarios.fleet.by_site.versions import Versions, in_calendar_time, items_by_site, stock_limits
+from scenarios.fleet.columns.by_site import Versions, in_calendar_time, items_by_site, stock_limits
 from scenarios.fleet.flows.breakdown import Breakdown, breakdown_of
 from scenarios.fleet.flows.routes import Route, routes_from
-from scenarios.fleet.items import Item
-from scenarios.fleet.network import Network
-from scenarios.fleet.origin import Origin
-from scenarios.fleet.settings import (
+from scenarios.fleet.records.items import Item
+from scenarios.fleet.records.network import Network
+from scenarios.fleet.records.origin import Origin
+from scenarios.fleet.records.overrides import Override
+from scenarios.fleet.records.settings import (
     TARGET_KEYS,
     Dependency,
     Inspection,
@@ -27,7 +27,7 @@ from scenarios.fleet.settings import (
     Target,
     Usage,
 )
-from scenarios.fleet.sites import Site
+from scenarios.fleet.records.sites import Site
 from scenarios.values.durations import Duration
 from scenarios.values.errors import InputError, Problems
 from scenarios.values.names import label

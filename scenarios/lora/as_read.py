@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Mapping
 from pathlib import PurePath
 
-from scenarios.fleet.origin import ColumnReading, Default, file_and_sheet
+from scenarios.fleet.records.origin import ColumnReading, Default, file_and_sheet
 from scenarios.lora.joined import JoinedProblem
 from scenarios.lora.tasks import TEXT_COLUMNS
 from scenarios.tables.table import Row, Table

@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Literal
 
-from scenarios.fleet.items import Item
+from scenarios.fleet.records.items import Item
 from scenarios.fleet.scenario import Scenario
 from scenarios.lora.policies import Policy
 from scenarios.lora.tasks import Figures, Task

@@ -8,8 +8,8 @@ from typing import NamedTuple, Self
 
 import numpy as np
 
-from scenarios.fleet.network import Network
-from scenarios.fleet.origin import ColumnReading
+from scenarios.fleet.records.network import Network
+from scenarios.fleet.records.origin import ColumnReading
 from scenarios.fleet.scenario import Scenario
 from scenarios.lora.breakdown import FailureMode, Tasks, Unit, is_divisible, modes_of, units_of
 from scenarios.lora.entries import Costs, Echelon, Equipment, Resource, Rules, Skill

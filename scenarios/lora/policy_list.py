@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterator, Mapping
 from pathlib import Path
 
-from scenarios.fleet.origin import ColumnReading
+from scenarios.fleet.records.origin import ColumnReading
 from scenarios.lora.as_read import columns_as_read
 from scenarios.lora.breakdown import FailureMode
 from scenarios.lora.policies import (

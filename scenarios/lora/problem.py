@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from scenarios.fleet.factors import Cover, factors_where
-from scenarios.fleet.origin import ColumnReading, Default
+from scenarios.fleet.records.origin import ColumnReading, Default
 from scenarios.lora.as_read import defaults_of
 from scenarios.lora.joined import JoinedProblem
 from scenarios.lora.slips import CHOSEN_FIELDS, scenario_warnings, slips_in_problem

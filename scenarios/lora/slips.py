@@ -6,8 +6,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from scenarios.fleet.item_fields import Repair
-from scenarios.fleet.network import Network
+from scenarios.fleet.records.item_fields import Repair
+from scenarios.fleet.records.network import Network
 from scenarios.fleet.scenario import Scenario
 from scenarios.lora.entries import Equipment, Skill
 from scenarios.lora.joined import JoinedProblem

@@ -4,16 +4,16 @@ import re
 from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
 from functools import partial
 
-from scenarios.fleet.by_site.overriding import STOCK_LIMITS
 from scenarios.fleet.columns.catalogue import (
     RATE_COLUMNS,
     column_of,
     kind_of,
 )
-from scenarios.fleet.columns.rates import HOURS_PER_YEAR, OF_HOURS, is_rate, per_year
+from scenarios.fleet.columns.overriding import STOCK_LIMITS
 from scenarios.fleet.columns.to_items import counter_in, is_age_in_hours, parser_of
-from scenarios.fleet.network import Network
-from scenarios.fleet.origin import ColumnReading, file_and_sheet
+from scenarios.fleet.records.network import Network
+from scenarios.fleet.records.origin import ColumnReading, file_and_sheet
+from scenarios.fleet.records.rates import HOURS_PER_YEAR, OF_HOURS, is_rate, per_year
 from scenarios.tables.long_stock import long_form
 from scenarios.tables.table import Row, Table
 from scenarios.values import fields

@@ -2,7 +2,6 @@
 
 from collections.abc import Collection
 
-from scenarios.fleet.by_site.overriding import STOCK_LIMITS
 from scenarios.fleet.columns.catalogue import (
     FAMILIES,
     PLAIN_COLUMNS,
@@ -11,8 +10,9 @@ from scenarios.fleet.columns.catalogue import (
     column_of,
     known_columns,
 )
-from scenarios.fleet.columns.rates import uncounted
-from scenarios.fleet.network import Network
+from scenarios.fleet.columns.overriding import STOCK_LIMITS
+from scenarios.fleet.records.network import Network
+from scenarios.fleet.records.rates import uncounted
 from scenarios.tables.table import Table
 from scenarios.values import units
 from scenarios.values.errors import Doubt, InputError, Problems, listing, nearest, suggestion

@@ -5,7 +5,6 @@ import re
 from collections.abc import Collection, Iterator
 from dataclasses import replace
 
-from scenarios.fleet.by_site.overriding import STOCK_LIMITS
 from scenarios.fleet.columns.catalogue import (
     PREFIXES,
     RATE_COLUMNS,
@@ -14,8 +13,9 @@ from scenarios.fleet.columns.catalogue import (
     known_columns,
     size_of,
 )
-from scenarios.fleet.columns.rates import OF_HOURS, counter_of, is_in_hours, is_rate, uncounted
-from scenarios.fleet.network import Network
+from scenarios.fleet.columns.overriding import STOCK_LIMITS
+from scenarios.fleet.records.network import Network
+from scenarios.fleet.records.rates import OF_HOURS, counter_of, is_in_hours, is_rate, uncounted
 from scenarios.tables.sources import Column, Source
 from scenarios.tables.table import Table
 from scenarios.values import units

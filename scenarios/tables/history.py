@@ -9,8 +9,8 @@ from typing import NamedTuple
 import numpy as np
 
 from scenarios.fleet.columns.catalogue import PLAIN_COLUMNS, PREFIXES, RATE_COLUMNS
-from scenarios.fleet.items import Item
-from scenarios.fleet.network import Network
+from scenarios.fleet.records.items import Item
+from scenarios.fleet.records.network import Network
 from scenarios.tables.periods import period_doubts
 from scenarios.tables.sources import History
 from scenarios.tables.table import Row, Table

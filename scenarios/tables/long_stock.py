@@ -3,7 +3,7 @@
 from collections.abc import Callable, Collection
 from typing import NamedTuple
 
-from scenarios.fleet.network import Network
+from scenarios.fleet.records.network import Network
 from scenarios.tables.table import Row, Table
 from scenarios.values import fields
 from scenarios.values.errors import Doubt, InputError, Problems, listing, roll, suggestion

@@ -4,8 +4,8 @@ from dataclasses import replace
 
 from scenarios.fleet.columns.catalogue import PLACE_COLUMNS
 from scenarios.fleet.columns.to_items import ItemMaker
-from scenarios.fleet.items import Item
-from scenarios.fleet.network import Network
+from scenarios.fleet.records.items import Item
+from scenarios.fleet.records.network import Network
 from scenarios.tables import columns
 from scenarios.tables.history import Past
 from scenarios.tables.slips.sites import site_doubts

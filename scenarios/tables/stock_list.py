@@ -4,7 +4,7 @@ import re
 from collections.abc import Collection, Iterator, Mapping
 from operator import mul
 
-from scenarios.fleet.network import Network
+from scenarios.fleet.records.network import Network
 from scenarios.tables.long_stock import added_up, long_form
 from scenarios.tables.slips.identifiers import plain_form
 from scenarios.tables.slips.sums import is_named_as_sums

@@ -7,8 +7,8 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from scenarios import Duration, Item
-from scenarios.fleet.flows.overhauls import kits
 from scenarios.fleet.flows.routes import Route
+from scenarios.fleet.overhauls import kits
 from scenarios.values.durations import NO_TIME
 from simlog.compiled import records, room
 from simlog.compiled.records import NONE, Records

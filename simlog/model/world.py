@@ -7,7 +7,7 @@ from typing import TypeVar
 import simpy
 
 import simlog.model.calls as calls
-from scenarios.fleet.network import NO_PARENT
+from scenarios.fleet.records.network import NO_PARENT
 from simlog.model.things import Area, Place, Shelf, System, Tally
 from simlog.setup import events
 from simlog.setup.conditions import Conditions

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from scenarios.fleet.flows.overhauls import removals_of
+from scenarios.fleet.overhauls import removals_of
 from scenarios.values.durations import DAYS_PER_YEAR, Floats
 from scenarios.values.errors import listing
 from simlog.results.estimates import quotient

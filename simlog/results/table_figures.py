@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from scenarios.fleet.flows.workload import ShopLoad
+from scenarios.fleet.workload import ShopLoad
 from scenarios.values.durations import DAYS_PER_YEAR, Floats
 from simlog.results.estimates import (
     UNSEEN_EVENTS,

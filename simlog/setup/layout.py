@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from scenarios import InputError, Item, Scenario
-from scenarios.fleet.network import NO_PARENT
+from scenarios.fleet.records.network import NO_PARENT
 from scenarios.values.durations import DAYS_PER_YEAR, Floats
 from simlog.setup.samplers import mean_burst_size
 

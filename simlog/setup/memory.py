@@ -10,10 +10,10 @@ from scipy.special import gammainc
 
 from scenarios import Duration, Failure, Inspection, Item, Scenario
 from scenarios.fleet.factors import Trait, factors_with
-from scenarios.fleet.flows.overhauls import kits
 from scenarios.fleet.flows.routes import Route
-from scenarios.fleet.flows.workload import ShopLoad
-from scenarios.fleet.network import label
+from scenarios.fleet.overhauls import kits
+from scenarios.fleet.records.network import label
+from scenarios.fleet.workload import ShopLoad
 from scenarios.values.durations import Constant, Floats
 
 _UNFILLED_SHARE = 0.01

@@ -11,7 +11,7 @@ from scipy import stats
 import analytic
 import scenarios
 from analytic.methods import model_of
-from scenarios.fleet.settings import Target
+from scenarios.fleet.records.settings import Target
 from tests.analytic.reference import fleet, one_site
 
 UP, FILL, WAIT = "operational_availability", "fill_rate", "wait_days"

@@ -8,7 +8,7 @@ from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, Any, Literal
 
 from scenarios import Scenario, Target
-from scenarios.fleet.flows.overhauls import removals_of
+from scenarios.fleet.overhauls import removals_of
 
 if TYPE_CHECKING:
     from simlog import Estimate, Simulation

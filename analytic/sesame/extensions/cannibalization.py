@@ -5,9 +5,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from analytic.availability import Downtime
-from analytic.flows import Flows
 from analytic.numerics.arrays import Floats, Integers, ratio
+from analytic.running.availability import Downtime
+from analytic.running.flows import Flows
 from analytic.sesame.extensions.holes import Holes
 from analytic.sesame.tables import LEAST_UP
 from scenarios import Scenario

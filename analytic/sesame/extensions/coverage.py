@@ -5,7 +5,7 @@ from typing import NamedTuple
 from analytic.running.inspections import queue_left_out
 from scenarios import Scenario
 from scenarios.fleet.factors import Cover, Trait, factors_where, factors_with
-from scenarios.fleet.network import NO_PARENT
+from scenarios.fleet.records.network import NO_PARENT
 from scenarios.values.names import label
 
 _IN_THE_PLAIN_METHODS = factors_where(lambda factor: factor.sesame is Cover.BUILT_IN)

@@ -7,15 +7,15 @@ from functools import partial
 import numpy as np
 from scipy import special
 
-from analytic.flows import Flows, at_homes, group_sizes, longest_pipelines
 from analytic.numerics.arrays import Floats, Integers, Record, Records, ratio
 from analytic.numerics.counts import NEGLIGIBLE, Counts
+from analytic.running.flows import Flows, at_homes, group_sizes, longest_pipelines
 from analytic.sesame.extensions.renewal import renewals, summed
 from analytic.sesame.extensions.stays import stays_of
 from analytic.sesame.shelves import Demands
 from scenarios import Duration, Item, Scenario
-from scenarios.fleet.flows.overhauls import chance_removed_by, mean_stay
-from scenarios.fleet.network import NO_PARENT
+from scenarios.fleet.overhauls import chance_removed_by, mean_stay
+from scenarios.fleet.records.network import NO_PARENT
 from scenarios.values.durations import Constant, Empirical
 from scenarios.values.names import label
 

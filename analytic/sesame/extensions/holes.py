@@ -10,9 +10,9 @@ from typing import NamedTuple
 import numpy as np
 from scipy import special
 
-from analytic.flows import Flows, longest_pipelines
 from analytic.numerics.arrays import Flags, Floats, Integers, records
 from analytic.redundancy.spread import Spread, holes_given_backorders
+from analytic.running.flows import Flows, longest_pipelines
 from analytic.sesame.shelves import Demands
 from analytic.sesame.tables import ENTRY, LEAST_UP, TABLE, Tables
 from scenarios import Item, Scenario

@@ -4,10 +4,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from analytic.availability import Downtime, Outcome, Service, over_fleet, plain_outcome
-from analytic.delivery import delivery_of
-from analytic.flows import Flows
 from analytic.numerics.arrays import Flags, Floats, ratio
+from analytic.running.availability import Downtime, Outcome, Service, over_fleet, plain_outcome
+from analytic.running.delivery import delivery_of
+from analytic.running.flows import Flows
 from analytic.sesame.evaluation import Evaluation
 from analytic.sesame.extensions.cannibalization import with_cannibalization
 from analytic.sesame.extensions.holes import Holes

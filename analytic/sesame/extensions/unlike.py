@@ -5,8 +5,8 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from analytic.availability import Downtime
 from analytic.numerics.arrays import Floats, ratio
+from analytic.running.availability import Downtime
 from analytic.sesame.tables import LEAST_UP
 from scenarios import Scenario
 

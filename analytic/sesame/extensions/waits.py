@@ -8,11 +8,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from analytic.availability import Downtime
-from analytic.flows import Flows, averaged_over_fates
 from analytic.numerics.arrays import Flags, Floats, ratio
+from analytic.running.availability import Downtime
+from analytic.running.flows import Flows, averaged_over_fates
 from scenarios import Scenario
-from scenarios.fleet.settings import Sorties
+from scenarios.fleet.records.settings import Sorties
 
 _SORTIE_STEPS = 64
 

@@ -7,8 +7,8 @@ import numpy as np
 
 from analytic.numerics.arrays import Floats, Integers
 from analytic.sesame.neighbours import Neighbourhood
+from analytic.sesame.objective import Objective
 from analytic.sesame.search.knapsack import best_choice
-from analytic.sesame.search.objective import Objective
 from analytic.sesame.search.penalties import differing
 
 _ROUNDS = 12

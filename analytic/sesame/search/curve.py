@@ -4,7 +4,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from analytic.sesame.search.objective import Objective
+from analytic.sesame.objective import Objective
 from analytic.sesame.search.penalties import Point, bracket, point_at, point_between
 
 # The curve ends where this share is left of the availability that stock can buy.

@@ -11,10 +11,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from analytic.flows import longest_pipelines
 from analytic.numerics.arrays import Flags, Floats, Integers
+from analytic.running.flows import longest_pipelines
+from analytic.sesame.objective import Objective
 from analytic.sesame.search.closing import Constraint
-from analytic.sesame.search.objective import Objective
 from analytic.sesame.search.penalties import Point
 
 # Limits on the work, each of about half a second: in shelves evaluated, and in pairs of lists.

@@ -6,9 +6,9 @@ import numpy as np
 
 from analytic.numerics.arrays import Integers
 from analytic.optimum import Goal, Judge
+from analytic.sesame.objective import Objective
 from analytic.sesame.search.closing import Constraint, close_gap
 from analytic.sesame.search.exhaustive import best_of_all
-from analytic.sesame.search.objective import Objective
 from analytic.sesame.search.penalties import Bracket, bracket, one_item_apart, point_at
 from scenarios import InputError
 

@@ -5,12 +5,12 @@ No step makes the list worse, but the end need not be the optimum.
 
 import numpy as np
 
-from analytic.flows import group_sizes
 from analytic.numerics.arrays import Floats, Integers
 from analytic.optimum import Goal, Judge
+from analytic.running.flows import group_sizes
 from analytic.sesame.extensions.unlike import members_of
+from analytic.sesame.objective import Objective
 from analytic.sesame.search.goals import Found, search
-from analytic.sesame.search.objective import Objective
 from analytic.sesame.search.swaps import with_cheaper_swaps
 from scenarios import InputError
 

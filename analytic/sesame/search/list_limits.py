@@ -12,9 +12,9 @@ import numpy as np
 
 from analytic.numerics.arrays import Flags, Floats, Integers
 from analytic.optimum import Goal, Judge
+from analytic.sesame.objective import Objective
 from analytic.sesame.search.goals import Found, is_reachable
 from analytic.sesame.search.iteration import badness, iterated_search
-from analytic.sesame.search.objective import Objective
 from analytic.sesame.search.penalties import HIGHEST_PENALTY
 from scenarios import InputError, Scenario
 from scenarios.values.errors import listing

@@ -5,9 +5,9 @@ from collections.abc import Iterator
 from analytic.optimum import Goal, Judge, Optimum
 from analytic.sesame.extensions.coverage import ACTING_TOGETHER
 from analytic.sesame.model import SupplyModel
+from analytic.sesame.objective import objective_of
 from analytic.sesame.search.goals import Found
 from analytic.sesame.search.list_limits import search_within_limits
-from analytic.sesame.search.objective import objective_of
 from scenarios.fleet.factors import Trait, factors_with
 from scenarios.values.errors import listing
 

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from analytic.numerics.arrays import Integers
-from analytic.sesame.search.objective import Objective
+from analytic.sesame.objective import Objective
 
 # Times the dearest item's price: past this, a further unit would save no backorder worth a thought.
 HIGHEST_PENALTY = 1e12

@@ -5,7 +5,7 @@ import numpy as np
 from analytic.numerics.arrays import Integers
 from analytic.optimum import Judge
 from analytic.sesame.neighbours import Neighbourhood
-from analytic.sesame.search.objective import Objective
+from analytic.sesame.objective import Objective
 
 _MOST_TRIALS = 40
 _MOST_CHANGES = 50  # of each kind

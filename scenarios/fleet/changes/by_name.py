@@ -4,7 +4,6 @@ from dataclasses import replace
 from typing import Any, TypeVar
 
 from scenarios.fleet.base import AnyScenario, BaseScenario
-from scenarios.fleet.by_site.overriding import STOCK_LIMITS
 from scenarios.fleet.changes.change import ALL, NOTHING_TO_SCALE, Change, check_known, require
 from scenarios.fleet.changes.of_items import (
     chosen_items,
@@ -18,10 +17,11 @@ from scenarios.fleet.columns.catalogue import (
     TABLES,
     known_columns,
 )
-from scenarios.fleet.columns.plain import Values, keys_of, plain
-from scenarios.fleet.network import Network
-from scenarios.fleet.settings import TOP_LEVEL, Groups
-from scenarios.fleet.sites import Site
+from scenarios.fleet.columns.overriding import STOCK_LIMITS
+from scenarios.fleet.plain import Values, keys_of, plain
+from scenarios.fleet.records.network import Network
+from scenarios.fleet.records.settings import TOP_LEVEL, Groups
+from scenarios.fleet.records.sites import Site
 from scenarios.values import fields
 from scenarios.values.errors import InputError, nearest
 from scenarios.values.fields import Record

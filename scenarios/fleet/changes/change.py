@@ -9,7 +9,7 @@ from typing import Any
 from scenarios.fleet.columns.catalogue import (
     kind_of,
 )
-from scenarios.fleet.columns.plain import typed
+from scenarios.fleet.plain import typed
 from scenarios.values import fields
 from scenarios.values.declarations import SHAPE
 from scenarios.values.errors import InputError, nearest, suggestion

@@ -10,11 +10,11 @@ from scenarios.fleet.columns.catalogue import (
     kind_of,
     known_columns,
 )
-from scenarios.fleet.columns.plain import Values, plain, rows_of
-from scenarios.fleet.columns.rates import is_rate
 from scenarios.fleet.columns.rows import row_of
 from scenarios.fleet.columns.to_items import ItemMaker
-from scenarios.fleet.items import Item
+from scenarios.fleet.plain import Values, plain, rows_of
+from scenarios.fleet.records.items import Item
+from scenarios.fleet.records.rates import is_rate
 from scenarios.values.errors import Problems, doubts
 from scenarios.values.names import label
 

@@ -6,11 +6,11 @@ from collections.abc import Iterable
 from scenarios.fleet.columns.catalogue import (
     PLACE_COLUMNS,
 )
-from scenarios.fleet.columns.rates import MIXED, OF_HOURS
 from scenarios.fleet.columns.rows import Row
 from scenarios.fleet.flows.found_at import PREFIX, ROUNDING
-from scenarios.fleet.item_fields import Fitting, Repair
-from scenarios.fleet.items import Item
+from scenarios.fleet.records.item_fields import Fitting, Repair
+from scenarios.fleet.records.items import Item
+from scenarios.fleet.records.rates import MIXED, OF_HOURS
 from scenarios.values import fields
 from scenarios.values.durations import DAYS_PER_YEAR, Constant, Duration, Empirical
 from scenarios.values.errors import InputError

@@ -2,12 +2,20 @@
 
 from functools import lru_cache
 
-from scenarios.fleet.by_site.overrides import Override
 from scenarios.fleet.columns.orders import ITEMS_OFFERED, ITEMS_SHOWN, SITES_SHOWN, in_order
-from scenarios.fleet.items import Item
-from scenarios.fleet.network import Network
-from scenarios.fleet.settings import Dependency, Inspection, Model, Phase, Sorties, Stockage, Usage
-from scenarios.fleet.sites import Site
+from scenarios.fleet.records.items import Item
+from scenarios.fleet.records.network import Network
+from scenarios.fleet.records.overrides import Override
+from scenarios.fleet.records.settings import (
+    Dependency,
+    Inspection,
+    Model,
+    Phase,
+    Sorties,
+    Stockage,
+    Usage,
+)
+from scenarios.fleet.records.sites import Site
 from scenarios.values import units
 from scenarios.values.declarations import IDENTIFIER, WHOLE, Column, Kind
 from scenarios.values.fields import Record

@@ -3,12 +3,12 @@
 from collections.abc import Mapping, Sequence, Set
 from statistics import fmean
 
-from scenarios.fleet.by_site.overriding import STOCK_LIMITS
 from scenarios.fleet.columns.catalogue import PLACE_COLUMNS, column_of
-from scenarios.fleet.columns.rates import is_rate
+from scenarios.fleet.columns.overriding import STOCK_LIMITS
 from scenarios.fleet.columns.rows import Row
-from scenarios.fleet.items import BY_SITE, Item
-from scenarios.fleet.network import Network
+from scenarios.fleet.records.items import BY_SITE, Item
+from scenarios.fleet.records.network import Network
+from scenarios.fleet.records.rates import is_rate
 from scenarios.values.cells import Given
 from scenarios.values.errors import InputError, listing, suggestion
 from scenarios.values.names import label

@@ -5,10 +5,16 @@ from collections.abc import Callable, Iterator, Mapping, Sequence
 from functools import lru_cache, partial
 from typing import Any, Protocol
 
-from scenarios.fleet.by_site.overriding import STOCK_LIMITS
 from scenarios.fleet.columns.applications import roll_up
 from scenarios.fleet.columns.catalogue import FAMILIES, PLACE_COLUMNS, RATE_COLUMNS, column_of
-from scenarios.fleet.columns.rates import (
+from scenarios.fleet.columns.overriding import STOCK_LIMITS
+from scenarios.fleet.columns.rows import Row
+from scenarios.fleet.columns.site_rows import joined, rows_by_site
+from scenarios.fleet.columns.triages import RATES, triages_of, unrated_notices
+from scenarios.fleet.records.item_fields import Repair
+from scenarios.fleet.records.items import SHARE_ROUNDING, Item
+from scenarios.fleet.records.network import Network
+from scenarios.fleet.records.rates import (
     OF_HOURS,
     counter_of,
     is_in_hours,
@@ -16,12 +22,6 @@ from scenarios.fleet.columns.rates import (
     per_year,
     uncounted,
 )
-from scenarios.fleet.columns.rows import Row
-from scenarios.fleet.columns.site_rows import joined, rows_by_site
-from scenarios.fleet.columns.triages import RATES, triages_of, unrated_notices
-from scenarios.fleet.item_fields import Repair
-from scenarios.fleet.items import SHARE_ROUNDING, Item
-from scenarios.fleet.network import Network
 from scenarios.values import fields
 from scenarios.values.cells import Given
 from scenarios.values.declarations import IDENTIFIER, Column

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from scenarios.fleet.columns.rows import Row
-from scenarios.fleet.item_fields import Repair, Triage
+from scenarios.fleet.records.item_fields import Repair, Triage
 from scenarios.values import fields
 from scenarios.values.durations import NO_TIME, Duration
 from scenarios.values.errors import InputError, listing

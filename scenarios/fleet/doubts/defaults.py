@@ -4,8 +4,8 @@ from collections.abc import Iterator, Sequence
 
 from scenarios.fleet.base import BaseScenario
 from scenarios.fleet.columns.catalogue import KEYS
-from scenarios.fleet.origin import Default, file_and_sheet
-from scenarios.fleet.sites import Site
+from scenarios.fleet.records.origin import Default, file_and_sheet
+from scenarios.fleet.records.sites import Site
 from scenarios.values.declarations import Column
 from scenarios.values.durations import Duration
 from scenarios.values.errors import listing

@@ -4,10 +4,10 @@ from collections.abc import Callable, Iterator, Sequence
 
 from scenarios.fleet.base import BaseScenario
 from scenarios.fleet.columns.catalogue import RATE_COLUMNS
-from scenarios.fleet.columns.rates import HOURS_PER_YEAR
 from scenarios.fleet.doubts.notices import overload_notices
 from scenarios.fleet.flows.found_at import lost_parts
-from scenarios.fleet.items import SHARE_ROUNDING, Item
+from scenarios.fleet.records.items import SHARE_ROUNDING, Item
+from scenarios.fleet.records.rates import HOURS_PER_YEAR
 from scenarios.values.durations import Gamma
 from scenarios.values.errors import roll
 from scenarios.values.units import RUNNING_HOURS

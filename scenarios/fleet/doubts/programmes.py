@@ -3,11 +3,11 @@
 from collections.abc import Callable, Iterator
 
 from scenarios.fleet.base import BaseScenario
-from scenarios.fleet.by_site.overrides import Override, factor_in
-from scenarios.fleet.by_site.overriding import STOCK_LIMITS, overridden
-from scenarios.fleet.columns.rates import OF_HOURS
-from scenarios.fleet.settings import TARGET_KEYS
-from scenarios.fleet.sites import Site
+from scenarios.fleet.columns.overriding import STOCK_LIMITS, overridden
+from scenarios.fleet.records.overrides import Override, factor_in
+from scenarios.fleet.records.rates import OF_HOURS
+from scenarios.fleet.records.settings import TARGET_KEYS
+from scenarios.fleet.records.sites import Site
 from scenarios.values.errors import Doubt, InputError, roll
 from scenarios.values.names import label
 

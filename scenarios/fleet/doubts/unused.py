@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Callable, Iterator
 
 from scenarios.fleet.base import BaseScenario
-from scenarios.fleet.items import Item
+from scenarios.fleet.records.items import Item
 from scenarios.values.errors import Doubt, listing, roll
 from scenarios.values.names import label
 

@@ -6,9 +6,9 @@ from enum import Enum, Flag, auto
 from typing import Any, NamedTuple, Protocol, TypeVar, cast
 
 from scenarios.fleet.base import AnyScenario, BaseScenario
-from scenarios.fleet.by_site.overrides import Override
 from scenarios.fleet.columns.catalogue import column_of
-from scenarios.fleet.network import Network
+from scenarios.fleet.records.network import Network
+from scenarios.fleet.records.overrides import Override
 from scenarios.values.durations import Floats
 from scenarios.values.fields import Record
 

@@ -20,7 +20,7 @@ from scenarios.fleet.factors.switching import (
     on_lrus,
     with_ages,
 )
-from scenarios.fleet.settings import Dependency
+from scenarios.fleet.records.settings import Dependency
 
 
 def _dependent_removals(scenario: BaseScenario, _: Formulas) -> BaseScenario:

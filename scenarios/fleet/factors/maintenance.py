@@ -3,7 +3,6 @@
 from statistics import fmean
 
 from scenarios.fleet.base import BaseScenario
-from scenarios.fleet.columns.rates import OF_HOURS
 from scenarios.fleet.factors.declaration import (
     Cover,
     Factor,
@@ -22,7 +21,8 @@ from scenarios.fleet.factors.switching import (
     with_ages,
     with_changed_items,
 )
-from scenarios.fleet.items import Item
+from scenarios.fleet.records.items import Item
+from scenarios.fleet.records.rates import OF_HOURS
 from scenarios.values.durations import DAYS_PER_YEAR
 
 

@@ -17,7 +17,7 @@ from scenarios.fleet.factors.switching import (
     needs,
     with_changed_items,
 )
-from scenarios.fleet.settings import Sorties, Usage
+from scenarios.fleet.records.settings import Sorties, Usage
 
 PHASED_DEPLOYMENT = Factor(
     "phased-deployment",

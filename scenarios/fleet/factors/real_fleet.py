@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 from scenarios.fleet.base import BaseScenario
-from scenarios.fleet.by_site.overriding import STOCK_LIMITS
+from scenarios.fleet.columns.overriding import STOCK_LIMITS
 from scenarios.fleet.factors.declaration import (
     Cover,
     Factor,
@@ -15,7 +15,7 @@ from scenarios.fleet.factors.declaration import (
     overrides_keeping,
 )
 from scenarios.fleet.factors.switching import needs, needs_neighbours
-from scenarios.fleet.items import Item
+from scenarios.fleet.records.items import Item
 
 
 def _programme(scenario: BaseScenario, _: Formulas) -> BaseScenario:

@@ -26,7 +26,7 @@ from scenarios.fleet.factors.switching import (
     with_changed_sites,
     worst_lrus,
 )
-from scenarios.fleet.items import Item
+from scenarios.fleet.records.items import Item
 
 
 def _non_supplying(scenario: BaseScenario, formulas: Formulas) -> BaseScenario:

@@ -14,7 +14,7 @@ from scenarios.fleet.factors.switching import (
     with_changed_items,
     with_changed_sites,
 )
-from scenarios.fleet.sites import Site
+from scenarios.fleet.records.sites import Site
 
 
 def _supplied(scenario: BaseScenario) -> dict[int, Site]:

@@ -10,8 +10,8 @@ import numpy as np
 
 from scenarios.fleet.base import BaseScenario
 from scenarios.fleet.factors.declaration import Formulas
-from scenarios.fleet.items import Item
-from scenarios.fleet.network import Network
+from scenarios.fleet.records.items import Item
+from scenarios.fleet.records.network import Network
 from scenarios.values.errors import InputError
 
 Changes = Mapping[str, object]

@@ -7,8 +7,8 @@ from graphlib import CycleError, TopologicalSorter
 import numpy as np
 
 from scenarios.fleet.flows.found_at import likelihoods
-from scenarios.fleet.items import Item
-from scenarios.fleet.sites import Site
+from scenarios.fleet.records.items import Item
+from scenarios.fleet.records.sites import Site
 from scenarios.values.durations import Floats
 from scenarios.values.errors import InputError, Problems, suggestion
 from scenarios.values.limits import MOST_INDENTURES

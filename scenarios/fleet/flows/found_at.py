@@ -6,7 +6,7 @@ of the assembly find. What the shares leave of 1 is found wherever the assembly 
 
 from collections.abc import Iterator, Sequence
 
-from scenarios.fleet.items import Item
+from scenarios.fleet.records.items import Item
 from scenarios.values.errors import InputError, listing
 from scenarios.values.names import label
 

@@ -5,8 +5,8 @@ from collections.abc import Sequence
 import numpy as np
 from numpy.typing import NDArray
 
-from scenarios.fleet.items import Item
-from scenarios.fleet.sites import Site
+from scenarios.fleet.records.items import Item
+from scenarios.fleet.records.sites import Site
 from scenarios.values.durations import Floats
 
 

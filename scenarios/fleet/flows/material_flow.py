@@ -7,8 +7,8 @@ echelon does with the failed units that reach it, wherever they were removed.
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from scenarios.fleet.item_fields import Triage
-from scenarios.fleet.items import Item
+from scenarios.fleet.records.item_fields import Triage
+from scenarios.fleet.records.items import Item
 from scenarios.values.names import label
 
 

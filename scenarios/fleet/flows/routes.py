@@ -5,8 +5,8 @@ from itertools import accumulate
 from typing import NamedTuple
 
 from scenarios.fleet.flows.material_flow import handling_from
-from scenarios.fleet.items import SHARE_ROUNDING, Item
-from scenarios.fleet.network import Network
+from scenarios.fleet.records.items import SHARE_ROUNDING, Item
+from scenarios.fleet.records.network import Network
 from scenarios.values.durations import Duration
 from scenarios.values.errors import InputError
 from scenarios.values.names import label

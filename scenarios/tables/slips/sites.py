@@ -3,8 +3,8 @@
 from collections import defaultdict
 from collections.abc import Iterator
 
-from scenarios.fleet.by_site.overriding import STOCK_LIMITS
-from scenarios.fleet.network import Network
+from scenarios.fleet.columns.overriding import STOCK_LIMITS
+from scenarios.fleet.records.network import Network
 from scenarios.tables.table import Table
 from scenarios.values.errors import Doubt, roll
 from scenarios.values.names import label

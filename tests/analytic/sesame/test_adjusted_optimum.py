@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 import analytic
 import scenarios
 from analytic.sesame.model import SupplyModel
-from analytic.sesame.search.objective import objective_of
+from analytic.sesame.objective import objective_of
 from tests.analytic.reference import FIVE_METHODS, fleet, one_site, random_item, random_sites
 
 DEPOT = {"name": "e0", "ship_time": 40}

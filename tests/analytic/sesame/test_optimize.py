@@ -9,7 +9,7 @@ from scipy import stats
 import analytic
 import scenarios
 from analytic.sesame.model import SupplyModel
-from analytic.sesame.search.objective import objective_of
+from analytic.sesame.objective import objective_of
 from tests.analytic.reference import (
     FIVE_METHODS,
     Reference,

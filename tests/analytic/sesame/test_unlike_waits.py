@@ -8,7 +8,7 @@ import analytic
 import scenarios
 import simlog
 import validation
-from analytic.flows import group_sizes
+from analytic.running.flows import group_sizes
 from analytic.sesame.model import SupplyModel
 from tests.analytic.reference import fleet
 

@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 from python_calamine import CalamineWorkbook
 
 import scenarios
-from scenarios.fleet.columns.plain import item_rows, settings_of, stock_rows
+from scenarios.fleet.plain import item_rows, settings_of, stock_rows
 from scenarios.tables.formats import sheet_cells
 from scenarios.values.names import label
 from tests.simlog.mixtures import DEMANDS, SWITCHES, mixture

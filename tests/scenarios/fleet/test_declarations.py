@@ -19,17 +19,17 @@ TABLES_SCRIPT = Path(__file__).parents[3] / "docs/reference/tables.py"
 
 # Each is put first in its class, where it would do the most harm to a digest.
 ADDED = {
-    ("fleet/item_fields.py", "    item: Annotated["): """\
+    ("fleet/records/item_fields.py", "    item: Annotated["): """\
     cure: Annotated[Time, Column(TIME, "To let the glue set.", doubted_from=5)] = NO_TIME
     racks: Annotated[
         tuple[tuple[Name, Count], ...],
         Column(WHOLE, "Racks that it fills.", name="racks_<site>", blank="0", check=fields.count),
     ] = ()
 """,
-    ("fleet/sites.py", "    name: Annotated["): """\
+    ("fleet/records/sites.py", "    name: Annotated["): """\
     customs: Annotated[Time, Key(TIME, "To clear the border.")] = NO_TIME
 """,
-    ("fleet/settings.py", "    demand: Annotated["): """\
+    ("fleet/records/settings.py", "    demand: Annotated["): """\
     crews: Annotated[Count, Key(WHOLE, "Crews on call.")] = 0
 """,
     ("fleet/structure.py", "    target: float"): "    motto: str = ''\n",

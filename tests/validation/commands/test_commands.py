@@ -66,7 +66,7 @@ def test_patriot_misses_what_metric_promised_and_says_so_on_one_screen(capsys):
     assert lines[1].startswith("The list misses the 90% target")
     assert "METRIC (90.87%)" in lines[2]
     assert " at org, " in lines[3]
-    assert len(lines) <= 25
+    assert len(lines) <= 24
     assert max(map(len, lines)) <= 100
     assert sum(line.startswith("LRU-") for line in lines) == 5
 

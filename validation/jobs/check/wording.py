@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from itertools import groupby
 
 from scenarios import Findings, Inspection, Scenario
-from scenarios.fleet.flows.overhauls import removals_of
+from scenarios.fleet.overhauls import removals_of
 from scenarios.values.durations import DAYS_PER_YEAR
 from scenarios.values.errors import listing
 from validation.views.reading import shown_readings

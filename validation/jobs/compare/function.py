@@ -17,8 +17,8 @@ import pandas as pd
 
 import analytic
 from scenarios import Scenario
-from scenarios.fleet.by_site.versions import NO_MAXIMUM
-from scenarios.fleet.settings import Target
+from scenarios.fleet.columns.by_site import NO_MAXIMUM
+from scenarios.fleet.records.settings import Target
 from scenarios.values import fields
 from validation.jobs.compare.lists import EXACT, Lists, Stocking
 from validation.jobs.compare.result import Findings

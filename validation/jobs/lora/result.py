@@ -14,7 +14,7 @@ from analytic.oatmeal.choosing.plain import Plain
 from analytic.oatmeal.choosing.search import worth
 from analytic.optimum import Goal
 from scenarios import ColumnReading
-from scenarios.fleet.origin import Default
+from scenarios.fleet.records.origin import Default
 from scenarios.lora import Design, RepairProblem
 from scenarios.lora.policy_list import SuppliedAllocation
 from scenarios.values.errors import listing

@@ -11,9 +11,9 @@ import pandas as pd
 import analytic
 import simlog
 from analytic.sesame.model import SupplyModel
-from analytic.sesame.search.stockage import level_limits
+from analytic.sesame.stockage import level_limits
 from scenarios import InputError, Item, Scenario, Target
-from scenarios.fleet.network import label
+from scenarios.fleet.records.network import label
 from scenarios.values.durations import Constant, Floats
 from validation.jobs.tune.gauge import Gauge
 from validation.jobs.tune.trials import Levels

@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 
 import simlog
 from scenarios import Network, Scenario
-from scenarios.fleet.settings import TARGET_KEYS
+from scenarios.fleet.records.settings import TARGET_KEYS
 from scenarios.values.durations import Floats
 from validation.jobs.tune.gauge import Gauge, is_fleet_availability
 from validation.running.series import simulate_among_many

@@ -3,6 +3,7 @@
 import pandas as pd
 
 from analytic import Projection
+from analytic.far_off import DISAGREEMENT
 from validation.jobs.validate.explaining import outline
 from validation.jobs.validate.result import Findings
 from validation.jobs.validate.waterfall import with_explanation, with_outline
@@ -192,9 +193,9 @@ def _methods_table(result: Findings) -> Table:
 
 
 def _far_off_in_words(result: Findings) -> str:
-    """Each reason once, with the methods that it holds for."""
+    """Each reason once, with the methods that it holds for. The table shows a disagreement."""
     by_reason: dict[str, list[str]] = {}
     for method, projection in result.projected.items():
-        if projection.far_off:
+        if projection.far_off and not projection.far_off[0].startswith(DISAGREEMENT):
             by_reason.setdefault(projection.far_off[0], []).append(method_name(method))
     return " ".join(f"{', '.join(names)}: {reason}" for reason, names in by_reason.items())

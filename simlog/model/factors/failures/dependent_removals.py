@@ -3,7 +3,7 @@
 from collections import defaultdict
 
 from scenarios.fleet.flows.routes import retest_route
-from scenarios.fleet.settings import Dependency
+from scenarios.fleet.records.settings import Dependency
 from simlog.model.factors.stack import policy_for
 from simlog.model.failures import Failures
 from simlog.model.things import Removal

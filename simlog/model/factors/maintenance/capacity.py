@@ -2,8 +2,8 @@
 
 from collections import deque
 
-from scenarios.fleet.flows.workload import CHANNELS
-from scenarios.fleet.network import label
+from scenarios.fleet.records.network import label
+from scenarios.fleet.workload import CHANNELS
 from simlog.model.factors.stack import policy_for
 from simlog.model.shop import Shop
 from simlog.model.things import Place, Removal

@@ -7,7 +7,7 @@ from bisect import bisect_right
 from collections.abc import Iterator
 from itertools import accumulate
 
-from scenarios.fleet.flows.overhauls import kits
+from scenarios.fleet.overhauls import kits
 from simlog.model.factors.stack import policy_for
 from simlog.model.failures import pick_route
 from simlog.model.shop import Shop

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 
-from scenarios.fleet.network import label
+from scenarios.fleet.records.network import label
 from simlog.model.factors.stack import policy_for
 from simlog.model.shop import Shop
 from simlog.model.sourcing import Sourcing

@@ -13,7 +13,7 @@ import numpy as np
 import pandas as pd
 
 from scenarios import Scenario
-from scenarios.fleet.settings import Stockage
+from scenarios.fleet.records.settings import Stockage
 from scenarios.values.durations import Floats
 from validation.jobs.compare.lists import Lists, Stocking
 from validation.jobs.reproduce.cells import Cell, Claim, Interval, Reproduced, Run

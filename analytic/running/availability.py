@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from analytic.flows import Flows, averaged_over_fates, group_sizes
 from analytic.numerics.arrays import Floats, ratio
+from analytic.running.flows import Flows, averaged_over_fates, group_sizes
 from analytic.running.inspections import inspecting_of
 from scenarios import Scenario
 

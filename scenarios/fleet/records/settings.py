@@ -5,7 +5,7 @@ from typing import Annotated, Any, Literal, NamedTuple, Self
 
 from pydantic import model_validator
 
-from scenarios.fleet.sites import Site
+from scenarios.fleet.records.sites import Site
 from scenarios.values import fields
 from scenarios.values.declarations import IDENTIFIER, NAME, NAMES, NUMBER, TIME, WHOLE, WORD, Key
 from scenarios.values.durations import DAYS_PER_YEAR

@@ -7,7 +7,7 @@ from typing import Annotated, Any, Self
 import numpy as np
 from pydantic import model_validator
 
-from scenarios.fleet.item_fields import ItemFields, Repair
+from scenarios.fleet.records.item_fields import ItemFields, Repair
 from scenarios.values.declarations import NAME, Column
 from scenarios.values.durations import (
     DAYS_PER_YEAR,

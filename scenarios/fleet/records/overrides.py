@@ -7,7 +7,7 @@ from typing import Annotated, Any, Self
 
 from pydantic import PlainValidator, model_validator
 
-from scenarios.fleet.items import Item
+from scenarios.fleet.records.items import Item
 from scenarios.values import fields
 from scenarios.values.declarations import NAMES, TEXT, Key
 from scenarios.values.fields import Name, Names, Record

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from scenarios.fleet.items import Item
+from scenarios.fleet.records.items import Item
 from scenarios.fleet.structure import Structure
 from scenarios.values.durations import Duration, Floats
 

@@ -3,11 +3,11 @@
 from collections.abc import Mapping
 from typing import Any
 
-from scenarios.fleet.by_site.overrides import factor_in
 from scenarios.fleet.columns.catalogue import column_of, kind_of
-from scenarios.fleet.columns.rates import counter_of, is_in_hours, is_rate, per_year
-from scenarios.fleet.item_fields import Repair, Triage
-from scenarios.fleet.items import Item
+from scenarios.fleet.records.item_fields import Repair, Triage
+from scenarios.fleet.records.items import Item
+from scenarios.fleet.records.overrides import factor_in
+from scenarios.fleet.records.rates import counter_of, is_in_hours, is_rate, per_year
 from scenarios.values import fields
 from scenarios.values.durations import Duration
 from scenarios.values.errors import InputError

@@ -7,8 +7,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from scenarios.fleet.flows.overhauls import Removals, kits, removals_of
-from scenarios.fleet.items import Item
+from scenarios.fleet.overhauls import Removals, kits, removals_of
+from scenarios.fleet.records.items import Item
 from scenarios.fleet.structure import Structure
 from scenarios.values.durations import Floats
 from scenarios.values.limits import MOST_IN_RESUPPLY, refuse_past

@@ -5,10 +5,10 @@ from dataclasses import replace
 
 import numpy as np
 
-from analytic.flows import Flows, parts_needed
 from analytic.numerics.arrays import Floats, Integers
+from analytic.running.flows import Flows, parts_needed
 from scenarios import Scenario
-from scenarios.fleet.by_site.versions import NO_MAXIMUM
+from scenarios.fleet.columns.by_site import NO_MAXIMUM
 from scenarios.values.durations import DAYS_PER_YEAR
 
 MOST_STOCK = 10**9

@@ -10,9 +10,9 @@ import numpy as np
 from analytic.numerics.arrays import Flags, Floats, Integers, ratio
 from analytic.running.rates import Pace, Rates, rates_of
 from scenarios import InputError, Scenario
-from scenarios.fleet.flows.overhauls import kits
 from scenarios.fleet.flows.routes import Route
-from scenarios.fleet.network import NO_PARENT
+from scenarios.fleet.overhauls import kits
+from scenarios.fleet.records.network import NO_PARENT
 from scenarios.values.durations import NO_TIME
 
 LONGEST_PIPELINE = 5e6

@@ -5,7 +5,7 @@ from typing import Annotated, Literal, Self
 
 from pydantic import model_validator
 
-from scenarios.fleet.columns.rates import HOURS_PER_YEAR
+from scenarios.fleet.records.rates import HOURS_PER_YEAR
 from scenarios.values.declarations import A_TIME, NAME, NUMBER, SHARE, TIME, WHOLE, WORD, Key
 from scenarios.values.durations import NO_TIME, Duration
 from scenarios.values.fields import (

@@ -6,15 +6,15 @@ from typing import Self
 
 import numpy as np
 
-from analytic.flows import by_removing_site, group_sizes
 from analytic.numerics.arrays import Flags, Floats, Integers, Records, ratio, records
+from analytic.running.flows import by_removing_site, group_sizes
 from analytic.sesame.extensions.cannibalization import log_weights
 from analytic.sesame.extensions.outcome import downs_system
 from analytic.sesame.extensions.unlike import importances
 from analytic.sesame.item_optimum import cheapest_stock
 from analytic.sesame.levels import COSTS
 from analytic.sesame.model import SupplyModel
-from analytic.sesame.search.stockage import level_limits, shop_penalties
+from analytic.sesame.stockage import level_limits, shop_penalties
 from analytic.sesame.tables import Tables
 
 # A free item is stocked until a further unit would save less than this many backorders.

@@ -6,12 +6,12 @@ from functools import lru_cache
 import numpy as np
 from numpy.typing import NDArray
 
-from scenarios.fleet.by_site.overrides import Override, factor_in
-from scenarios.fleet.by_site.overriding import STOCK_LIMITS, overridden, scaled
-from scenarios.fleet.columns.rates import HOURS_PER_YEAR, MIXED, OF_HOURS, is_rate
-from scenarios.fleet.items import Item
-from scenarios.fleet.network import Network
-from scenarios.fleet.sites import Site
+from scenarios.fleet.columns.overriding import STOCK_LIMITS, overridden, scaled
+from scenarios.fleet.records.items import Item
+from scenarios.fleet.records.network import Network
+from scenarios.fleet.records.overrides import Override, factor_in
+from scenarios.fleet.records.rates import HOURS_PER_YEAR, MIXED, OF_HOURS, is_rate
+from scenarios.fleet.records.sites import Site
 from scenarios.values import fields
 from scenarios.values.durations import Duration
 from scenarios.values.errors import InputError, Problems

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
 
-from scenarios.fleet.sites import Site
+from scenarios.fleet.records.sites import Site
 from scenarios.values.errors import InputError, Problems, listing, suggestion
 from scenarios.values.limits import (
     MOST_COPIES,

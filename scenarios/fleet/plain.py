@@ -9,10 +9,10 @@ from scenarios.fleet.columns.catalogue import (
     SHEETS,
     kind_of,
 )
-from scenarios.fleet.columns.rates import HOURS_PER_YEAR, MIXED
 from scenarios.fleet.flows.found_at import PREFIX
-from scenarios.fleet.items import Item
-from scenarios.fleet.settings import TOP_LEVEL, Model
+from scenarios.fleet.records.items import Item
+from scenarios.fleet.records.rates import HOURS_PER_YEAR, MIXED
+from scenarios.fleet.records.settings import TOP_LEVEL, Model
 from scenarios.values.declarations import NAMES, SHAPE
 from scenarios.values.durations import Constant, Duration
 from scenarios.values.fields import Record

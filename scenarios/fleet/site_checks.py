@@ -6,12 +6,12 @@ from math import isclose
 
 import numpy as np
 
-from scenarios.fleet.by_site.overrides import Override, factor_in
-from scenarios.fleet.by_site.overriding import STOCK_LIMITS
 from scenarios.fleet.columns.catalogue import PLACE_COLUMNS, column_of, known_columns
-from scenarios.fleet.columns.rates import is_rate
-from scenarios.fleet.items import BY_SITE, Item
-from scenarios.fleet.settings import TARGET_KEYS, Inspection
+from scenarios.fleet.columns.overriding import STOCK_LIMITS
+from scenarios.fleet.records.items import BY_SITE, Item
+from scenarios.fleet.records.overrides import Override, factor_in
+from scenarios.fleet.records.rates import is_rate
+from scenarios.fleet.records.settings import TARGET_KEYS, Inspection
 from scenarios.fleet.structure import Structure
 from scenarios.values import fields
 from scenarios.values.errors import InputError, Problems, listing, suggestion

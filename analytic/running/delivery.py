@@ -4,9 +4,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from analytic.availability import Outcome, case_figures
-from analytic.flows import averaged_over_fates, group_sizes
 from analytic.numerics.arrays import Floats, Integers
+from analytic.running.availability import Outcome, case_figures
+from analytic.running.flows import averaged_over_fates, group_sizes
 from analytic.running.rules import PROGRAMME, running_of
 from scenarios import Scenario
 

@@ -1,1 +1,0 @@
-"""An item as it is at one site: its own rows, the overrides, and hours as calendar time."""
