@@ -12,6 +12,8 @@ from validation.jobs.tune.trials import Goal, Trial, Trials
 
 _MOST_CORRECTIONS = 4
 _MOST_RAISES = 8
+_MOST_HALVINGS = 8
+_NARROW_GAP = 0.01  # as a share of the cost
 # As shares of an aim's loss.
 _FIRST_RAISE = 0.004
 _LOOSENINGS = (0.3, 0.1, 0.03, 0.01)
@@ -48,7 +50,26 @@ def follow_aims(
         if (trial := _asking(formulas, trials, asked)) is None:
             break
         seen.append(trial)
+    _halve_the_gap(formulas, trials, goal, seen)
     return goal.best(seen)
+
+
+def _halve_the_gap(formulas: Formulas, trials: Trials, goal: Goal, seen: list[Trial]) -> None:
+    """Where the formulas are far off, the corrections overshoot to both sides.
+
+    So it asks for what lies between the best list and the nearest cheaper one, and adds to `seen`.
+    """
+    for _ in range(_MOST_HALVINGS):
+        best = goal.best(seen)
+        cheaper = [each for each in seen if each.cost < best.cost]
+        short = max(cheaper, key=goal.surplus, default=None)
+        if not (short and goal.is_met_by(best)) or short.cost > best.cost * (1 - _NARROW_GAP):
+            return
+        high, low = (formulas.projected(trials.gauge, each.levels) for each in (best, short))
+        trial = _asking(formulas, trials, (high + low) / 2, below=best.cost)
+        if trial is None or any(trial.simulation is each.simulation for each in seen):
+            return
+        seen.append(trial)
 
 
 def cheapest_by_aims(formulas: Formulas, trials: Trials, aims: Floats, near: Floats) -> Trial:

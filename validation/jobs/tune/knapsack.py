@@ -1,9 +1,10 @@
 """One option for each block, at the least cost that keeps several losses within their room."""
 
 import numpy as np
-from scipy.optimize import LinearConstraint, linprog, milp
+from scipy.optimize import LinearConstraint, linprog
 from scipy.sparse import csr_array
 
+from analytic.numerics.highs import run_highs
 from scenarios.values.durations import Floats
 from validation.jobs.tune.trials import Levels
 
@@ -11,6 +12,7 @@ from validation.jobs.tune.trials import Levels
 _PRICE_OF_ROOM = 100.0
 _OPEN_OPTIONS = 120
 _MOST_NODES = 200
+_MOST_SECONDS = 60.0
 _GAP = 1e-4
 
 
@@ -34,13 +36,15 @@ def cheapest_within(blocks: Levels, costs: Floats, losses: Floats, room: Floats)
     kept = np.union1d(best, np.argsort(regret, kind="stable")[: len(best) + _OPEN_OPTIONS])
     money, scale = costs[best].sum() or costs.max() or 1.0, _scale(losses, room)
     prices, limits, choices = _programme(blocks[kept], costs[kept] / money, losses[kept] / scale)
-    found = milp(
-        prices,
+    found = run_highs(
+        "milp",
+        _MOST_SECONDS,
+        c=prices,
         integrality=np.arange(len(prices)) < len(kept),
         constraints=[LinearConstraint(limits, ub=room / scale), LinearConstraint(choices, 1, 1)],
         options={"node_limit": _MOST_NODES, "mip_rel_gap": _GAP},
     )
-    return best if found.x is None else kept[found.x[: len(kept)] > 0.5]
+    return best if found.values is None else kept[found.values[: len(kept)] > 0.5]
 
 
 def _scale(losses: Floats, room: Floats) -> Floats:

@@ -19,7 +19,8 @@ from validation.jobs.study.factors import factor_variants
 from validation.jobs.study.variants import read_sweep, sweep
 from validation.reporting.images import png
 
-TYPICAL = [name for name, factor in FACTORS.items() if isinstance(factor.typical, Typical)]
+# `programme` needs operating hours, which the fleets here do not have.
+TYPICAL = [n for n, f in FACTORS.items() if isinstance(f.typical, Typical) and n != "programme"]
 QUICK = {"replications": 20, "years": 200, "jobs": 1}
 FLAGS = ["--replications", "4", "--years", "5", "--jobs", "1"]
 
