@@ -2,6 +2,7 @@
 
 import gc
 import os
+import signal
 
 import pytest
 
@@ -26,3 +27,8 @@ def _share_the_cores():
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(simulating, "all_cores", lambda: share)
         yield
+
+
+def pytest_sessionstart():
+    """A shell starts a background job with Ctrl-C ignored, and the tests of Ctrl-C would hang."""
+    signal.signal(signal.SIGINT, signal.default_int_handler)
