@@ -62,8 +62,8 @@ def unlike_wait_notices(
         return ()
     return (
         f"One shelf serves sites whose failed units of {listing(names)} are repaired in different "
-        "shares. The formulas give all its demands the same wait, so they are not exact, least "
-        "of all by site; check the result by simulation.",
+        "shares. The formulas give all its demands the same wait, so the projection is not "
+        "exact, least of all by site; check the result by simulation.",
     )
 
 
