@@ -7,7 +7,7 @@ from typing import Annotated, Any
 import typer
 from typer.core import TyperGroup
 
-from validation.jobs import COMMANDS
+from validation.jobs import COMMANDS, QUESTIONS
 
 
 class PastTyperError(Exception):
@@ -20,6 +20,13 @@ class _Group(TyperGroup):
             return super().invoke(ctx)
         except (KeyboardInterrupt, EOFError, OSError) as error:
             raise PastTyperError from error
+
+    def format_commands(self, ctx: Any, formatter: Any) -> None:
+        width = max(map(len, COMMANDS))
+        for question, commands in QUESTIONS.items():
+            formatter.write(f"\n{question}\n")
+            with formatter.indentation():
+                formatter.write_dl([(name.ljust(width), use) for name, use in commands.items()])
 
 
 def _show_version(wanted: bool) -> None:
@@ -37,7 +44,7 @@ def _simlog(
 ) -> None:
     """Check by simulation whether a spare-parts list delivers the availability it promises.
 
-    Try: simlog validate patriot
+    Try "simlog validate helicopters", or "simlog COMMAND --help".
     """
 
 

@@ -7,24 +7,9 @@ from dataclasses import asdict, dataclass
 from pathlib import Path
 from typing import Annotated, Any
 
-from typer import Argument, BadParameter, Option
+from typer import Argument, Option
 
-
-def read_target(text: str) -> float:
-    """A fraction or a percentage, as in the scenario file. Each job checks its range."""
-    from scenarios.values import fields
-
-    try:
-        return float(text)
-    except ValueError:
-        pass
-    try:
-        return float(fields.availability(text))
-    except ValueError:
-        raise BadParameter(
-            f"'{text}' cannot be used; give a fraction such as 0.9, or 90%."
-        ) from None
-
+from validation.commands.spellings import read_money, read_points, read_share, read_years
 
 ScenarioName = Annotated[
     str,
@@ -53,7 +38,7 @@ Target = Annotated[
     Option(
         "--target",
         metavar="A",
-        parser=read_target,
+        parser=read_share,
         help="Operational availability to reach, such as 0.9 or 90%.",
     ),
 ]
@@ -62,7 +47,13 @@ Strict = Annotated[
     bool, Option("--strict", help="Refuse to run, with exit code 2, if the input has a warning.")
 ]
 Budget = Annotated[
-    float | None, Option("--budget", metavar="B", help="The most that the stock may cost.")
+    float | None,
+    Option(
+        "--budget",
+        metavar="B",
+        parser=read_money,
+        help="The most that the stock may cost, such as 2.5M.",
+    ),
 ]
 Seed = Annotated[int, Option("--seed", metavar="N", help="The same seed gives the same result.")]
 Jobs = Annotated[
@@ -84,13 +75,24 @@ class SimulationFlags:
         int | None, Option(metavar="N", help="Run exactly this many, whatever the precision.")
     ] = None
     years: Annotated[
-        float | None, Option(metavar="Y", help="Measured length of a replication, after warm-up.")
+        float | None,
+        Option(
+            metavar="T",
+            parser=read_years,
+            help="Measured length of a run after its warm-up: years, or a time such as '90 d'.",
+        ),
     ] = None
     warmup_years: Annotated[
-        float | None, Option(metavar="Y", help="Time to discard.  [default: from the scenario]")
+        float | None,
+        Option(
+            metavar="T", parser=read_years, help="Time to discard.  [default: from the scenario]"
+        ),
     ] = None
     precision: Annotated[
-        float, Option(metavar="P", help="Half-width to reach, in points of availability.")
+        float,
+        Option(
+            metavar="P", parser=read_points, help="Half-width to reach, in points of availability."
+        ),
     ] = 0.1
     max_replications: Annotated[
         int | None, Option(metavar="N", help="Stop here even if the precision is not reached.")

@@ -11,11 +11,11 @@ from validation.commands.options import (
     ScenarioName,
     SimulationFlags,
     Strict,
-    read_target,
     with_simulation_flags,
 )
 from validation.commands.output import Output
 from validation.commands.progress import progress_bar
+from validation.commands.spellings import read_money, read_share
 
 
 @with_simulation_flags()
@@ -23,14 +23,19 @@ def command(
     name: ScenarioName,
     penalties: Annotated[
         list[float] | None,
-        Option("--penalty", metavar="C", help="Measure errors at this penalty. May be repeated."),
+        Option(
+            "--penalty",
+            metavar="C",
+            parser=read_money,
+            help="Measure errors at this penalty. May be repeated.",
+        ),
     ] = None,
     targets: Annotated[
         list[float] | None,
         Option(
             "--target",
             metavar="A",
-            parser=read_target,
+            parser=read_share,
             help="Compare costs at this supply availability. May be repeated.",
         ),
     ] = None,

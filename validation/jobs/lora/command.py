@@ -17,6 +17,7 @@ from validation.commands.options import (
 )
 from validation.commands.output import Output, say
 from validation.commands.progress import progress_bar
+from validation.commands.spellings import read_money, read_points, read_seconds
 
 
 @with_simulation_flags()
@@ -27,7 +28,11 @@ def command(
     target: Target = None,
     penalty: Annotated[
         float | None,
-        Option(metavar="C", help="In place of a target: the cost of a system down for life."),
+        Option(
+            metavar="C",
+            parser=read_money,
+            help="In place of a target: the cost of a system down for life.",
+        ),
     ] = None,
     policy: Annotated[
         Path | None, Option(metavar="FILE", help="Evaluate this policy, and do not choose one.")
@@ -43,11 +48,19 @@ def command(
     ] = False,
     gap: Annotated[
         float | None,
-        Option(metavar="PERCENT", help="Stop a program once it is this close.  [default: 0.5]"),
+        Option(
+            metavar="PERCENT",
+            parser=read_points,
+            help="Stop a program once it is this close.  [default: 0.5]",
+        ),
     ] = None,
     time_limit: Annotated[
         float | None,
-        Option(metavar="SECONDS", help="For the whole run.  [default: 60, for the search alone]"),
+        Option(
+            metavar="SECONDS",
+            parser=read_seconds,
+            help="For the whole run.  [default: 60, for the search alone]",
+        ),
     ] = None,
     simulate: Annotated[
         bool, Option("--simulate", help="Simulate the design, with its waits and queues.")

@@ -8,6 +8,7 @@ from typer import Argument, Option
 from validation.commands.options import Json, OutFolder, Seed
 from validation.commands.output import Output
 from validation.commands.progress import progress_bar
+from validation.commands.spellings import read_money, read_points, read_seconds
 
 
 def command(
@@ -16,12 +17,18 @@ def command(
         Argument(metavar="PROBLEM", help="A planning file, or kemper-4, kemper-5 or kemper-8."),
     ],
     budget: Annotated[
-        float | None, Option(metavar="B", help="One budget for all sites, in place of the file's.")
+        float | None,
+        Option(
+            metavar="B", parser=read_money, help="One budget for all sites, in place of the file's."
+        ),
     ] = None,
     wholesale: Annotated[
-        float | None, Option(metavar="B", help="The budget for depots and centres.")
+        float | None,
+        Option(metavar="B", parser=read_money, help="The budget for depots and centres."),
     ] = None,
-    retail: Annotated[float | None, Option(metavar="B", help="The budget for customers.")] = None,
+    retail: Annotated[
+        float | None, Option(metavar="B", parser=read_money, help="The budget for customers.")
+    ] = None,
     scenarios: Annotated[
         int | None, Option(metavar="N", help="Failure scenarios to plan on.")
     ] = None,
@@ -35,9 +42,16 @@ def command(
     program: Annotated[
         bool, Option(help="Solve the mixed-integer program after the fast route.")
     ] = True,
-    time_limit: Annotated[float, Option(metavar="SECONDS", help="For both routes together.")] = 60,
+    time_limit: Annotated[
+        float, Option(metavar="SECONDS", parser=read_seconds, help="For both routes together.")
+    ] = 60,
     gap: Annotated[
-        float, Option(metavar="P", help="Stop once proven within this many points of the optimum.")
+        float,
+        Option(
+            metavar="P",
+            parser=read_points,
+            help="Stop once proven within this many points of the optimum.",
+        ),
     ] = 0,
     seed: Seed = 1,
     out: OutFolder = None,

@@ -18,6 +18,7 @@ from validation.commands.options import (
 )
 from validation.commands.output import Output
 from validation.commands.progress import progress_bar
+from validation.commands.spellings import read_points
 
 
 @with_simulation_flags(without=("precision",))
@@ -54,6 +55,7 @@ def command(
         float | None,
         Option(
             metavar="P",
+            parser=read_points,
             help="Half-width of each difference, in points.  [default: 0.1, within a budget]",
         ),
     ] = None,
