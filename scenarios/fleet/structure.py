@@ -14,6 +14,7 @@ from scenarios.fleet.flows.breakdown import Breakdown, breakdown_of
 from scenarios.fleet.flows.routes import Route, routes_from
 from scenarios.fleet.records.items import Item
 from scenarios.fleet.records.network import Network
+from scenarios.fleet.records.observed import Observed
 from scenarios.fleet.records.origin import Origin
 from scenarios.fleet.records.overrides import Override
 from scenarios.fleet.records.settings import (
@@ -59,6 +60,8 @@ class Structure:
     target_fill_rate: float | None = None
     target_wait: float | None = None
     currency: str = ""
+    # The log or the history that the rates were fitted to.
+    records: Observed | None = field(default=None, compare=False, repr=False, kw_only=True)
 
     @property
     def sites(self) -> tuple[Site, ...]:
