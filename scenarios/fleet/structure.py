@@ -123,6 +123,10 @@ class Structure:
     def has_data_by_site(self) -> bool:
         return bool(self.overrides) or any(item.at_sites for item in self.items)
 
+    def bursts_are_one_job(self, item: Item) -> bool:
+        """Whether all units of a burst of this item are for one system, which waits for all."""
+        return (self.model.bursts or item.bursts) == "one-job"
+
     @cached_property
     def minimum_levels(self) -> NDArray[np.int64]:
         """The least that an optimizer may stock, by item and site."""

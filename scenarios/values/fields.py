@@ -4,7 +4,7 @@ import math
 import re
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import replace
-from typing import Annotated, Any, Self, TypeVar
+from typing import Annotated, Any, Literal, Self, TypeVar
 
 import numpy as np
 from pydantic import (
@@ -48,14 +48,15 @@ def number(
     return check
 
 
-def choice(*options: str) -> BeforeValidator:
-    def check(value: object) -> str:
-        word = str(value).strip().lower()
-        if word not in options:
-            raise ValueError(f"this is not one of the choices. {suggestion(word, options)}")
-        return word
+def _chosen(value: object, options: tuple[str, ...]) -> str:
+    word = str(value).strip().lower()
+    if word not in options:
+        raise ValueError(f"this is not one of the choices. {suggestion(word, options)}")
+    return word
 
-    return BeforeValidator(check)
+
+def choice(*options: str) -> BeforeValidator:
+    return BeforeValidator(lambda value: _chosen(value, options))
 
 
 def text(value: object) -> str:
@@ -117,6 +118,10 @@ def _share_or_flag(value: object) -> float:
     return float(number("yes, no, or a share from 0 to 1", lambda x: 0 <= x <= 1)(value))
 
 
+def _bursts(value: object) -> object:
+    return None if value is None else _chosen(value, ("one-job", "across-systems"))
+
+
 def _pairs(value: object) -> object:
     if not isinstance(value, Mapping | tuple):
         raise ValueError("give a number for each name, such as {org = 2}")
@@ -144,6 +149,7 @@ Time = Annotated[Duration, PlainValidator(parse_duration)]
 Life = Annotated[Duration, PlainValidator(parse_life)]
 Uncertainty = Annotated[Duration | None, PlainValidator(_uncertainty)]
 Dispersion = Annotated[float, PlainValidator(dispersion)]
+Bursts = Annotated[Literal["one-job", "across-systems"] | None, BeforeValidator(_bursts)]
 PositiveDays = Annotated[Days, AfterValidator(positive)]
 
 _Value = TypeVar("_Value")

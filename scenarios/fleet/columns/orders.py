@@ -13,7 +13,7 @@ ITEMS_SHOWN = (
     "item site description group price failures_per_year mtbf_days mtbf_hours mtbf_<counter> "
     "maintenance_factor quantity "
     "required standby repair_share_<echelon> repair_time_<echelon> lead_time install_time life "
-    "variance_to_mean rate_uncertainty operating_fraction application equipment "
+    "variance_to_mean bursts rate_uncertainty operating_fraction application equipment "
     "next_higher_assembly replacement_share_<echelon> found_at_<echelon> minimum_stock_<site> "
     "maximum_stock_<site> "
     "order_quantity_<site> repair_batch_<echelon> bench_time_<bench> bcm_rate_<echelon> "

@@ -122,6 +122,9 @@ def joined(
         shared["variance_to_mean"] = _pooled_ratio(
             [first] if "" in versions else [*versions.values()]
         )
+        if not any("bursts" in row.cells for site in sites for row in rows[site]):
+            exempt.add("bursts")
+            shared["bursts"] = next(filter(None, (each.bursts for each in versions.values())), None)
     for site in sites[1:]:
         for name in (name for name in Item.model_fields if name not in exempt):
             if getattr(versions[site], name) != getattr(first, name):

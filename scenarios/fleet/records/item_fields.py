@@ -335,6 +335,15 @@ class ItemFields(Record):
             meaning="The variance of demand in a period, over its mean.",
         ),
     ] = 1.0
+    bursts: Annotated[
+        fields.Bursts,
+        Column(
+            WORD,
+            "one-job if a burst of demand is for one system, across-systems if it strikes many.",
+            blank="one-job if the variance_to_mean comes from records, or else across-systems",
+            more="`bursts` in `[model]` goes before it.",
+        ),
+    ] = None
     rate_uncertainty: Annotated[
         Uncertainty, Column(SHAPE, "The coefficient of variation of the true rate, such as 0.5.")
     ] = None

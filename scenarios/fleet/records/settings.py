@@ -13,6 +13,7 @@ from scenarios.values.fields import (
     BY_NAME,
     Amount,
     AtLeastOne,
+    Bursts,
     Count,
     Days,
     Flag,
@@ -100,6 +101,15 @@ class Model(Record):
     ] = None
     systems_needed: Annotated[
         AtLeastOne | None, Key(WHOLE, "Measures the share of time that this many systems are up.")
+    ] = None
+    bursts: Annotated[
+        Bursts,
+        Key(
+            WORD,
+            "What a burst of demand is, for all items: one-job (many units for one system, which "
+            "waits for all of them) or across-systems (it strikes many systems).",
+            blank="each item's bursts",
+        ),
     ] = None
 
     def for_fleet(self, has_hours: bool) -> Self:
