@@ -6,10 +6,11 @@ from scenarios.files.writing import save
 from scenarios.fleet.changes import setting_names
 from scenarios.fleet.records.item_fields import Repair
 from scenarios.fleet.records.items import Item
+from scenarios.fleet.records.mission import Mission
 from scenarios.fleet.records.network import Network
 from scenarios.fleet.records.origin import ColumnReading, Default
 from scenarios.fleet.records.overrides import Override
-from scenarios.fleet.records.settings import Inspection, Model, Target
+from scenarios.fleet.records.settings import Costs, Inspection, Model, Target
 from scenarios.fleet.records.sites import Site
 from scenarios.fleet.scenario import Scenario
 from scenarios.tables.failure_list import Failure, read_failures
@@ -19,6 +20,7 @@ from scenarios.values.grammar import parse_duration
 
 __all__ = [
     "ColumnReading",
+    "Costs",
     "Default",
     "Duration",
     "Failure",
@@ -26,6 +28,7 @@ __all__ = [
     "InputError",
     "Inspection",
     "Item",
+    "Mission",
     "Model",
     "Network",
     "Override",

@@ -3,7 +3,7 @@
 import re
 from pathlib import Path
 
-from scenarios import Inspection, Item, Model, Site
+from scenarios import Costs, Inspection, Item, Mission, Model, Site
 from scenarios.fleet.columns.catalogue import SHEETS
 from scenarios.fleet.doubts.defaults import blank_of
 from scenarios.fleet.records.rates import is_rate
@@ -13,6 +13,8 @@ from scenarios.values.fields import Record
 PAGE = Path(__file__).with_name("files.md")
 _TABLES: dict[str, tuple[str, type[Record], dict[str, Column]]] = {
     "model": ("key", Model, Model.declared()),
+    "mission": ("key", Mission, Mission.declared()),
+    "costs": ("key", Costs, Costs.declared()),
     "sites": ("key", Site, SHEETS["sites"]),
     "inspections": ("key", Inspection, SHEETS["inspections"]),
     "items": ("column", Item, SHEETS["items"]),

@@ -64,6 +64,8 @@ def settings_of(scenario: BaseScenario) -> Values:
         "model": {"demand": scenario.model.demand} | keys_of(scenario.model),
         "stockage": scenario.stockage and keys_of(scenario.stockage),
         "sorties": scenario.sorties and keys_of(scenario.sorties),
+        "mission": scenario.mission and keys_of(scenario.mission),
+        "costs": keys_of(scenario.costs),
         "redundancy_groups": dict(scenario.redundancy_groups),
     }
     for key in ARRAYS:

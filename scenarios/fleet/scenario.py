@@ -152,7 +152,8 @@ class Scenario(BaseScenario):
     @cached_property
     def defaults(self) -> tuple[Default, ...]:
         """The values that stand in for what the input does not give."""
-        return (*self.origin.defaults, *setting_defaults(self))
+        used = (d for d in self.origin.defaults if self.has_resupply or d.column != "lead_time")
+        return (*used, *setting_defaults(self))
 
     @cached_property
     def digest(self) -> str:

@@ -13,14 +13,17 @@ from scenarios.fleet.columns.by_site import Versions, in_calendar_time, items_by
 from scenarios.fleet.flows.breakdown import Breakdown, breakdown_of
 from scenarios.fleet.flows.routes import Route, routes_from
 from scenarios.fleet.records.items import Item
+from scenarios.fleet.records.mission import Mission
 from scenarios.fleet.records.network import Network
 from scenarios.fleet.records.observed import Observed
 from scenarios.fleet.records.origin import Origin
 from scenarios.fleet.records.overrides import Override
 from scenarios.fleet.records.settings import (
     TARGET_KEYS,
+    Costs,
     Dependency,
     Inspection,
+    Measure,
     Model,
     Phase,
     Sorties,
@@ -60,6 +63,8 @@ class Structure:
     target_fill_rate: float | None = None
     target_wait: float | None = None
     currency: str = ""
+    mission: Mission | None = None
+    costs: Costs = field(default_factory=Costs)
     # The log or the history that the rates were fitted to.
     records: Observed | None = field(default=None, compare=False, repr=False, kw_only=True)
 
@@ -140,13 +145,41 @@ class Structure:
     @cached_property
     def targets(self) -> tuple[Target, ...]:
         """Those of the fleet, and then those of each site."""
+        measures = TARGET_KEYS | {"target": self.goal_measure}
         return tuple(
             Target(site, measure, value)
             for site, holder in ((None, self), *enumerate(self.sites))
-            for key, measure in TARGET_KEYS.items()
+            for key, measure in measures.items()
             if (value := getattr(holder, key)) is not None
             if site is None or self.sites[site].systems
         )
+
+    @property
+    def goal_measure(self) -> Measure:
+        """What the key `target` refers to, for the fleet and at each site."""
+        return self.mission.measure if self.mission else "operational_availability"
+
+    def systems_needed_at(self, site: int) -> int | None:
+        """At each copy of it. The fleet's number holds for a site that has the whole fleet."""
+        own = self.sites[site]
+        is_whole_fleet = own.systems == self.network.system_count
+        return own.systems_needed or (self.model.systems_needed if is_whole_fleet else None)
+
+    @property
+    def has_resupply(self) -> bool:
+        """Whether anything arrives from outside the top site."""
+        return self.mission is None or self.mission.resupply
+
+    @cached_property
+    def emergency_times(self) -> tuple[Duration | None, ...]:
+        """By site. A mission without resupply has none."""
+        return tuple(site.emergency_time if self.has_resupply else None for site in self.sites)
+
+    def lead_time_of(self, item: Item) -> Duration:
+        """The time to buy a new unit. Without resupply, it comes after the mission's end."""
+        if self.mission and not self.mission.resupply:
+            return self.mission.too_late
+        return item.lead_time or self.sites[self.network.top].ship_time
 
     def inspections_at(self, site: int) -> tuple[Inspection, ...]:
         """Those that this site's systems undergo."""
@@ -179,7 +212,7 @@ class Structure:
             if key not in known:
                 with problems:
                     known[key] = {
-                        at: routes_from(self.network, at, own, in_shop)
+                        at: routes_from(self.network, at, own, in_shop, self.lead_time_of(own))
                         for at in origins
                         for own in [self.items_by_site[at][position] or item]
                     }

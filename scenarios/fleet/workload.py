@@ -48,7 +48,7 @@ def check_resupply(scenario: Structure) -> None:
     down = max(sum(ship_days[site] for site in network.ways[home][:-1]) for home in network.homes)
 
     def units(item: Item) -> float:
-        lead = ship_days[network.top] if item.lead_time is None else item.lead_time.expected
+        lead = scenario.lead_time_of(item).expected
         back = lead + sum(each.share * (each.time.expected - lead) for each in item.repairs)
         return sum(removals_of(item)) * (back + down)
 

@@ -56,6 +56,9 @@ def without_lookalikes(table: Table, how: Source, network: Network) -> Table:
         is_site = site in network.positions or nearest(site, network.positions, _SLIP_LIKENESS)
         if site != column and column not in mapped and not is_site:
             reasons[column] = f"there is no site '{site}'"
+        echelon = column.removeprefix("repair_cost_")
+        if echelon != column and column not in mapped and echelon not in network.echelons:
+            reasons[column] = f"no site has the echelon '{echelon}'"
     if not reasons:
         return table
     notices = (

@@ -16,6 +16,8 @@ _NEED_SYSTEMS = factors_with(Trait.NEEDS_SYSTEMS)
 
 
 def as_simulated(scenario: Scenario) -> Scenario:
+    if not scenario.has_resupply and any(site.emergency_time for site in scenario.sites):
+        scenario = scenario.without("emergency-supply")
     if scenario.model.demand != "infinite-source":
         return scenario
     if overloads := overload_notices(scenario):

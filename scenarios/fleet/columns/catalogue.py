@@ -4,9 +4,11 @@ from functools import lru_cache
 
 from scenarios.fleet.columns.orders import ITEMS_OFFERED, ITEMS_SHOWN, SITES_SHOWN, in_order
 from scenarios.fleet.records.items import Item
+from scenarios.fleet.records.mission import Mission
 from scenarios.fleet.records.network import Network
 from scenarios.fleet.records.overrides import Override
 from scenarios.fleet.records.settings import (
+    Costs,
     Dependency,
     Inspection,
     Model,
@@ -28,7 +30,13 @@ ARRAYS: dict[str, type[Record]] = {
     "inspections": Inspection,
     "overrides": Override,
 }
-TABLES: dict[str, type[Record]] = {"model": Model, "stockage": Stockage, "sorties": Sorties}
+TABLES: dict[str, type[Record]] = {
+    "model": Model,
+    "stockage": Stockage,
+    "sorties": Sorties,
+    "mission": Mission,
+    "costs": Costs,
+}
 
 _STOCK = (
     Column(IDENTIFIER, "As in the items sheet. An item with no row has no stock.", name="item"),

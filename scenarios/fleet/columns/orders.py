@@ -12,7 +12,8 @@ SITES_SHOWN = (
 ITEMS_SHOWN = (
     "item site description group price failures_per_year mtbf_days mtbf_hours mtbf_<counter> "
     "maintenance_factor quantity "
-    "required standby repair_share_<echelon> repair_time_<echelon> lead_time install_time life "
+    "required standby repair_share_<echelon> repair_time_<echelon> repair_cost_<echelon> "
+    "lead_time install_time life "
     "variance_to_mean bursts rate_uncertainty operating_fraction application equipment "
     "next_higher_assembly replacement_share_<echelon> found_at_<echelon> minimum_stock_<site> "
     "maximum_stock_<site> "

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 
 from scenarios.fleet.base import BaseScenario
+from scenarios.fleet.doubts.missions import cost_notices, mission_notices
 from scenarios.fleet.doubts.programmes import programme_notices
 from scenarios.fleet.doubts.unused import unused_notices
 from scenarios.values.errors import Doubt, listing, roll
@@ -15,6 +16,8 @@ def notices_about(scenario: BaseScenario) -> list[str]:
         *_stock_notices(scenario),
         *unused_notices(scenario),
         *programme_notices(scenario),
+        *mission_notices(scenario),
+        *cost_notices(scenario),
         *overload_notices(scenario),
     ]
 

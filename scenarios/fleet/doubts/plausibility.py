@@ -79,7 +79,7 @@ def _items(scenario: BaseScenario) -> Iterator[str]:
     instant = {
         item.item: None
         for item in scenario.item_versions
-        if not (item.lead_time or top.ship_time).expected and item.failures_per_year
+        if not scenario.lead_time_of(item).expected and item.failures_per_year
         if _is_ever_bought(item)
     }
     if instant and not scenario.has_given_wholesale:
@@ -146,7 +146,7 @@ def _shops(scenario: BaseScenario) -> Iterator[str]:
 
 def _target(scenario: BaseScenario) -> Iterator[str]:
     """Case A with no backorders, for the items whose every failure downs the system."""
-    if scenario.target is None:
+    if scenario.target is None or scenario.goal_measure != "operational_availability":
         return
     installing = {
         id(items): sum(

@@ -11,7 +11,8 @@ from scenarios.values.names import label
 
 def check_factors(scenario: BaseScenario) -> None:
     problems = Problems()
-    for check in (_check_clashes, _check_references, _check_groups, _check_timeline, _check_needed):
+    checks = (_check_clashes, _check_references, _check_groups, _check_timeline, _check_needed)
+    for check in (*checks, _check_mission):
         with problems:
             check(scenario)
     problems.raise_any()
@@ -35,6 +36,37 @@ def _check_needed(scenario: BaseScenario) -> None:
         raise InputError(
             f"[model], key 'systems_needed': {needed} is more than the fleet's {fleet}; lower it."
         )
+
+
+def _check_mission(scenario: BaseScenario) -> None:
+    mission, model, sites = scenario.mission, scenario.model, scenario.sites
+    if mission is None:
+        return
+    if not mission.resupply and scenario.has_given_wholesale:
+        raise InputError(
+            f"[mission], key 'resupply': the top site '{sites[scenario.network.top].name}' has a "
+            "given fill_rate, which stands for a supply that never runs out; give it stock in "
+            "place of its 'fill_rate' and 'delay', or set resupply = true."
+        )
+    if mission.goal != "enough-up-at-end":
+        return
+    where = "[mission], key 'goal': enough-up-at-end"
+    if model.demand == "infinite-source":
+        raise InputError(
+            f"{where} counts the systems that are up, which infinite-source does not follow; set "
+            "[model] demand to continue-when-down or stop-when-down."
+        )
+    if not (model.systems_needed or any(site.systems_needed for site in sites)):
+        raise InputError(
+            f"{where} needs to know how many systems are enough; give 'systems_needed' under "
+            "[model], or at the sites."
+        )
+    for at, site in enumerate(sites):
+        if site.target and site.systems and not scenario.systems_needed_at(at):
+            raise InputError(
+                f"{where} makes the 'target' of site '{site.name}' the chance that enough of its "
+                "systems are up; give that site a 'systems_needed', or remove its target."
+            )
 
 
 def _check_references(scenario: BaseScenario) -> None:

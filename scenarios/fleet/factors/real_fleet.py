@@ -51,6 +51,7 @@ _NEVER_FULL = "a request that orders nothing would never complete a batch"
 EMERGENCY_SUPPLY = Factor(
     "emergency-supply",
     site_keys=("emergency_time",),
+    test=lambda scenario: any(scenario.emergency_times),
     clashes={"batch-ordering": _NEVER_FULL, "batch-repair": _NEVER_FULL},
     typical=NotStudied("it needs a source outside the network; sweep a site's emergency_time"),
     kernel=Kernel.EXTRA,

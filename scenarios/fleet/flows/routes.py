@@ -43,16 +43,23 @@ def retest_route(item: Item, share: float = 1.0) -> Route:
 
 
 def routes_from(
-    network: Network, origin: int, item: Item, in_shop: bool = False
+    network: Network,
+    origin: int,
+    item: Item,
+    in_shop: bool = False,
+    lead_time: Duration | None = None,
 ) -> tuple[Route, ...]:
-    """A part that is found failed `in_shop`, inside an assembly, is always removed right there."""
+    """A part that is found failed `in_shop`, inside an assembly, is always removed right there.
+
+    A `lead_time` takes the place of the item's own.
+    """
     way = network.ways[origin]
     echelons = [network.sites[site].echelon_label for site in way]
     washout = len(echelons)
     removals = _shares_on_way(echelons, () if in_shop else item.replacement_shares)
     removals[0] = max(0.0, 1 - sum(removals[1:]))
     times = {label(repair.echelon): repair.time for repair in item.repairs}
-    lead_time = item.lead_time or network.sites[network.top].ship_time
+    lead_time = lead_time or item.lead_time or network.sites[network.top].ship_time
     pairs = _by_triage if item.has_triage else _by_shares
     routes = []
     for share, removed, repaired in pairs(item, echelons, removals):

@@ -444,6 +444,16 @@ class ItemFields(Record):
             check=fields.count,
         ),
     ] = ()
+    repair_costs: Annotated[
+        tuple[tuple[Name, Amount], ...],
+        Column(
+            PRICE,
+            "The cost of one repair at this echelon.",
+            name="repair_cost_<echelon>",
+            blank="not priced",
+            check=fields.amount,
+        ),
+    ] = ()
     # What the rate counts, if not the calendar. It is then the rate at 8,760 of these a year.
     counter: str = ""
     age_in_hours: bool = False

@@ -7,7 +7,17 @@ from pydantic import model_validator
 
 from scenarios.fleet.records.sites import Site
 from scenarios.values import fields
-from scenarios.values.declarations import IDENTIFIER, NAME, NAMES, NUMBER, TIME, WHOLE, WORD, Key
+from scenarios.values.declarations import (
+    IDENTIFIER,
+    NAME,
+    NAMES,
+    NUMBER,
+    SHARE,
+    TIME,
+    WHOLE,
+    WORD,
+    Key,
+)
 from scenarios.values.durations import DAYS_PER_YEAR
 from scenarios.values.fields import (
     BY_NAME,
@@ -28,8 +38,11 @@ from scenarios.values.fields import (
 )
 
 Demand = Literal["continue-when-down", "stop-when-down", "infinite-source", "programme"]
-Measure = Literal["operational_availability", "fill_rate", "wait_days"]
-# What each key for a target measures, at the top of the file and at a site alike.
+Measure = Literal[
+    "operational_availability", "fill_rate", "wait_days", "no_shortage", "enough_up_at_end"
+]
+# What each key for a target measures, at the top of the file and at a site alike. A mission's goal
+# takes the place of availability.
 TARGET_KEYS: dict[str, Measure] = {
     "target": "operational_availability",
     "target_fill_rate": "fill_rate",
@@ -127,6 +140,23 @@ class Stockage(Record):
 
     demands_per_year: Annotated[Positive, Key(NUMBER)]
     days_of_supply: Annotated[Amount, Key(NUMBER)] = 0.0
+
+
+class Costs(Record):
+    """`[costs]`: the costs of running that belong to no item or site. None is not priced."""
+
+    holding_rate: Annotated[
+        Share | None,
+        Key(
+            SHARE,
+            "The yearly cost of holding the stock, as a share of its price.",
+            blank="not priced",
+        ),
+    ] = None
+    downtime_per_day: Annotated[
+        Amount | None,
+        Key(NUMBER, "The cost of one system being down for a day.", blank="not priced"),
+    ] = None
 
 
 class Phase(Record):

@@ -193,6 +193,20 @@ class Site(Record):
         PositiveDays | None,
         Key(TIME, "The longest that its systems' requests may wait on average.", doubted_from=12),
     ] = None
+    shipment_cost: Annotated[
+        Amount | None,
+        Key(
+            NUMBER,
+            "The cost of each unit that is shipped to this site.",
+            blank="not priced",
+            more="That is from its supplier or, as a loan, from a neighbour. At the top site, it "
+            "is the freight of each new unit.",
+        ),
+    ] = None
+    emergency_cost: Annotated[
+        Amount | None,
+        Key(NUMBER, "The cost of each request that emergency supply meets.", blank="not priced"),
+    ] = None
 
     @model_validator(mode="before")
     @classmethod

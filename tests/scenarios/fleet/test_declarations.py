@@ -165,4 +165,4 @@ def test_the_reference_is_current():
     tables = runpy.run_path(TABLES_SCRIPT)
     page = tables["PAGE"].read_text(encoding="utf-8")
     assert page == tables["current"](page), "run: python docs/reference/tables.py"
-    assert page.count("<!-- end -->") == 4
+    assert page.count("<!-- end -->") == len(tables["_TABLES"])
