@@ -1,0 +1,125 @@
+"""Failure rates, and how uncertain they remain, from counts of removals and their exposure."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+from scipy import special
+
+from scenarios.estimation.pooling import pooled_chances
+from scenarios.estimation.spread import drifts, shrunk_ratios
+from scenarios.values.durations import Floats
+
+LEVEL = 0.95
+# The rates of a list are taken to be a mixture of gamma distributions of this shape, whose means
+# are this factor apart. So no item is ever thought to be nearer than 35% to its like.
+_SHAPE, _STEP = 8.0, 1.35
+_JEFFREYS_ITEMS = 2.0  # the weight, in items, of Jeffreys's prior, which knows nothing of the list
+_LEAST_CV, _MOST_CV = 0.001, 2.0
+
+
+class Estimates(NamedTuple):
+    """By line. The true rate is gamma, with the mean `rate` and the coefficient of variation `cv`.
+
+    It lies from `low` to `high` with the chance `LEVEL`. `drift` is the part of `cv` that comes
+    from rates that move.
+    """
+
+    rate: Floats
+    cv: Floats
+    variance_to_mean: Floats
+    low: Floats
+    high: Floats
+    drift: Floats
+
+
+def estimate(
+    counts: Floats,
+    exposure: Floats,
+    prior_mean: Floats | None = None,
+    prior_cv: Floats | None = None,
+    ratios: Floats | None = None,
+) -> Estimates:
+    """The posterior rate of each line, from its removals and exposure by line and period.
+
+    A count of NaN is no record, and every line needs some exposure. A line with a `prior_mean`
+    and a `prior_cv` gets the conjugate gamma posterior. The others, with NaN there, borrow
+    strength from each other. `ratios` has the variance-to-mean ratios that are given, else NaN.
+    Demand with a ratio r counts as 1/r as many independent events.
+    """
+    counts, exposure = recorded(counts, exposure)
+    unknown = np.full(len(counts), np.nan)
+    prior_mean, prior_cv, ratios = (
+        unknown if each is None else np.asarray(each, float)
+        for each in (prior_mean, prior_cv, ratios)
+    )
+    ratios, is_free = ratios.copy(), np.isnan(ratios)
+    found = shrunk_ratios(counts, exposure)
+    ratios[is_free] = found[is_free]
+    # Bursts that the model is told to leave out still make the records say less.
+    spread = np.maximum(ratios, found)
+    events, years = counts.sum(axis=1) / spread, exposure.sum(axis=1)
+
+    is_pooled = np.isnan(prior_mean)
+    rate, cv = np.zeros((2, len(counts)))
+    if is_pooled.any():
+        own = events[is_pooled], years[is_pooled]
+        frequency, cv[is_pooled] = _pooled(*own)
+        rate[is_pooled] = _conserved(frequency, cv[is_pooled], *own, spread[is_pooled])
+    has = ~is_pooled
+    shape = prior_cv[has] ** -2
+    scale = prior_mean[has] / (shape + prior_mean[has] * years[has] / spread[has])
+    rate[has], cv[has] = (shape + events[has]) * scale, (shape + events[has]) ** -0.5
+
+    drift = drifts(counts, exposure, spread)
+    with_drift = np.sqrt(cv**2 + drift**2 * (1 + cv**2))
+    cv = np.clip(with_drift, _LEAST_CV, np.where(is_pooled, _MOST_CV, np.maximum(cv, _MOST_CV)))
+    return Estimates(rate, cv, ratios, *interval(rate, cv), drift)
+
+
+def recorded(counts: Floats, exposure: Floats) -> tuple[Floats, Floats]:
+    """Counts and exposure of one shape, and both 0 where there is no record."""
+    counts = np.asarray(counts, float)
+    is_known = ~np.isnan(counts) & (np.asarray(exposure) > 0)
+    return np.where(is_known, counts, 0.0), np.where(is_known, exposure, 0.0)
+
+
+def interval(rate: Floats, cv: Floats) -> tuple[Floats, Floats]:
+    """The central interval, at `LEVEL`, of a gamma distribution."""
+    shape, tail = cv**-2.0, (1 - LEVEL) / 2
+    low, high = (special.gammaincinv(shape, each) * rate / shape for each in (tail, 1 - tail))
+    return low, high
+
+
+def _pooled(events: Floats, years: Floats) -> tuple[Floats, Floats]:
+    """The posterior mean and coefficient of variation of each line's events a year.
+
+    One gamma prior for all would drag a rare, much-failing item toward the crowd. A mixture
+    leaves it alone.
+    """
+    lowest = min(0.02 / years.max(), 0.1 * max(events.sum(), 1) / years.sum())
+    highest = 10 * max((events / years).max(), 1 / years.max())
+    means = lowest * _STEP ** np.arange(math.ceil(math.log(highest / lowest, _STEP)) + 1)
+    count, expected = events[:, None], years[:, None] * means
+    # Negative binomial, less the terms that are the same for every mean.
+    fits = -count * np.log1p(_SHAPE / expected) - _SHAPE * np.log1p(expected / _SHAPE)
+    chances = pooled_chances(fits, np.sqrt(means), _JEFFREYS_ITEMS)
+    each = (_SHAPE + count) * means / (_SHAPE + expected)
+    mean = (chances * each).sum(axis=1)
+    variance = (chances * (each**2 / (_SHAPE + count) + (each - mean[:, None]) ** 2)).sum(axis=1)
+    return mean, np.sqrt(variance) / mean
+
+
+def _conserved(
+    frequency: Floats, cv: Floats, events: Floats, years: Floats, ratios: Floats
+) -> Floats:
+    """Rates that add up to the removals on record. Each gives way as far as it is uncertain."""
+    rate, total = frequency * ratios, float(events @ ratios)
+    if not total:
+        return rate
+    give = np.minimum(cv, 0.5) ** 2
+    for _ in range(20):
+        removals = rate * years
+        step = math.log(total / removals.sum()) / np.average(give, weights=removals)
+        rate = rate * np.exp(give * step)
+    return rate
