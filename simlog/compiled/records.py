@@ -31,7 +31,7 @@ REPAIR, WASHOUT, RETEST = range(3)
 # each site has its own list of them, `parts_stride` apart. `install_time` is that in an assembly.
 ITEM = _record(
     "variance_to_mean removal_share fill_rate",
-    numbers="is_plain install_time removal_time delay cannibalize "
+    numbers="is_plain is_one_job install_time removal_time delay cannibalize "
     "first_part parts parts_stride first_of_kit kit",
 )
 PART = _record("reached", numbers="item")

@@ -104,6 +104,7 @@ class Tables:
                     item.removal_share,
                     fill_rate,
                     False,
+                    scenario.bursts_are_one_job(item),
                     self._time(item.install_time, traffic),
                     self._time(item.removal_time),
                     self._time(delay),

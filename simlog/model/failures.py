@@ -37,17 +37,33 @@ class Failures(Policy):
                 yield from self.strike(system, item, key)
 
     def replay(self) -> Process:
-        """Wait for the next failure on the list and, if such a unit is running, fail it."""
-        stream = self.world.conditions.streams.key(draws.FAILURES)
+        """Wait for the next failure on the list and, if such a unit is running, fail it.
+
+        A job may need more units than are fitted, so a one-job item's are never lost.
+        """
+        stream, last = self.world.conditions.streams.key(draws.FAILURES), None
+        struck = self.world.systems[0]
         for number, listed in enumerate(self.world.conditions.replay or (), start=1):
             yield self.env.timeout(listed.gap)
             yield from self.after_all_else()
             system = self.world.systems[listed.system]
-            if self.running_units(system, listed.item):
+            is_one_job = self.scenario.bursts_are_one_job(self.scenario.items[listed.item])
+            if is_one_job and not listed.gap and last == (listed.item, listed.system):
+                system = self.still_in_hand(struck)
+            struck, last = system, (listed.item, listed.system)
+            is_fielded = self.world.systems[listed.system].is_deployed
+            if is_fielded if is_one_job else self.running_units(system, listed.item):
                 route = self.scenario.routes[listed.item][system.place.site][listed.route]
                 self.fail(Removal(listed.item, system.place, system, route, branch(stream, number)))
             else:
                 self.world.counts["lost"] += 1
+
+    def still_in_hand(self, system: System) -> System:
+        """Who needs the next unit of this system's job.
+
+        One that has gone to the float, and is whole again, is no longer a system in use.
+        """
+        return system if system.missing else self.world.systems[system.number]
 
     def after_all_else(self) -> Process:
         """Let whatever else is due at this moment happen first."""

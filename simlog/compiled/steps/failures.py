@@ -106,7 +106,8 @@ def _running_units(state: State, system: Record, item: int) -> int:
 def _next_of_burst(state: State, extras: Extras) -> tuple[int, int, int, int]:
     run = state.run
     key = run.burst_key = branch(run.burst_key, draws.BURST + draws.BRANCHES)
-    run.burst_system = _victim(state, extras, run.burst_system, run.burst_item, key)
+    if not state.items[run.burst_item].is_one_job:
+        run.burst_system = _victim(state, extras, run.burst_system, run.burst_item, key)
     run.burst_left -= 1
     if not run.burst_left:
         await_proposal(state)
@@ -146,6 +147,8 @@ def _listed(state: State, extras: Extras) -> tuple[int, int, int, int]:
     run.proposals += 1
     system = state.systems[listed.system]
     strikes = _running_units(state, system, listed.item) > 0
+    if state.items[listed.item].is_one_job:
+        strikes = system.is_deployed > 0
     run.lost += not strikes
     route = state.uses[listed.item, system.group].route + listed.route
     return listed.system if strikes else NONE, listed.item, route, key

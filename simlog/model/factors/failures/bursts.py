@@ -1,4 +1,4 @@
-"""Compound Poisson demand (Table 2.1, 3B): failures come in bursts at one place."""
+"""Compound Poisson demand (Table 2.1, 3B): failures come in bursts, at one system or one place."""
 
 from functools import partial
 from itertools import chain
@@ -25,7 +25,10 @@ class Bursts(Failures):
         for _ in range(more):
             yield from self.after_all_else()
             key = branch(key, draws.BURST + draws.BRANCHES)
-            system = self._victim(system, item, branch(key, draws.SYSTEM))
+            if self.scenario.bursts_are_one_job(self.scenario.items[item]):
+                system = self.still_in_hand(system)
+            else:
+                system = self._victim(system, item, branch(key, draws.SYSTEM))
             yield from super().strike(system, item, key)
 
     def _victim(self, last: System, item: int, key: int) -> System:
@@ -44,5 +47,4 @@ class Bursts(Failures):
                 return systems[number]
         if running := [each for each in peers if self.running_units(systems[each], item)]:
             return systems[max(running, key=partial(draws.lot, key))]
-        # One that has gone to the float, and is whole again, is no longer a system in use.
-        return last if last.missing else systems[last.number]
+        return self.still_in_hand(last)
