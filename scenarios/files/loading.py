@@ -18,6 +18,7 @@ from scenarios.files.documents import (
 )
 from scenarios.files.one_workbook import workbook_document
 from scenarios.files.opening import file_at
+from scenarios.files.unanswered import refuse_unanswered
 from scenarios.fleet.columns.catalogue import (
     PREFIXES,
     TEXT_COLUMNS,
@@ -205,6 +206,7 @@ def read(source: str | Path, stock: str | Path | None = None, read_stock: bool =
         )
     else:
         document, notices = parse_toml(data, where)
+        refuse_unanswered(document, data, where)
     if "format" in document:
         check_format(document, where)  # the rest of another format would only mislead
     with problems:
