@@ -22,6 +22,13 @@ if TYPE_CHECKING:
 
 _STATUSES: tuple[str, ...] = get_args(Status)
 _UNPRINTED_DIGITS = 2
+_VERDICTS = (
+    "Not matched, for no known cause",
+    "A conclusion does not hold on our stand-in data, for a cause that is shown",
+    "The conclusions hold, but the input was never published, so some figures cannot be compared",
+    "Matched, but for slips in the print that are shown",
+    "Matched",
+)
 _MEANINGS = (
     "matches: within one unit of the last printed digit.",
     "erratum: the print is wrong, for the cause shown, and ours is the corrected value, which was "
@@ -50,6 +57,7 @@ def reproduction_report(result: Findings) -> Report:
     return Report(
         title="The source reports' tables, recomputed",
         answer=answer,
+        details=list(_in_brief(tables)),
         tables=[
             _summary(tables),
             *(each for name, table in tables.items() for each in _tables(name, table)),
@@ -60,6 +68,16 @@ def reproduction_report(result: Findings) -> Report:
         provenance=result.provenance(),
         passed=result.holds,
     )
+
+
+def _in_brief(tables: Mapping[str, Reproduced]) -> Iterator[str]:
+    """Which tables matched and which did not, the worst first. Each is named once."""
+    verdicts: dict[str, list[str]] = {}
+    for name, table in tables.items():
+        statuses = {cell.status for cell in table.cells}
+        tests = (not table.holds, table.departures, "stand-in" in statuses, "erratum" in statuses)
+        verdicts.setdefault(_VERDICTS[[*map(bool, tests), True].index(True)], []).append(name)
+    return (f"{each}: {', '.join(verdicts[each])}." for each in _VERDICTS if each in verdicts)
 
 
 def _summary(tables: Mapping[str, Reproduced]) -> Table:

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 import pandas as pd
 
-from validation.jobs.study.result import Findings
+from validation.jobs.study.result import Findings, Kind
 from validation.jobs.study.variants import multiple_in
 from validation.reporting import Chart
 from validation.reporting.images import GAIN, LOSS, NEUTRAL, PROJECTED, SIMULATED, short
@@ -23,7 +23,14 @@ _DIFFERENCE = "difference from the baseline, points"
 _MOST_LINES = 8
 
 
-def tornado(ranking: pd.DataFrame, method: str) -> Chart:
+def tornado(ranking: pd.DataFrame, method: str, kind: Kind) -> Chart:
+    if kind == "levers":
+        names = [short(each.removeprefix("half the "), 48) for each in ranking["variant"]]
+        title = "What halving each would give"
+    else:
+        names = [*ranking["factor"] + np.where(ranking["switched"] == "off", " (as set)", "")]
+        title = "What each complicating factor does"
+
     def draw(figure: Figure) -> None:
         axes, rows, effects = figure.subplots(), np.arange(len(ranking)), ranking["effect_points"]
         axes.barh(rows, effects, 0.7, color=[GAIN if each > 0 else LOSS for each in effects])
@@ -39,8 +46,7 @@ def tornado(ranking: pd.DataFrame, method: str) -> Chart:
             label=foreseen,
         )
         axes.axvline(0, color=NEUTRAL, linewidth=0.8)
-        own = np.where(ranking["switched"] == "off", " (as set)", "")
-        axes.set_yticks(rows, ranking["factor"] + own)
+        axes.set_yticks(rows, names)
         axes.use_sticky_edges = False
         axes.set(ylim=(len(rows) - 0.4, -0.6), xlabel="effect on operational availability, points")
         beside = axes.secondary_yaxis("right")
@@ -49,11 +55,11 @@ def tornado(ranking: pd.DataFrame, method: str) -> Chart:
         figure.legend(loc="outside lower right", frameon=False)
 
     caption = (
-        "Bars: the simulated effect of each factor alone, with its 95% interval. A diamond that is "
-        "far from the end of its bar marks a factor that the method misjudges."
+        "Bars: the simulated effect of each alone, with its 95% interval. A diamond that is "
+        "far from the end of its bar marks one that the method misjudges."
     )
     size = (8.0, 1.7 + 0.27 * len(ranking))
-    return Chart("tornado", "What each complicating factor does", draw, caption, size)
+    return Chart("tornado", title, draw, caption, size)
 
 
 def sweep_chart(study: Findings) -> Chart:

@@ -29,7 +29,7 @@ def command(
         Option(
             metavar="SETTING=VALUES",
             help="Sweep a setting, as in sites.depot.ship_time=30,60,90 or "
-            "items.repair_time=x0.5,x2. Give it twice for a grid.",
+            "groups.engine.repair_time=x0.5,x2. Give it twice for a grid.",
         ),
     ] = None,
     against: Annotated[
@@ -45,6 +45,16 @@ def command(
     factor: Annotated[
         list[str] | None,
         Option(metavar="NAME", help="Study only this complicating factor. May be repeated."),
+    ] = None,
+    levers: Annotated[
+        bool,
+        Option(
+            "--levers",
+            help="Rank what halving the worst items' times and rates, or a ship time, would give.",
+        ),
+    ] = False,
+    worst: Annotated[
+        int | None, Option(metavar="N", help="With --levers: how many items.  [default: 5]")
     ] = None,
     method: Method = "twopt",
     stock: Stock = None,
@@ -62,7 +72,7 @@ def command(
     *,
     simulation: SimulationFlags,
 ) -> None:
-    """Rank the complicating factors, sweep a setting, or compare lists."""
+    """Find what a change would give: rank levers or factors, sweep a setting, compare lists."""
     import scenarios
     from validation.jobs.study.function import study
     from validation.jobs.study.variants import read_sweep
@@ -82,6 +92,8 @@ def command(
             against=lists,
             against_methods=against_method or (),
             factors=factor or (),
+            levers=levers,
+            worst=worst,
             method=method,
             progress=show,
             **simulation.keywords() | {"precision": precision},

@@ -1,15 +1,17 @@
 """`study`: what a setting, a factor or another stock list does to availability."""
 
 from collections.abc import Callable, Iterable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import analytic
 import simlog
 from analytic.methods import known_method
 from scenarios import InputError, Scenario
+from scenarios.values import fields
 from simlog.simulating import check_settings
 from validation.jobs.study.factors import factor_variants
+from validation.jobs.study.levers import WORST_ITEMS, lever_variants
 from validation.jobs.study.pairing import Pair, PairedRuns
 from validation.jobs.study.result import Findings, Kind, Outcome
 from validation.jobs.study.variants import Variant, lists_of_equal_cost, other_lists, sweep
@@ -18,6 +20,7 @@ from validation.reporting import Report
 from validation.running.series import notices_on_saved_work
 
 BASELINE = "baseline"
+_HOW_MANY = fields.number("a number of items from 1 to 100", lambda n: 1 <= n <= 100, whole=True)
 
 
 @dataclass(frozen=True, eq=False)
@@ -35,6 +38,8 @@ def study(
     against: Mapping[str, Scenario] | None = None,
     against_methods: Iterable[str] = (),
     factors: Iterable[str] = (),
+    levers: bool = False,
+    worst: int | None = None,
     method: str = "twopt",
     progress: Callable[[str, int, int], None] | None = None,
     **settings: Any,
@@ -43,23 +48,36 @@ def study(
 
     `vary` gives the values of one or two settings, by their dotted names; "x2" is twice the
     scenario's own. `against` names the scenario with other stock lists, and `against_methods` adds
-    those methods' lists of the same cost. With none of these, the variants are the complicating
-    `factors`, by default all that apply. `method` is the one that the report puts first.
+    those methods' lists of the same cost. `levers` halves the times and the rate of each of the
+    `worst` items (5), and each site's shipping time. With none of these, the variants are the
+    complicating `factors`, by default all that apply. The report puts `method` first.
 
     `settings` are those of `simlog.simulate`. Without a `precision`, each variant has a budget of
     work. Ctrl-C gives the variants that are finished.
     """
     method, factors, methods = known_method(method), [*factors], [*against_methods]
-    asked = {"--vary": vary, "--against": against or methods, "--factor": factors}
+    asked = {
+        "--vary": vary,
+        "--against": against or methods,
+        "--factor": factors,
+        "--levers": levers,
+    }
     if len(given := [flag for flag, value in asked.items() if value]) > 1:
         raise InputError(f"{' and '.join(given)} are different studies; give one at a time.")
+    if worst is not None and not levers:
+        raise InputError("--worst has no effect without --levers; add that, or drop it.")
+    worst = fields.checked(_HOW_MANY, WORST_ITEMS if worst is None else worst, "--worst")
     runs = PairedRuns(scenario, **settings)
     check_settings(**vars(runs) | {"precision": runs.wanted_precision})
     runs.engine_of(scenario)
 
     kind: Kind = "sweep" if vary else "lists" if against or methods else "factors"
     skipped: dict[str, str] = {}
-    if kind == "factors":
+    show = progress or (lambda *_: None)
+    if levers:
+        kind = "levers"
+        variants, skipped = lever_variants(scenario, _pilot(runs, show), worst)
+    elif kind == "factors":
         variants, skipped = factor_variants(scenario, factors, runs.engine)
     elif vary:
         variants = sweep(scenario, vary)
@@ -71,7 +89,7 @@ def study(
     runs.share_horizon(variants)
 
     run_notices = notices_on_saved_work(runs.checkpoint)
-    done = _outcomes(variants, runs, method, progress or (lambda *_: None))
+    done = _outcomes(variants, runs, method, show)
     return Study(
         kind,
         method,
@@ -82,6 +100,15 @@ def study(
         tuple(each.label for each in variants if each not in done),
         tuple(run_notices),
     )
+
+
+def _pilot(runs: PairedRuns, show: Callable[[str, int, int], None]) -> simlog.Simulation:
+    """The scenario on a seed that the study itself does not use."""
+
+    def follow(run: simlog.Progress) -> None:
+        show("Finding the worst items", run.replications, run.expected)
+
+    return replace(runs, seed=runs.seed ^ 1, progress=follow).baseline(budgets=1)
 
 
 def _outcomes(

@@ -97,10 +97,10 @@ class PairedRuns:
         lengths = [self._usual(each, self.engine_of(each), self.years) for each in scenarios]
         self.years = max((each.years for each in lengths if each.changes), default=self.years)
 
-    def baseline(self) -> Simulation:
+    def baseline(self, budgets: int = _BASELINE_BUDGETS) -> Simulation:
         length = self._length(Variant("", self.scenario))
         if not (self.precision or self.replications or self.max_replications):
-            length = length._replace(most=_BASELINE_BUDGETS * length.most)
+            length = length._replace(most=budgets * length.most)
         result = self._simulate(self.scenario, length, self.replications)
         self._done[self.scenario.digest, *length[:2], result.replications] = result
         return result

@@ -16,7 +16,7 @@ from validation.jobs.study.variants import Variant
 from validation.reporting import Result
 from validation.reporting.contents import distinct, interval_columns
 
-Kind = Literal["factors", "sweep", "lists"]
+Kind = Literal["factors", "sweep", "lists", "levers"]
 _OF_THE_RUN = ("engine", "replications", "years", "warmup_years", "failures")
 _OF_A_METHOD = (
     "method",
@@ -45,7 +45,7 @@ class Findings(Result):
     """The first of the `outcomes` is the baseline: the scenario as it was given.
 
     Availabilities are operational, and fractions. Columns that end in `_points` are in points.
-    `skipped` has the reason for each factor that does not apply.
+    `skipped` has the reason for each factor or lever that does not apply.
     """
 
     kind: Kind
@@ -123,10 +123,14 @@ class Findings(Result):
 
     @cached_property
     def ranking(self) -> pd.DataFrame | None:
-        """The factors, the largest effect first. An effect is with the factor minus without."""
-        if self.kind != "factors" or len(self.outcomes) == 1:
+        """The factors or levers, the largest effect first. An effect is with it minus without."""
+        if self.kind not in ("factors", "levers") or len(self.outcomes) == 1:
             return None
         rows = self.by_method[1:]
+        if self.kind == "levers":
+            named = rows.rename(columns=lambda name: name.replace("difference_", "effect_"))
+            levers = named.filter(regex="^(variant|lever|item|description|site|effect_|foreseen_)")
+            return levers.sort_values("effect_points", ascending=False, ignore_index=True)
         sign = rows["switched"].map({"on": 1.0, "off": -1.0})
         ends = rows[["difference_points_low", "difference_points_high"]].mul(sign, axis=0)
         ranked = rows[["factor", "switched", "strength"]].assign(

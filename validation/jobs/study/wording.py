@@ -1,6 +1,7 @@
 """The report on a study."""
 
 import math
+import re
 from collections.abc import Callable
 
 import pandas as pd
@@ -32,6 +33,10 @@ _STRENGTHS = (
     "Each factor is studied alone, so the effects do not add up. One that the scenario has is "
     "switched off. The others get strengths that are chosen, not measured."
 )
+_LEVERS = (
+    "Each lever is pulled alone, with the stock as it is, so the gains do not add up. The worst "
+    "items are those that cost most availability in a separate run. A lever's price is not counted."
+)
 _POINTS = "+z.2f"
 
 
@@ -50,7 +55,7 @@ def study_report(study: Findings) -> Report:
         tables=_tables(study),
         charts=_charts(study),
         warnings=study.warnings,
-        notices=study.notices,
+        notices=_folded(study),
         assumptions=[
             _PAIRING,
             *([_STRENGTHS] if study.kind == "factors" else []),
@@ -65,14 +70,33 @@ def study_report(study: Findings) -> Report:
     return with_reading(report, study.scenario)
 
 
+def _folded(study: Findings) -> list[str]:
+    """One stands for all the variants' notices that have one cause, or differ only in figures."""
+    labels = tuple(f"{each.variant.label}: " for each in study.outcomes)
+    alike: dict[str, list[str]] = {}
+    for notice in study.notices:
+        label = next((each for each in labels if notice.startswith(each)), "")
+        shape = re.sub(r"[\d.,]+", "", notice.removeprefix(label).rpartition(" because ")[2])
+        alike.setdefault(shape if label else notice, []).append(notice)
+    return [
+        first + f" The JSON has {len(rest)} more like this, of other variants." * bool(rest)
+        for first, *rest in alike.values()
+    ]
+
+
 def _answer(study: Findings) -> str:
     others = study.variants[1:]
     if others.empty:
         return "Only the baseline was simulated."
     if study.ranking is not None:
-        first = study.ranking.to_dict("records")[0]
+        first, *rest = study.ranking.to_dict("records")
         effect, doubt = _change(first, "effect_points"), _doubt(first, "effect_points")
-        return f"The largest effect is that of {first['factor']}: {effect}.{doubt}"
+        if study.kind == "levers":
+            is_close = rest and rest[0]["effect_points_high"] > first["effect_points_low"]
+            doubt = doubt or (" The next lever may give as much." if is_close else "")
+            return f"Most is gained by {first['variant']}: {effect} of availability.{doubt}"
+        invented = _invented(study.ranking)
+        return f"The largest effect is that of {first['factor']}: {effect}.{doubt}{invented}"
     rows = others.sort_values("difference_points").to_dict("records")
     worst, best = (
         f"{_change(row, 'difference_points')} for {row['variant']}" for row in (rows[0], rows[-1])
@@ -81,6 +105,20 @@ def _answer(study: Findings) -> str:
         doubt = _doubt(rows[0], "difference_points")
         return f"Against the baseline, availability is {best}.{doubt}"
     return f"Against the baseline, availability runs from {worst} to {best}."
+
+
+def _invented(ranking: pd.DataFrame) -> str:
+    added = (ranking["switched"] == "on").sum()
+    if not added:
+        return ""
+    if ranking["switched"][0] == "off":
+        return f" That is as you set it; the strengths of {counted(added, 'other')} are invented."
+    if len(ranking) == 1:
+        return f" Its strength is invented, not from your data: {ranking['strength'][0]}."
+    which = "The strengths" if added == len(ranking) else f"Its strength and {added - 1} more"
+    return (
+        f" {which} are invented, not from your data." if added > 1 else " Its strength is invented."
+    )
 
 
 def _doubt(row: Row, name: str) -> str:
@@ -113,17 +151,19 @@ def _tables(study: Findings) -> list[Table]:
         interval("difference_points", _POINTS, "difference, points"),
         *(Column(name, in_terminal=False) for name in ("engine", "replications", "years")),
     ]
-    shown = 0 if study.kind == "factors" else len(study.variants)
+    shown = 0 if study.kind in ("factors", "levers") else len(study.variants)
     tables = [
         Table("variants", "Simulated operational availability", study.variants, columns, shown),
         *([_errors_table(study, names, shown)] if len(study.table) else []),
         Table("table", "Each variant and method", study.table, terminal_rows=0, page_rows=0),
     ]
     if study.ranking is not None:
-        tables.insert(0, _ranking_table(study.ranking, method_name(study.method)))
+        ranked = _levers_table if study.kind == "levers" else _ranking_table
+        tables.insert(0, ranked(study.ranking, method_name(study.method)))
     if study.skipped:
-        rows = pd.DataFrame(study.skipped.items(), columns=["factor", "reason"])
-        tables.append(Table("skipped", "Factors that do not apply", rows, (), len(rows)))
+        rows = pd.DataFrame(study.skipped.items(), columns=[study.kind[:-1], "reason"])
+        title = f"{study.kind.capitalize()} that do not apply"
+        tables.append(Table("skipped", title, rows, (), len(rows)))
     if study.kind == "lists":
         tables += [
             Table(
@@ -136,6 +176,16 @@ def _tables(study: Findings) -> list[Table]:
 
 def _as_given(setting: str) -> Callable[[Row], str]:
     return lambda row: "as given" if row[setting] is None else str(row[setting])
+
+
+def _levers_table(ranking: pd.DataFrame, method: str) -> Table:
+    columns = (
+        Column("variant", heading="lever"),
+        interval("effect_points", _POINTS, "simulated gain"),
+        Column("foreseen_points", _POINTS, f"foreseen by {method}"),
+    )
+    title = "The levers, in points of availability"
+    return Table("levers", title, ranking, columns, len(ranking), note=_LEVERS)
 
 
 def _ranking_table(ranking: pd.DataFrame, method: str) -> Table:
@@ -173,5 +223,5 @@ def _charts(study: Findings) -> list[Chart]:
     if len(study.outcomes) == 1:
         return []
     if study.ranking is not None:
-        return [tornado(study.ranking, study.method)]
+        return [tornado(study.ranking, study.method, study.kind)]
     return [sweep_chart(study) if study.kind == "sweep" else lists_chart(study)]
