@@ -14,6 +14,7 @@ from scenarios.fleet.columns.to_items import counter_in, is_age_in_hours, parser
 from scenarios.fleet.records.network import Network
 from scenarios.fleet.records.origin import ColumnReading, file_and_sheet
 from scenarios.fleet.records.rates import HOURS_PER_YEAR, OF_HOURS, is_rate, per_year
+from scenarios.tables.exports.returns import signed
 from scenarios.tables.long_stock import long_form
 from scenarios.tables.table import Row, Table
 from scenarios.values import fields
@@ -33,7 +34,7 @@ def parts_as_read(
         if column in periods:
             meaning = "The whole fleet's demand in one period."
             unit = f"per {days:.4g} days"
-            yield _reading(table, column, row, _count, "history", unit, meaning)
+            yield _reading(table, column, row, _demand, "history", unit, meaning)
         elif (declared := column_of(column)) and _is_used(column, table, network):
             unit = table.notation.units.get(column, declared.kind.unit)
             if row and row.own_size(column) and isinstance(cell := row.cells[column], Shown):
@@ -150,6 +151,11 @@ def _meaning(sheet: str, column: str) -> str:
 
 def _count(row: Row, column: str) -> str:
     return f"{row.number(column, fields.amount):,.10g}"
+
+
+def _demand(row: Row, column: str) -> str:
+    count = signed(row, column) or 0
+    return f"{-count:,.10g} returned" if count < 0 else _count(row, column)
 
 
 def value_of(row: Row, column: str) -> str:

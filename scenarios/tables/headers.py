@@ -16,6 +16,7 @@ from scenarios.fleet.columns.catalogue import (
 from scenarios.fleet.columns.overriding import STOCK_LIMITS
 from scenarios.fleet.records.network import Network
 from scenarios.fleet.records.rates import OF_HOURS, counter_of, is_in_hours, is_rate, uncounted
+from scenarios.tables.formats.header_rows import Letter, short_names
 from scenarios.tables.sources import Column, Source
 from scenarios.tables.table import Table
 from scenarios.values import units
@@ -79,7 +80,10 @@ def _ours_by_name(table: Table, known: set[str], needs_rate: bool) -> dict[str, 
     needs_rate = needs_rate and table.columns.keys().isdisjoint(filter(is_rate, known))
     names: dict[str, str] = {}
     for column in (each for each in table.columns if each not in known):
-        name = our_name(column, known)
+        in_parts = (our_name(each, known) for each in short_names(table.columns[column]))
+        name = our_name(column, known) or (
+            column not in table.periods and next(filter(None, in_parts), None)
+        )
         if name and name not in table.columns and name not in names.values():
             names[column] = name
     if needs_rate and set(names.values()).isdisjoint(RATE_COLUMNS):
@@ -131,7 +135,7 @@ class _Scales:
 
     def _written(self, column: str) -> tuple[str, bool]:
         header, kind = self.table.columns[column], kind_of(column).measure
-        if label(header) == column or column in TEXT_COLUMNS:
+        if label(header) == column or column in TEXT_COLUMNS or isinstance(header, Letter):
             return "", False
         rest, inside = units.bracketed(header)
         if inside and size_of(inside, column):
@@ -239,7 +243,7 @@ def _mismatches(table: Table, mapped: Collection[str]) -> Iterator[Doubt]:
 
 def _unmapped(table: Table, mapped: dict[str, Column], known: list[str]) -> Iterator[str]:
     """In an export, a header that happens to be one of ours may mean something else."""
-    if not any(label(each.header or name) != name for name, each in mapped.items()):
+    if not any(label(each.reference or name) != name for name, each in mapped.items()):
         return
     meanings = {"quantity": "units installed in one system", "required": "units that must work"}
     for column, meaning in meanings.items():

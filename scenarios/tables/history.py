@@ -16,7 +16,7 @@ from scenarios.tables.sources import History
 from scenarios.tables.table import Row, Table
 from scenarios.values import fields
 from scenarios.values.durations import DAYS_PER_YEAR
-from scenarios.values.errors import Doubt, InputError, Problems, roll, suggestion
+from scenarios.values.errors import Doubt, InputError, Problems, roll
 from scenarios.values.names import label
 
 _SUMMARY = re.compile("total|(?<![a-z])(?:sum|summe|average|mean)(?![a-z])")
@@ -137,18 +137,11 @@ class Past:
 
 
 def periods_of(table: Table, history: History) -> Sequence[str]:
-    columns = [*table.columns]
-    ends = []
-    for key, header in (("first", history.first), ("last", history.last)):
-        if label(header) not in table.columns:
-            raise InputError(
-                f"{table.source}: there is no column '{header}', which [items.history] gives as "
-                f"its '{key}'. {suggestion(header, table.columns.values())}"
-            )
-        ends.append(columns.index(label(header)))
-    periods = columns[min(ends) : max(ends) + 1]
+    periods = [column for column in table.periods if column in table.columns]
     # A word that both ends have, as in `Total Jan`, marks no summary.
-    ends_words = set.intersection(*({*_SUMMARY.findall(columns[end])} for end in ends))
+    if not periods:
+        raise InputError(f"{table.source}: 'ignore' leaves out the whole history; shorten it.")
+    ends_words = {*_SUMMARY.findall(periods[0])} & {*_SUMMARY.findall(periods[-1])}
     for column in periods:
         if (
             {*_SUMMARY.findall(column)} - ends_words

@@ -7,6 +7,7 @@ from scenarios.fleet.columns.to_items import ItemMaker
 from scenarios.fleet.records.items import Item
 from scenarios.fleet.records.network import Network
 from scenarios.tables import columns
+from scenarios.tables.exports.returns import without_returns
 from scenarios.tables.history import Past
 from scenarios.tables.slips.sites import site_doubts
 from scenarios.tables.slips.sums import is_named_as_sums
@@ -32,12 +33,13 @@ def gather_items(
     with problems.found_in(table.source, fatal=True):
         check_size(len({row.cells.get("item") for row in table.rows}), len(network.sites))
     columns.require_columns(table, network, needs_rate=history is None)
+    table, returns = without_returns(table, history) if history else (table, [])
     past = Past(table, history, network) if history else None
     periods = set(past.periods if past else ())
     described = Table(
         table.source, {k: v for k, v in table.columns.items() if k not in periods}, ()
     )
-    notices = [*table.notices, *columns.check_columns(described, network, problems)]
+    notices = [*table.notices, *returns, *columns.check_columns(described, network, problems)]
 
     maker = ItemMaker(table.source, described.columns, network, past, has_overrides)
     items, noticed = maker.gather(table.rows, problems, _problems_of)

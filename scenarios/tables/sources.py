@@ -2,13 +2,24 @@
 
 import re
 from collections.abc import Mapping
-from typing import Annotated, Literal, Self
+from typing import Annotated, Literal, Self, TypeVar
 
 from pydantic import PlainValidator, model_validator
 
+from scenarios.tables.formats.grids import Extent
+from scenarios.tables.formats.header_rows import Letter
 from scenarios.values.cells import cell_text
 from scenarios.values.errors import InputError, Problems
-from scenarios.values.fields import Flag, Name, Positive, PositiveDays, Record, choice
+from scenarios.values.fields import (
+    AtLeastOne,
+    Flag,
+    Name,
+    Positive,
+    PositiveDays,
+    Record,
+    choice,
+    count,
+)
 from scenarios.values.names import label
 
 
@@ -30,13 +41,41 @@ def _period(value: object) -> object:
     return f"1 {value}" if isinstance(value, str) and value.strip().isalpha() else value
 
 
+def _letter(value: object) -> Letter:
+    if not isinstance(value, str) or not re.fullmatch("[A-Za-z]{1,3}", value.strip()):
+        raise ValueError('give the letter that a spreadsheet shows above the column, such as "C"')
+    return Letter(value.strip().upper())
+
+
+def _reference(value: object) -> str:
+    if isinstance(value, Mapping) and value.keys() == {"column"}:
+        return _letter(value["column"])
+    if isinstance(value, Mapping | list):
+        raise ValueError('give a header, or a letter as in { column = "C" }')
+    return value if isinstance(value, Letter) else _text(value)
+
+
+def _header_rows(value: object) -> tuple[int, ...]:
+    try:
+        rows = [count(each) for each in (value if isinstance(value, list | tuple) else [value])]
+    except ValueError:
+        rows = []
+    if not rows or (0 in rows and len(rows) > 1):
+        raise ValueError("give a row's number, a list such as [1, 2], or 0 if there is no header")
+    return tuple(sorted({*rows} - {0}))
+
+
 Text = Annotated[str, PlainValidator(_text)]
+# A column by its header, or by its `Letter`.
+Reference = Annotated[str, PlainValidator(_reference)]
+RefuseOrSkip = Annotated[Literal["refuse", "skip"], choice("refuse", "skip")]
 
 
 class Column(Record):
-    """One of our columns: the user's `header` for it, or one `value` for all blank cells."""
+    """One of our columns: the user's `header` or `column` letter, or a `value` for blank cells."""
 
     header: Text | None = None
+    column: Annotated[Letter, PlainValidator(_letter)] | None = None
     value: Text | None = None
     unit: Name | None = None
     scale: Positive | None = None
@@ -44,11 +83,17 @@ class Column(Record):
 
     @model_validator(mode="after")
     def _check_together(self) -> Self:
+        if self.header and self.column:
+            raise ValueError("give a 'header' or a 'column', not both")
         if self.unit and self.scale:
             raise ValueError("give a 'unit' or a 'scale', not both")
         if self.pattern and not self.pattern.endswith("0"):
             raise ValueError("end the 'pattern' with a 0 for each digit, as in \"PN-00000\"")
         return self
+
+    @property
+    def reference(self) -> str | None:
+        return self.column or self.header
 
     def patterned(self, text: str) -> str:
         """`12` is `PN-00012` by the pattern `PN-00000`. What is not all digits stays as it is."""
@@ -61,14 +106,19 @@ class Column(Record):
 class History(Record):
     """`[items.history]`: the columns from `first` to `last` hold the demand in each `period`."""
 
-    first: Text
-    last: Text
+    first: Reference
+    last: Reference
     period: PositiveDays
     systems: Positive | None = None
     blanks: Annotated[Literal["refuse", "zero", "skip"], choice("refuse", "zero", "skip")] = (
         "refuse"
     )
+    returns: Annotated[Literal["refuse", "net", "zero"], choice("refuse", "net", "zero")] = "refuse"
     variance_to_mean: Flag = True
+
+    @property
+    def ends(self) -> tuple[str, str]:
+        return self.first, self.last
 
     @model_validator(mode="before")
     @classmethod
@@ -84,18 +134,37 @@ class Source(Record):
     sheet: Text | None = None
     encoding: Annotated[str, PlainValidator(_encoding)] | None = None
     decimal: Annotated[Literal[".", ","], choice(".", ",")] | None = None
+    header_row: Annotated[tuple[int, ...], PlainValidator(_header_rows)] | None = None
+    last_row: AtLeastOne | None = None
     columns: tuple[tuple[str, Column], ...] = ()
-    ignore: tuple[Text, ...] = ()
+    ignore: tuple[Reference, ...] = ()
+    unknown_items: RefuseOrSkip = "refuse"
     history: History | None = None
 
+    @property
+    def extent(self) -> Extent:
+        return Extent(self.header_row, self.last_row)
+
     def header_of(self, column: str) -> str:
-        return dict(self.columns).get(column, Column()).header or column
+        """The header to look for. For a column by letter it is any other's, or else empty."""
+        mapped = dict(self.columns).get(column, Column())
+        if not mapped.column:
+            return mapped.header or column
+        return next((each.header for _, each in self.columns if each.header), "")
+
+
+_Source = TypeVar("_Source", bound=Source)
 
 
 def read_source(value: object, key: str, where: str) -> Source:
     """The scenario's key `items` or `stock`: a file's name, or a table."""
+    return read_source_as(Source, value, key, where)
+
+
+def read_source_as(kind: type[_Source], value: object, key: str, where: str) -> _Source:
+    """As `read_source`, for a `kind` of table that has further keys."""
     if isinstance(value, str) and value.strip():
-        return Source(file=value)
+        value = {"file": value}
     if not isinstance(value, Mapping):
         raise InputError(f"{where}, key '{key}': give a file, as in {key} = \"{key}.csv\".")
     values, problems = dict(value), Problems()
@@ -115,9 +184,9 @@ def read_source(value: object, key: str, where: str) -> Source:
             if key != "items":
                 raise InputError(f"{where}, [{key}.history]: demand belongs in [items.history].")
             values["history"] = History.read(history, f"{where}, [{key}.history]")
-    if isinstance(values.get("ignore"), str):
+    if isinstance(values.get("ignore"), str | Mapping):
         values["ignore"] = [values["ignore"]]
     with problems:
-        source = Source.read(values | {"columns": tuple(columns.items())}, f"{where}, [{key}]")
+        source = kind.read(values | {"columns": tuple(columns.items())}, f"{where}, [{key}]")
     problems.raise_any()
     return source

@@ -1,9 +1,8 @@
 """A table from text, a workbook or Python data, as rows that know where they came from."""
 
 import re
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from fnmatch import fnmatchcase
 from pathlib import Path
 from typing import Any
 
@@ -12,10 +11,10 @@ from scenarios.tables.formats.delimited import as_text_cell, delimited_grid
 from scenarios.tables.formats.grids import Grid
 from scenarios.tables.formats.text_files import read_bytes
 from scenarios.tables.formats.workbooks import Workbook, is_workbook
+from scenarios.tables.positions import positions_in
 from scenarios.tables.sources import Source
-from scenarios.values import units
 from scenarios.values.cells import Given, GivenNumber, Stored
-from scenarios.values.errors import Doubt, InputError, Problems, listing, roll, suggestion
+from scenarios.values.errors import Doubt, InputError, Problems, roll
 from scenarios.values.fields import refusal
 from scenarios.values.limits import MOST_ITEMS
 from scenarios.values.names import label
@@ -27,6 +26,7 @@ __all__ = [
     "Row",
     "Table",
     "as_text_cell",
+    "read_grid",
     "read_table",
     "sheet_table",
     "table_of",
@@ -53,6 +53,7 @@ class Table:
     # The items whose blank in a column took the scenario's `value`.
     filled_in: Mapping[str, Sequence[str]] = field(default_factory=dict)
     ignored: tuple[str, ...] = ()  # the headers that only a wildcard left out
+    periods: tuple[str, ...] = ()  # the columns from a history's first to its last
 
     def rewritten(self, names: Mapping[str, str], **notes: Any) -> "Table":
         """With some columns renamed, and with these fields of its notation."""
@@ -70,7 +71,8 @@ class Table:
             for row in self.rows
         )
         columns = {new: self.columns[old] for old, new in kept.items()}
-        return replace(self, columns=columns, rows=rows, notation=notation)
+        periods = tuple(names.get(old, old) for old in self.periods)
+        return replace(self, columns=columns, rows=rows, notation=notation, periods=periods)
 
 
 def table_of(source: str, records: Records) -> Table:
@@ -94,14 +96,21 @@ def read_table(
     most_rows: int = MOST_ITEMS,
 ) -> Table:
     """Read the table whose header has an `item` column, skipping any title above it."""
+    grid = read_grid(path, usual_sheet=usual_sheet, how=how, most_rows=most_rows)
+    return _table(grid, text_columns, how)
+
+
+def read_grid(
+    path: Path, *, usual_sheet: str = "", how: Source = _AS_SAVED, most_rows: int = MOST_ITEMS
+) -> Grid:
+    """The cells of that table, in which `positions_in` finds the columns."""
     data, key = read_bytes(path), how.header_of("item")
     if is_workbook(data):
         book = Workbook(data, str(path))
-        sheet = book.choose(key, how.sheet, usual_sheet or path.stem)
-        return sheet_table(book, sheet, text_columns, how=how)
+        return book.grid(book.choose(key, how.sheet, usual_sheet or path.stem), key, how.extent)
     if how.sheet:
         raise InputError(f"{path}: this is not a workbook, so it has no 'sheet'; remove that key.")
-    return _table(delimited_grid(data, str(path), key, how.encoding, most_rows), text_columns, how)
+    return delimited_grid(data, str(path), key, how.encoding, most_rows, how.extent)
 
 
 def sheet_table(
@@ -112,26 +121,27 @@ def sheet_table(
     key: str = "item",
     how: Source = _AS_SAVED,
 ) -> Table:
-    return _table(book.grid(sheet, how.header_of(key)), text_columns, how)
+    return _table(book.grid(sheet, how.header_of(key), how.extent), text_columns, how, key)
 
 
-def _table(grid: Grid, text_columns: Sequence[str], how: Source) -> Table:
+def _table(grid: Grid, text_columns: Sequence[str], how: Source, key: str = "item") -> Table:
     (_, header), *body = grid.lines
-    positions, ignored = _positions(grid, how)
-    columns = {name: header[at] for name, at in positions.items()}
+    found = positions_in(grid, how, key)
+    positions, columns = found.at, found.headers
     constants = {
         name: (GivenNumber if isinstance(each.value, Stored) else Given)(each.value)
         for name, each in how.columns
         if each.value
     }
     patterned = [(name, each) for name, each in how.columns if each.pattern]
-    width = max(at for at, name in enumerate(header) if name) + 1
+    width = max([*(at for at, name in enumerate(header) if name), *positions.values()]) + 1
+    repeats = [(cells + [""] * width)[:width] for _, cells in grid.header_lines]
     records = []
     for number, cells in body:
         cells = cells + [""] * (width - len(cells))
         record = {name: cells[at] for name, at in positions.items() if cells[at]}
         # A header comes again where exports were joined, or where it is merged over two rows.
-        if record and cells[:width] != header[:width]:
+        if record and cells[:width] not in repeats:
             for name, each in patterned:
                 if name in record and each.patterned(record[name]) != record[name]:
                     record[name] = each.patterned(record[name])
@@ -152,68 +162,36 @@ def _table(grid: Grid, text_columns: Sequence[str], how: Source) -> Table:
         tuple(Row(where, constants | record, notation) for where, record in records),
         (
             *grid.notices,
-            *_check_shape(grid, width),
+            *_check_shape(grid, width, positions.values()),
             *mark_notices,
-            *_unmatched(grid, how),
+            *found.notices,
+            *_below_the_last(grid, positions.get(key)),
             *_titles(grid, how),
         ),
         notation,
         {name: [r.get("item", "") for _, r in records if name not in r] for name in constants},
-        ignored,
+        found.ignored,
+        found.periods,
     )
 
 
-def _positions(grid: Grid, how: Source) -> tuple[dict[str, int], tuple[str, ...]]:
-    """Where each column is, by our name for it; and the headers that only a wildcard ignores."""
-    number, header = grid.lines[0]
-    where, problems = f"{grid.source}, row {number}", Problems()
-    labels = [label(name) for name in header]
-    spoken_for = {*map(label, how.ignore), *(label(c.header or "") for _, c in how.columns)}
-    ours: dict[str, list[str]] = {}
-    for name, column in how.columns:
-        theirs = label(column.header or name)
-        if theirs not in labels and not column.header:
-            with_unit = (x for x in labels if units.bracketed(x)[0].replace("-", "_") == name)
-            theirs = next((x for x in with_unit if x not in spoken_for), theirs)
-        if theirs in labels:
-            ours.setdefault(theirs, []).append(name)
-        elif column.header or not column.value:
-            hint = suggestion(column.header or name, filter(None, header))
-            problems.add(
-                f"{where}: there is no column '{column.header or name}', which the scenario "
-                f"gives for '{name}'. {hint}"
-            )
-    ends = (label(how.history.first), label(how.history.last)) if how.history else ()
-    span = [at for at, theirs in enumerate(labels) if theirs in ends] or [-1]
-    positions: dict[str, int] = {}
-    ignored = []
-    for at, theirs in enumerate(labels):
-        patterns = [label(p) for p in how.ignore if p != "*" or not span[0] <= at <= span[-1]]
-        is_ignored = any(theirs == each or fnmatchcase(theirs, each) for each in patterns)
-        if is_ignored and theirs and theirs not in (*ours, *patterns, "item"):
-            ignored.append(header[at])
-        for name in ours.get(theirs) or [theirs] * (theirs == "item" or not is_ignored):
-            if name and positions.setdefault(name, at) != at:
-                first = header[positions[name]]
-                problems.add(
-                    f"{where}: column '{name}' appears twice; give each its own header, or "
-                    "remove one if they hold the same."
-                    if label(first) == theirs
-                    else f"{where}: '{first}' and '{header[at]}' are both the column '{name}'; "
-                    "list one of them under 'ignore'."
-                )
-    problems.raise_any()
-    return positions, tuple(ignored)
+def _below_the_last(grid: Grid, key: int | None) -> Iterator[str]:
+    """Next month's export may be longer than the one that `last_row` was set for."""
+    if not grid.footers:
+        return
 
+    def shape(cells: Sequence[str]) -> str:
+        name = cells[key] if key is not None and key < len(cells) else ""
+        return re.sub(r"[^\W\d]+", "a", re.sub("[0-9]+", "0", name))
 
-def _unmatched(grid: Grid, how: Source) -> Iterator[str]:
-    labels = [label(name) for name in grid.lines[0][1]]
-    if idle := [
-        f"'{each}'"
-        for each in how.ignore
-        if not any(theirs == label(each) or fnmatchcase(theirs, label(each)) for theirs in labels)
-    ]:
-        yield f"{grid.source}: 'ignore' lists {listing(idle)}, but there is no such column."
+    rows = roll([str(number) for number, _ in grid.footers])
+    text = f"{grid.source}, row {rows}: it is below the 'last_row', and is not read."
+    first = grid.footers[0][1]
+    shapes = {shape(cells) for _, cells in grid.lines[1:]}
+    if key is not None and "0" in shape(first) and shape(first) in shapes:
+        yield Doubt(f"{text} '{first[key]}' looks like one more item; if it is, raise 'last_row'.")
+    else:
+        yield text
 
 
 def _titles(grid: Grid, how: Source) -> Iterator[str]:
@@ -229,10 +207,10 @@ def _titles(grid: Grid, how: Source) -> Iterator[str]:
             )
 
 
-def _check_shape(grid: Grid, width: int) -> list[str]:
+def _check_shape(grid: Grid, width: int, used: Collection[int]) -> list[str]:
     """Text that has slipped out of its column is refused. Notes beside a sheet are not."""
     (_, header), *body = grid.lines
-    unnamed = [at for at, name in enumerate(header[:width]) if not name]
+    unnamed = [at for at, name in enumerate(header[:width]) if not name and at not in used]
     problems, short, stray = Problems(), [], []
     for number, cells in body:
         beyond = next(filter(None, cells[width:]), None)

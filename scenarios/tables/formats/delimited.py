@@ -7,7 +7,15 @@ from collections.abc import Iterator
 from contextlib import suppress
 from itertools import islice
 
-from scenarios.tables.formats.grids import Grid, Line, find_header, no_header
+from scenarios.tables.formats.grids import (
+    WHOLE,
+    Extent,
+    Grid,
+    Line,
+    find_header,
+    grid_of,
+    no_header,
+)
 from scenarios.tables.formats.text_files import decode
 from scenarios.values.errors import InputError
 from scenarios.values.limits import MOST_ROWS, refuse_past
@@ -31,9 +39,9 @@ def as_text_cell(text: str) -> str:
 
 
 def delimited_grid(
-    data: bytes, source: str, key: str, encoding: str | None, most_rows: int
+    data: bytes, source: str, key: str, encoding: str | None, most_rows: int, extent: Extent = WHOLE
 ) -> Grid:
-    """The rows from the header on. The delimiter is the one that gives a header with `key`."""
+    """The rows from the header on."""
     lines_in_all = max(data.count(b"\n"), data.count(b"\r"))
     if lines_in_all > most_rows:
         rows = sum(1 for _ in _FILLED_LINE.finditer(data)) - 1
@@ -48,6 +56,20 @@ def delimited_grid(
             )
     declared = _DECLARED_DELIMITER.match(text)
     delimiters = declared[1] if declared else _DELIMITERS
+    if declared:  # a spreadsheet does not show that line, so it has no number
+        text = re.sub(r"\A.*?(?:\r*\n|\r)", "", text, count=1)
+    if key and extent.header_rows is None:
+        delimiter = _by_header(text, source, key, delimiters)
+    else:
+        delimiter = _by_shape(text, source, extent, delimiters)
+    grid = grid_of(source, [*_lines(text, delimiter, source)], key, extent)
+    if '"' in text:
+        _refuse_open_quote(source, grid.lines, delimiter)
+    return grid._replace(delimiter=delimiter, notices=tuple(notices))
+
+
+def _by_header(text: str, source: str, key: str, delimiters: str) -> str:
+    """The delimiter that gives the fullest header with `key`."""
     headers: dict[str, Line] = {}
     broken = None
     for delimiter in delimiters:
@@ -62,12 +84,20 @@ def delimited_grid(
             with suppress(InputError):
                 first += islice(_lines(text, delimiter, source), 20)
         raise broken or InputError(no_header(source, key, first))
-    delimiter = max(headers, key=lambda each: sum(map(bool, headers[each][1])))
-    every = _lines(text, delimiter, source)
-    titles, lines = tuple(islice(every, headers[delimiter][0] - 1)), list(every)
-    if '"' in text:
-        _refuse_open_quote(source, lines, delimiter)
-    return Grid(source, lines, delimiter, tuple(notices), titles)
+    return max(headers, key=lambda each: sum(map(bool, headers[each][1])))
+
+
+def _by_shape(text: str, source: str, extent: Extent, delimiters: str) -> str:
+    """The first delimiter that splits most rows. The comma is last: it may be a decimal mark."""
+    start = min(extent.header_rows or [1]) - 1
+    stop = min(start + 50, extent.last_row or start + 50)
+    for delimiter in sorted(delimiters, key="\t;|,".find):
+        with suppress(InputError):
+            lines = islice(_lines(text, delimiter, source), start, stop)
+            are_split = [len(cells) > 1 for _, cells in lines if any(cells)]
+            if 2 * sum(are_split) > len(are_split) and (are_split[0] or not extent.header_rows):
+                return delimiter
+    return delimiters[0]
 
 
 def _lines(text: str, delimiter: str, source: str) -> Iterator[Line]:

@@ -6,12 +6,11 @@ import zipfile
 from collections.abc import Iterator
 from contextlib import contextmanager
 from functools import cached_property
-from itertools import islice
 from typing import Any
 from xml.etree import ElementTree
 
 from scenarios.tables.formats.cell_formats import Spot, column_number, xls_units, xlsx_units
-from scenarios.tables.formats.grids import Grid, Line, find_header, no_header
+from scenarios.tables.formats.grids import WHOLE, Extent, Grid, Line, find_header, grid_of
 from scenarios.values.cells import Broken, Shown, cell_text
 from scenarios.values.errors import InputError, listing, suggestion
 from scenarios.values.limits import MOST_FILE_BYTES, MOST_SHEET_CELLS, refuse_past
@@ -61,22 +60,21 @@ class Workbook:
             raise InputError(f"{self.where}: there is no sheet '{wanted}'. {hint}")
         if len(self.visible) == 1:
             return self.visible[0]
-        fitting = [name for name in self.visible if find_header(self.lines(name), key)]
+        fitting = [name for name in self.visible if key and find_header(self.lines(name), key)]
         if len(fitting) > 1:
             raise InputError(
                 f"{self.where}: the sheets {listing(fitting)} all have a column '{key}'; name the "
                 f"one to read '{usual}', or give the table's 'sheet'."
             )
         if not fitting:
-            raise InputError(f"{self.where}: no sheet has a column '{key}'; add that header.")
+            lack = f"no sheet has a column '{key}'; add that header, or " if key else ""
+            raise InputError(
+                f"{self.where}: {lack}give the table's 'sheet', of {listing(self.visible, 12)}."
+            )
         return fitting[0]
 
-    def grid(self, sheet: str, key: str) -> Grid:
-        lines = self.lines(sheet)
-        header = find_header(lines, key)
-        if header is None:
-            raise InputError(no_header(self.place(sheet), key, islice(lines, 20)))
-        return Grid(self.place(sheet), lines[header[0] - 1 :], titles=tuple(lines[: header[0] - 1]))
+    def grid(self, sheet: str, key: str, extent: Extent = WHOLE) -> Grid:
+        return grid_of(self.place(sheet), self.lines(sheet), key, extent)
 
     def lines(self, sheet: str) -> list[Line]:
         if sheet not in self._lines:
