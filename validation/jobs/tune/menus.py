@@ -13,10 +13,10 @@ from scipy.sparse import coo_array
 from scipy.sparse.csgraph import connected_components
 
 from analytic.sesame.search.knapsack import best_choice
+from analytic.targets.options import Options
 from scenarios import Scenario
 from scenarios.values.durations import Floats
 from validation.jobs.tune.gauge import Gauge
-from validation.jobs.tune.knapsack import cheapest_within, shadow_prices
 from validation.jobs.tune.trials import Goal, Levels, Trial
 
 _MOST_MIXES = 200_000
@@ -87,7 +87,7 @@ class Menus:
         blocks, costs, losses = self._arrays()
         room = None if goal.aims is None else self.gauge.losses(goal.aims) - offset
         if room is not None and len(room) > 1:
-            return shadow_prices(blocks, costs, losses, room)
+            return Options(blocks, costs, losses).shadow_prices(room)
         starts = np.flatnonzero(np.diff(blocks, prepend=-1))
         low, high = math.log(self._prices.min()) - 5, math.log(self._prices.max()) + 30
         for _ in range(40):
@@ -109,7 +109,7 @@ class Menus:
         blocks, costs, losses = self._arrays()
         room = None if goal.aims is None else self.gauge.losses(goal.aims) - offset
         if room is not None and len(room) > 1:
-            return cheapest_within(blocks, costs, losses, room)
+            return Options(blocks, costs, losses).cheapest_within(room)
         worth = self.worth(goal, offset)
         priced = losses @ worth
         if room is None:

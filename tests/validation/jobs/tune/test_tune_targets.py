@@ -7,10 +7,10 @@ import pytest
 from scipy.stats import poisson
 
 import validation
+from analytic.targets.options import Options
 from scenarios import InputError
 from tests.simlog.cases import backorders, part, scenario_of
 from validation.jobs.tune import search
-from validation.jobs.tune.knapsack import cheapest_within
 
 PARTS = {"a": (0.02, 100), "b": (0.035, 35)}  # a rate and a price
 BASES = {"near": (4, 6), "far": (2, 25)}  # the systems and the ship time
@@ -113,5 +113,5 @@ def test_the_choice_for_several_losses_is_that_of_brute_force(seed):
     mixes = np.array([*itertools.product(*np.arange(20).reshape(5, 4))])
     room = np.quantile(losses[mixes].sum(axis=1), 0.4, axis=0)
     fitting = mixes[(losses[mixes].sum(axis=1) <= room).all(axis=1)]
-    chosen = cheapest_within(blocks, costs, losses, room)
+    chosen = Options(blocks, costs, losses).cheapest_within(room)
     assert chosen.tolist() == fitting[costs[fitting].sum(axis=1).argmin()].tolist()
