@@ -16,6 +16,9 @@ LEVEL = 0.95
 _SHAPE, _STEP = 8.0, 1.35
 _JEFFREYS_ITEMS = 2.0  # the weight, in items, of Jeffreys's prior, which knows nothing of the list
 _LEAST_CV, _MOST_CV = 0.001, 2.0
+_EARLIER_SHARE, _FEWEST_TRIED = 2 / 3, 20
+_WIDENINGS = (1.0, 1.2, 1.4, 1.7, 2.0)
+_CLEAR_GAIN = 3.0  # in log-likelihood
 
 
 class Estimates(NamedTuple):
@@ -53,27 +56,27 @@ def estimate(
         unknown if each is None else np.asarray(each, float)
         for each in (prior_mean, prior_cv, ratios)
     )
-    ratios, is_free = ratios.copy(), np.isnan(ratios)
     found = shrunk_ratios(counts, exposure)
-    ratios[is_free] = found[is_free]
+    ratios = np.where(np.isnan(ratios), found, ratios)
     # Bursts that the model is told to leave out still make the records say less.
     spread = np.maximum(ratios, found)
-    events, years = counts.sum(axis=1) / spread, exposure.sum(axis=1)
 
     is_pooled = np.isnan(prior_mean)
     rate, cv = np.zeros((2, len(counts)))
     if is_pooled.any():
-        own = events[is_pooled], years[is_pooled]
-        frequency, cv[is_pooled] = _pooled(*own)
-        rate[is_pooled] = _conserved(frequency, cv[is_pooled], *own, spread[is_pooled])
+        own = counts[is_pooled], exposure[is_pooled], spread[is_pooled]
+        rate[is_pooled], cv[is_pooled] = _pooled(*own)
+        is_bursty = is_pooled & (found > 1)
+        cv[is_bursty] *= _widening(counts[is_bursty], exposure[is_bursty])
     has = ~is_pooled
+    events, years = (each[has].sum(axis=1) / spread[has] for each in (counts, exposure))
     shape = prior_cv[has] ** -2
-    scale = prior_mean[has] / (shape + prior_mean[has] * years[has] / spread[has])
-    rate[has], cv[has] = (shape + events[has]) * scale, (shape + events[has]) ** -0.5
+    rate[has] = (shape + events) * prior_mean[has] / (shape + prior_mean[has] * years)
+    cv[has] = (shape + events) ** -0.5
 
     drift = drifts(counts, exposure, spread)
-    with_drift = np.sqrt(cv**2 + drift**2 * (1 + cv**2))
-    cv = np.clip(with_drift, _LEAST_CV, np.where(is_pooled, _MOST_CV, np.maximum(cv, _MOST_CV)))
+    most = np.where(is_pooled, _MOST_CV, np.maximum(cv, _MOST_CV))
+    cv = np.clip(_with_drift(cv, drift), _LEAST_CV, most)
     return Estimates(rate, cv, ratios, *interval(rate, cv), drift)
 
 
@@ -91,7 +94,48 @@ def interval(rate: Floats, cv: Floats) -> tuple[Floats, Floats]:
     return low, high
 
 
-def _pooled(events: Floats, years: Floats) -> tuple[Floats, Floats]:
+def _with_drift(cv: Floats, drift: Floats) -> Floats:
+    return np.sqrt(cv**2 + drift**2 * (1 + cv**2))
+
+
+def _pooled(counts: Floats, exposure: Floats, ratios: Floats) -> tuple[Floats, Floats]:
+    """Rates and their coefficients of variation. Lines are compared by how often they are
+    demanded, and not by how many at a time."""
+    events, years = counts.sum(axis=1) / ratios, exposure.sum(axis=1)
+    frequency, cv = _frequencies(events, years)
+    return _conserved(frequency * ratios, cv, years, float(counts.sum())), cv
+
+
+def _widening(counts: Floats, exposure: Floats) -> float:
+    """A factor on the uncertainty of lines with bursts, whose size is itself only estimated.
+
+    It is the one with which the first part of their records would best have foretold the rest.
+    """
+    cut = round(_EARLIER_SHARE * counts.shape[1])
+    is_tried = exposure[:, :cut].any(axis=1) & exposure[:, cut:].any(axis=1)
+    if is_tried.sum() < _FEWEST_TRIED:
+        return 1.0
+    counts, exposure = counts[is_tried], exposure[is_tried]
+    earlier = counts[:, :cut], exposure[:, :cut]
+    ratios = shrunk_ratios(*earlier)
+    rate, cv = _pooled(*earlier, ratios)
+    drift = drifts(*earlier, ratios)
+    # A line whose bursts show only later is here by hindsight.
+    is_known = ratios > 1
+    mean, later = rate * exposure[:, cut:].sum(axis=1), counts[:, cut:].sum(axis=1)
+
+    def fit(factor: float) -> float:
+        excess = ratios - 1 + _with_drift(factor * cv, drift) ** 2 * mean
+        size = mean / excess
+        ways = -special.betaln(size, later + 1) - np.log(size + later)
+        chances = ways - size * np.log1p(excess) - later * np.log1p(1 / excess)
+        return float(chances[is_known].sum())
+
+    best = max(_WIDENINGS, key=fit)
+    return best if fit(best) - fit(1.0) > _CLEAR_GAIN else 1.0
+
+
+def _frequencies(events: Floats, years: Floats) -> tuple[Floats, Floats]:
     """The posterior mean and coefficient of variation of each line's events a year.
 
     One gamma prior for all would drag a rare, much-failing item toward the crowd. A mixture
@@ -110,11 +154,8 @@ def _pooled(events: Floats, years: Floats) -> tuple[Floats, Floats]:
     return mean, np.sqrt(variance) / mean
 
 
-def _conserved(
-    frequency: Floats, cv: Floats, events: Floats, years: Floats, ratios: Floats
-) -> Floats:
+def _conserved(rate: Floats, cv: Floats, years: Floats, total: float) -> Floats:
     """Rates that add up to the removals on record. Each gives way as far as it is uncertain."""
-    rate, total = frequency * ratios, float(events @ ratios)
     if not total:
         return rate
     give = np.minimum(cv, 0.5) ** 2

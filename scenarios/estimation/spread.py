@@ -13,7 +13,7 @@ from scenarios.values.durations import Floats
 _STRETCH = 12
 _LARGEST_RATIO = 1e5
 _EXCESSES = np.geomspace(0.25, _LARGEST_RATIO, 36)  # of a ratio over 1
-_DRIFTS = np.geomspace(0.2, 1.6, 7)
+_DRIFTS = np.geomspace(0.1, 1.6, 9)
 # Before the records are seen: the chance of plain Poisson demand, and that guess's weight in items.
 _PLAIN, _PLAIN_ITEMS = 0.8, 4.0
 _STEADY, _STEADY_ITEMS = 0.95, 10.0
@@ -41,7 +41,7 @@ def shrunk_ratios(counts: Floats, exposure: Floats) -> Floats:
     # The likelihood takes bursts to be of logarithmic size, and overstates the variance of any
     # that are more alike. So the result stays between the line's own figure and the list's.
     own = sharing.sample_ratios()
-    typical = np.average(own, weights=bursty * counts[tells].sum(axis=1) / likely)
+    typical = _typical(own, weights=bursty * counts[tells].sum(axis=1) / likely)
     kept = np.clip(likely, np.minimum(own, typical), np.maximum(own, typical))
     ratios[tells] = np.where(bursty > 0.5, np.clip(kept, 1, _LARGEST_RATIO), 1)
     return ratios
@@ -113,3 +113,11 @@ class _Cells:
         rising = special.gammaln(self.counts) - special.betaln(sizes, self.counts)
         terms = rising - self.counts * np.log(sizes)
         return np.bincount(self.lines, terms, len(excesses)).astype(float)
+
+
+def _typical(ratios: Floats, weights: Floats) -> float:
+    """The mean, in which none counts for more than twice the median."""
+    order = np.argsort(ratios)
+    below = np.cumsum(weights[order])
+    median = ratios[order][np.searchsorted(below, below[-1] / 2)]
+    return float(np.average(np.minimum(ratios, 2 * median), weights=weights))
