@@ -25,6 +25,7 @@ from scenarios.fleet.columns.catalogue import (
 )
 from scenarios.fleet.records.items import Item
 from scenarios.fleet.records.network import Network
+from scenarios.fleet.records.observed import Observed
 from scenarios.fleet.records.origin import ColumnReading, Origin
 from scenarios.fleet.records.sites import Site
 from scenarios.fleet.scenario import Scenario
@@ -90,6 +91,7 @@ class Reading:
     wants_stock: bool = True
     sheets: list[ColumnReading] = field(default_factory=list)  # of a workbook's other sheets
     origin: Origin = field(default_factory=Origin)
+    records: Observed | None = None
     scenario: Scenario | None = None
 
     def result(self) -> Scenario:
@@ -138,6 +140,7 @@ class Reading:
                 reading_notices=tuple(map(str, self.notices)),
                 stock_notices=tuple(map(str, self.stock_notices)),
                 origin=self.origin,
+                records=self.records,
                 files=tuple(dict.fromkeys(self.files)),
                 **settings,
             )
@@ -179,7 +182,7 @@ class Reading:
                 {*map(label, self.levels.columns.values())} if self.levels and is_shared else ()
             )
             self.notices += ignored_notices(self.parts, network, stocked)
-            items, notices = gather_items(
+            items, notices, self.records = gather_items(
                 self.parts,
                 network,
                 self.problems,

@@ -8,9 +8,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from scenarios.fleet.columns.catalogue import PLAIN_COLUMNS, PREFIXES, RATE_COLUMNS
+from scenarios.estimation.spread import shrunk_ratios
+from scenarios.estimation.tallies import tally
+from scenarios.fleet.columns.catalogue import PLACE_COLUMNS, PLAIN_COLUMNS, PREFIXES, RATE_COLUMNS
 from scenarios.fleet.records.items import Item
 from scenarios.fleet.records.network import Network
+from scenarios.fleet.records.observed import Observed
 from scenarios.tables.periods import period_doubts
 from scenarios.tables.sources import History
 from scenarios.tables.table import Row, Table
@@ -26,7 +29,14 @@ class Demand(NamedTuple):
     """What one row's history shows, for the whole fleet."""
 
     per_year: float
-    variance_to_mean: float
+    counts: list[float]  # by period; NaN where there is no record
+
+
+class _Line(NamedTuple):
+    item: str
+    site: str
+    counts: list[float]
+    units: float
 
 
 class Past:
@@ -45,6 +55,8 @@ class Past:
                 self._running_at[label(network.names[group.site]), equipment] += running
         self._headers = [table.columns[column] for column in self.periods]
         self._demand: list[list[float]] = []
+        self._lines: dict[tuple[str | None, ...], _Line] = {}
+        self._given: dict[str, set[str]] = defaultdict(set)  # by column, the items that have it
         self._overridden: list[str] = []
         self._idle: list[str] = []
         self._regular: list[str] = []
@@ -53,6 +65,8 @@ class Past:
     def demand(self, row: Row) -> Demand | None:
         """None for a row that gives its own rate."""
         filled = [column for column in self.periods if column in row.cells]
+        for column in row.cells.keys() & {"variance_to_mean", *self._rates}:
+            self._given[column].add(row.cells.get("item", ""))
         if not row.cells.keys().isdisjoint(self._rates):
             self._overridden += [row.cells.get("item", "")] * bool(filled)
             return None
@@ -75,10 +89,11 @@ class Past:
         if not counts:
             raise InputError(f"{row.where}: there is no history; give this row a rate.")
         mean = math.fsum(counts) / len(counts)
-        ratio = 1.0
-        if mean and len(counts) > 1:
-            ratio = math.fsum([(each - mean) ** 2 for each in counts]) / (len(counts) - 1) / mean
-        return Demand(mean * DAYS_PER_YEAR / self.history.period, ratio)
+        blank = 0.0 if self.history.blanks == "zero" else math.nan
+        return Demand(
+            mean * DAYS_PER_YEAR / self.history.period,
+            [by_period.get(column, blank) for column in self.periods],
+        )
 
     def values(self, demand: Demand, row: Row, item: Item) -> dict[str, float]:
         """The rate at which the item's units, in the fleet of the history, make this demand."""
@@ -98,17 +113,54 @@ class Past:
                 "operating_fraction, or the sites' operating_factor."
             )
         rate = demand.per_year and demand.per_year / units / (1 + item.false_removal_rate)
-        values = {"failures_per_year": rate}
+        # A site's row that inherits the whole fleet's history is not a second record of it.
+        place = item.item, *map(row.cells.get, PLACE_COLUMNS)
+        site, removing = label(row.cells.get("site", "")), units * (1 + item.false_removal_rate)
+        self._lines.setdefault(place, _Line(item.item, site, demand.counts, removing))
         if not rate:
             self._idle.append(item.item)
-        elif self.history.variance_to_mean and "variance_to_mean" not in row.cells:
-            if item.has_clock:
+        return {"failures_per_year": rate}
+
+    def records(self) -> Observed | None:
+        """What the rows that took their rate from the history observed."""
+        if not self._lines:
+            return None
+        items, sites, counts, units = zip(*self._lines.values(), strict=True)
+        return Observed(
+            self.source,
+            items,
+            sites,
+            np.array(counts),
+            np.array(units),
+            self.history.period * np.arange(len(self.periods) + 1.0),
+            tuple(self._headers),
+            fitted=frozenset(items).difference(*(self._given[rate] for rate in self._rates)),
+        )
+
+    def with_bursts(self, items: tuple[Item, ...], records: Observed | None) -> tuple[Item, ...]:
+        """The items with their ratios, which are judged for the whole list together."""
+        if records is None:
+            return items
+        names, counts, exposure = tally(records)
+        found = np.where(counts.any(axis=1), shrunk_ratios(counts, exposure), 0)  # 0: no demand
+        ratios = dict(zip(names, found.tolist(), strict=True))
+        return tuple(
+            self._with_ratio(item, ratios[item.item]) if item.item in ratios else item
+            for item in items
+        )
+
+    def _with_ratio(self, item: Item, ratio: float) -> Item:
+        if item.item in self._given["variance_to_mean"]:
+            return item
+        values: dict[str, object] = {"bursts": item.bursts or "one-job"}
+        versions = (item, *(own for _, own in item.at_sites))
+        if self.history.variance_to_mean and ratio:
+            if any(each.has_clock for each in versions):
                 self._ageing.append(item.item)
-            elif demand.variance_to_mean < 1:
-                self._regular.append(item.item)
             else:
-                values["variance_to_mean"] = demand.variance_to_mean
-        return values
+                self._regular += [item.item] * (ratio == 1)
+                values["variance_to_mean"] = ratio
+        return item.everywhere(lambda each: each.model_copy(update=values))
 
     def notices(self) -> list[str]:
         systems = self.history.systems or self._running[""]
@@ -116,7 +168,7 @@ class Past:
         cases = (
             (self._overridden, "the row's own rate is used, and not its history, for"),
             (self._idle, "there is no demand in the history, so the rate is 0, for"),
-            (self._regular, "demand varies less than Poisson, and is taken as Poisson, for"),
+            (self._regular, "demand shows no bursts, and is taken as Poisson, for"),
             (self._ageing, "the history's variance is not used, since units age, for"),
         )
         return [

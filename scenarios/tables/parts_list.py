@@ -6,6 +6,7 @@ from scenarios.fleet.columns.catalogue import PLACE_COLUMNS
 from scenarios.fleet.columns.to_items import ItemMaker
 from scenarios.fleet.records.items import Item
 from scenarios.fleet.records.network import Network
+from scenarios.fleet.records.observed import Observed
 from scenarios.tables import columns
 from scenarios.tables.exports.returns import without_returns
 from scenarios.tables.history import Past
@@ -26,8 +27,8 @@ def gather_items(
     problems: Problems,
     history: History | None = None,
     has_overrides: bool = False,
-) -> tuple[tuple[Item, ...], list[str]]:
-    """The items, and notices about the columns. A row with a problem is left out."""
+) -> tuple[tuple[Item, ...], list[str], Observed | None]:
+    """The items, notices about the columns, and any history. A row with a problem is left out."""
     if not table.rows:
         raise InputError(f"{table.source}: there are no items; add a row below the header.")
     with problems.found_in(table.source, fatal=True):
@@ -44,7 +45,10 @@ def gather_items(
     maker = ItemMaker(table.source, described.columns, network, past, has_overrides)
     items, noticed = maker.gather(table.rows, problems, _problems_of)
     noticed += site_doubts(table, network, has_overrides)
-    return items, notices + noticed + (past.notices() if past else [])
+    if past is None:
+        return items, notices + noticed, None
+    records = past.records()
+    return past.with_bursts(items, records), notices + noticed + past.notices(), records
 
 
 def without_lookalikes(table: Table, how: Source, network: Network) -> Table:

@@ -1,7 +1,6 @@
 """The rows of one item for single sites, joined with its general rows into one item."""
 
 from collections.abc import Mapping, Sequence, Set
-from statistics import fmean
 
 from scenarios.fleet.columns.catalogue import PLACE_COLUMNS, column_of
 from scenarios.fleet.columns.overriding import STOCK_LIMITS
@@ -117,14 +116,6 @@ def joined(
         shared[name] = tuple(sorted(limits.items()))
     # The rates within assemblies are checked with the whole breakdown.
     exempt = {*BY_SITE, *_FREE, "assemblies"}
-    if not any("variance_to_mean" in row.cells for site in sites for row in rows[site]):
-        exempt.add("variance_to_mean")
-        shared["variance_to_mean"] = _pooled_ratio(
-            [first] if "" in versions else [*versions.values()]
-        )
-        if not any("bursts" in row.cells for site in sites for row in rows[site]):
-            exempt.add("bursts")
-            shared["bursts"] = next(filter(None, (each.bursts for each in versions.values())), None)
     for site in sites[1:]:
         for name in (name for name in Item.model_fields if name not in exempt):
             if getattr(versions[site], name) != getattr(first, name):
@@ -138,11 +129,3 @@ def joined(
     if all(own == first for _, own in at_sites) and ("" in versions or homes == set(sites)):
         return first
     return first.but(at_sites=at_sites, only_at_sites="" not in versions)
-
-
-def _pooled_ratio(versions: Sequence[Item]) -> float:
-    """The variance-to-mean ratios that the sites' histories give, weighted by their rates."""
-    rates = [item.failures_per_year for item in versions]
-    if len({item.variance_to_mean for item in versions}) == 1:
-        return versions[0].variance_to_mean
-    return max(1.0, fmean([item.variance_to_mean for item in versions], rates))

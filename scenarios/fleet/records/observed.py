@@ -54,6 +54,7 @@ class Observed:
     labels: tuple[str, ...]
     start: date | None = None  # of day 0; a history has none
     rows: LogRows | None = None  # of a log
+    fitted: frozenset[str] = frozenset()  # the items whose rate comes from these records
 
     @property
     def days(self) -> float:
