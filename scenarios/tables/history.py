@@ -167,7 +167,7 @@ class Past:
         what = "rates and variance-to-mean ratios" if self.history.variance_to_mean else "rates"
         cases = (
             (self._overridden, "the row's own rate is used, and not its history, for"),
-            (self._idle, "there is no demand in the history, so the rate is 0, for"),
+            (self._idle, "the history has no demand, so until `simlog fit` the rate is 0, for"),
             (self._regular, "demand shows no bursts, and is taken as Poisson, for"),
             (self._ageing, "the history's variance is not used, since units age, for"),
         )
