@@ -6,6 +6,8 @@ from typing import TYPE_CHECKING
 if TYPE_CHECKING:
     from validation.jobs.compare.function import Comparison as Comparison
     from validation.jobs.compare.function import compare as compare
+    from validation.jobs.fit.function import Fit as Fit
+    from validation.jobs.fit.function import fit as fit
     from validation.jobs.lora.function import RepairAnalysis as RepairAnalysis
     from validation.jobs.lora.function import lora as lora
     from validation.jobs.optimize.function import Optimization as Optimization
@@ -35,6 +37,8 @@ _HOMES = {
     "tune": "jobs.tune.function",
     "Comparison": "jobs.compare.function",
     "compare": "jobs.compare.function",
+    "Fit": "jobs.fit.function",
+    "fit": "jobs.fit.function",
     "Plan": "jobs.plan.function",
     "plan": "jobs.plan.function",
     "RepairAnalysis": "jobs.lora.function",

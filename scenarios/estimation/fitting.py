@@ -59,7 +59,9 @@ def calendar_rates(scenario: Scenario) -> list[float]:
     failing, units = np.zeros((2, len(scenario.items)))
     for group, items in zip(network.groups, scenario.fitted_by_group, strict=True):
         running = group.total * network.sites[group.site].operating_factor
-        own = np.array([item.running_units * item.operating_fraction if item else 0 for item in items])
+        own = np.array(
+            [item.running_units * item.operating_fraction if item else 0 for item in items]
+        )
         units += running * own
         failing += running * own * [item.failures_per_year if item else 0 for item in items]
     general = np.array([item.failures_per_year for item in scenario.items])

@@ -13,7 +13,7 @@ from scenarios.values.durations import Floats
 _STRETCH = 12
 _LARGEST_RATIO = 1e5
 _EXCESSES = np.geomspace(0.25, _LARGEST_RATIO, 36)  # of a ratio over 1
-_DRIFTS = np.geomspace(0.1, 1.6, 9)
+_DRIFTS = np.geomspace(0.1, 0.7, 7)
 # Before the records are seen: the chance of plain Poisson demand, and that guess's weight in items.
 _PLAIN, _PLAIN_ITEMS = 0.8, 4.0
 _STEADY, _STEADY_ITEMS = 0.95, 10.0

@@ -6,7 +6,7 @@ import math
 import os
 import re
 import tempfile
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -26,6 +26,7 @@ from scenarios.values.errors import InputError
 from scenarios.values.grammar import parse_duration
 
 _TIME_ARGUMENT = re.compile(r"\b(?:mean|low|mode|high)=[0-9.e+-]+")
+_GAMMA = re.compile(r"gamma\(shape=([0-9.e+-]+)\)")
 
 
 def save(scenario: Scenario, place: str | Path, *, replace: bool = False) -> tuple[Path, ...]:
@@ -36,6 +37,35 @@ def save(scenario: Scenario, place: str | Path, *, replace: bool = False) -> tup
     scenario was read from always is.
     """
     place = Path(place)
+    files = (place / "scenario.toml", place / "items.csv", place / "stock.csv")
+    return _save(scenario, place, files, replace)
+
+
+def save_beside(scenario: Scenario, file: Path) -> tuple[Path, ...]:
+    """As `save`, for a command's `--out FILE`. The scenario's own file is first in the result.
+
+    `file` is a workbook, the TOML file or the parts list. The others take its name as a prefix.
+    """
+    check_form(file)
+    files = [
+        file.with_name(f"{file.stem}-{name}")
+        for name in ("scenario.toml", "items.csv", "stock.csv")
+    ]
+    files[0 if file.suffix.lower() == ".toml" else 1] = file
+    return _save(scenario, file, files, replace=True)
+
+
+def check_form(file: Path) -> None:
+    if file.suffix.lower() not in (".toml", ".xlsx", ".csv"):
+        raise InputError(
+            f"{file}: end the name in .toml or .xlsx for a scenario, or in .csv for a parts list."
+        )
+
+
+def _save(
+    scenario: Scenario, place: Path, files: Sequence[Path], replace: bool
+) -> tuple[Path, ...]:
+    """`files` are those of the settings, the items and the stock, unless `place` is a workbook."""
     settings, stock = settings_of(scenario), stock_rows(scenario)
     settings["sites"] = [*map(_as_typed, settings["sites"])]
     items = [*map(_as_typed, item_rows(scenario))]
@@ -54,10 +84,11 @@ def save(scenario: Scenario, place: str | Path, *, replace: bool = False) -> tup
             raise InputError(f"{place}: {error}; {remedy}.") from None
         fault = f"a sign that a cell cannot set apart, such as a comma in a list of sites; {remedy}"
     else:
+        own, parts, levels = files
         contents = {
-            place / "scenario.toml": _toml(settings),
-            place / "items.csv": _delimited(items),
-            place / "stock.csv": _delimited(stock),
+            own: _toml(settings, parts.name, levels.name),
+            parts: _delimited(items),
+            levels: _delimited(stock),
         }
         fault = "a spelling that would not read back the same from a table; give it a plainer one"
     if _digest_read_back(contents) != scenario.digest:
@@ -68,6 +99,10 @@ def save(scenario: Scenario, place: str | Path, *, replace: bool = False) -> tup
 def _as_typed(values: Values) -> Values:
     """Times as people write them: `4 h` and not 0.1667, and with a unit if it could be doubted."""
     typed = dict(values)
+    if gamma := _GAMMA.fullmatch(str(values.get("rate_uncertainty"))):
+        cv = round(float(gamma[1]) ** -0.5, 6)
+        if 0.001 <= cv <= 10 and cv**-2 == float(gamma[1]):
+            typed["rate_uncertainty"] = cv
     for key, days in values.items():
         if kind_of(key) is not TIME:
             continue
@@ -99,10 +134,10 @@ def _digest_read_back(contents: Mapping[Path, bytes]) -> str | None:
             return None
 
 
-def _toml(settings: Values) -> bytes:
+def _toml(settings: Values, items: str, stock: str) -> bytes:
     import tomli_w
 
-    head = {"format": FORMAT, "name": settings["name"], "items": "items.csv", "stock": "stock.csv"}
+    head = {"format": FORMAT, "name": settings["name"], "items": items, "stock": stock}
     arrays = {key: value for key, value in settings.items() if isinstance(value, list)}
     parts = [tomli_w.dumps(head | {k: v for k, v in settings.items() if k not in arrays})]
     # Entry by entry, or short ones would be folded into a line that is hard to edit.

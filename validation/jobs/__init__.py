@@ -14,6 +14,7 @@ QUESTIONS = {
     "How do I bring in my fleet?": {
         "new": "Start here: write a scenario, from your own exports or from an example.",
         "check": "Before any run: see how your files were read, and what looks wrong in them.",
+        "fit": "If you have a log of removals or a history: rates, and a test of them.",
     },
     "Will this stock hold, how bad can a month be, and what does it cost to run?": {
         "validate": "The usual choice: a verdict by simulation, beside what the formulas promise.",

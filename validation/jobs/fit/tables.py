@@ -41,13 +41,19 @@ def item_table(
     )
     rates = np.array(calendar_rates(scenario))
     tails = np.array([1 - LEVEL, 1 + LEVEL]) / 2
-    ends = np.array([i.rate_uncertainty.quantile(tails) if i.rate_uncertainty else (1, 1) for i in items])
+    ends = np.array(
+        [i.rate_uncertainty.quantile(tails) if i.rate_uncertainty else (1, 1) for i in items]
+    )
     low, high = rates * ends.T
     # A part inside an assembly cannot carry a rate_uncertainty, so its count gives its interval.
     is_fitted = names.isin(records.fitted)
     is_bare = is_fitted & (low == high) & (years > 0)
     shapes = removals[is_bare] + 0.5
-    low[is_bare], high[is_bare] = special.gammaincinv(shapes, tails[:, None]) * rates[is_bare] / np.maximum(removals[is_bare], 0.5)
+    low[is_bare], high[is_bare] = (
+        special.gammaincinv(shapes, tails[:, None])
+        * rates[is_bare]
+        / np.maximum(removals[is_bare], 0.5)
+    )
     is_whole = np.all(np.nan_to_num(removals) % 1 == 0)
     return pd.DataFrame(
         {
