@@ -54,6 +54,7 @@ benchmarks: .venv/ready
 	$(BIN)/python benchmarks/tuning.py
 	$(BIN)/python benchmarks/lora.py
 	$(BIN)/python benchmarks/plan.py
+	$(BIN)/python benchmarks/plan_gap.py
 
 .venv/installed: pyproject.toml
 	$(PYTHON) -m venv .venv
