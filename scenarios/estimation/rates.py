@@ -15,9 +15,11 @@ LEVEL = 0.95
 # are this factor apart. So no item is ever thought to be nearer than 35% to its like.
 _SHAPE, _STEP = 8.0, 1.35
 _JEFFREYS_ITEMS = 2.0  # the weight, in items, of Jeffreys's prior, which knows nothing of the list
+_FARTHEST = 2.0  # that a rate is moved, in the standard errors of a Poisson count
 _LEAST_CV, _MOST_CV = 0.001, 2.0
 _EARLIER_SHARE, _FEWEST_TRIED = 2 / 3, 20
 _WIDENINGS = (1.0, 1.2, 1.4, 1.7, 2.0)
+_WIDEST_STEP = 8.0
 _CLEAR_GAIN = 3.0  # in log-likelihood
 
 
@@ -62,12 +64,12 @@ def estimate(
     spread = np.maximum(ratios, found)
 
     is_pooled = np.isnan(prior_mean)
-    rate, cv = np.zeros((2, len(counts)))
+    rate, cv, widening = np.ones((3, len(counts)))
     if is_pooled.any():
         own = counts[is_pooled], exposure[is_pooled], spread[is_pooled]
         rate[is_pooled], cv[is_pooled] = _pooled(*own)
         is_bursty = is_pooled & (found > 1)
-        cv[is_bursty] *= _widening(counts[is_bursty], exposure[is_bursty])
+        widening[is_bursty] = _widening(counts[is_bursty], exposure[is_bursty])
     has = ~is_pooled
     events, years = (each[has].sum(axis=1) / spread[has] for each in (counts, exposure))
     shape = prior_cv[has] ** -2
@@ -76,7 +78,7 @@ def estimate(
 
     drift = drifts(counts, exposure, spread)
     most = np.where(is_pooled, _MOST_CV, np.maximum(cv, _MOST_CV))
-    cv = np.clip(_with_drift(cv, drift), _LEAST_CV, most)
+    cv = np.clip(_ahead(cv, drift, widening), _LEAST_CV, most)
     return Estimates(rate, cv, ratios, *interval(rate, cv), drift)
 
 
@@ -94,16 +96,19 @@ def interval(rate: Floats, cv: Floats) -> tuple[Floats, Floats]:
     return low, high
 
 
-def _with_drift(cv: Floats, drift: Floats) -> Floats:
-    return np.sqrt(cv**2 + drift**2 * (1 + cv**2))
+def _ahead(cv: Floats, drift: Floats, widening: Floats | float) -> Floats:
+    """The uncertainty of the rate to come. Drift and widening explain the same surprises."""
+    return np.maximum(np.sqrt(cv**2 + drift**2 * (1 + cv**2)), cv * widening)
 
 
 def _pooled(counts: Floats, exposure: Floats, ratios: Floats) -> tuple[Floats, Floats]:
-    """Rates and their coefficients of variation. Lines are compared by how often they are
-    demanded, and not by how many at a time."""
-    events, years = counts.sum(axis=1) / ratios, exposure.sum(axis=1)
-    frequency, cv = _frequencies(events, years)
-    return _conserved(frequency * ratios, cv, years, float(counts.sum())), cv
+    """Rates that borrow strength from each other, and their coefficients of variation."""
+    removals, years = counts.sum(axis=1), exposure.sum(axis=1)
+    rate, cv = _posteriors(removals / ratios, years / ratios)
+    # Limited translation (Efron and Morris 1972): a large count is never overruled by the crowd.
+    reach = np.exp(_FARTHEST / np.sqrt(np.maximum(removals, 1)))
+    limits = removals / years / reach, np.where(removals > 0, removals / years * reach, np.inf)
+    return _conserved(rate, cv, years, float(removals.sum()), limits), cv
 
 
 def _widening(counts: Floats, exposure: Floats) -> float:
@@ -125,7 +130,7 @@ def _widening(counts: Floats, exposure: Floats) -> float:
     mean, later = rate * exposure[:, cut:].sum(axis=1), counts[:, cut:].sum(axis=1)
 
     def fit(factor: float) -> float:
-        excess = ratios - 1 + _with_drift(factor * cv, drift) ** 2 * mean
+        excess = ratios - 1 + _ahead(cv, drift, factor) ** 2 * mean
         size = mean / excess
         ways = -special.betaln(size, later + 1) - np.log(size + later)
         chances = ways - size * np.log1p(excess) - later * np.log1p(1 / excess)
@@ -135,8 +140,8 @@ def _widening(counts: Floats, exposure: Floats) -> float:
     return best if fit(best) - fit(1.0) > _CLEAR_GAIN else 1.0
 
 
-def _frequencies(events: Floats, years: Floats) -> tuple[Floats, Floats]:
-    """The posterior mean and coefficient of variation of each line's events a year.
+def _posteriors(events: Floats, years: Floats) -> tuple[Floats, Floats]:
+    """The posterior mean and coefficient of variation of each line's rate.
 
     One gamma prior for all would drag a rare, much-failing item toward the crowd. A mixture
     leaves it alone.
@@ -154,13 +159,19 @@ def _frequencies(events: Floats, years: Floats) -> tuple[Floats, Floats]:
     return mean, np.sqrt(variance) / mean
 
 
-def _conserved(rate: Floats, cv: Floats, years: Floats, total: float) -> Floats:
-    """Rates that add up to the removals on record. Each gives way as far as it is uncertain."""
+def _conserved(
+    rate: Floats, cv: Floats, years: Floats, total: float, limits: tuple[Floats, Floats]
+) -> Floats:
+    """Rates within `limits` that add up to the `total`. Each gives way as far as it is unsure."""
     if not total:
         return rate
     give = np.minimum(cv, 0.5) ** 2
-    for _ in range(20):
-        removals = rate * years
-        step = math.log(total / removals.sum()) / np.average(give, weights=removals)
-        rate = rate * np.exp(give * step)
-    return rate
+
+    def moved(step: float) -> Floats:
+        return np.clip(rate * np.exp(give * step), *limits)
+
+    low, high = -_WIDEST_STEP, _WIDEST_STEP
+    for _ in range(60):
+        middle = (low + high) / 2
+        low, high = (middle, high) if moved(middle) @ years < total else (low, middle)
+    return moved(high)

@@ -17,6 +17,8 @@ _DRIFTS = np.geomspace(0.1, 0.7, 7)
 # Before the records are seen: the chance of plain Poisson demand, and that guess's weight in items.
 _PLAIN, _PLAIN_ITEMS = 0.8, 4.0
 _STEADY, _STEADY_ITEMS = 0.95, 10.0
+# Where this share of a list drifts, so may any item of it.
+_COMMON, _FEWEST_FOR_A_RULE = 0.25, 20
 
 
 def shrunk_ratios(counts: Floats, exposure: Floats) -> Floats:
@@ -51,7 +53,7 @@ def drifts(counts: Floats, exposure: Floats, ratios: Floats) -> Floats:
     """How far each line's rate is likely to move, as a coefficient of variation.
 
     It is the change between the two halves of the records that chance and bursts do not explain,
-    and is exactly 0 unless some change is more likely than not.
+    and is exactly 0 unless some change is more likely than not, or is common in the list.
     """
     moved = np.zeros(len(counts))
     if counts.shape[1] < 2:
@@ -67,7 +69,9 @@ def drifts(counts: Floats, exposure: Floats, ratios: Floats) -> Floats:
     evidence = [sharing.evidence(excess + each**2 / 2 * half) for each in (0, *_DRIFTS)]
     start = np.append(_STEADY, np.full(len(_DRIFTS), (1 - _STEADY) / len(_DRIFTS)))
     chances = pooled_chances(np.transpose(evidence), start, _STEADY_ITEMS)[:, 1:]
-    moved[tells] = np.where(chances.sum(axis=1) > 0.5, np.sqrt(chances @ _DRIFTS**2), 0)
+    moves = chances.sum(axis=1)
+    is_common = len(moves) >= _FEWEST_FOR_A_RULE and moves.mean() > _COMMON
+    moved[tells] = np.where(is_common | (moves > 0.5), np.sqrt(chances @ _DRIFTS**2), 0)
     return moved
 
 
