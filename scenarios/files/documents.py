@@ -14,7 +14,7 @@ from scenarios.values.limits import check_site_entries
 
 FORMAT = 1
 SETTINGS = ("name", *TOP_LEVEL, *TABLES, *ARRAYS, "redundancy_groups")
-FILE_KEYS = ("format", "items", "stock")
+FILE_KEYS = ("format", "items", "stock", "log")
 
 
 class Entry(dict[str, Any]):

@@ -1,9 +1,11 @@
 """Scenarios from files, from bundled examples, and from plain Python data."""
 
+import math
 import os
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -16,6 +18,7 @@ from scenarios.files.documents import (
     gather_network,
     gather_settings,
 )
+from scenarios.files.log_loading import LogReading
 from scenarios.files.one_workbook import workbook_document
 from scenarios.files.opening import file_at
 from scenarios.files.unanswered import refuse_unanswered
@@ -92,6 +95,8 @@ class Reading:
     sheets: list[ColumnReading] = field(default_factory=list)  # of a workbook's other sheets
     origin: Origin = field(default_factory=Origin)
     records: Observed | None = None
+    log: LogReading | None = None
+    held_back: Collection[str] = ()  # headers of the history that are left out
     scenario: Scenario | None = None
 
     def result(self) -> Scenario:
@@ -134,7 +139,7 @@ class Reading:
         # Among only some of the items, a name that is missing need not be a problem.
         with problems.found_in(self.where) if is_whole else suppress(InputError):
             self.scenario = Scenario(
-                items=items,
+                items=self.log.idle(items, network) if self.log else items,
                 network=network,
                 stock=tuple(levels.get(item.item, nothing) for item in items),
                 reading_notices=tuple(map(str, self.notices)),
@@ -144,6 +149,10 @@ class Reading:
                 files=tuple(dict.fromkeys(self.files)),
                 **settings,
             )
+        if self.log and self.scenario:
+            idle, self.scenario = self.scenario, None
+            with problems:
+                self.scenario = self.log.applied_to(idle) if is_whole and self.log.cells else None
 
     def _origin(self, network: Network | None) -> Origin:
         parts, levels, history = self.parts, self.levels, self.how.history
@@ -182,8 +191,11 @@ class Reading:
                 {*map(label, self.levels.columns.values())} if self.levels and is_shared else ()
             )
             self.notices += ignored_notices(self.parts, network, stocked)
+            self.parts = _without(self.parts, self.held_back)
+            if self.log and self.how.history:
+                raise InputError(f"{self.where}: it has a [log] and an [items.history]; keep one.")
             items, notices, self.records = gather_items(
-                self.parts,
+                self.log.with_stand_ins(self.parts, network) if self.log else self.parts,
                 network,
                 self.problems,
                 self.how.history,
@@ -194,8 +206,33 @@ class Reading:
         return ()
 
 
-def read(source: str | Path, stock: str | Path | None = None, read_stock: bool = True) -> Reading:
-    """Read all that can be read. It raises only if the scenario's own file is of no use."""
+def _without(parts: Table, headers: Collection[str]) -> Table:
+    gone = {column for column in parts.periods if parts.columns.get(column) in headers}
+    if not gone:
+        return parts
+    return replace(
+        parts,
+        columns={k: v for k, v in parts.columns.items() if k not in gone},
+        rows=tuple(
+            replace(row, cells={k: v for k, v in row.cells.items() if k not in gone})
+            for row in parts.rows
+        ),
+        periods=tuple(column for column in parts.periods if column not in gone),
+    )
+
+
+def read(
+    source: str | Path,
+    stock: str | Path | None = None,
+    read_stock: bool = True,
+    *,
+    before: float = math.inf,
+    held_back: Collection[str] = (),
+) -> Reading:
+    """Read all that can be read. It raises only if the scenario's own file is of no use.
+
+    For a back-test, a log ends `before` a day, and some headers of a history are `held_back`.
+    """
     path, problems = _locate(source), Problems()
     where, data = str(path), read_bytes(path)
     book = Workbook(data, where) if is_workbook(data) else None
@@ -217,7 +254,7 @@ def read(source: str | Path, stock: str | Path | None = None, read_stock: bool =
     with problems:
         check_format(document, where)
     reading = Reading(where, {"name": path.stem} | document, problems, [path], notices)
-    reading.wants_stock, reading.sheets = read_stock, sheets
+    reading.wants_stock, reading.sheets, reading.held_back = read_stock, sheets, held_back
 
     def table(key: str, how: Source, text_columns: Sequence[str]) -> Table:
         if how.file:
@@ -241,6 +278,10 @@ def read(source: str | Path, stock: str | Path | None = None, read_stock: bool =
         elif "stock" in document and (file := read_source(document["stock"], "stock", where).file):
             # Unread, but still the user's own list, which no output may replace.
             reading.files += filter(os.path.exists, [_beside(path, file)])
+    if "log" in document:
+        reading.log = LogReading(document["log"], before)
+        with problems:
+            reading.files.append(reading.log.read(where, book, partial(_beside, path)))
     reading.assemble()
     return reading
 

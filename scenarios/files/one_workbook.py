@@ -40,6 +40,8 @@ _TEXTS = (
     "pattern",
     "first",
     "last",
+    "from",
+    "until",
     "decimal",
     "encoding",
 )
@@ -163,8 +165,9 @@ def _value(row: Row, column: str, key: str, measure: str) -> Any:
 
 
 def _unread_sheets(book: Workbook, document: Mapping[str, Any]) -> list[str]:
-    sources = (document.get(key) for key in ("items", "stock"))
+    sources = (document.get(key) for key in ("items", "stock", "log"))
     chosen = {label(str(each.get("sheet"))) for each in sources if isinstance(each, dict)}
+    chosen |= document.keys() & {"log"}
     missing = [name for name in _SHEETS if not book.named(name)]
     unread = [
         f"'{name}'" + (f" (did you mean '{meant}'?)" if (meant := nearest(name, missing)) else "")

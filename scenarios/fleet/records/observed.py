@@ -1,8 +1,10 @@
 """What a log of removals, or a history of demand, observed."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 from datetime import date
-from typing import NamedTuple
+from pathlib import Path
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -17,8 +19,8 @@ NOT_GIVEN = -1
 class LogRows(NamedTuple):
     """The rows of a log, in order of time. `day` counts from the start of the records.
 
-    `item` and `site` are positions in the scenario, and `system` is one in `tails`. The last two
-    may be `NOT_GIVEN`. `number` is the row's, as a spreadsheet shows it.
+    `item` and `site` are positions in the scenario, and `system` is one in `tails`. Site, copy
+    and system may be `NOT_GIVEN`. `number` is the row's, as a spreadsheet shows it.
     """
 
     day: Floats
@@ -27,12 +29,12 @@ class LogRows(NamedTuple):
     system: Positions
     quantity: Positions
     number: Positions
+    copy: Positions
     tails: tuple[str, ...] = ()
 
     def where(self, is_kept: NDArray[np.bool_] | NDArray[np.intp]) -> "LogRows":
-        columns = self.day, self.item, self.site, self.system, self.quantity, self.number
-        day, item, site, system, quantity, number = (each[is_kept] for each in columns)
-        return LogRows(day, item, site, system, quantity, number, self.tails)  # type: ignore[arg-type]
+        kept: dict[str, Any] = {name: getattr(self, name)[is_kept] for name in self._fields[:-1]}
+        return self._replace(**kept)
 
 
 @dataclass(frozen=True, eq=False)
@@ -54,7 +56,9 @@ class Observed:
     labels: tuple[str, ...]
     start: date | None = None  # of day 0; a history has none
     rows: LogRows | None = None  # of a log
-    fitted: frozenset[str] = frozenset()  # the items whose rate comes from these records
+    fitted: frozenset[str] = frozenset()  # the items whose rates a log gave, or updated
+    keys: Mapping[str, object] | None = None  # of [log], for a replay of a file like it
+    path: Path | None = None  # of the log
 
     @property
     def days(self) -> float:
