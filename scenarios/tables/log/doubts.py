@@ -3,7 +3,6 @@
 from collections.abc import Iterator
 
 import numpy as np
-from scipy import special
 
 from scenarios.fleet.records.observed import NOT_GIVEN
 from scenarios.fleet.structure import Structure
@@ -22,6 +21,8 @@ def is_unlike(
     seen: Floats, expected: Floats, ratios: Floats | float = 1.0, cv: Floats | float = 0.0
 ) -> Mask:
     """The counts that are far from their means, and that chance does not explain."""
+    from scipy import special
+
     mean = np.maximum(expected, 1e-9)
     excess = np.maximum(ratios - 1 + np.square(cv) * mean, 1e-6)
     # The two tails of a negative binomial.
