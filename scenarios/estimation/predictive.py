@@ -4,11 +4,11 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from scenarios.estimation.rates import RANGE as RANGE
 from scenarios.fleet.records.items import Item
 from scenarios.fleet.scenario import Scenario
 from scenarios.values.durations import Floats, Gamma
 
-RANGE = 0.9
 _ALL_BUT_POISSON = 1e-9
 
 

@@ -10,7 +10,8 @@ from scenarios.estimation.pooling import pooled_chances
 from scenarios.estimation.spread import drifts, shrunk_ratios
 from scenarios.values.durations import Floats
 
-LEVEL = 0.95
+LEVEL = 0.95  # of a rate's interval
+RANGE = 0.9  # of a later period's demand
 # The rates of a list are taken to be a mixture of gamma distributions of this shape, whose means
 # are this factor apart. So no item is ever thought to be nearer than 35% to its like.
 _SHAPE, _STEP = 8.0, 1.35
@@ -20,7 +21,6 @@ _LEAST_CV, _MOST_CV = 0.001, 2.0
 _EARLIER_SHARE, _FEWEST_TRIED = 2 / 3, 20
 _WIDENINGS = (1.0, 1.2, 1.4, 1.7, 2.0)
 _WIDEST_STEP = 8.0
-_CLEAR_GAIN = 3.0  # in log-likelihood
 
 
 class Estimates(NamedTuple):
@@ -114,7 +114,8 @@ def _pooled(counts: Floats, exposure: Floats, ratios: Floats) -> tuple[Floats, F
 def _widening(counts: Floats, exposure: Floats) -> float:
     """A factor on the uncertainty of lines with bursts, whose size is itself only estimated.
 
-    It is the one with which the first part of their records would best have foretold the rest.
+    It is the least with which the ranges from the first part of their records would have covered
+    the rest as often as they should.
     """
     cut = round(_EARLIER_SHARE * counts.shape[1])
     is_tried = exposure[:, :cut].any(axis=1) & exposure[:, cut:].any(axis=1)
@@ -127,17 +128,21 @@ def _widening(counts: Floats, exposure: Floats) -> float:
     drift = drifts(*earlier, ratios)
     # A line whose bursts show only later is here by hindsight.
     is_known = ratios > 1
+    if is_known.sum() < _FEWEST_TRIED:
+        return 1.0
     mean, later = rate * exposure[:, cut:].sum(axis=1), counts[:, cut:].sum(axis=1)
 
-    def fit(factor: float) -> float:
+    def coverage(factor: float) -> float:
         excess = ratios - 1 + _ahead(cv, drift, factor) ** 2 * mean
-        size = mean / excess
-        ways = -special.betaln(size, later + 1) - np.log(size + later)
-        chances = ways - size * np.log1p(excess) - later * np.log1p(1 / excess)
-        return float(chances[is_known].sum())
+        up_to, below = (
+            special.betainc(mean / excess, count, 1 / (1 + excess))
+            for count in (later + 1, np.maximum(later, 1e-300))
+        )
+        tail = (1 - RANGE) / 2
+        return float(np.mean(((up_to >= tail) & (below < 1 - tail))[is_known]))
 
-    best = max(_WIDENINGS, key=fit)
-    return best if fit(best) - fit(1.0) > _CLEAR_GAIN else 1.0
+    enough = RANGE - math.sqrt(RANGE * (1 - RANGE) / is_known.sum())
+    return next((each for each in _WIDENINGS if coverage(each) >= enough), _WIDENINGS[-1])
 
 
 def _posteriors(events: Floats, years: Floats) -> tuple[Floats, Floats]:
