@@ -2,6 +2,8 @@
 
 from analytic.budgets import Curve, PhasedBudget
 from analytic.clark import IndentureProjection, MaterialFlow, material_flow
+from analytic.decisions.deciding import decide
+from analytic.decisions.decision import Decision
 from analytic.methods import (
     METHODS,
     ceilings,
@@ -19,12 +21,14 @@ from analytic.projection import Projection
 __all__ = [
     "METHODS",
     "Curve",
+    "Decision",
     "IndentureProjection",
     "MaterialFlow",
     "Optimum",
     "PhasedBudget",
     "Projection",
     "ceilings",
+    "decide",
     "evaluate",
     "investment_curve",
     "items_with_unlike_waits",

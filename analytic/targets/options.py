@@ -19,6 +19,7 @@ _COST_SCALE = 1e6
 # Room can be had at this many times the cost of a list, so there are always shadow prices.
 _PRICE_OF_ROOM = 100.0
 _OPEN_OPTIONS, _MOST_NODES, _GAP = 120, 200, 1e-4
+_MOST_MIXED = 30  # options of a block
 _FIRST_OF_A_BLOCK, _MOST_PROGRAMS, _HALVINGS = 4, 30, 25
 
 
@@ -146,6 +147,20 @@ class Options:
         offered = np.unique(np.concatenate([likeliest, best, best if also is None else also]))
         choice = self.choose(offered, rooms, _GAP * float(self.cost[best].sum()), _MOST_NODES)
         return best if choice is None else choice.columns
+
+    def likeliest_mixes(self, prices: Floats, rooms: Floats, count: int) -> Integers:
+        """Up to `count` choices, a row each, that cost least at these prices. A choice pays for
+        the room that it leaves, as well as for what it is over."""
+        reduced, mixes = self.reduced(prices), np.zeros((1, 0), dtype=np.int64)
+        for block in range(self.count):
+            (own,) = np.nonzero(self.block == block)
+            own = own[np.argsort(reduced[own], kind="stable")[:_MOST_MIXED]]
+            mixes = np.column_stack([np.repeat(mixes, len(own), axis=0), np.tile(own, len(mixes))])
+            regret = reduced[mixes].sum(axis=1)
+            if block == self.count - 1:
+                regret += np.abs(self.usage[mixes].sum(axis=1) - rooms) @ prices
+            mixes = mixes[np.argsort(regret, kind="stable")[:count]]
+        return mixes
 
     def ranks(self, values: Floats) -> Integers:
         """Each column's place in its block, from 0 for the least of these values."""

@@ -1,0 +1,265 @@
+"""The entry point of buying and moving: check what is asked, move first, and then buy."""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from analytic.clark.model import CLARK, VARI_METRIC
+from analytic.decisions.decision import Decision
+from analytic.decisions.moves import TRIFLE, Move, floors_of, moves_between, redistributed
+from analytic.decisions.outlook import Outlook, SteadyOutlook
+from analytic.decisions.purchases import Ranked, after, ranked
+from analytic.decisions.search import Rules, Search
+from analytic.methods import evaluate, known_method, optimize
+from analytic.numerics.arrays import Floats, Integers
+from analytic.optimum import ProjectedTarget
+from analytic.targets.requirements import requirements_of
+from scenarios import InputError, Scenario
+from scenarios.values import fields
+
+_check_spend = fields.number("an amount of 0 or more, up to 1e30", lambda x: 0 <= x <= 1e30)
+_ROUNDING = 1e-13
+
+
+def decide(
+    scenario: Scenario,
+    method: str = "simon",
+    *,
+    spend: float | None = None,
+    redistribute: bool = False,
+    target: float | None = None,
+    adjust: bool = True,
+) -> Decision:
+    """Keep the scenario's stock, move it if `redistribute`, and buy for at most `spend` more.
+
+    No move takes a target that is met below its value, or one that is missed further from it.
+    The money buys the most for the fleet, among the lists that meet all targets if it is enough for
+    any. `target` is the fleet's, and with it buying stops once all targets are met.
+    """
+    decider = Decider(scenario, method, spend, redistribute, target, adjust)
+    moved = decider.moved() if redistribute else scenario.levels
+    if spend is None:
+        return decider.decision(moved, moved)
+    bought = decider.bought(moved)
+    if (moved != scenario.levels).any():
+        unmoved = decider.bought(scenario.levels, polish=False)
+        if decider.is_as_good(unmoved, bought):
+            moved, bought = scenario.levels, decider.bought(scenario.levels)
+    return decider.decision(moved, bought.stock, bought.cost_of_targets, may_trim=True)
+
+
+class Bought(NamedTuple):
+    stock: Integers
+    cost: float
+    cost_of_targets: float | None
+
+
+class Decider:
+    """The steps of `decide`, for a caller that checks each by simulation."""
+
+    def __init__(
+        self,
+        scenario: Scenario,
+        method: str,
+        spend: float | None,
+        redistribute: bool,
+        target: float | None,
+        adjust: bool = True,
+    ) -> None:
+        if spend is None and not redistribute:
+            raise InputError("give an amount to spend, or redistribute, or both.")
+        self.spend = None if spend is None else fields.checked(_check_spend, spend, "--spend")
+        self.scenario, self.method, self._adjust = scenario, known_method(method), adjust
+        self._redistribute, self._target, self._notices = redistribute, target, list[str]()
+        _check_owned(scenario, self.spend)
+        if not scenario.breakdown.is_flat and self.method not in (CLARK, VARI_METRIC):
+            self.method = VARI_METRIC
+            self._notices.append(
+                f"The method is {VARI_METRIC}, since {known_method(method)} does not see what the "
+                "parts of an assembly do for availability."
+            )
+        requirements = requirements_of(scenario, target)
+        self.outlook: Outlook = SteadyOutlook(scenario, requirements, self.method, adjust)
+
+    def moved(self, floors: Floats | None = None) -> Integers:
+        """`floors` are by score. By default they keep each target as it is, or met."""
+        owned = self.scenario.levels
+        floors = floors_of(self.outlook, owned) if floors is None else floors
+        moved, was_cut_short = redistributed(self.outlook, owned, floors)
+        if was_cut_short:
+            self._notices.append(
+                "The search for moves was cut short by the size of the scenario. Running it again "
+                "on the list that it writes may find more."
+            )
+        return moved
+
+    def bought(self, held: Integers, polish: bool = True) -> Bought:
+        assert self.spend is not None
+        outlook, floors = self.outlook, np.full(len(self.outlook.targets), -np.inf)
+        budget, least = self.budget_from(held), np.maximum(outlook.minimum, held)
+        most = np.maximum(outlook.maximum, least)
+
+        def best_from(start: Integers) -> Integers:
+            stock = self._optimum(start, budget=budget)
+            if outlook.cost(stock) > budget or (outlook.scores(stock) < floors).any():
+                stock = start
+            rules = Rules(least, most, floors, budget)
+            return Search(outlook, stock, rules).run() if polish else stock
+
+        stock = None if self._target is not None else best_from(least)
+        if stock is not None and self._meets(stock):
+            return Bought(stock, outlook.cost(stock - held), None)
+        enough = self.for_targets(held)
+        needed = None if enough is None else outlook.cost(enough - held)
+        if enough is not None and outlook.cost(enough) <= budget:
+            floors = np.append(-np.inf, np.minimum(outlook.targets, outlook.scores(enough))[1:])
+            stock = enough if self._target is not None else best_from(enough)
+        stock = best_from(least) if stock is None else stock
+        return Bought(stock, outlook.cost(stock - held), needed)
+
+    def budget_from(self, held: Integers) -> float:
+        """The most that all stock may cost. The lower bounds on stock must be within it."""
+        assert self.spend is not None
+        cost = self.outlook.cost
+        required = cost(np.maximum(self.outlook.minimum - held, 0))
+        if required > self.spend * (1 + _ROUNDING):
+            raise InputError(
+                f"--spend: {self.spend:,.12g} is less than the {required:,.2f} that it takes to "
+                "bring every shelf up to its lower bound (minimum_stock, [stockage], or an order "
+                "quantity less one); spend more, or lower those bounds."
+            )
+        return (cost(held) + self.spend) * (1 + _ROUNDING / 10)
+
+    def for_targets(self, held: Integers) -> Integers | None:
+        """The cheapest list that adds to `held` and meets all targets; None if there is none."""
+        try:
+            return self._optimum(held, target=self._target)
+        except InputError as refusal:
+            self._notices.append(f"No purchase meets every target. {refusal}")
+            return None
+
+    def is_as_good(self, one: Bought, other: Bought) -> bool:
+        """But for a trifle."""
+        if self._meets(one.stock) != self._meets(other.stock):
+            return self._meets(one.stock)
+        if self._target is not None and self._meets(one.stock):
+            return one.cost <= other.cost
+        scores = self.outlook.scores
+        return bool(scores(one.stock)[0] > scores(other.stock)[0] - TRIFLE)
+
+    def decision(
+        self,
+        moved: Integers,
+        wanted: Integers,
+        cost_of_targets: float | None = None,
+        may_trim: bool = False,
+    ) -> Decision:
+        """With `may_trim`, the last purchases are dropped if no target or figure needs them."""
+        scenario, outlook = self.scenario, self.outlook
+        may_trim &= all(each.measure == scenario.goal_measure for each in outlook.measured)
+        purchases = ranked(outlook, moved, wanted, may_trim)
+        stock = after(moved, purchases.lines)
+        before = evaluate(scenario, self.method, adjust=self._adjust)
+        between, last = (
+            evaluate(scenario.with_stock(each), self.method, adjust=self._adjust)
+            for each in (moved, stock)
+        )
+        return Decision(
+            before,
+            between,
+            last,
+            _moves_table(scenario, moves_between(outlook, scenario.levels, moved)),
+            _purchases_table(scenario, purchases),
+            self.spend,
+            self._redistribute,
+            self._projected(scenario.levels),
+            self._projected(stock),
+            cost_of_targets,
+            tuple(dict.fromkeys([*self._notices, *_notices_on(purchases)])),
+        )
+
+    def _optimum(
+        self, held: Integers, budget: float | None = None, target: float | None = None
+    ) -> Integers:
+        stocked, adjust = self.scenario.with_stock(held), self._adjust
+        return optimize(
+            stocked, self.method, budget=budget, target=target, from_stock=True, adjust=adjust
+        ).scenario.levels
+
+    def _meets(self, stock: Integers) -> bool:
+        return all(each.is_met for each in self._projected(stock))
+
+    def _projected(self, stock: Integers) -> tuple[ProjectedTarget, ...]:
+        outlook, names = self.outlook, self.scenario.network.names
+        figures = (outlook.signs * outlook.scores(stock)).tolist()
+        return tuple(
+            ProjectedTarget(
+                None if each.site is None else names[each.site],
+                each.measure,
+                each.value,
+                figure,
+                each.shortfall(figure) <= 0,
+            )
+            for each, figure in zip(outlook.measured[1:], figures[1:], strict=True)
+        )
+
+
+def _check_owned(scenario: Scenario, spend: float | None) -> None:
+    if spend is None and not scenario.levels.any():
+        raise InputError(
+            "--redistribute: the scenario has no stock to move; give it a stock list, or add "
+            "--stock FILE."
+        )
+    is_left_out = (np.array(scenario.stock) != scenario.levels).any(axis=0)
+    is_left_out[scenario.network.top] &= not scenario.has_given_wholesale
+    for site in np.flatnonzero(is_left_out):
+        raise InputError(
+            f"site '{scenario.sites[site].name}': its stock is over its max_lines or max_weight, "
+            "so not all of it could be kept; raise the limit, or take the excess off the stock list."
+        )
+
+
+def _notices_on(purchases: Ranked) -> Iterator[str]:
+    if count := purchases.required:
+        yield (
+            f"The purchases up to line {count:,} bring shelves up to their lower bounds, and so "
+            "come first whatever they gain."
+        )
+    if purchases.is_interpolated:
+        yield (
+            "The list is long, so the availability was worked out in full for some lines, the last "
+            "included, and interpolated for those between."
+        )
+
+
+def _moves_table(scenario: Scenario, moves: list[Move]) -> pd.DataFrame:
+    items, sites = scenario.items, scenario.network.names
+    rows = [
+        (items[item].item, items[item].description, sites[giver], sites[taker], units)
+        for item, giver, taker, units in moves
+    ]
+    return pd.DataFrame(rows, columns=["item", "description", "from", "to", "units"])
+
+
+def _purchases_table(scenario: Scenario, purchases: Ranked) -> pd.DataFrame:
+    lines, network = purchases.lines, scenario.network
+    items = [scenario.items[line.item] for line in lines]
+    costs = np.array([line.cost for line in lines], dtype=float)
+    table = {
+        "rank": np.arange(1, len(lines) + 1),
+        "item": [item.item for item in items],
+        "description": [item.description for item in items],
+        "site": [network.names[line.site] for line in lines],
+        "units": [line.units * network.copies[line.site] for line in lines],
+        "units_at_each": [line.units for line in lines],
+        "price": [item.price for item in items],
+        "cost": costs,
+        "cumulative_cost": np.cumsum(costs),
+        "operational_availability": purchases.figures[:, 0],
+        scenario.goal_measure: purchases.figures[:, 1],
+    }
+    if max(network.copies) == 1:
+        del table["units_at_each"]
+    return pd.DataFrame(table)
