@@ -4,14 +4,14 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
-import pandas as pd
 
 from analytic.clark.model import CLARK, VARI_METRIC
 from analytic.decisions.decision import Decision
-from analytic.decisions.moves import TRIFLE, Move, floors_of, moves_between, redistributed
+from analytic.decisions.moves import TRIFLE, floors_of, moves_between, redistributed
 from analytic.decisions.outlook import Outlook, SteadyOutlook
 from analytic.decisions.purchases import Ranked, after, ranked
 from analytic.decisions.search import Rules, Search
+from analytic.decisions.tables import moves_table, purchases_table, sites_table
 from analytic.methods import evaluate, known_method, optimize
 from analytic.numerics.arrays import Floats, Integers
 from analytic.optimum import ProjectedTarget
@@ -161,20 +161,13 @@ class Decider:
         may_trim &= all(each.measure == scenario.goal_measure for each in outlook.measured)
         purchases = ranked(outlook, moved, wanted, may_trim)
         stock = after(moved, purchases.lines)
-        before = evaluate(scenario, self.method, adjust=self._adjust)
-        between, last = (
-            evaluate(scenario.with_stock(each), self.method, adjust=self._adjust)
-            for each in (moved, stock)
-        )
         return Decision(
-            before,
-            between,
-            last,
-            _moves_table(scenario, moves_between(outlook, scenario.levels, moved)),
-            _purchases_table(scenario, purchases),
+            evaluate(scenario.with_stock(stock), self.method, adjust=self._adjust),
+            sites_table(outlook, scenario.levels, moved, stock),
+            moves_table(scenario, moves_between(outlook, scenario.levels, moved)),
+            purchases_table(scenario, purchases),
             self.spend,
             self._redistribute,
-            self._projected(scenario.levels),
             self._projected(stock),
             cost_of_targets,
             tuple(dict.fromkeys([*self._notices, *_notices_on(purchases)])),
@@ -217,7 +210,7 @@ def _check_owned(scenario: Scenario, spend: float | None) -> None:
     for site in np.flatnonzero(is_left_out):
         raise InputError(
             f"site '{scenario.sites[site].name}': its stock is over its max_lines or max_weight, "
-            "so not all of it could be kept; raise the limit, or take the excess off the stock list."
+            "so not all of it could be kept; raise the limit, or take the excess off the list."
         )
 
 
@@ -232,34 +225,3 @@ def _notices_on(purchases: Ranked) -> Iterator[str]:
             "The list is long, so the availability was worked out in full for some lines, the last "
             "included, and interpolated for those between."
         )
-
-
-def _moves_table(scenario: Scenario, moves: list[Move]) -> pd.DataFrame:
-    items, sites = scenario.items, scenario.network.names
-    rows = [
-        (items[item].item, items[item].description, sites[giver], sites[taker], units)
-        for item, giver, taker, units in moves
-    ]
-    return pd.DataFrame(rows, columns=["item", "description", "from", "to", "units"])
-
-
-def _purchases_table(scenario: Scenario, purchases: Ranked) -> pd.DataFrame:
-    lines, network = purchases.lines, scenario.network
-    items = [scenario.items[line.item] for line in lines]
-    costs = np.array([line.cost for line in lines], dtype=float)
-    table = {
-        "rank": np.arange(1, len(lines) + 1),
-        "item": [item.item for item in items],
-        "description": [item.description for item in items],
-        "site": [network.names[line.site] for line in lines],
-        "units": [line.units * network.copies[line.site] for line in lines],
-        "units_at_each": [line.units for line in lines],
-        "price": [item.price for item in items],
-        "cost": costs,
-        "cumulative_cost": np.cumsum(costs),
-        "operational_availability": purchases.figures[:, 0],
-        scenario.goal_measure: purchases.figures[:, 1],
-    }
-    if max(network.copies) == 1:
-        del table["units_at_each"]
-    return pd.DataFrame(table)

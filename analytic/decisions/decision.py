@@ -14,8 +14,8 @@ from scenarios import Scenario
 class Decision:
     """What to move, and then what to buy. `scenario` has the stock list that results.
 
-    `before`, `moved` and `after` are the projections of the stock as it is, after the moves, and
-    after the purchases too. `targets_before` and `targets` are the targets at the two ends.
+    `projection` and `targets` are of that list. `sites` has the fleet (with no `site`), each site
+    and each target, as projected `before`, `after_moves` and `after` the purchases too.
 
     `moves` and `purchases` count the `units` of all copies of a site. A purchase's
     `operational_availability` is the fleet's, after the moves and all purchases up to that one.
@@ -23,34 +23,38 @@ class Decision:
     is about the least that would meet all targets after the moves, where that had a say.
     """
 
-    before: Projection
-    moved: Projection
-    after: Projection
+    projection: Projection
+    sites: pd.DataFrame = field(repr=False)
     moves: pd.DataFrame = field(repr=False)
     purchases: pd.DataFrame = field(repr=False)
     spend: float | None
     redistribute: bool
-    targets_before: tuple[ProjectedTarget, ...] = field(repr=False)
     targets: tuple[ProjectedTarget, ...] = field(repr=False)
     cost_of_targets: float | None = None
     search_notices: tuple[str, ...] = field(default=(), repr=False)
 
     @property
     def scenario(self) -> Scenario:
-        return self.after.scenario
+        return self.projection.scenario
 
     @property
     def spent(self) -> float:
         return float(self.purchases["cost"].sum())
 
     @property
+    def fleet_figures(self) -> tuple[float, float, float]:
+        """Its availability, or a mission's goal: before, after the moves, and at the end."""
+        fleet = self.sites.iloc[0]
+        return float(fleet["before"]), float(fleet["after_moves"]), float(fleet["after"])
+
+    @property
     def notices(self) -> tuple[str, ...]:
-        return (*self.after.notices, *self.search_notices)
+        return (*self.projection.notices, *self.search_notices)
 
     def _repr_html_(self) -> str:
         tables = (table for table in (self.moves, self.purchases) if len(table))
         shown = "".join(table.to_html(index=False, max_rows=10) for table in tables)
-        return self.after._repr_html_() + shown
+        return self.projection._repr_html_() + shown
 
     def to_dict(self) -> dict[str, Any]:
         """The lists and their totals, as plain values, ready for JSON."""

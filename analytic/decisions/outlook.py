@@ -47,15 +47,15 @@ class Outlook(ABC):
 
     def scores(self, stock: Integers) -> Floats:
         if (key := stock.tobytes()) not in self._known:
-            self._known[key] = self.signs * self.figures(stock)
+            self._known[key] = self.signs * self.figures(stock, self.measured)
         return self._known[key]
 
     def cost(self, stock: Integers) -> float:
         return float(self.scenario.prices @ (stock @ self.copies))
 
     @abstractmethod
-    def figures(self, stock: Integers) -> Floats:
-        """The scores with their own signs."""
+    def figures(self, stock: Integers, wanted: Iterable[Requirement]) -> Floats:
+        """What the list gives, in the measure of each."""
 
     @abstractmethod
     def near(self, stock: Integers, evenly: bool = False) -> Losses:
@@ -63,7 +63,7 @@ class Outlook(ABC):
 
     @abstractmethod
     def along(self, lists: Iterable[Integers]) -> Iterator[tuple[float, float]]:
-        """The fleet's availability and its score, for lists that each differ little from the last."""
+        """The fleet's availability and its score, for a row of lists that differ little."""
 
 
 class SteadyOutlook(Outlook):
@@ -88,8 +88,8 @@ class SteadyOutlook(Outlook):
             }
         return self._short_of_a_batch[key]
 
-    def figures(self, stock: Integers) -> Floats:
-        return figures_of(self._model_for(stock), self.measured, stock)
+    def figures(self, stock: Integers, wanted: Iterable[Requirement]) -> Floats:
+        return figures_of(self._model_for(stock), wanted, stock)
 
     def near(self, stock: Integers, evenly: bool = False) -> Losses:
         scenario, (model, outcome) = self.scenario, self._model_for(stock).settled(stock)

@@ -36,7 +36,7 @@ class Rules(NamedTuple):
 
 
 class View:
-    """The lists as seen from near one. Usage has the losses, the sites' limits and last the moves."""
+    """Lists as seen from near one. Usage has the losses, the sites' limits and the moves."""
 
     def __init__(self, outlook: Outlook, start: Integers, losses: Losses) -> None:
         self.model, self.blocks, self.minimum = outlook, outlook.blocks, outlook.minimum

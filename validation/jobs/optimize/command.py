@@ -4,6 +4,7 @@ from typing import Annotated
 
 from typer import Option
 
+from validation.commands.deciding import Redistribute, Spend
 from validation.commands.inputs import load_scenario
 from validation.commands.options import (
     Budget,
@@ -19,6 +20,7 @@ from validation.commands.options import (
 )
 from validation.commands.output import Output
 from validation.commands.progress import simulation_progress
+from validation.commands.spellings import read_money
 
 _CURVE_POINTS = 25
 
@@ -28,10 +30,18 @@ def command(
     name: ScenarioName,
     method: Method = "simon",
     penalty: Annotated[
-        float | None, Option("--penalty", metavar="C", help="The cost of a backorder (CURPAR).")
+        float | None,
+        Option(
+            "--penalty",
+            metavar="C",
+            parser=read_money,
+            help="What you would pay for stock that removes one backorder.",
+        ),
     ] = None,
     target: Target = None,
     budget: Budget = None,
+    spend: Spend = None,
+    redistribute: Redistribute = False,
     measured_by: Annotated[
         str | None,
         Option(metavar="NAME", help="Reach the target as this other method projects it."),
@@ -58,7 +68,7 @@ def command(
     *,
     simulation: SimulationFlags,
 ) -> None:
-    """Choose a stock list for a penalty, a target or a budget."""
+    """Choose a stock list by the formulas, or what to buy and to move."""
     import scenarios
     from validation.jobs.optimize.function import optimize
 
@@ -69,12 +79,16 @@ def command(
         raise scenarios.InputError(f"give only one of {' and '.join(given)}.")
     if curve and points is None:
         points = _CURVE_POINTS
-    if stock and not from_stock:
+    keeps_stock = from_stock or redistribute or spend is not None
+    if stock and not keeps_stock:
         raise scenarios.InputError(
-            "--stock has no effect without --from-stock; add that, or drop it."
+            "--stock has no effect without --from-stock, --spend or --redistribute; add one, or "
+            "drop it."
         )
-    scenario = load_scenario(name, stock, strict=strict, read_stock=from_stock)
-    if not given and not scenario.targets and (out or points is None):
+    scenario = load_scenario(name, stock, strict=strict, read_stock=keeps_stock)
+    if not (given or scenario.targets or redistribute or spend is not None) and (
+        out or points is None
+    ):
         raise scenarios.InputError(
             "a stock list needs a goal; add --target 0.9, --budget B or --penalty C."
         )
@@ -87,6 +101,8 @@ def command(
             penalty=penalty,
             target=target,
             budget=budget,
+            spend=spend,
+            redistribute=redistribute,
             measured_by=measured_by,
             from_stock=from_stock,
             refine=not plain,

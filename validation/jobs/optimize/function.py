@@ -13,6 +13,7 @@ from validation.jobs.optimize.result import Findings
 from validation.jobs.optimize.targets import is_plain
 from validation.jobs.optimize.wording import optimization_report
 from validation.reporting import Report
+from validation.running.goals import refuse_beside_a_decision
 from validation.running.series import simulate_each
 
 _SIMULATED_POINTS = 5
@@ -33,6 +34,8 @@ def optimize(
     penalty: float | None = None,
     target: float | None = None,
     budget: float | None = None,
+    spend: float | None = None,
+    redistribute: bool = False,
     measured_by: str | None = None,
     from_stock: bool = False,
     refine: bool = True,
@@ -45,7 +48,20 @@ def optimize(
     That is the budget of each phase, if the scenario has a deployment; with `curve_points`, the
     curve of investment against availability; and with `simulate`, simulations of the list and of a
     few on the curve, by the `settings` of `simlog.simulate`.
+
+    With `spend` or `redistribute`, the scenario's stock is kept, and the result's `decision` says
+    what to move and to buy, as in `analytic.decide`.
     """
+    if settings and not simulate:
+        raise TypeError(f"'{next(iter(settings))}' is not an argument without simulate=True")
+    if spend is not None or redistribute:
+        others = {"--budget": budget, "--penalty": penalty, "--measured-by": measured_by}
+        others |= {"--curve": curve_points, "--no-refine": None if refine else True}
+        refuse_beside_a_decision(spend, others)
+        decision = analytic.decide(
+            scenario, method, spend=spend, redistribute=redistribute, target=target
+        )
+        return _decided(scenario, decision, target, simulate, settings)
     given = {"penalty": penalty, "target": target, "budget": budget}
     goal = {name: value for name, value in given.items() if value is not None}
     if not goal and scenario.target is not None:
@@ -53,8 +69,6 @@ def optimize(
     is_for_targets = penalty is None and budget is None and bool(goal or scenario.targets)
     if measured_by is not None and not is_for_targets and "target" not in goal:
         raise InputError("measured_by says how a target is measured; give a target, or drop it.")
-    if settings and not simulate:
-        raise TypeError(f"'{next(iter(settings))}' is not an argument without simulate=True")
 
     search: dict[str, Any] = {"from_stock": from_stock, "refine": refine}
     optimum = exact = phases = investment = None
@@ -92,6 +106,37 @@ def optimize(
         {row: simulation for row, simulation in done.items() if row is not None},
         interrupted,
         from_stock,
+    )
+
+
+def _decided(
+    scenario: Scenario,
+    decision: analytic.Decision,
+    target: float | None,
+    simulate: bool,
+    settings: dict[str, Any],
+) -> Optimization:
+    goal = {"spend": decision.spend, "target": target}
+    optimum = analytic.Optimum(
+        decision.projection,
+        penalty=0.0,
+        is_proven=False,
+        search_notices=decision.search_notices,
+        targets=decision.targets,
+    )
+    runs, interrupted = simulate_each([decision.scenario, scenario] * simulate, **settings)
+    after, before, *_ = *runs, None, None
+    return Optimization(
+        scenario,
+        decision.projection.method,
+        {name: value for name, value in goal.items() if value is not None},
+        optimum,
+        _second_opinion(optimum),
+        simulated=after,
+        interrupted=interrupted,
+        from_stock=True,
+        decision=decision,
+        given_simulated=before,
     )
 
 

@@ -14,6 +14,7 @@ from scenarios import Scenario
 from validation.reporting import Result
 from validation.reporting.contents import distinct, interval_columns
 from validation.running.series import INTERRUPTED_NOTICE
+from validation.views.before_after import as_records, before_and_after
 
 if TYPE_CHECKING:
     from simlog import Simulation
@@ -25,7 +26,8 @@ class Findings(Result):
 
     `exact` is Simple Simon's projection of a list that an approximation chose; with a parts
     breakdown, which that leaves out, it is VARI-METRIC's. `on_curve` has the simulations of the
-    curve's lists, by their row.
+    curve's lists, by their row. `decision` has the moves and purchases, if any were asked for, and
+    `given_simulated` is then the simulation of the stock before them.
     """
 
     scenario: Scenario = field(repr=False)
@@ -39,6 +41,15 @@ class Findings(Result):
     on_curve: Mapping[int, Simulation] = field(default_factory=dict, repr=False)
     interrupted: bool = False
     from_stock: bool = False
+    decision: analytic.Decision | None = None
+    given_simulated: Simulation | None = None
+
+    @cached_property
+    def before_and_after(self) -> pd.DataFrame | None:
+        """The decision's `sites`, with the simulated figures if there are any."""
+        return self.decision and before_and_after(
+            self.decision, self.given_simulated, self.simulated
+        )
 
     @cached_property
     def curve(self) -> pd.DataFrame | None:
@@ -79,11 +90,17 @@ class Findings(Result):
         stopped = [INTERRUPTED_NOTICE] if self.interrupted else []
         unheld = ["The budget by phase leaves out the current assets."] * self.from_stock
         own = [*stopped, *(unheld if self.phases else [])]
+        if self.decision and self.scenario.deployment:
+            own.append("The moves and purchases are for the full deployment, and not by phase.")
         return distinct(*(part.notices for part in parts if part), own)
 
     def to_dict(self) -> dict[str, Any]:
         given = self.scenario.on_record()
-        return (self.optimum.to_dict() if self.optimum else {"method": self.method, **given}) | {
+        found = self.optimum.to_dict() if self.optimum else {"method": self.method, **given}
+        if self.decision and self.before_and_after is not None:
+            found |= self.decision.to_dict() | {"penalty": None}
+            found["before_and_after"] = as_records(self.before_and_after)
+        return found | {
             # The chosen list no longer knows of the list that it was added to.
             "warnings": given["warnings"],
             "read_as": given["read_as"],

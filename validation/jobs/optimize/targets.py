@@ -10,13 +10,8 @@ import pandas as pd
 from analytic.optimum import ProjectedTarget
 from validation.reporting import Column, Table
 from validation.reporting.contents import Row
-from validation.views.wording import decimals_to_tell, method_name, percent
+from validation.views.wording import MEASURE_NAMES, decimals_to_tell, method_name, percent
 
-_MEASURES = {
-    "operational_availability": "availability",
-    "fill_rate": "fill rate",
-    "wait_days": "mean wait",
-}
 _MOST_NAMED = 6
 
 
@@ -35,12 +30,15 @@ def targets_in_words(targets: Sequence[ProjectedTarget]) -> str:
 
 def misses_in_words(targets: Sequence[ProjectedTarget], method: str) -> str:
     """For a list that was chosen for a penalty or a budget."""
-    missed, by = (
-        [each for each in targets if not each.is_met],
-        f"By {method_name(method)}, the list",
-    )
+    return standing_in_words(targets, f"By {method_name(method)}, the list", "the scenario's")
+
+
+def standing_in_words(
+    targets: Sequence[ProjectedTarget], subject: str = "That", whose: str = "the"
+) -> str:
+    missed = [each for each in targets if not each.is_met]
     if not missed:
-        return f"{by} meets the scenario's target{'s' * (len(targets) > 1)}."
+        return f"{subject} meets {whose} target{'s' * (len(targets) > 1)}."
     named = [
         f"{_named(each)} ({_figure(each.measure, each.projected, each.target)})"
         for each in missed[:_MOST_NAMED]
@@ -48,7 +46,7 @@ def misses_in_words(targets: Sequence[ProjectedTarget], method: str) -> str:
     if len(missed) > _MOST_NAMED:
         named.append(f"{len(missed) - _MOST_NAMED:,} more")
     listed = " and ".join(filter(None, [", ".join(named[:-1]), named[-1]]))
-    return f"{by} misses the scenario's target{'s' * (len(missed) > 1)} of {listed}."
+    return f"{subject} misses {whose} target{'s' * (len(missed) > 1)} of {listed}."
 
 
 def targets_table(rows: pd.DataFrame, method: str) -> Table:
@@ -61,7 +59,7 @@ def targets_table(rows: pd.DataFrame, method: str) -> Table:
 
     columns = [
         Column("site", lambda row: row["site"] if pd.notna(row["site"]) else "the fleet"),
-        Column("measure", lambda row: _MEASURES[row["measure"]]),
+        Column("measure", lambda row: MEASURE_NAMES[row["measure"]]),
         Column("target", lambda row: _value(row["measure"], row["target"])),
         Column("projected", lambda row: _figure(row["measure"], row["projected"], row["target"])),
         Column("is_met", heading="met"),
@@ -73,7 +71,7 @@ def targets_table(rows: pd.DataFrame, method: str) -> Table:
 
 def _named(target: ProjectedTarget) -> str:
     place = f"at {target.site}" if target.site else f"for {target.equipment or 'the fleet'}"
-    return f"{_value(target.measure, target.target)} {_MEASURES[target.measure]} {place}"
+    return f"{_value(target.measure, target.target)} {MEASURE_NAMES[target.measure]} {place}"
 
 
 def _value(measure: str, value: float) -> str:

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING
 import pandas as pd
 
 from analytic import Optimum, PhasedBudget
+from validation.jobs.optimize.decided import decision_report
 from validation.jobs.optimize.result import Findings
 from validation.jobs.optimize.targets import (
     is_plain,
@@ -45,7 +46,7 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 _COST_RULE = (
-    "A backorder of a part that is fitted to a system costs the penalty (CURPAR) plus the part's "
+    "A backorder of a part that is fitted to a system costs the penalty plus the part's "
     "price. One that holds up an assembly costs that assembly's price."
 )
 _MARGINAL_RULE = (
@@ -59,6 +60,8 @@ _TARGETS_RULE = (
 
 
 def optimization_report(result: Findings) -> Report:
+    if result.decision:
+        return decision_report(result, result.decision)
     optimum, curve, simulations = result.optimum, result.curve, result.simulations
     scenario = optimum.scenario if optimum else result.scenario
     tables = [] if curve is None else [_curve_table(curve, scenario.currency)]
@@ -88,6 +91,7 @@ def optimization_report(result: Findings) -> Report:
         notices=result.notices,
         assumptions=[
             rule,
+            *_for_the_analyst(result),
             *scenario_assumptions(scenario, simulated=bool(simulations)),
             *projection_assumptions(scenario),
             *([SIMULATION_ASSUMPTION] if simulations else []),
@@ -98,6 +102,16 @@ def optimization_report(result: Findings) -> Report:
         inputs=scenario.files,
     )
     return with_reading(report, result.scenario)
+
+
+def _for_the_analyst(result: Findings) -> Iterator[str]:
+    if not (optimum := result.optimum):
+        return
+    yield from clark_in_words(optimum.projection)
+    if "penalty" not in result.goal and (is_plain(optimum.targets) or not _is_for_targets(result)):
+        yield f"The nearest penalty (CURPAR in Kaplan 1980) is {optimum.penalty:,.6g}."
+    if optimum.bound is not None and not optimum.is_proven:
+        yield "The least cost that is stated for a list as good is the Lagrangian bound."
 
 
 def _is_for_targets(result: Findings) -> bool:
@@ -120,6 +134,9 @@ def _answer(result: Findings) -> str:
     if result.optimum is None:
         return _curve_in_words(result)
     answer, targets = _list_in_words(result), result.optimum.targets
+    held = result.scenario.cost * result.from_stock
+    if "budget" in result.goal and result.optimum.cost <= held:
+        answer = f"The budget buys nothing: no unit within it would help. {answer}"
     if _is_for_targets(result) or not targets:
         return answer
     return f"{answer} {misses_in_words(targets, _judge(result.optimum))}"
@@ -162,7 +179,6 @@ def _curve_in_words(result: Findings) -> str:
 
 def _details(result: Findings, optimum: Optimum) -> Iterator[str]:
     yield from far_off_in_words(optimum.projection)
-    yield from clark_in_words(optimum.projection)
     second_opinions = {each.method: each for each in (optimum.measured, result.exact) if each}
     if trusted := optimum.projection.trusted:
         second_opinions.pop(trusted.method, None)  # The headline has it.
@@ -173,12 +189,8 @@ def _details(result: Findings, optimum: Optimum) -> Iterator[str]:
         target = result.goal.get("target")
         figure = availability_in_words(result.simulated.operational_availability, target)
         yield f"Simulated, it delivers {figure}."
-    if _is_for_targets(result) and not is_plain(optimum.targets):
-        yield from filter(None, [_proof_in_words(result, optimum).strip()])
-    elif "penalty" not in result.goal:
-        yield f"The nearest penalty (CURPAR) is {optimum.penalty:,.6g}." + _proof_in_words(
-            result, optimum
-        )
+    if "penalty" not in result.goal:
+        yield from filter(None, [_proof_in_words(result, optimum)])
     if result.from_stock:
         held = result.scenario.cost
         to_buy = _money(result, optimum.cost - held)
@@ -199,17 +211,17 @@ def _curve_details(result: Findings) -> list[str]:
 
 def _proof_in_words(result: Findings, optimum: Optimum) -> str:
     if optimum.is_proven and "budget" in result.goal:
-        return " It is proven that no list within the budget is better by this method."
+        return "It is proven that no list within the budget is better by this method."
     if optimum.is_proven:
         targets = "target" if len(optimum.targets) == 1 else "targets"
-        return f" It is proven that no cheaper list meets the {targets} by this method."
+        return f"It is proven that no cheaper list meets the {targets} by this method."
     if optimum.bound is None or optimum.gap is None or not optimum.cost:
         return ""
     gap = "under 0.001%" if optimum.gap < 1e-5 else f"{optimum.gap:.3%}"
     bound = f"{_money(result, optimum.bound)} ({gap} less)"
     if optimum.is_bound_proven:
-        return f" No list as good by this method costs less than the Lagrangian bound, {bound}."
-    return f" The Lagrangian bound, unproven here, is {bound}."
+        return f"No list as good by this method can cost less than {bound}."
+    return f"A list as good by this method is unlikely to cost less than {bound}."
 
 
 def _curve_table(curve: pd.DataFrame, currency: str) -> Table:
