@@ -6,7 +6,6 @@ from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy import special
 
 from scenarios.fleet.records.items import Item
 from scenarios.fleet.records.observed import NOT_GIVEN, LogRows
@@ -35,7 +34,7 @@ def weibull_life(ages: Floats, failed: NDArray[np.bool_], groups: NDArray[np.int
     Each of the `groups` has its own scale, which is solved for. That leaves one unknown, so this
     takes a fiftieth of the time of `scipy.stats.weibull_min.fit`, whose result it gives.
     """
-    from scipy import optimize
+    from scipy import optimize, special
 
     logs = np.log(ages / ages.max())
     failures = np.bincount(groups, failed)
@@ -69,6 +68,8 @@ def with_lives(scenario: Scenario) -> Scenario:
 
 
 def _clear_shapes(scenario: Scenario) -> dict[int, float]:
+    from scipy import special
+
     records = scenario.records
     # A parts list that has the column has the last word on it.
     if records is None or records.rows is None or "life" in scenario.origin.headers:

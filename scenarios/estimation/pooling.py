@@ -1,7 +1,6 @@
 """Empirical Bayes: what the other items of a list say about one of them."""
 
 import numpy as np
-from scipy import special
 
 from scenarios.values.durations import Floats
 
@@ -16,6 +15,8 @@ def pooled_chances(log_likelihoods: Floats, start: Floats, start_items: float) -
     guess `start` counts as `start_items` more items, so it rules a short list and not a long one.
     A line is left out of its own prior, or its records would count twice.
     """
+    from scipy import special
+
     likelihoods = np.exp(log_likelihoods - log_likelihoods.max(axis=1, keepdims=True))
     guess = start_items * start / start.sum()
     shares = start / start.sum()

@@ -4,7 +4,6 @@ import math
 from typing import NamedTuple
 
 import numpy as np
-from scipy import special
 
 from scenarios.estimation.pooling import pooled_chances
 from scenarios.estimation.spread import drifts, shrunk_ratios
@@ -91,6 +90,8 @@ def recorded(counts: Floats, exposure: Floats) -> tuple[Floats, Floats]:
 
 def interval(rate: Floats, cv: Floats) -> tuple[Floats, Floats]:
     """The central interval, at `LEVEL`, of a gamma distribution."""
+    from scipy import special
+
     shape, tail = cv**-2.0, (1 - LEVEL) / 2
     low, high = (special.gammaincinv(shape, each) * rate / shape for each in (tail, 1 - tail))
     return low, high
@@ -117,6 +118,8 @@ def _widening(counts: Floats, exposure: Floats) -> float:
     It is the least with which the ranges from the first part of their records would have covered
     the rest as often as they should.
     """
+    from scipy import special
+
     cut = round(_EARLIER_SHARE * counts.shape[1])
     is_tried = exposure[:, :cut].any(axis=1) & exposure[:, cut:].any(axis=1)
     if is_tried.sum() < _FEWEST_TRIED:

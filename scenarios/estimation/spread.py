@@ -4,7 +4,6 @@ Both are judged by how a known total is shared among periods, so neither needs t
 """
 
 import numpy as np
-from scipy import special
 
 from scenarios.estimation.pooling import pooled_chances
 from scenarios.values.durations import Floats
@@ -113,6 +112,8 @@ class _Cells:
         self.counts, self.means = counts[self.lines, columns], means[self.lines, columns]
 
     def clumping(self, excesses: Floats) -> Floats:
+        from scipy import special
+
         sizes = self.means / excesses[self.lines]
         rising = special.gammaln(self.counts) - special.betaln(sizes, self.counts)
         terms = rising - self.counts * np.log(sizes)

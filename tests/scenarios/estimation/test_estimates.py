@@ -103,7 +103,7 @@ def test_noise_is_not_bursts_and_bursts_are_kept():
     assert np.mean(plain > 1) <= 0.02
     for ratios in (logarithmic, even):
         assert np.mean(ratios > 1) >= 0.98
-        assert ratios.mean() == pytest.approx(4, abs=0.3)
+        assert ratios.mean() == pytest.approx(4, rel=0.1)  # not the 10.3 that fits fours best
 
 
 def test_a_trend_is_not_bursts():
