@@ -21,6 +21,7 @@ from scenarios.files.documents import (
 from scenarios.files.log_loading import LogReading
 from scenarios.files.one_workbook import workbook_document
 from scenarios.files.opening import file_at
+from scenarios.files.spellings import respell
 from scenarios.files.unanswered import refuse_unanswered
 from scenarios.fleet.columns.catalogue import (
     PREFIXES,
@@ -34,14 +35,15 @@ from scenarios.fleet.records.sites import Site
 from scenarios.fleet.scenario import Scenario
 from scenarios.tables import stock_list
 from scenarios.tables.as_read import parts_as_read, stock_as_read
+from scenarios.tables.exports.joins import Joins
+from scenarios.tables.exports.preparing import PartsFile, as_one, prepared
 from scenarios.tables.formats.text_files import parse_toml, read_bytes
 from scenarios.tables.formats.workbooks import Workbook, is_workbook
-from scenarios.tables.headers import ignored_notices, in_our_units
 from scenarios.tables.history import periods_of
 from scenarios.tables.parts_list import gather_items, without_lookalikes
 from scenarios.tables.slips.cells import slips_in
 from scenarios.tables.slips.repeats import merged
-from scenarios.tables.sources import Source, read_source
+from scenarios.tables.sources import PartsSource, Source, read_parts_sources, read_source
 from scenarios.tables.table import Records, Table, read_table, sheet_table, table_of
 from scenarios.values.errors import Doubt, InputError, Problems, doubts, suggestion
 from scenarios.values.limits import MOST_ITEM_SITES
@@ -72,7 +74,7 @@ def build(*, items: Records, stock: Records | None = None, **settings: object) -
     reading = Reading("scenario", {"name": "unnamed"} | settings)
     with reading.problems:
         check_keys(settings, SETTINGS, "scenario")
-        reading.parts = table_of("items", items)
+        reading.exports = [PartsFile(table_of("items", items), PartsSource(), is_export=False)]
         reading.levels = None if stock is None else table_of("stock", stock)
     reading.assemble()
     return reading.result()
@@ -88,8 +90,11 @@ class Reading:
     files: list[Path] = field(default_factory=list)
     notices: list[str] = field(default_factory=list)
     stock_notices: list[str] = field(default_factory=list)
-    parts: Table | None = None
-    how: Source = field(default_factory=Source)
+    exports: Sequence[PartsFile] = ()  # the files of the parts list
+    joins: Joins = field(default_factory=Joins)
+    parts: Table | None = None  # those files as one table
+    how: PartsSource = field(default_factory=PartsSource)
+    skips_unknown_stock: bool = False
     levels: Table | None = None
     wants_stock: bool = True
     sheets: list[ColumnReading] = field(default_factory=list)  # of a workbook's other sheets
@@ -117,7 +122,12 @@ class Reading:
         rows = self.parts.rows if self.parts else ()
         names = {row.cells["item"]: None for row in rows if "item" in row.cells}
         levels: dict[str, tuple[int, ...]] = {}
+        if network and names:
+            with problems:
+                self.notices += respell(settings, names, network, self.where)
         if self.levels is not None:
+            skips = self.skips_unknown_stock
+            self.levels = stock_list.in_our_names(self.levels, self.parts, network, skips, problems)
             listed = {row.cells.get("item") for row in self.levels.rows}
             fits = network and len(listed) * len(network.sites) <= MOST_ITEM_SITES
             sites = network if fits else None
@@ -132,6 +142,9 @@ class Reading:
             missing = "There is no stock list, so every level is 0."
             remedy = f"Name one as 'stock' in {Path(self.where).name}, or give --stock."
             self.stock_notices = [Doubt(f"{missing} {remedy}") if self.wants_stock else missing]
+        if self.parts and len(self.exports) > 1:
+            self.notices = [self.joins.placed(each, self.parts) for each in self.notices]
+            problems.messages = [self.joins.placed(each, self.parts) for each in problems.messages]
         self.origin = self._origin(network if items else None)
         if not (network and items and is_network_sound):
             return
@@ -156,7 +169,8 @@ class Reading:
 
     def _origin(self, network: Network | None) -> Origin:
         parts, levels, history = self.parts, self.levels, self.how.history
-        slips = slips_in(parts, self.document, self.where)
+        slips = slips_in(parts, self.document, self.where, self.how.totals is None)
+        slips = [self.joins.placed(each, parts) for each in slips] if parts else slips
         origin = Origin(
             self.where,
             warnings=(*doubts(self.notices), *slips),
@@ -168,6 +182,7 @@ class Reading:
                 origin,
                 parts=parts.source,
                 headers=dict(parts.columns),
+                files=parts.files,
                 columns=(
                     *self.sheets,
                     *parts_as_read(parts, network, periods, history.period if history else 0),
@@ -180,18 +195,15 @@ class Reading:
         return origin
 
     def _items(self, network: Network | None) -> tuple[Item, ...]:
-        if self.parts is None:
+        if not self.exports:
             return ()
+        self.parts = self.exports[0].table  # so that the stock is checked, whatever follows
         with self.problems:
-            network = network or _network_named_by(self.parts)
-            self.parts = in_our_units(self.parts, self.how, network)
-            self.parts = without_lookalikes(self.parts, self.how, network)
-            is_shared = self.levels is not None and self.levels.source == self.parts.source
-            stocked = (
-                {*map(label, self.levels.columns.values())} if self.levels and is_shared else ()
-            )
-            self.notices += ignored_notices(self.parts, network, stocked)
-            self.parts = _without(self.parts, self.held_back)
+            network = network or _network_named_by([each.table for each in self.exports])
+            levels = self.levels
+            stocked = {levels.source: {*map(label, levels.columns.values())}} if levels else {}
+            parts = prepared(self.exports, network, self.joins, stocked, self.log is not None)
+            self.parts = _without(without_lookalikes(parts, self.how, network), self.held_back)
             if self.log and self.how.history:
                 raise InputError(f"{self.where}: it has a [log] and an [items.history]; keep one.")
             items, notices, self.records = gather_items(
@@ -208,17 +220,8 @@ class Reading:
 
 def _without(parts: Table, headers: Collection[str]) -> Table:
     gone = {column for column in parts.periods if parts.columns.get(column) in headers}
-    if not gone:
-        return parts
-    return replace(
-        parts,
-        columns={k: v for k, v in parts.columns.items() if k not in gone},
-        rows=tuple(
-            replace(row, cells={k: v for k, v in row.cells.items() if k not in gone})
-            for row in parts.rows
-        ),
-        periods=tuple(column for column in parts.periods if column not in gone),
-    )
+    periods = tuple(column for column in parts.periods if column not in gone)
+    return replace(parts.without_columns(gone), periods=periods) if gone else parts
 
 
 def read(
@@ -265,8 +268,12 @@ def read(
         return sheet_table(book, book.choose("", how.sheet or key, key), text_columns, how=how)
 
     with problems:
-        reading.how = read_source(document.get("items"), "items", where)
-        reading.parts = table("items", reading.how, TEXT_COLUMNS)
+        sources = read_parts_sources(document.get("items"), where)
+        reading.how = as_one(sources)
+        reading.exports = [PartsFile(table("items", how, TEXT_COLUMNS), how) for how in sources]
+    with Problems():  # any are reported below, if the list is wanted
+        skips = read_source(document.get("stock"), "stock", where).unknown_items == "skip"
+        reading.skips_unknown_stock = skips
     with problems:
         if read_stock and stock is not None:
             reading.files.append(Path(stock))
@@ -302,11 +309,12 @@ def _beside(scenario: Path, name: str) -> Path:
     return scenario.parent / name.replace("\\", "/")
 
 
-def _network_named_by(parts: Table) -> Network:
+def _network_named_by(tables: Sequence[Table]) -> Network:
     """In place of a broken network, one with every site that the columns name."""
     names = {
         column.removeprefix(prefix).partition("(")[0].strip("_"): None
-        for column in parts.columns
+        for table in tables
+        for column in table.columns
         for prefix in PREFIXES
         if column.startswith(prefix)
     }

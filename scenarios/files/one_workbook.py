@@ -37,6 +37,7 @@ _TEXTS = (
     "file",
     "sheet",
     "header",
+    "column",
     "pattern",
     "first",
     "last",
@@ -45,6 +46,8 @@ _TEXTS = (
     "decimal",
     "encoding",
 )
+# The keys of a table whose values have commas between them.
+_LISTS = ("ignore", "header_row", "skip_rows", "blank_texts", "end_item")
 
 
 def workbook_document(
@@ -74,6 +77,7 @@ def workbook_document(
                 if "value" in row.cells:
                     _set(document, row, seen)
         notices += [*table.notices, *_unread_columns(table)]
+        document["items"] = _as_list(document["items"])
     for array, key in _KEY_COLUMNS.items():
         if (sheet := book.named(array)) and any(any(cells) for _, cells in book.lines(sheet)):
             if array == "overrides":  # any of these may be left out
@@ -117,11 +121,12 @@ def _set(document: dict[str, Any], row: Row, seen: set[tuple[str, ...]]) -> None
         path.insert(0, "model")
     if path[0] in ARRAYS:
         raise InputError(f"{row.place('setting')}: give this in the sheet '{path[0]}'.")
-    is_text = path[-1] in _TEXTS or (path[1:2] == ["columns"] and len(path) == 3)
+    is_text = path[-1] in _TEXTS or path[-2:-1] == ["columns"]
     is_text |= path[0] == "model" and path[-1] in _NAMES
-    value: Any = row.text("value") if is_text else _value(row, "value", "", path[-1])
-    if path[-1] == "ignore":
-        value = [header.strip() for header in row.text("value").split(",")]
+    if path[-1] in _LISTS or path[-2:-1] == ["only"]:
+        value = _listed(row.text("value"), path[-1])
+    else:
+        value = row.text("value") if is_text else _value(row, "value", "", path[-1])
     table: Any = document
     for key in path[:-1]:
         table = table.setdefault(key, {}) if isinstance(table, dict) else None
@@ -129,6 +134,23 @@ def _set(document: dict[str, Any], row: Row, seen: set[tuple[str, ...]]) -> None
         raise InputError(f"{row.place('setting')}: '{row.text('setting')}' is set twice; keep one.")
     seen.add(tuple(path))
     table[path[-1]] = value
+
+
+def _listed(text: str, key: str) -> Any:
+    if key in ("blank_texts", "end_item") and text.lower() == "false":
+        return False
+    values = [each.strip() for each in text.split(",")]
+    are_rows = key in ("header_row", "skip_rows") and all(map(str.isdecimal, values))
+    return [*map(int, values)] if are_rows else values
+
+
+def _as_list(items: Any) -> Any:
+    """`items.2.sheet` is a key of the second table of the parts list."""
+    numbers = sorted(filter(str.isdecimal, items), key=int) if isinstance(items, dict) else []
+    if not numbers:
+        return items
+    first = {key: value for key, value in items.items() if key not in numbers}
+    return [first] * bool(first or "1" not in numbers) + [items[number] for number in numbers]
 
 
 def _is_filled(value: object) -> bool:
@@ -165,7 +187,8 @@ def _value(row: Row, column: str, key: str, measure: str) -> Any:
 
 
 def _unread_sheets(book: Workbook, document: Mapping[str, Any]) -> list[str]:
-    sources = (document.get(key) for key in ("items", "stock", "log"))
+    sources = [document.get(key) for key in ("items", "stock", "log")]
+    sources += document["items"] if isinstance(document["items"], list) else []
     chosen = {label(str(each.get("sheet"))) for each in sources if isinstance(each, dict)}
     chosen |= document.keys() & {"log"}
     missing = [name for name in _SHEETS if not book.named(name)]

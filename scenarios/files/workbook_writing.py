@@ -54,7 +54,7 @@ def _add_settings(book: Any, settings: Values) -> None:
     values = {"format": FORMAT, "name": settings["name"], "target": settings.get("target")}
     values |= {key: settings[key] for key in TOP_LEVEL if key in settings}
     values |= {"model.demand": None, "model.cannibalization": False, "model.issue": "fifo"}
-    for table in (*TABLES, "redundancy_groups"):
+    for table in (*TABLES, "redundancy_groups", "items"):
         values |= {f"{table}.{key}": value for key, value in settings.get(table, {}).items()}
     rows = [[name, value, _NOTES.get(name)] for name, value in values.items()]
     sheet = _add_sheet(book, SETTINGS_SHEET, ["setting", "value", "note"], rows)

@@ -27,6 +27,9 @@ from scenarios.values.grammar import parse_duration
 
 _TIME_ARGUMENT = re.compile(r"\b(?:mean|low|mode|high)=[0-9.e+-]+")
 _GAMMA = re.compile(r"gamma\(shape=([0-9.e+-]+)\)")
+_REMEDY = "save it to a folder instead"
+# For a list with a name that an export would mean otherwise, such as `Total` or `-`.
+_AS_WRITTEN: Values = {"totals": "keep", "blank_texts": False}
 
 
 def save(scenario: Scenario, place: str | Path, *, replace: bool = False) -> tuple[Path, ...]:
@@ -76,24 +79,38 @@ def _save(
         )
     if place.suffix.lower() == ".xls":
         raise InputError(f"{place}: the old .xls format cannot be written; use .xlsx.")
-    if place.suffix.lower() == ".xlsx":
-        remedy = "save it to a folder instead"
-        try:
-            contents = {place: workbook_of(settings, items, stock)}
-        except TooLargeError as error:
-            raise InputError(f"{place}: {error}; {remedy}.") from None
-        fault = f"a sign that a cell cannot set apart, such as a comma in a list of sites; {remedy}"
-    else:
+    for keys in ({}, _AS_WRITTEN):
+        contents = _contents(place, files, settings, items, stock, keys)
+        if _digest_read_back(contents) == scenario.digest:
+            return write_new(contents, scenario.files, replace)
+    fault = "a spelling that would not read back the same from a table; give it a plainer one"
+    if len(contents) == 1:
+        fault = "a sign that a cell cannot set apart, such as a comma in a list of sites"
+        fault += f"; {_REMEDY}"
+    raise InputError(f"{place}: a name in '{scenario.name}' has {fault}.")
+
+
+def _contents(
+    place: Path,
+    files: Sequence[Path],
+    settings: Values,
+    items: list[Values],
+    stock: list[Values],
+    keys: Values,
+) -> dict[Path, bytes]:
+    """`keys` are those of `[items]`."""
+    if place.suffix.lower() != ".xlsx":
         own, parts, levels = files
-        contents = {
-            own: _toml(settings, parts.name, levels.name),
+        named = {"file": parts.name, **keys} if keys else parts.name
+        return {
+            own: _toml(settings, named, levels.name),
             parts: _delimited(items),
             levels: _delimited(stock),
         }
-        fault = "a spelling that would not read back the same from a table; give it a plainer one"
-    if _digest_read_back(contents) != scenario.digest:
-        raise InputError(f"{place}: a name in '{scenario.name}' has {fault}.")
-    return write_new(contents, scenario.files, replace)
+    try:
+        return {place: workbook_of(settings | {"items": keys}, items, stock)}
+    except TooLargeError as error:
+        raise InputError(f"{place}: {error}; {_REMEDY}.") from None
 
 
 def _as_typed(values: Values) -> Values:
@@ -134,7 +151,7 @@ def _digest_read_back(contents: Mapping[Path, bytes]) -> str | None:
             return None
 
 
-def _toml(settings: Values, items: str, stock: str) -> bytes:
+def _toml(settings: Values, items: str | Values, stock: str) -> bytes:
     import tomli_w
 
     head = {"format": FORMAT, "name": settings["name"], "items": items, "stock": stock}

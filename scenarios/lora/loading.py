@@ -11,10 +11,12 @@ from scenarios.lora.as_read import columns_as_read
 from scenarios.lora.entries import Costs, Echelon, Equipment, Rules, Skill
 from scenarios.lora.joined import ProblemOrigin, echelons_of
 from scenarios.lora.problem import RepairProblem
+from scenarios.lora.repairs_table import in_our_names, read_repairs
 from scenarios.lora.slips import slips_in_repairs
-from scenarios.lora.tasks import TEXT_COLUMNS, read_tasks
+from scenarios.lora.tasks import read_tasks
 from scenarios.tables.formats.text_files import read_toml
-from scenarios.tables.table import Records, Table, read_table, table_of
+from scenarios.tables.sources import read_source
+from scenarios.tables.table import Records, Table, table_of
 from scenarios.values.errors import Doubt, InputError, suggestion
 from scenarios.values.names import label
 
@@ -35,14 +37,16 @@ def load_repair_problem(source: str | Path) -> RepairProblem:
             "the test equipment; the manual's page on level of repair shows one."
         )
     take_format(document, FORMAT, path)
-    named = {}
-    for key, default in _FILES.items():
-        if not isinstance(name := document.pop(key, default), str):
-            raise InputError(f"{path}, key '{key}': give a file, as in {key} = \"{default}\".")
-        named[key] = path.parent / name
-    scenario = load(named["scenario"], read_stock=False)
-    repairs = read_table(named["repairs"], TEXT_COLUMNS)
-    files = (path, named["repairs"], *scenario.files)
+    given = {key: document.pop(key, default) for key, default in _FILES.items()}
+    if not isinstance(name := given["scenario"], str):
+        raise InputError(
+            f"{path}, key 'scenario': give a file, as in scenario = \"scenario.toml\"."
+        )
+    how = read_source(given["repairs"], "repairs", str(path))
+    scenario = load(path.parent / name, read_stock=False)
+    table = path.parent / (how.file or _FILES["repairs"])
+    repairs = read_repairs(table, how, scenario.positions)
+    files = (path, table, *scenario.files)
     return _assemble(scenario, repairs, document, str(path), files, tuple(notices))
 
 
@@ -50,7 +54,8 @@ def build_repair_problem(
     scenario: Scenario, *, repairs: Records, **settings: object
 ) -> RepairProblem:
     """A problem from Python data: rows as in the repairs table, and the keys of the TOML file."""
-    return _assemble(scenario, table_of("repairs", repairs), settings, "problem", (), ())
+    table = in_our_names(table_of("repairs", repairs), scenario.positions)
+    return _assemble(scenario, table, settings, "problem", (), ())
 
 
 def _locate(source: str | Path) -> Path:

@@ -16,6 +16,7 @@ from scenarios.lora.policies import (
     rule_in_words,
 )
 from scenarios.lora.problem import RepairProblem
+from scenarios.lora.repairs_table import in_our_names
 from scenarios.tables.table import Records, Row, Table, read_table, table_of
 from scenarios.values import fields
 from scenarios.values.errors import Doubt, InputError, listing, suggestion
@@ -50,6 +51,7 @@ def _allocation(problem: RepairProblem, table: Table) -> SuppliedAllocation:
         if column not in _COLUMNS:
             hint = suggestion(column, _COLUMNS)
             raise InputError(f"{table.source}: '{written}' is not a known column. {hint}")
+    table = in_our_names(table, [unit.name for unit in problem.units])
     modules: dict[str, list[str]] = defaultdict(list)
     for mode in problem.modes:
         names = [] if mode.module is None else [problem.units[mode.module].name]

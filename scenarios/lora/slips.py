@@ -44,6 +44,8 @@ def scenario_warnings(scenario: Scenario) -> tuple[str, ...]:
 def slips_in_repairs(table: Table) -> Iterator[str]:
     """Times are judged as they were written, since one with a unit is surely meant."""
     for column, header in table.columns.items():
+        if column in table.notation.scales:
+            continue
         numbers = [
             (row.text("item"), min(readings.values()))
             for row in table.rows

@@ -16,7 +16,7 @@ from scenarios.fleet.records.origin import ColumnReading, file_and_sheet
 from scenarios.fleet.records.rates import HOURS_PER_YEAR, OF_HOURS, is_rate, per_year
 from scenarios.tables.exports.returns import signed
 from scenarios.tables.long_stock import long_form
-from scenarios.tables.table import Row, Table
+from scenarios.tables.table import LEVEL, PARENT, Row, Table
 from scenarios.values import fields
 from scenarios.values.cells import AS_PERCENTAGE, Shown
 from scenarios.values.declarations import TIME
@@ -44,6 +44,10 @@ def parts_as_read(
                 read = partial(_in_counts, counted=counted)
                 unit = unit if row.unit(column) else counted
             yield _reading(table, column, row, read, column, unit, _meaning("items", column))
+        elif column == LEVEL:
+            row = next((each for each in table.rows if {LEVEL, PARENT} <= each.cells.keys()), row)
+            meaning = "The row's depth in an indented bill of materials."
+            yield _reading(table, column, row, _place, column, "", meaning)
         elif column in STOCK_LIMITS and "site" in table.columns:
             yield _reading(table, column, row, _count, column, "", "A limit at the row's site.")
 
@@ -127,7 +131,7 @@ def _reading(
     unit: str,
     meaning: str,
 ) -> ColumnReading:
-    file, sheet = file_and_sheet(table.source)
+    file, sheet = file_and_sheet(table.files.get(column, table.source))
     name = before = after = ""
     if row:
         cell = row.cells[column]
@@ -151,6 +155,10 @@ def _meaning(sheet: str, column: str) -> str:
 
 def _count(row: Row, column: str) -> str:
     return f"{row.number(column, fields.amount):,.10g}"
+
+
+def _place(row: Row, _: str) -> str:
+    return f"inside {row.cells[PARENT]}" if PARENT in row.cells else "fitted to the system"
 
 
 def _demand(row: Row, column: str) -> str:

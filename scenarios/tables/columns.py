@@ -1,6 +1,8 @@
 """The columns that a parts list lacks, and those of it that are not ours."""
 
-from collections.abc import Collection
+import re
+from collections import defaultdict
+from collections.abc import Collection, Mapping
 
 from scenarios.fleet.columns.catalogue import (
     FAMILIES,
@@ -13,7 +15,7 @@ from scenarios.fleet.columns.catalogue import (
 from scenarios.fleet.columns.overriding import STOCK_LIMITS
 from scenarios.fleet.records.network import Network
 from scenarios.fleet.records.rates import uncounted
-from scenarios.tables.table import Table
+from scenarios.tables.table import LEVEL, Table
 from scenarios.values import units
 from scenarios.values.errors import Doubt, InputError, Problems, listing, nearest, suggestion
 from scenarios.values.hints import meant_column, rate_hint
@@ -24,6 +26,9 @@ _SLIP_LIKENESS = 0.75
 # `Height` and `Line` are as like `weight` and `life` as that, but are not worth a warning.
 _SURE_LIKENESS = 0.85
 _MOST_HINTS = 60
+_OF_A_BILL = re.compile(
+    r"(?:(?:bom|explosion|indenture|structure)_)?(?:level|lvl|lev)\.?|indent(?:ure)?"
+)
 
 
 def require_columns(table: Table, network: Network, needs_rate: bool = True) -> None:
@@ -54,19 +59,28 @@ def check_columns(table: Table, network: Network, problems: Problems) -> list[st
     for column, written in table.columns.items():
         if column in known or ((family := column_of(column)) and family.place == "bench"):
             continue
-        if column in STOCK_LIMITS and "site" in table.columns:
+        if column == LEVEL or (column in STOCK_LIMITS and "site" in table.columns):
             continue
         with problems:
             if _is_unused(column, table, network, unused):
                 is_hinted = len(unknown) < _MOST_HINTS
                 meant = meant_column(written, open_to_slips, _SLIP_LIKENESS) if is_hinted else None
                 unknown[written] = meant
-    if not unknown:
-        return []
+    by_file: dict[str, dict[str, str | None]] = defaultdict(dict)
+    for column, written in table.columns.items():
+        if written in unknown:
+            by_file[table.files.get(column, table.source)][written] = unknown[written]
+    return [_unknown(source, each, known, open_to_slips) for source, each in by_file.items()]
+
+
+def _unknown(
+    source: str, unknown: Mapping[str, str | None], known: Collection[str], open_to_slips: list[str]
+) -> str:
+    """`unknown` has each header, and the column that it may be meant for."""
     shown = [
         f"'{x}'" + (f" (did you mean '{meant}'?)" if meant else "") for x, meant in unknown.items()
     ]
-    notice = f"{table.source}: unknown columns are not used: {listing(shown, most=_MOST_HINTS)}."
+    notice = f"{source}: unknown columns are not used: {listing(shown, most=_MOST_HINTS)}."
     meaningful = [column for column in open_to_slips if column != "description"]
     if any(
         (meant and meant_column(header, meaningful, _SURE_LIKENESS))
@@ -74,10 +88,14 @@ def check_columns(table: Table, network: Network, problems: Problems) -> list[st
         or units.bracketed(header)[0] in known
         for header, meant in unknown.items()
     ):
-        return [
-            Doubt(f"{notice} Rename or map those that are meant, and list the rest under 'ignore'.")
-        ]
-    return [notice]
+        remedy = "Rename or map those that are meant, and list the rest under 'ignore'."
+        return Doubt(f"{notice} {remedy}")
+    if bill := next((header for header in unknown if _OF_A_BILL.fullmatch(label(header))), None):
+        return Doubt(
+            f"{notice} If '{bill}' has the levels of an indented bill, write level = \"{bill}\" "
+            "under [items.columns]; if not, list it under 'ignore'."
+        )
+    return notice
 
 
 def _is_unused(column: str, table: Table, network: Network, unused: Collection[str]) -> bool:

@@ -18,7 +18,7 @@ from scenarios.fleet.records.network import Network
 from scenarios.fleet.records.rates import OF_HOURS, counter_of, is_in_hours, is_rate, uncounted
 from scenarios.tables.formats.header_rows import Letter, short_names
 from scenarios.tables.sources import Column, Source
-from scenarios.tables.table import Table
+from scenarios.tables.table import LEVEL, Table
 from scenarios.values import units
 from scenarios.values.cells import Given, Shown
 from scenarios.values.declarations import SHAPE
@@ -50,10 +50,10 @@ def in_our_units(table: Table, how: Source, network: Network) -> Table:
     """Apply the scenario's units, and those of headers such as `Lead time (months)`."""
     known, problems, mapped = known_columns(network), Problems(), dict(how.columns)
     for name, given in how.columns:
-        if name not in (*known, *STOCK_LIMITS) and not name.startswith(PREFIXES):
+        if name not in (*known, *STOCK_LIMITS, LEVEL) and not name.startswith(PREFIXES):
             hint = column_hint(name, known, given.header or name) + uncounted([name])
             problems.add(f"[items.columns]: '{name}' is not a column of a parts list. {hint}")
-        elif given.scale and (name in TEXT_COLUMNS or kind_of(name) is SHAPE):
+        elif given.scale and (name in (*TEXT_COLUMNS, LEVEL) or kind_of(name) is SHAPE):
             problems.add(f"[items.columns] '{name}': only numbers have a 'scale'; remove it.")
     problems.raise_any()
     names = _ours_by_name(table, set(known), needs_rate=how.history is None)
@@ -135,7 +135,11 @@ class _Scales:
 
     def _written(self, column: str) -> tuple[str, bool]:
         header, kind = self.table.columns[column], kind_of(column).measure
-        if label(header) == column or column in TEXT_COLUMNS or isinstance(header, Letter):
+        if (
+            label(header) == column
+            or column in (*TEXT_COLUMNS, LEVEL)
+            or isinstance(header, Letter)
+        ):
             return "", False
         rest, inside = units.bracketed(header)
         if inside and size_of(inside, column):
@@ -259,7 +263,7 @@ def _unmapped(table: Table, mapped: dict[str, Column], known: list[str]) -> Iter
 
 def ignored_notices(table: Table, network: Network, stocked: Collection[str]) -> Iterator[str]:
     """Of our own columns that a wildcard left out. The stock list reads the headers `stocked`."""
-    known = set(known_columns(network))
+    known = {*known_columns(network), LEVEL}
     has_rate = not table.columns.keys().isdisjoint(RATE_COLUMNS)
     ours = {}
     for header in table.ignored:

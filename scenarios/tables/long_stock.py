@@ -74,8 +74,10 @@ def added_up(
 def _site_of(row: Row, column: str, network: Network) -> int:
     name = row.text(column)
     if label(name) not in network.positions:
+        header = row.notation.headers.get(column, column)
         raise InputError(
             f"{row.place(column)}: there is no site '{name}'. {suggestion(name, network.names)} "
-            "If this stock is no part of the study, remove the row."
+            "If this stock is no part of the study, name the places that are under [stock], as in "
+            f'only = {{ "{header}" = ["{network.names[0]}"] }}.'
         )
     return network.positions[label(name)]

@@ -11,12 +11,13 @@ from scenarios.tables import columns
 from scenarios.tables.exports.returns import without_returns
 from scenarios.tables.history import Past
 from scenarios.tables.slips.sites import site_doubts
-from scenarios.tables.slips.sums import is_named_as_sums
 from scenarios.tables.sources import History, Source
 from scenarios.tables.table import Row, Table
+from scenarios.values.cells import Given
 from scenarios.values.errors import Doubt, InputError, Problems, listing, nearest
 from scenarios.values.limits import check_size
 from scenarios.values.names import label
+from scenarios.values.row_names import is_named_as_sums
 
 _SLIP_LIKENESS = 0.75
 
@@ -37,9 +38,7 @@ def gather_items(
     table, returns = without_returns(table, history) if history else (table, [])
     past = Past(table, history, network) if history else None
     periods = set(past.periods if past else ())
-    described = Table(
-        table.source, {k: v for k, v in table.columns.items() if k not in periods}, ()
-    )
+    described = replace(table, rows=()).without_columns(periods)
     notices = [*table.notices, *returns, *columns.check_columns(described, network, problems)]
 
     maker = ItemMaker(table.source, described.columns, network, past, has_overrides)
@@ -74,15 +73,7 @@ def without_lookalikes(table: Table, how: Source, network: Network) -> Table:
         )
         for column, why in reasons.items()
     )
-    return replace(
-        table,
-        columns={k: v for k, v in table.columns.items() if k not in reasons},
-        rows=tuple(
-            replace(row, cells={k: v for k, v in row.cells.items() if k not in reasons})
-            for row in table.rows
-        ),
-        notices=(*table.notices, *notices),
-    )
+    return table.without_columns(reasons, *notices)
 
 
 def _is_remark(table: Table, network: Network) -> bool:
@@ -100,10 +91,14 @@ def _problems_of(row: Row, error: InputError) -> tuple[str, ...]:
     name = row.cells.get("item")
     if name is None:
         return (
-            f"{row.place('item')}: a value is required; add one if the row is a part. Remove it if "
-            "it holds sums or a remark; if it holds units, move them into the headers.",
+            f"{row.place('item')}: a value is required; add one if the row is a part. If it holds "
+            "sums or a remark, leave it out with the table's 'last_row' or 'skip_rows'; if it "
+            "holds units, make it part of the header with 'header_row'.",
         )
     if is_named_as_sums(name):
         first = error.problems[0]
-        return (f"{first} If '{name}' is a row of sums, remove it instead.",)
+        return (f"{first} If '{name}' is a row of sums, write totals = \"skip\" under [items].",)
+    if all(column == "item" or isinstance(cell, Given) for column, cell in row.cells.items()):
+        remedy = "is a heading or a remark, leave it out with the table's 'skip_rows' or 'last_row'"
+        return (f"{error.problems[0]} If '{name}' {remedy}.",)
     return error.problems

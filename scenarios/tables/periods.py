@@ -31,7 +31,7 @@ _LEAST_ROWS = 3
 def period_doubts(headers: Sequence[str], days: float, demand: Floats) -> Iterator[str]:
     """`demand` has a row for each item and a column for each header, with 0 for a blank."""
     sums = [headers[at] for at in _sums(demand)]
-    dates = _dates(headers)
+    dates = period_days(headers)
     odd = [each for each in headers if each not in dates and each not in sums] if dates else []
     cases = (
         (sums, "is the sum of the columns beside it in every row"),
@@ -88,7 +88,7 @@ def _sums(demand: Floats) -> list[int]:
     return sorted(set(found))
 
 
-def _dates(headers: Sequence[str]) -> dict[str, float]:
+def period_days(headers: Sequence[str]) -> dict[str, float]:
     """The day of each header, by the way of writing dates that fits most, if it fits over half."""
     words = [re.findall(r"[a-z]+|[0-9]+", header.lower()) for header in headers]
     everywhere = {w for w, n in Counter(w for each in words for w in {*each}).items() if n > 1}

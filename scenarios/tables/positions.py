@@ -4,12 +4,16 @@ from collections.abc import Iterator, Sequence
 from fnmatch import fnmatchcase
 from typing import NamedTuple
 
+from scenarios.fleet.columns.catalogue import column_of
 from scenarios.tables.formats.grids import Grid
 from scenarios.tables.formats.header_rows import Letter, short_names
 from scenarios.tables.sources import Source
 from scenarios.values import units
 from scenarios.values.errors import InputError, Problems, listing, suggestion
 from scenarios.values.names import label
+from scenarios.values.numerals import readings_of
+
+_OURS = ("location", "system", "level", "date")
 
 
 class Positions(NamedTuple):
@@ -32,6 +36,11 @@ def positions_in(grid: Grid, how: Source, key: str = "item") -> Positions:
     lettered = {name for name, column in how.columns if column.column}
     named = {at for each in how.ignore for at in header.find(each)}
     patterns = [label(each) for each in how.ignore if not isinstance(each, Letter)]
+    # A column of words that chooses the rows has done its work, unless it is also one of ours.
+    for name, values in how.only:
+        theirs = header.labels[at := column_at(grid, name)]
+        if not (column_of(theirs) or theirs in _OURS or any(map(readings_of, values))):
+            named.add(at)
     positions: dict[str, int] = {}
     headers, ignored, unused = {}, [], []
     for at, written in enumerate(header.cells):
@@ -57,6 +66,20 @@ def positions_in(grid: Grid, how: Source, key: str = "item") -> Positions:
         notices.append(f"{grid.source}: these columns are not used: {listing(unused, 12)}.")
     periods = tuple(name for name, at in positions.items() if at in span)
     return Positions(positions, headers, periods, tuple(ignored), tuple(notices))
+
+
+def column_at(grid: Grid, name: str) -> int:
+    """The one column with this header, or else with this letter."""
+    header = _Header(grid)
+    is_letter = name.isascii() and name.isalpha() and name.isupper() and len(name) < 3
+    found = header.find(name) or (header.find(Letter(name)) if is_letter else [])
+    if len(found) != 1:
+        count = "more than one" if found else "no"
+        raise InputError(
+            f"{header.where}: there is {count} column '{name}', which 'only' names. "
+            + ("Name it by its letter." if found else header.remedy(name))
+        )
+    return found[0]
 
 
 class _Header:

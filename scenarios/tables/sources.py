@@ -8,7 +8,7 @@ from pydantic import PlainValidator, model_validator
 
 from scenarios.tables.formats.grids import Extent
 from scenarios.tables.formats.header_rows import Letter
-from scenarios.values.cells import cell_text
+from scenarios.values.cells import cell_text, is_placeholder
 from scenarios.values.errors import InputError, Problems
 from scenarios.values.fields import (
     AtLeastOne,
@@ -17,6 +17,7 @@ from scenarios.values.fields import (
     Positive,
     PositiveDays,
     Record,
+    at_least_one,
     choice,
     count,
 )
@@ -65,6 +66,28 @@ def _header_rows(value: object) -> tuple[int, ...]:
     return tuple(sorted({*rows} - {0}))
 
 
+def _texts(value: object) -> tuple[str, ...]:
+    """False is an empty list."""
+    if value is False:
+        return ()
+    if value is True:
+        raise ValueError("give a text in quotes, a list of them, or false")
+    return tuple(map(_text, value if isinstance(value, list | tuple) else [value]))
+
+
+def _row_numbers(value: object) -> tuple[int, ...]:
+    return tuple(map(at_least_one, value if isinstance(value, list | tuple) else [value]))
+
+
+def _conditions(value: object) -> tuple[tuple[str, tuple[str, ...]], ...]:
+    if not isinstance(value, Mapping | tuple) or not all(map(_texts, dict(value).values())):
+        raise ValueError(
+            'give a header and the values to keep, as in { Condition = ["SV", "NEW"] }'
+        )
+    return tuple((_text(header), _texts(texts)) for header, texts in dict(value).items())
+
+
+Texts = Annotated[tuple[str, ...], PlainValidator(_texts)]
 Text = Annotated[str, PlainValidator(_text)]
 # A column by its header, or by its `Letter`.
 Reference = Annotated[str, PlainValidator(_reference)]
@@ -136,6 +159,9 @@ class Source(Record):
     decimal: Annotated[Literal[".", ","], choice(".", ",")] | None = None
     header_row: Annotated[tuple[int, ...], PlainValidator(_header_rows)] | None = None
     last_row: AtLeastOne | None = None
+    skip_rows: Annotated[tuple[int, ...], PlainValidator(_row_numbers)] = ()
+    only: Annotated[tuple[tuple[str, tuple[str, ...]], ...], PlainValidator(_conditions)] = ()
+    blank_texts: Texts | None = None
     columns: tuple[tuple[str, Column], ...] = ()
     ignore: tuple[Reference, ...] = ()
     unknown_items: RefuseOrSkip = "refuse"
@@ -145,6 +171,12 @@ class Source(Record):
     def extent(self) -> Extent:
         return Extent(self.header_row, self.last_row)
 
+    def is_blank(self, text: str, is_name: bool = False) -> bool:
+        """Whether it is one of the usual placeholders, or of the `blank_texts`."""
+        if self.blank_texts == ():
+            return False
+        return is_placeholder(text, is_name) or label(text) in map(label, self.blank_texts or ())
+
     def header_of(self, column: str) -> str:
         """The header to look for. For a column by letter it is any other's, or else empty."""
         mapped = dict(self.columns).get(column, Column())
@@ -153,12 +185,44 @@ class Source(Record):
         return next((each.header for _, each in self.columns if each.header), "")
 
 
+class PartsSource(Source):
+    """One file of the parts list."""
+
+    totals: Annotated[Literal["skip", "keep"], choice("skip", "keep")] | None = None
+    repeats: Annotated[Literal["refuse", "merge"], choice("refuse", "merge")] = "refuse"
+    end_item: Texts | None = None
+
+
 _Source = TypeVar("_Source", bound=Source)
 
 
 def read_source(value: object, key: str, where: str) -> Source:
     """The scenario's key `items` or `stock`: a file's name, or a table."""
-    return read_source_as(Source, value, key, where)
+    return read_source_as(PartsSource if key == "items" else Source, value, key, where)
+
+
+def read_parts_sources(value: object, where: str) -> list[PartsSource]:
+    """The key `items`, which is a list if the parts list is spread over several files."""
+    is_list = isinstance(value, list) and len(value) > 1
+    sources, problems = [], Problems()
+    for number, each in enumerate(value if isinstance(value, list) and value else [value], start=1):
+        place = f"{where}, [[items]] number {number}" if is_list else where
+        with problems:
+            if isinstance(each, Mapping) and isinstance(each.get("file"), list):
+                raise InputError(
+                    f"{place}, [items], key 'file': give one file. For several, start each with "
+                    "[[items]], followed by its own file and [items.columns]."
+                )
+            sources.append(read_source_as(PartsSource, each, "items", place))
+    problems.raise_any()
+    if sources[0].unknown_items == "skip":
+        raise InputError(
+            f"{where}, [items], key 'unknown_items': this file says which items there are, so none "
+            "of its own is unknown; give the key to [stock], [log] or a later [[items]]."
+        )
+    if sum(bool(each.history) for each in sources) > 1:
+        raise InputError(f"{where}: several [[items]] have an [items.history]; keep one.")
+    return sources
 
 
 def read_source_as(kind: type[_Source], value: object, key: str, where: str) -> _Source:

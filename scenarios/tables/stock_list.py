@@ -2,18 +2,22 @@
 
 import re
 from collections.abc import Collection, Iterator, Mapping
+from dataclasses import replace
 from operator import mul
 
 from scenarios.fleet.records.network import Network
+from scenarios.tables.exports.spellings import about_items, with_our_sites
+from scenarios.tables.formats.header_rows import short_names
 from scenarios.tables.long_stock import added_up, long_form
 from scenarios.tables.slips.identifiers import plain_form
-from scenarios.tables.slips.sums import is_named_as_sums
 from scenarios.tables.sources import Source
 from scenarios.tables.table import Row, Table
 from scenarios.values import fields
 from scenarios.values.errors import Doubt, InputError, Problems, listing, nearest, roll
+from scenarios.values.matching import Matcher
 from scenarios.values.names import label
 from scenarios.values.numerals import readings_of
+from scenarios.values.row_names import is_named_as_sums, is_total_label
 
 TEXT_COLUMNS = ("description",)
 _NOT_UNITS = re.compile(r"[$€£¥%]|\b(?:value|cost|packs?|boxes|dozens?|thousands|000s?|days)\b")
@@ -30,6 +34,36 @@ def check_mapping(how: Source) -> None:
                 f"[stock.columns] '{name}': a stock level is a count of units, with no 'unit' or "
                 "'scale'; convert the column to single units in the file."
             )
+
+
+def in_our_names(
+    table: Table, parts: Table | None, network: Network | None, skips: bool, problems: Problems
+) -> Table:
+    """With the items of `parts` and the sites of the `network`, as those spell them."""
+    names = {r.cells["item"]: None for r in (parts.rows if parts else ()) if "item" in r.cells}
+    if parts and (ends := [r for r in table.rows if r.cells.get("item") in parts.end_items]):
+        text = (
+            f"{table.source}, row {roll([r.line for r in ends])}: an end item's stock is not used."
+        )
+        table = table.without(ends, text)
+    table = about_items(table, names, skips, problems) if names else table
+    if network is None:
+        return table
+    if form := long_form(table, network.positions):
+        table = with_our_sites(table, form.site, network, problems)
+        sites = ((row, row.cells.get(form.site, "")) for row in table.rows)
+        sums = [row for row, x in sites if label(x) not in network.positions and is_total_label(x)]
+        text = f"{table.source}: rows of sums are left out: row {roll([r.line for r in sums])}."
+        return table.without(sums, text) if sums else table
+    matcher, sites_of = Matcher(network.names), {}
+    for column, header in table.columns.items():
+        for name in (header, *short_names(header)) * (column not in ("item", *network.positions)):
+            with problems:
+                site = label(matcher.find(name, table.place(column)) or "")
+                if site and site not in (*table.columns, *sites_of.values()):
+                    sites_of.setdefault(column, site)
+    notices = matcher.notices(table.source) if sites_of else ()
+    return replace(table, notices=(*table.notices, *notices)).rewritten(sites_of)
 
 
 def gather_levels(
@@ -157,7 +191,7 @@ def stock_as_quantity(
     agrees = len(set(equal)) > 1 and max(equal) > 4 and len(equal) >= 0.8 * len(pairs)
     if agrees or (parts.source == stock.source and header in stock.columns.values()):
         yield Doubt(
-            f"{parts.source}, column '{header}': it is read as the units installed in one system, "
+            f"{parts.place('quantity')}: it is read as the units installed in one system, "
             f"but it is also the stock in {stock.source}. If it is stock on hand, list it under "
             "the 'ignore' of [items]."
         )
@@ -198,12 +232,15 @@ class _ItemFinder:
                 "that look like numbers, unless their column is formatted as Text."
             )
         if is_named_as_sums(name):
-            return "If it is a row of sums, remove it."
+            return "If it is a row of sums, leave it out with the table's 'skip_rows'."
         self.searches += 1
         meant = self.as_numbers.get(plain_form(name))
         if meant or (self.searches <= _MOST_SEARCHES and (meant := nearest(name, self.unlisted))):
             return f"Did you mean '{meant}'?"
-        return "Add it there; or, if it is no part of this study, remove this row."
+        return (
+            'Add it there; or, if it is no part of this study, write unknown_items = "skip" under '
+            "[stock]."
+        )
 
 
 def _as_number(name: str) -> float | None:

@@ -3,24 +3,28 @@
 import re
 from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 from pathlib import Path
 from typing import Any
 
 from scenarios.fleet.columns.rows import Notation, Row, row_of
+from scenarios.tables.extent import selected, shape_notices, width_of
 from scenarios.tables.formats.delimited import as_text_cell, delimited_grid
 from scenarios.tables.formats.grids import Grid
 from scenarios.tables.formats.text_files import read_bytes
 from scenarios.tables.formats.workbooks import Workbook, is_workbook
-from scenarios.tables.positions import positions_in
+from scenarios.tables.positions import Positions, positions_in
 from scenarios.tables.sources import Source
 from scenarios.values.cells import Given, GivenNumber, Stored
-from scenarios.values.errors import Doubt, InputError, Problems, roll
+from scenarios.values.errors import Doubt, InputError, listing
 from scenarios.values.fields import refusal
 from scenarios.values.limits import MOST_ITEMS
 from scenarios.values.names import label
 from scenarios.values.numerals import DecimalMark, marks_shown, readings_of
 
 __all__ = [
+    "LEVEL",
+    "PARENT",
     "Notation",
     "Records",
     "Row",
@@ -32,8 +36,12 @@ __all__ = [
     "table_of",
 ]
 
+LEVEL, PARENT = "level", "next_higher_assembly"
+# In these columns of text, a placeholder is a blank. In any other it is part of the text.
+_NAMES: tuple[str, ...] = (LEVEL, PARENT, "site", "location", "equipment", "application", "group")
+_NAMES += ("redundancy_group", "ambiguity_group")
 _AS_SAVED = Source()
-_UNIT_IN_A_TITLE = re.compile(
+UNIT_IN_A_TITLE = re.compile(
     r"\bin (?:hours|weeks|months|years|thousands|millions|percent|k?[$€£](?:k|'?000)?)(?!\w)"
     r"|[$€£] ?'?000|\bk[$€£]",
     re.IGNORECASE,
@@ -50,10 +58,40 @@ class Table:
     rows: tuple[Row, ...]
     notices: tuple[str, ...] = ()
     notation: Notation = field(default_factory=Notation)
-    # The items whose blank in a column took the scenario's `value`.
-    filled_in: Mapping[str, Sequence[str]] = field(default_factory=dict)
     ignored: tuple[str, ...] = ()  # the headers that only a wildcard left out
     periods: tuple[str, ...] = ()  # the columns from a history's first to its last
+    constants: Mapping[str, str] = field(default_factory=dict)  # each `value` of the mapping
+    end_items: tuple[str, ...] = ()  # of a bill of materials; they are no longer among the rows
+    files: Mapping[str, str] = field(default_factory=dict)  # of the columns joined from others
+
+    @cached_property
+    def filled_in(self) -> dict[str, list[str]]:
+        """The items whose blank in a column took the scenario's `value`."""
+        return {
+            column: [
+                r.cells.get("item", "") for r in self.rows if isinstance(r.cells.get(column), Given)
+            ]
+            for column in self.constants
+        }
+
+    def place(self, column: str) -> str:
+        return f"{self.files.get(column, self.source)}, column '{self.columns.get(column, column)}'"
+
+    def without(self, rows: Iterable[Row], *notices: str) -> "Table":
+        left_out = {id(row) for row in rows}
+        kept = tuple(row for row in self.rows if id(row) not in left_out)
+        return replace(self, rows=kept, notices=(*self.notices, *notices))
+
+    def without_columns(self, columns: Collection[str], *notices: str) -> "Table":
+        return replace(
+            self,
+            columns={k: v for k, v in self.columns.items() if k not in columns},
+            rows=tuple(
+                replace(row, cells={k: v for k, v in row.cells.items() if k not in columns})
+                for row in self.rows
+            ),
+            notices=(*self.notices, *notices),
+        )
 
     def rewritten(self, names: Mapping[str, str], **notes: Any) -> "Table":
         """With some columns renamed, and with these fields of its notation."""
@@ -107,10 +145,11 @@ def read_grid(
     data, key = read_bytes(path), how.header_of("item")
     if is_workbook(data):
         book = Workbook(data, str(path))
-        return book.grid(book.choose(key, how.sheet, usual_sheet or path.stem), key, how.extent)
+        sheet = book.choose(key, how.sheet, usual_sheet or path.stem)
+        return selected(book.grid(sheet, key, how.extent), how)
     if how.sheet:
         raise InputError(f"{path}: this is not a workbook, so it has no 'sheet'; remove that key.")
-    return delimited_grid(data, str(path), key, how.encoding, most_rows, how.extent)
+    return selected(delimited_grid(data, str(path), key, how.encoding, most_rows, how.extent), how)
 
 
 def sheet_table(
@@ -121,77 +160,95 @@ def sheet_table(
     key: str = "item",
     how: Source = _AS_SAVED,
 ) -> Table:
-    return _table(book.grid(sheet, how.header_of(key), how.extent), text_columns, how, key)
+    grid = selected(book.grid(sheet, how.header_of(key), how.extent), how)
+    return _table(grid, text_columns, how, key)
 
 
 def _table(grid: Grid, text_columns: Sequence[str], how: Source, key: str = "item") -> Table:
-    (_, header), *body = grid.lines
     found = positions_in(grid, how, key)
-    positions, columns = found.at, found.headers
     constants = {
         name: (GivenNumber if isinstance(each.value, Stored) else Given)(each.value)
         for name, each in how.columns
         if each.value
     }
-    patterned = [(name, each) for name, each in how.columns if each.pattern]
-    width = max([*(at for at, name in enumerate(header) if name), *positions.values()]) + 1
-    repeats = [(cells + [""] * width)[:width] for _, cells in grid.header_lines]
-    records = []
-    for number, cells in body:
-        cells = cells + [""] * (width - len(cells))
-        record = {name: cells[at] for name, at in positions.items() if cells[at]}
-        # A header comes again where exports were joined, or where it is merged over two rows.
-        if record and cells[:width] not in repeats:
-            for name, each in patterned:
-                if name in record and each.patterned(record[name]) != record[name]:
-                    record[name] = each.patterned(record[name])
-            records.append((f"{grid.source}, row {number}", record))
-    skipped = {"item", *text_columns}
+    records = _records(grid, found)
+    texts = {"item", LEVEL, *text_columns}
+    blanks = _clear_placeholders(records, found, how, texts) if key == "item" else []
+    _apply_patterns(records.values(), how)
     numerals = [
         cell
-        for _, record in records
+        for record in records.values()
         for name, cell in record.items()
-        if ("," in cell or "." in cell) and name not in skipped and not isinstance(cell, Stored)
+        if ("," in cell or "." in cell) and name not in texts and not isinstance(cell, Stored)
     ]
     mark, mark_notices = (how.decimal, []) if how.decimal else _decimal_mark(grid, numerals)
-    headers = {name: written for name, written in columns.items() if written != name}
+    headers = {name: written for name, written in found.headers.items() if written != name}
     notation = Notation(mark, how.decimal is not None, headers)
     return Table(
         grid.source,
-        columns | {name: name for name in constants if name not in columns},
-        tuple(Row(where, constants | record, notation) for where, record in records),
+        found.headers | {name: name for name in constants if name not in found.headers},
+        tuple(
+            Row(f"{grid.source}, row {number}", constants | record, notation)
+            for number, record in records.items()
+            if record
+        ),
         (
             *grid.notices,
-            *_check_shape(grid, width, positions.values()),
+            *shape_notices(grid, found),
             *mark_notices,
             *found.notices,
-            *_below_the_last(grid, positions.get(key)),
+            *(f"{grid.source}: {each}" for each in blanks),
             *_titles(grid, how),
         ),
         notation,
-        {name: [r.get("item", "") for _, r in records if name not in r] for name in constants},
         found.ignored,
         found.periods,
+        constants,
     )
 
 
-def _below_the_last(grid: Grid, key: int | None) -> Iterator[str]:
-    """Next month's export may be longer than the one that `last_row` was set for."""
-    if not grid.footers:
-        return
+def _records(grid: Grid, found: Positions) -> dict[int, dict[str, str]]:
+    """The filled cells of each row, by the row's number."""
+    width, records = width_of(grid, found), {}
+    # A header comes again where exports were joined, or where it is merged over two rows.
+    headers = [(cells + [""] * width)[:width] for _, cells in grid.header_lines]
+    for number, cells in grid.lines[1:]:
+        cells = cells + [""] * (width - len(cells))
+        if cells[:width] not in headers:
+            records[number] = {name: cells[at] for name, at in found.at.items() if cells[at]}
+    return records
 
-    def shape(cells: Sequence[str]) -> str:
-        name = cells[key] if key is not None and key < len(cells) else ""
-        return re.sub(r"[^\W\d]+", "a", re.sub("[0-9]+", "0", name))
 
-    rows = roll([str(number) for number, _ in grid.footers])
-    text = f"{grid.source}, row {rows}: it is below the 'last_row', and is not read."
-    first = grid.footers[0][1]
-    shapes = {shape(cells) for _, cells in grid.lines[1:]}
-    if key is not None and "0" in shape(first) and shape(first) in shapes:
-        yield Doubt(f"{text} '{first[key]}' looks like one more item; if it is, raise 'last_row'.")
-    else:
-        yield text
+def _clear_placeholders(
+    records: Mapping[int, dict[str, str]], found: Positions, how: Source, texts: Collection[str]
+) -> list[str]:
+    names = {record.get("item") for record in records.values()}
+    cleared: dict[str, list[int]] = {}
+    marks: set[str] = set()
+    for column in (each for each in found.at if each in _NAMES or each not in texts):
+        cells = {record[column] for record in records.values() if column in record}
+        blanks = {cell for cell in cells if how.is_blank(cell, is_name=column in _NAMES)}
+        if blanks := blanks - names if column == PARENT else blanks:
+            marks |= blanks
+            rows = [number for number, record in records.items() if record.get(column) in blanks]
+            cleared[found.headers[column]] = rows
+            for number in rows:
+                del records[number][column]
+    places = [
+        f"column '{header}' (row {listing([*map(str, rows)])})" for header, rows in cleared.items()
+    ]
+    shown = " or ".join(f"'{mark}'" for mark in sorted(marks)[:5])
+    return [f"{shown} is read as a blank, in {listing(places, 8)}."] if cleared else []
+
+
+def _apply_patterns(records: Collection[dict[str, str]], how: Source) -> None:
+    patterned = {name: each for name, each in how.columns if each.pattern}
+    if "item" in patterned:  # an assembly is named as its own row names it
+        patterned.setdefault(PARENT, patterned["item"])
+    for name, column in patterned.items():
+        for record in (each for each in records if name in each):
+            if (text := column.patterned(record[name])) != record[name]:
+                record[name] = text
 
 
 def _titles(grid: Grid, how: Source) -> Iterator[str]:
@@ -199,38 +256,12 @@ def _titles(grid: Grid, how: Source) -> Iterator[str]:
     if any(column.unit or column.scale for _, column in how.columns):
         return
     for number, cells in grid.titles:
-        if title := next(filter(_UNIT_IN_A_TITLE.search, cells), None):
+        if title := next(filter(UNIT_IN_A_TITLE.search, cells), None):
             yield Doubt(
                 f"{grid.source}, row {number}: '{title[:80]}' is above the header, and is not "
                 "read. A unit belongs in its column's header, as in 'Lead time (months)', or in "
                 "its mapping."
             )
-
-
-def _check_shape(grid: Grid, width: int, used: Collection[int]) -> list[str]:
-    """Text that has slipped out of its column is refused. Notes beside a sheet are not."""
-    (_, header), *body = grid.lines
-    unnamed = [at for at, name in enumerate(header[:width]) if not name and at not in used]
-    problems, short, stray = Problems(), [], []
-    for number, cells in body:
-        beyond = next(filter(None, cells[width:]), None)
-        if beyond and grid.delimiter:
-            problems.add(
-                f"{grid.source}, row {number}: '{beyond}' is past the last header. Name its "
-                f"column; or, if a value has a '{grid.delimiter}' in it, put it in quotes."
-            )
-        elif beyond or any(cells[at] for at in unnamed if at < len(cells)):
-            stray.append(str(number))
-        if len(cells) < width and any(cells):
-            short.append(str(number))
-    problems.raise_any()
-    notices: list[str] = []
-    if short:
-        what = "there are fewer cells than headers, and the rest count as blank"
-        notices.append(Doubt(f"{grid.source}, row {roll(short)}: {what}."))
-    if stray:
-        notices.append(f"{grid.source}, row {roll(stray)}: cells under no header are not used.")
-    return notices
 
 
 def _decimal_mark(grid: Grid, numerals: list[str]) -> tuple[DecimalMark, list[str]]:

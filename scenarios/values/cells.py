@@ -1,6 +1,7 @@
 """The text of a cell, marked with what the cell held before it became text."""
 
 import datetime
+import re
 
 from scenarios.values.names import tidy
 
@@ -8,6 +9,13 @@ from scenarios.values.names import tidy
 _EXACT_BELOW = 1e15
 # The `unit` of a number that is stored as a fraction, and shown as a percentage.
 AS_PERCENTAGE = "100%"
+
+# Excel's accounting format shows 0 as a dash beside the currency's sign.
+_NO_VALUE = re.compile(
+    r"n/a|n\.a\.?|not applicable|\(blank\)|null|[$€£¥ ]*[-\u2012-\u2015\u2212]{1,3}[$€£¥ ]*",
+    re.IGNORECASE,
+)
+_NO_NUMBER = ("na", "none", "nil")
 
 
 class Stored(str):
@@ -42,6 +50,11 @@ class Broken(str):
     """A cell that held an error, such as #N/A, or a formula that was never calculated."""
 
     __slots__ = ()
+
+
+def is_placeholder(text: str, is_name: bool = False) -> bool:
+    """Whether it stands for a blank. `NA` may be a name, and `#N/A` is a lookup that failed."""
+    return bool(_NO_VALUE.fullmatch(text)) or (not is_name and text.lower() in _NO_NUMBER)
 
 
 def cell_text(value: object) -> str:

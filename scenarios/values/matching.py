@@ -8,7 +8,7 @@ from itertools import accumulate
 
 from scenarios.values.errors import InputError, listing, roll
 
-_GAP = re.compile(r"[\s\-\u2012-\u2015\u2212]+")
+_GAP = re.compile(r"[\s_\-\u2012-\u2015\u2212]+")
 
 
 class Matcher:

@@ -42,6 +42,11 @@ class Row:
     cells: Mapping[str, str]
     notation: Notation = Notation()
 
+    @property
+    def line(self) -> str:
+        """Its number in its file."""
+        return self.where.rpartition(" ")[2]
+
     def place(self, column: str) -> str:
         return f"{self.where}, column '{self.notation.headers.get(column, column)}'"
 

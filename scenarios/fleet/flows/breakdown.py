@@ -69,7 +69,8 @@ def breakdown_of(items: Sequence[Item]) -> Breakdown:
                 hint = suggestion(name, positions) if len(problems.messages) < 3 else "Add it."
                 problems.add(
                     f"item '{item.item}', column 'next_higher_assembly': there is no item "
-                    f"'{name}'. {hint}"
+                    f"'{name}'. {hint} If it is the system itself, write end_item = \"{name}\" "
+                    "under [items]."
                 )
                 continue
             rates[positions[name]].append((position, rate))

@@ -64,11 +64,14 @@ class Origin:
     defaults: tuple[Default, ...] = ()
     stock_warnings: tuple[str, ...] = ()
     stock_columns: tuple[ColumnReading, ...] = ()
+    files: Mapping[str, str] = field(default_factory=dict)  # of columns joined to the parts list
 
     def place(self, *columns: str) -> str:
         """The parts list, and the user's header for the first of these columns that it has."""
-        header = next((self.headers[each] for each in columns if each in self.headers), None)
-        return f"{self.parts}, column '{header}'" if header else self.parts
+        column = next((each for each in columns if each in self.headers), None)
+        if column is None:
+            return self.parts
+        return f"{self.files.get(column, self.parts)}, column '{self.headers[column]}'"
 
     def without_stock(self) -> Self:
         return replace(self, stock="stock", stock_warnings=(), stock_columns=())

@@ -10,12 +10,12 @@ from numpy.typing import NDArray
 
 from scenarios.fleet.records.observed import Positions
 from scenarios.fleet.records.origin import ColumnReading, file_and_sheet
+from scenarios.tables.extent import shape_notices
 from scenarios.tables.formats.grids import Grid
 from scenarios.tables.formats.header_rows import Letter
 from scenarios.tables.log.keys import COLUMNS, LogSource
 from scenarios.tables.positions import positions_in
 from scenarios.tables.sources import Column
-from scenarios.tables.table import _check_shape
 from scenarios.values.errors import Doubt, InputError, listing, roll
 
 Mask = NDArray[np.bool_]
@@ -147,9 +147,7 @@ def cells_of(grid: Grid, how: LogSource) -> LogCells:
             f"{grid.source}: there is no column 'date' (it has {shown}); give the column of dates "
             'that header, or name its own under [log.columns], as in date = "Removed on".'
         )
-    named = [position for position, header in enumerate(grid.lines[0][1]) if header]
-    shape = _check_shape(grid, max(*named, *at.values()) + 1, at.values())
-    notices = [*grid.notices, *shape, *found.notices]
+    notices = [*grid.notices, *shape_notices(grid, found), *found.notices]
     if unused := [str(header) for name, header in found.headers.items() if name not in at]:
         notices.append(_unused(grid.source, unused, "quantity" in at))
     headers = [_trimmed(cells) for _, cells in grid.header_lines]

@@ -30,7 +30,9 @@ _SIGN = re.compile("%$|[$€£¥₹]")
 _NINES = re.compile(r"9{5,}(?:\.9+)?")
 
 
-def slips_in(parts: Table | None, document: Mapping[str, object], where: str) -> list[str]:
+def slips_in(
+    parts: Table | None, document: Mapping[str, object], where: str, doubts_sums: bool = True
+) -> list[str]:
     """`document` has the keys of the scenario file `where`. A time with a unit is surely meant."""
     sites, overrides = document.get("sites"), document.get("overrides")
     slips = [*_hours_in_sites(sites if isinstance(sites, list | tuple) else [], where)]
@@ -40,7 +42,7 @@ def slips_in(parts: Table | None, document: Mapping[str, object], where: str) ->
             if column not in TEXT_COLUMNS and column_of(column):
                 found = (*_magnitudes(parts, column), *_signs(parts, column))
                 slips += [f"{parts.source}, column '{written}': {slip}" for slip in found]
-        slips += [*identifier_doubts(parts), *sum_doubts(parts)]
+        slips += [*identifier_doubts(parts), *(sum_doubts(parts) if doubts_sums else ())]
     return slips
 
 

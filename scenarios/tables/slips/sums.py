@@ -1,40 +1,31 @@
 """Rows of a table that are totals of other rows, by their names or by their numbers."""
 
 import math
-import re
 from collections.abc import Iterator, Sequence
 
 from scenarios.fleet.columns.catalogue import TEXT_COLUMNS
 from scenarios.tables.table import Row, Table
 from scenarios.values.errors import roll
+from scenarios.values.row_names import ends_as_total, is_named_as_sums
 
-_TOTAL = (
-    "(?:sub|grand)?tota(?:l|ls|le|les|al)|(?:zwischen|gesamt)?summe|gesamt(?:ergebnis)?|ergebnis"
-    "|somme|summa|suma|razem|итого|всего|[合小总総][计計]"
-)
-_IN_A_NAME = re.compile(
-    rf"(?<![^\W\d_])(?:{_TOTAL})(?![^\W\d_])|^(?:sums?|average)(?:$|[ :])|\ssum$"
-)
-_WHOLE_TEXT = re.compile(rf"(?:.* |sub-)?(?:{_TOTAL}|sum):?")
 # In a long list, a few rows in the middle add up to the next by chance.
 _LONG_RUN = 5
 
 
-def is_named_as_sums(name: str) -> bool:
-    return bool(_IN_A_NAME.search(name.lower()))
-
-
 def sum_doubts(table: Table) -> Iterator[str]:
-    # An item's rows for several sites repeat its price, which would pass for terms of a sum.
-    first = {row.cells.get("item"): row for row in table.rows[::-1]}
-    rows = [row for row in table.rows if "item" in row.cells]
-    rows = [row for row in rows if "site" not in row.cells or first[row.cells["item"]] is row]
-    if found := _sums(rows):
-        names = [f"'{row.cells['item']}' (row {row.where.rpartition(' ')[2]})" for row in found]
+    if found := rows_of_sums(table.rows):
+        names = [f"'{row.cells['item']}' (row {row.line})" for row in found]
         yield (
-            f"{table.source}: what looks like a row of sums is read as an item: {roll(names)}. If "
-            "it is one, remove it."
+            f"{table.source}: what looks like a row of sums is read as an item: {roll(names)}. "
+            'Under [items], write totals = "skip" if it is one, or else totals = "keep".'
         )
+
+
+def rows_of_sums(rows: Sequence[Row]) -> list[Row]:
+    # An item's rows for several sites repeat its price, which would pass for terms of a sum.
+    first = {row.cells.get("item"): row for row in rows[::-1]}
+    named = [row for row in rows if "item" in row.cells]
+    return _sums([r for r in named if "site" not in r.cells or first[r.cells["item"]] is r])
 
 
 def _sums(rows: Sequence[Row]) -> list[Row]:
@@ -48,7 +39,7 @@ def _sums(rows: Sequence[Row]) -> list[Row]:
         start = starts.get(round(total - price, 2), len(plain)) if price else len(plain)
         terms, is_last = len(plain) - start, row is rows[-1]
         is_run = terms >= (2 if start in group_starts else _LONG_RUN)
-        is_named = _is_named(row)
+        is_named = is_called_sums(row)
         if is_named or (is_run and _adds_up(row, plain[start:], is_last and not start)):
             may_be_chance = not (found or is_named or is_last) and terms == 2
             found.append(row)
@@ -64,9 +55,8 @@ def _sums(rows: Sequence[Row]) -> list[Row]:
     return found
 
 
-def _is_named(row: Row) -> bool:
-    description = row.cells.get("description", "").lower()
-    return is_named_as_sums(row.cells["item"]) or bool(_WHOLE_TEXT.fullmatch(description))
+def is_called_sums(row: Row) -> bool:
+    return is_named_as_sums(row.cells["item"]) or ends_as_total(row.cells.get("description", ""))
 
 
 def _adds_up(row: Row, terms: Sequence[Row], is_of_all: bool) -> bool:

@@ -124,7 +124,7 @@ def test_unknown_columns_are_named_in_a_notice(tmp_path):
 @pytest.mark.parametrize(
     ("rows", "parts"),
     [
-        ("a,1,1,\nb,1,1,A", ["there is no item 'A'", "Did you mean 'a'"]),
+        ("a,1,1,\nb,1,1,aa", ["there is no item 'aa'", "Did you mean 'a'"]),
         ("a,1,1,b\nb,1,1,a", ["is a cycle"]),
         ("a,1,1,\nb,1,2,a", ["fails 1 times a year, but its parts fail 2"]),
     ],

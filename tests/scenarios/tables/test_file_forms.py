@@ -221,7 +221,7 @@ def test_the_choice_of_a_sheet(tmp_path):
         (HEAD + "a,1,250,1", ["row 2", "past the last header", "quotes"]),
         (HEAD + 'a,"1,1\nb,1,1\nc,1,1', ["row 2", "double quote"]),
         ("item,price,Price,mtbf_days\na,1,2,3", ["'price' appears twice"]),
-        (HEAD + "a,1,1\nTotal,1,", ["row 3", "row of sums"]),
+        (HEAD + "a,1,1\nTotal-2,1,", ["row 3", "row of sums"]),
     ],
 )
 def test_a_broken_table(tmp_path, data, parts):

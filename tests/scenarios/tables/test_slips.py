@@ -94,11 +94,13 @@ def test_check_shows_each_column_and_default(capsys):
 def test_strict_refuses_a_warning(capsys):
     path = str(path_of("total-rows/scenario"))
     assert (main(["check", path]), main(["check", path, "--strict"])) == (0, 2)
-    assert "refused by --strict: 0 errors and 2 warnings" in capsys.readouterr().out
+    assert "refused by --strict: 0 errors and 1 warning" in capsys.readouterr().out
 
 
-def test_another_stock_list_keeps_only_the_warnings_of_the_parts():
-    scenario = scenarios.load(path_of("total-rows/scenario"))
+def test_another_stock_list_keeps_only_the_warnings_of_the_parts(tmp_path):
+    (tmp_path / "short.csv").write_text("item,depot,base\nPUMP-1,1,1")
+    scenario = scenarios.load(path_of("total-rows/scenario"), tmp_path / "short.csv")
+    assert len(scenario.warnings) == 2
     restocked = scenario.with_stock(scenario.levels)
     assert restocked.warnings == scenario.warnings[:1]
     assert {each.file for each in restocked.read_as} == {"items.csv"}

@@ -175,7 +175,7 @@ def test_advice_loses_no_data(tmp_path):
     assert "Did you mean" not in refusal(
         tmp_path, pumps, "item,depot\npump-1,1\npump-2,1\npump-3,1"
     )
-    assert says(refusal(tmp_path, THREE + ",1011,2.45"), "Remove it if it holds sums")
+    assert says(refusal(tmp_path, THREE + ",1000,2.45"), "add one if the row is a part", "sums")
 
 
 @pytest.mark.parametrize(
