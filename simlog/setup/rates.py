@@ -11,7 +11,7 @@ import math
 import numpy as np
 
 from scenarios import Duration, Scenario
-from scenarios.values.durations import Floats
+from scenarios.values.durations import Floats, Gamma
 
 FULL_SET = 16
 _HIGHEST_CHANCE = 1 - 1e-12
@@ -19,11 +19,21 @@ _HIGHEST_CHANCE = 1 - 1e-12
 
 def rate_factors(scenario: Scenario, chances: Floats) -> Floats:
     """Each item's true rate over its given one, at these quantiles. The last axis is the item."""
+    from scipy import special
+
     factors = np.ones(chances.shape)
+    # Rates that were fitted to records have a gamma each, so those are all drawn in one call.
+    gammas: list[int] = []
+    shapes, scales = [], []
     by_shape: dict[Duration, list[int]] = {}
-    for position, item in enumerate(scenario.items):
-        if item.rate_uncertainty:
-            by_shape.setdefault(item.rate_uncertainty, []).append(position)
+    for position, spread in enumerate([item.rate_uncertainty for item in scenario.items]):
+        if type(spread) is Gamma:
+            gammas.append(position)
+            shapes.append(spread.shape)
+            scales.append(spread.scale)
+        elif spread:
+            by_shape.setdefault(spread, []).append(position)
+    factors[..., gammas] = special.gammaincinv(shapes, chances[..., gammas]) * scales
     for shape, positions in by_shape.items():
         own = chances[..., positions]
         factors[..., positions] = shape.quantile(own.ravel()).reshape(own.shape)
