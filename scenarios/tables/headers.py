@@ -16,7 +16,7 @@ from scenarios.fleet.columns.catalogue import (
 from scenarios.fleet.columns.overriding import STOCK_LIMITS
 from scenarios.fleet.records.network import Network
 from scenarios.fleet.records.rates import OF_HOURS, counter_of, is_in_hours, is_rate, uncounted
-from scenarios.tables.formats.header_rows import Letter, short_names
+from scenarios.tables.formats.header_rows import Joined, Letter, short_names
 from scenarios.tables.sources import Column, Source
 from scenarios.tables.table import LEVEL, Table
 from scenarios.values import units
@@ -123,6 +123,10 @@ class _Scales:
         elif size:
             self._use(column, unit, size)
             self.from_header.add(column)
+            header = self.table.columns[column]
+            if size != 1 and isinstance(header, Joined) and unit.lower() not in header.own.lower():
+                remedy = "A 'unit' or 'scale' in its mapping ends this warning."
+                self._doubt(column, f"it takes '{unit}' from the header to its left. {remedy}")
             if size != 1 and given and given.value and readings_of(given.value):
                 self._check_value(column, given.value, unit)
         elif unit:

@@ -80,11 +80,17 @@ def _row_numbers(value: object) -> tuple[int, ...]:
 
 
 def _conditions(value: object) -> tuple[tuple[str, tuple[str, ...]], ...]:
-    if not isinstance(value, Mapping | tuple) or not all(map(_texts, dict(value).values())):
+    """An empty text keeps the rows whose cell is blank."""
+    pairs = dict(value).items() if isinstance(value, Mapping | tuple) else ()
+    lists = [(key, each if isinstance(each, list | tuple) else [each]) for key, each in pairs]
+    if not lists or not all(values for _, values in lists):
         raise ValueError(
             'give a header and the values to keep, as in { Condition = ["SV", "NEW"] }'
         )
-    return tuple((_text(header), _texts(texts)) for header, texts in dict(value).items())
+    return tuple(
+        (_text(key), tuple("" if each == "" else _text(each) for each in values))
+        for key, values in lists
+    )
 
 
 Texts = Annotated[tuple[str, ...], PlainValidator(_texts)]

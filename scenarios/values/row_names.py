@@ -14,6 +14,9 @@ _AT_THE_START = re.compile(rf"[* ]*(?:{_TOTAL}|sum)[ :].*")
 _ALONE = re.compile(
     rf"[* ]*(?:(?:sub|grand)[- ]?total\b.*|(?:{_TOTAL}|sums?|average|mean) ?(?::.*|\(.*\))?)[* ]*"
 )
+_STATISTIC = re.compile(
+    r"median|min(?:imum)?|max(?:imum)?|count|var(?:iance)?|cv|sd|st(?:d|andard)?[. ]*(?:dev.*)?"
+)
 _FOOTER = re.compile(
     r"[-=_*~ ]{3,}|[-=*( ]*(?:page [0-9]+\b|end of |(?:printed|generated|exported|created|report "
     r"(?:run|date)|run date)(?:$|:| (?:on|by|at|from)\b| [0-9])|(?:source|notes?) ?:"
@@ -39,6 +42,11 @@ def is_only_total(text: str) -> bool:
 
 def is_total_label(text: str) -> bool:
     return ends_as_total(text) or is_only_total(text) or bool(_AT_THE_START.fullmatch(text.lower()))
+
+
+def is_statistic(text: str) -> bool:
+    """Such a row follows one of totals or of means. On its own, `CV` may be a check valve."""
+    return bool(_STATISTIC.fullmatch(text.lower().rstrip(":")))
 
 
 def is_footer(text: str) -> bool:

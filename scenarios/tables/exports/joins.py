@@ -186,15 +186,16 @@ class _Join:
         first, later = self.first, self.later
         sizes = first.notation.scales, later.notation.scales
         for column in (c for c in later.columns if c in first.columns):
+            remedy = "list one of them under its file's 'ignore'"
             if column in (*first.periods, *later.periods, LEVEL):
                 why = "are both in the parts list"
             elif sizes[0].get(column, 1) != sizes[1].get(column, 1):
                 why = f"are both the {column}, in different units"
+                remedy += ", or move the 'value' to this file" * (column in first.constants)
             else:
                 continue
             self.problems.add(
-                f"{later.place(column)}: this and {first.place(column)} {why}; list one of them "
-                "under its file's 'ignore'."
+                f"{later.place(column)}: this and {first.place(column)} {why}; {remedy}."
             )
 
     def _refuse_repeat(self, row: Row, repeat: Row) -> None:

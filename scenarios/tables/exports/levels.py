@@ -70,7 +70,8 @@ def with_assemblies(table: Table, is_mapped: bool) -> Table:
     depths = depths_of(cells, has_letters=is_mapped)
     if rows and not cells[0] and all(depths[1:]):
         depths[0] = 0
-    if why := _no_bill(cells, depths):
+    has_parents = any(PARENT in row.cells for row in rows)
+    if why := _no_bill(cells, depths, is_in_order=not has_parents):
         text = (
             f"{table.place(LEVEL)}: it is not read as the levels of an indented bill, since {why}"
         )
@@ -79,7 +80,7 @@ def with_assemblies(table: Table, is_mapped: bool) -> Table:
         return table.without_columns(
             [LEVEL], Doubt(f"{text}. Correct it, or list it under 'ignore'.")
         )
-    if any(PARENT in row.cells for row in rows):
+    if has_parents:
         return _checked_against_parents(table, rows, depths)
     entries = _entries(rows, depths)
     repeats: list[Row] = []
@@ -94,13 +95,13 @@ def with_assemblies(table: Table, is_mapped: bool) -> Table:
     return replace(table, rows=tuple(placed.get(id(row), row) for row in table.rows))
 
 
-def _no_bill(cells: Sequence[str], depths: Sequence[int | None]) -> str:
+def _no_bill(cells: Sequence[str], depths: Sequence[int | None], is_in_order: bool) -> str:
     """`Level` may as well be a stock level, or the level of maintenance."""
     known = [depth for depth in depths if depth is not None]
     if 2 * len(known) < len(depths) or not known:
         odd = next((c for c, depth in zip(cells, depths, strict=True) if c and depth is None), "")
         return f"'{odd}' is no level" if odd else "it is mostly blank"
-    if known[0] > min(known) and not _is_outline(cells):
+    if is_in_order and known[0] > min(known) and not _is_outline(cells):
         return f"it starts at {known[0]}, and later has {min(known)}"
     return ""
 

@@ -26,7 +26,7 @@ def without_returns(table: Table, history: History) -> tuple[Table, list[str]]:
     for row in table.rows:
         cells = "".join([row.cells.get(column, "") for column in table.periods])
         columns = table.periods if _MINUS_SIGNS.search(cells) else ()
-        counts = {c: count for c in columns if (count := signed(row, c)) is not None}
+        counts = {c: n for c in columns if row.cells.get(c) != "0" and (n := signed(row, c))}
         if negative := [column for column, count in counts.items() if count < 0]:
             returned.append((row, negative))
             units -= sum(counts[column] for column in negative)

@@ -10,7 +10,13 @@ from scenarios.tables.slips.sums import is_called_sums, rows_of_sums
 from scenarios.tables.table import Row, Table
 from scenarios.values.cells import Given
 from scenarios.values.errors import Doubt, listing
-from scenarios.values.row_names import is_footer, is_only_total, is_total_label
+from scenarios.values.row_names import (
+    ends_as_total,
+    is_footer,
+    is_only_total,
+    is_statistic,
+    is_total_label,
+)
 
 # A subtotal adds up the rows since one of the last few before it, or else all.
 _MOST_GROUPS = 30
@@ -61,7 +67,10 @@ class _Totals:
 
     def __init__(self, table: Table, is_item: Callable[[Row], bool] | None = None) -> None:
         self.table, self.is_item = table, is_item
-        self.are_suspect = [*map(self._is_suspect, table.rows)]
+        self.are_suspect: list[bool] = []
+        for row in table.rows:
+            follows = any(self.are_suspect[-1:]) and is_statistic(row.cells.get("item", ""))
+            self.are_suspect.append(self._is_suspect(row, follows))
         self._running: dict[str, list[float]] = {}
 
     def rows(self) -> Iterator[Row]:
@@ -82,15 +91,14 @@ class _Totals:
         filled = set(self.table.columns).intersection(*map(_own, self._plain))
         return filled - {*TEXT_COLUMNS} if self._plain else set()
 
-    def _is_suspect(self, row: Row) -> bool:
+    def _is_suspect(self, row: Row, follows_sums: bool) -> bool:
         name = row.cells.get("item")
         if name is None:
             return True
         if self.is_item and self.is_item(row):
             return False
-        return (
-            is_called_sums(row) or is_footer(name) or (name.count(" ") > 2 and len(_own(row)) == 1)
-        )
+        is_sentence = name.count(" ") > 2 and len(_own(row)) == 1
+        return follows_sums or is_sentence or is_called_sums(row) or is_footer(name)
 
     def _is_no_item(self, row: Row, above: int, starts: Sequence[int]) -> bool:
         own, name = _own(row), row.cells.get("item")
@@ -100,30 +108,32 @@ class _Totals:
             if any(map(is_total_label, own.values())) or (len(own) == 1 and _title(row)):
                 return True
             return is_footer(_title(row)) or self._adds_up(numbers, above, starts, least=2)
-        if is_only_total(name) or (self.is_item and is_total_label(name)):
+        if is_only_total(name) or ends_as_total(name) or (self.is_item and is_total_label(name)):
             return True
+        if is_statistic(name):
+            return starts[0] == above
         if not is_called_sums(row):
-            return (is_sparse or len(own) == 1) and (is_footer(name) or above == len(self._plain))
-        is_label = is_total_label(name) or not any(map(str.isdigit, name))
-        return (is_label and is_sparse) or self._adds_up(numbers, above, starts, 2 - is_label)
+            is_last = above == len(self._plain)
+            return (is_sparse or len(own) == 1) and (is_footer(name) or is_last)
+        if is_total_label(name) or is_only_total(own.get("description", "")):
+            price = {"price": numbers["price"]} if "price" in numbers else {}
+            if is_sparse or self._adds_up(price, above, starts, least=2):
+                return True
+        return self._adds_up(numbers, above, starts, least=2 - is_total_label(name))
 
     def _adds_up(
         self, numbers: dict[str, float], above: int, starts: Sequence[int], least: int
     ) -> bool:
         """Whether half its numbers, the price among them, are sums or means of the rows above."""
         for start in (each for each in starts if above - each >= least):
-            agreeing = {
-                column
-                for column, number in numbers.items()
-                for total in [self._sums(column)[above] - self._sums(column)[start]]
-                if math.isclose(number, total, rel_tol=_ROUNDING)
-                or (not start and math.isclose(number * above, total, rel_tol=_ROUNDING))
-            }
-            if (
-                agreeing
-                and 2 * len(agreeing) >= len(numbers)
-                and "price" not in numbers.keys() - agreeing
-            ):
+            agreeing = set()
+            for column, number in numbers.items():
+                total = self._sums(column)[above] - self._sums(column)[start]
+                meant = (total,) if start else (total, total / above)
+                if any(math.isclose(number, each, rel_tol=_ROUNDING) for each in meant):
+                    agreeing.add(column)
+            is_priced_apart = "price" in numbers.keys() - agreeing
+            if agreeing and 2 * len(agreeing) >= len(numbers) and not is_priced_apart:
                 return True
         return False
 

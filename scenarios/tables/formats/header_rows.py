@@ -29,6 +29,7 @@ class Joined(str):
     """A header of several rows: its `parts` from the top down, with spaces between."""
 
     parts: tuple[str, ...] = ()
+    own = ""  # without the parts that were carried over from its left
 
 
 def short_names(header: str) -> list[str]:
@@ -46,6 +47,7 @@ def joined_header(rows: Sequence[Sequence[str]]) -> list[str]:
         lower[:] = [
             "" if below == above else below for above, below in zip(upper, lower, strict=True)
         ]
+    own = [" ".join(filter(None, cells)) for cells in zip(*filled, strict=True)]
     starts = [False] * width
     for depth, row in enumerate(filled[:-1]):
         below = [" ".join(cells).strip() for cells in zip(*filled[depth + 1 :], strict=True)]
@@ -55,12 +57,14 @@ def joined_header(rows: Sequence[Sequence[str]]) -> list[str]:
             is_under = below[at - 1] and below[at] and label(below[at]) not in PLAIN_COLUMNS
             if is_under and not starts[at]:
                 row[at] = row[at - 1]
-    return [_joined([*filter(None, cells)]) for cells in zip(*filled, strict=True)]
+    return [
+        _joined([*filter(None, cells)], text) for text, *cells in zip(own, *filled, strict=True)
+    ]
 
 
-def _joined(parts: Sequence[str]) -> str:
+def _joined(parts: Sequence[str], own: str) -> str:
     if len(parts) < 2:
         return parts[0] if parts else ""
     header = Joined(" ".join(parts))
-    header.parts = tuple(parts)
+    header.parts, header.own = tuple(parts), own
     return header

@@ -74,6 +74,14 @@ def test_the_end_item_is_no_part(tmp_path, plain, items, keys):
     assert says(scenario.reading_notices, "'truck'", "end item")
 
 
+def test_named_parents_count_before_levels_in_any_order(tmp_path, plain):
+    rows = [f"{parent},{part},{n}" for parent, part, n in zip(PARENTS, PARTS, "12321", strict=True)]
+    items = NAMED.replace("\n", ",Depth\n") + "\n".join(rows[1:] + rows[:1])
+    scenario = load(tmp_path, items, keys=mapping('level = "Depth"'))
+    assert scenario.items == plain[1:] + plain[:1]
+    assert says(scenario.reading_notices, "'Depth'", "'next_higher_assembly' instead")
+
+
 def test_a_root_that_could_be_either_is_doubted(tmp_path):
     rated = load(tmp_path, bill("012321", ["truck,1,90000,7", *PARTS]))
     assert "truck" in rated.item_names

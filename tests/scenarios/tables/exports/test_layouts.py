@@ -56,6 +56,10 @@ def is_twin(scenario, clean):
             HEAD.replace("\n", ",Status\n") + ROWS.replace("\n", ",live\n") + "P-4,1,1,1,old",
             mapping(rest='only = { Status = "Live" }'),
         ),
+        (
+            ROWS.replace("\n", ",\n") + "P-1,1,1,1,2021-05-16",
+            mapping(LETTERS, 'header_row = 0\nonly.E = ""'),
+        ),
         (HEAD + ROWS + ROWS, mapping(rest='repeats = "merge"')),
     ],
 )
@@ -132,6 +136,13 @@ def test_an_upper_header_ends_where_the_one_above_it_does():
     assert joined_header(rows) == ["A x 1", "A x 2", "B 3", "B y 4"]
 
 
+def test_a_unit_that_is_carried_over_from_the_left_is_doubted(tmp_path):
+    items = "item,price,Lead time (months),\n,,planned,MTBF\na,1,2,1000"
+    keys = mapping('lead_time = "planned"\nmtbf_hours = "MTBF"', "header_row = [1, 2]")
+    doubts = [each for each in load(tmp_path, items, keys=keys).warnings if "its left" in each]
+    assert [says(each, "MTBF", "'months'") for each in doubts] == [True]
+
+
 def test_letters():
     assert [Letter.at(at) for at in (0, 25, 26, 701, 702)] == ["A", "Z", "AA", "ZZ", "AAA"]
     assert all(Letter.at(at).position == at for at in range(800))
@@ -143,7 +154,10 @@ def test_letters():
         "Total,1011.5,2.45,180",
         "Grand Total,5,5,5",
         "Hydraulics Total,1011.5,2.45,60",
+        "Hydraulics Total,5,5,5",
         "Total pumps,,2.45,",
+        "Total pumps,1011.5,9,9",
+        "Mean,337,0.8,60\nSD,420,0.4,30",
         ",1011.5,2.45,",
         ",337.2,,60",
         ",Subtotal,2.45,",
@@ -171,7 +185,7 @@ def test_subtotals_between_the_items(tmp_path, clean):
     assert is_twin(load(tmp_path, items, STOCK), clean)
 
 
-@pytest.mark.parametrize("name", ["Total pressure probe", "TOTAL-7", "Page 2 printer"])
+@pytest.mark.parametrize("name", ["Total pressure probe", "TOTAL-7", "Page 2 printer", "CV"])
 def test_a_part_with_such_a_name_is_kept(tmp_path, name):
     assert name in load(tmp_path, f"{HEAD}{ROWS}{name},70,0.1,30").item_names
 
