@@ -63,6 +63,10 @@ def estimate(
     spread = np.maximum(ratios, found)
 
     is_pooled = np.isnan(prior_mean)
+    # A single unit, or none, cannot show bursts, so it says only as much as is usual in the list.
+    is_mute = counts.sum(axis=1) <= 1
+    if (~is_mute).sum() >= _FEWEST_TRIED:
+        spread = np.maximum(spread, (is_mute & is_pooled) * np.median(found[~is_mute]))
     rate, cv, widening = np.ones((3, len(counts)))
     if is_pooled.any():
         own = counts[is_pooled], exposure[is_pooled], spread[is_pooled]
