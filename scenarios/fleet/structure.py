@@ -124,7 +124,7 @@ class Structure:
         pairs = (pair for items in distinct for pair in zip(items, self.items, strict=True))
         return (*self.items, *(own for own, item in pairs if own and own is not item))
 
-    @property
+    @cached_property
     def has_data_by_site(self) -> bool:
         return bool(self.overrides) or any(item.at_sites for item in self.items)
 
