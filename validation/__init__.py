@@ -10,6 +10,7 @@ if TYPE_CHECKING:
     from validation.jobs.fit.function import fit as fit
     from validation.jobs.lora.function import RepairAnalysis as RepairAnalysis
     from validation.jobs.lora.function import lora as lora
+    from validation.jobs.new.function import start_from as start_from
     from validation.jobs.optimize.function import Optimization as Optimization
     from validation.jobs.optimize.function import optimize as optimize
     from validation.jobs.plan.function import Plan as Plan
@@ -43,6 +44,7 @@ _HOMES = {
     "plan": "jobs.plan.function",
     "RepairAnalysis": "jobs.lora.function",
     "lora": "jobs.lora.function",
+    "start_from": "jobs.new.function",
     "Report": "reporting",
     "Reproduction": "jobs.reproduce.function",
     "reproduce": "jobs.reproduce.function",

@@ -6,20 +6,12 @@ from collections.abc import Collection
 from scenarios.values import units
 from scenarios.values.declarations import TIME
 from scenarios.values.errors import nearest, suggestion
+from scenarios.values.trade_names import parts_column
 
 # Names that are a rate once they have a unit.
 RATE_NAMES = {
     "mtbf": "mtbf_hours",
     **dict.fromkeys(["failures", "failure_rate", "removal_rate"], "failures_per_year"),
-}
-_TRADE_NAMES = {
-    **dict.fromkeys(["qty", "qpa", "qpei", "qty_per_system", "quantity_per_system"], "quantity"),
-    **dict.fromkeys(["plt", "procurement_lead_time", "purchase_lead_time"], "lead_time"),
-    **dict.fromkeys(["tat", "rtat", "turnaround", "turnaround_time"], "repair_time"),
-    **dict.fromkeys(["nha", "parent", "assembly"], "next_higher_assembly"),
-    "mttr": "install_time",
-    "duty_cycle": "operating_fraction",
-    "vmr": "variance_to_mean",
 }
 _USAGE = re.compile("hours|hrs|^fh|usage|utili[sz]ation|tempo")
 _WHICH_RATE = (
@@ -56,7 +48,7 @@ def column_hint(name: str, known: Collection[str], header: str) -> str:
 def meant_column(header: str, unused: Collection[str], likeness: float) -> str | None:
     """The one of our `unused` columns that this header seems to be, with its unit if it has one."""
     name, unit = _split(header)
-    name = _TRADE_NAMES.get(name, name)
+    name = parts_column(name) or name
     if name in ("repair_time", "repair_share"):
         is_open = any(each.startswith(name) for each in unused)
         meant = f"{name}_<echelon>" if is_open else None

@@ -1,0 +1,1 @@
+"""From a user's exports to a scenario file that maps them, with its guesses and questions."""
