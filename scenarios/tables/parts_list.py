@@ -9,6 +9,7 @@ from scenarios.fleet.records.network import Network
 from scenarios.fleet.records.observed import Observed
 from scenarios.tables import columns
 from scenarios.tables.exports.returns import without_returns
+from scenarios.tables.exports.totals import NO_IDENTIFIER
 from scenarios.tables.history import Past
 from scenarios.tables.slips.sites import site_doubts
 from scenarios.tables.sources import History, Source
@@ -90,11 +91,7 @@ def _problems_of(row: Row, error: InputError) -> tuple[str, ...]:
     """Of a row that may be no item at all, so that filling in its cells would be the wrong cure."""
     name = row.cells.get("item")
     if name is None:
-        return (
-            f"{row.place('item')}: a value is required; add one if the row is a part. If it holds "
-            "sums or a remark, leave it out with the table's 'last_row' or 'skip_rows'; if it "
-            "holds units, make it part of the header with 'header_row'.",
-        )
+        return (f"{row.place('item')}: {NO_IDENTIFIER}",)
     if is_named_as_sums(name):
         first = error.problems[0]
         return (f"{first} If '{name}' is a row of sums, write totals = \"skip\" under [items].",)

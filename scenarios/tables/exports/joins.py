@@ -7,6 +7,7 @@ from dataclasses import replace
 
 from scenarios.fleet.columns.catalogue import PLACE_COLUMNS, TEXT_COLUMNS, column_of
 from scenarios.tables.exports.spellings import respelled, skipped, unknown_rows
+from scenarios.tables.exports.totals import NO_IDENTIFIER
 from scenarios.tables.table import LEVEL, Notation, Row, Table
 from scenarios.values.cells import Given, GivenNumber, Stored
 from scenarios.values.errors import Doubt, InputError, Problems, roll
@@ -97,6 +98,8 @@ class _Join:
         self.by_key: dict[_Place, list[Row]] = defaultdict(list)
         for row in later.rows:
             with problems:
+                if "item" not in row.cells:
+                    raise InputError(f"{row.place('item')}: {NO_IDENTIFIER}")
                 row.identifier("item")
                 self.by_key[tuple(map(row.cells.get, self.keys))].append(row)
 
@@ -141,6 +144,8 @@ class _Join:
 
     def _merged(self, row: Row, other: Row, is_one_of_several: bool) -> Row:
         cells = dict(row.cells)
+        for column in self.later.columns.keys() - self.first.columns.keys() - other.cells.keys():
+            self.places[row.where, self.later.columns[column]] = other.place(column)
         for column, cell in other.cells.items():
             own = cells.get(column)
             header = self.first.columns.get(column) or self.later.columns.get(column, column)

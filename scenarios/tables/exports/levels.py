@@ -66,6 +66,7 @@ def with_assemblies(table: Table, is_mapped: bool) -> Table:
         return table
     # A row for one site takes its place from the item's general row.
     rows = [row for row in table.rows if LEVEL in row.cells or "site" not in row.cells]
+    rows = [row for row in rows if "item" in row.cells or LEVEL in row.cells]
     cells = [row.cells.get(LEVEL, "") for row in rows]
     depths = depths_of(cells, has_letters=is_mapped)
     if rows and not cells[0] and all(depths[1:]):

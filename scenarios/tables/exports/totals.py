@@ -18,6 +18,11 @@ from scenarios.values.row_names import (
     is_total_label,
 )
 
+NO_IDENTIFIER = (
+    "a value is required; add one if the row is a part. If it holds sums or a remark, leave it "
+    "out with the table's 'last_row' or 'skip_rows'; if it holds units, make it part of the "
+    "header with 'header_row'."
+)
 # A subtotal adds up the rows since one of the last few before it, or else all.
 _MOST_GROUPS = 30
 _ROUNDING = 2e-3

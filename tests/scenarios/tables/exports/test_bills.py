@@ -204,6 +204,7 @@ def test_unmatched_rows_are_named(tmp_path):
     ("prices", "items", "words"),
     [
         (PRICES + "seal;x;0,2", BOM, ["prices.csv, row 6, column 'Cost (k$)'", "'x'"]),
+        (PRICES + "seal;N/A;0,2", BOM, ["prices.csv, row 6, column 'Cost (k$)'", "required"]),
         (PRICES + "seal;-1;0,2", BOM, ["prices.csv, row 6, column 'Cost (k$)'"]),
         (PRICES + SEAL + "seal;1;0,2", BOM, ["prices.csv, row 7", "'0,009' in row 6"]),
         (PRICES, "item,failures_per_year\npump,4", ["row 3", "'3'", "'4' in /items.csv, row 2"]),
