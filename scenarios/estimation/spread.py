@@ -16,12 +16,15 @@ _DRIFTS = np.geomspace(0.1, 0.7, 7)
 # Before the records are seen: the chance of plain Poisson demand, and that guess's weight in items.
 _PLAIN, _PLAIN_ITEMS = 0.8, 4.0
 _STEADY, _STEADY_ITEMS = 0.95, 10.0
+_CLEAR_FOR_ONE, _CLEAR_FOR_MANY = 2.0, 6.0  # gains in log-likelihood
+_SURE = 0.9  # the chance of bursts at which a ratio counts in full
 # Where this share of a list drifts, so may any item of it.
 _COMMON, _FEWEST_FOR_A_RULE = 0.25, 20
 
 
 def shrunk_ratios(counts: Floats, exposure: Floats) -> Floats:
-    """Each line's variance-to-mean ratio: exactly 1, unless bursts are more likely than not.
+    """Each line's variance-to-mean ratio: exactly 1, unless the list clearly has bursts and the
+    line more likely than not.
 
     Both arguments are by line and period, and are 0 where there is no record.
     """
@@ -36,7 +39,10 @@ def shrunk_ratios(counts: Floats, exposure: Floats) -> Floats:
     evidence = [np.zeros(tells.sum()), *(sharing.evidence(each) for each in _EXCESSES)]
     slab = 1 / np.sqrt(np.maximum(_EXCESSES, 4))
     start = np.append(_PLAIN, (1 - _PLAIN) * slab / slab.sum())
-    chances = pooled_chances(np.transpose(evidence), start, _PLAIN_ITEMS)[:, 1:]
+    chances = pooled_chances(np.transpose(evidence), start, _PLAIN_ITEMS)
+    if not _has_bursts(np.transpose(evidence), chances.mean(axis=0)):
+        return ratios
+    chances = chances[:, 1:]
     bursty = chances.sum(axis=1)
     likely = 1 + np.exp(chances @ np.log(_EXCESSES) / bursty)
     # The likelihood takes bursts to be of logarithmic size, and overstates the variance of any
@@ -44,8 +50,20 @@ def shrunk_ratios(counts: Floats, exposure: Floats) -> Floats:
     own = sharing.sample_ratios()
     typical = _typical(own, weights=bursty * counts[tells].sum(axis=1) / likely)
     kept = np.clip(likely, np.minimum(own, typical), np.maximum(own, typical))
+    kept = 1 + (kept - 1) * np.minimum(bursty / _SURE, 1)
     ratios[tells] = np.where(bursty > 0.5, np.clip(kept, 1, _LARGEST_RATIO), 1)
     return ratios
+
+
+def _has_bursts(evidence: Floats, shares: Floats) -> bool:
+    """Whether the list as a whole is clearly not Poisson. In a long one, some lines always look it.
+
+    `shares` are those of the list that have each ratio.
+    """
+    from scipy import special
+
+    gain = special.logsumexp(evidence, axis=1, b=shares).sum()
+    return bool(gain > min(_CLEAR_FOR_ONE + np.log(len(evidence)), _CLEAR_FOR_MANY))
 
 
 def drifts(counts: Floats, exposure: Floats, ratios: Floats) -> Floats:

@@ -10,6 +10,7 @@ from scipy import stats
 from scenarios.estimation.changes import changes
 from scenarios.estimation.predictive import demand_range, judge, later_demand
 from scenarios.estimation.rates import estimate
+from scenarios.estimation.spread import shrunk_ratios
 
 
 def monthly(counts):
@@ -165,3 +166,11 @@ def test_changes_are_found_and_steady_items_left_alone():
     assert len(found) <= 3
     assert (found[0].kind, found[0].period, found[1].kind) == ("step", 30, "trend")
     assert (*found[0][1:3], *found[1][1:3]) == pytest.approx((240, 600, 720, 180), rel=0.15)
+
+
+def test_no_list_of_poisson_items_gets_a_ratio():
+    """Judged one by one, a few items of some such lists would."""
+    generator = np.random.default_rng(9)
+    for _ in range(20):
+        counts = draw(generator, generator.lognormal(2, 1, 200), 24)
+        assert (shrunk_ratios(counts.astype(float), monthly(counts)) == 1).all()
