@@ -42,7 +42,8 @@ def positions_in(grid: Grid, how: Source, key: str = "item") -> Positions:
         if not (column_of(theirs) or theirs in _OURS or any(map(readings_of, values))):
             named.add(at)
     positions: dict[str, int] = {}
-    headers, ignored, unused = {}, [], []
+    headers: dict[str, str] = {}
+    ignored, unused = [], []
     for at, written in enumerate(header.cells):
         theirs, names = header.labels[at], ours.get(at)
         is_left_out = any(fnmatchcase(theirs, p) for p in patterns if p != "*" or at not in span)

@@ -55,7 +55,8 @@ def in_our_names(
         sums = [row for row, x in sites if label(x) not in network.positions and is_total_label(x)]
         text = f"{table.source}: rows of sums are left out: row {roll([r.line for r in sums])}."
         return table.without(sums, text) if sums else table
-    matcher, sites_of = Matcher(network.names), {}
+    matcher = Matcher(network.names)
+    sites_of: dict[str, str] = {}
     for column, header in table.columns.items():
         for name in (header, *short_names(header)) * (column not in ("item", *network.positions)):
             with problems:

@@ -86,7 +86,7 @@ def with_assemblies(table: Table, is_mapped: bool) -> Table:
     entries = _entries(rows, depths)
     repeats: list[Row] = []
     placed = {id(entry.row): row for entry, row in _placed(entries, repeats)}
-    notices = [*_jumps(table, entries)]
+    notices: list[str] = [*_jumps(table, entries)]
     if repeats:
         notices.append(
             f"{table.source}: an assembly that occurs again has its parts counted once, so these "

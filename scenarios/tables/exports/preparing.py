@@ -52,6 +52,10 @@ def prepared(
     assert parts is not None
     names = {row.cells["item"]: None for row in parts.rows if "item" in row.cells}
     parts = respelled(parts, PARENT, names, problems)
+    # An end item that has no row of its own is spelled as it is first named.
+    parents = (row.cells.get(PARENT) for row in parts.rows)
+    if root := next((each for each in parents if each and each not in names), None):
+        parts = respelled(parts, PARENT, [root], problems, names.__contains__)
     problems.raise_any()
     parts = without_end_items(
         parts, as_one([each.how for each in files]).end_item, network, has_log

@@ -112,7 +112,11 @@ class _Totals:
         if name is None:
             if any(map(is_total_label, own.values())) or (len(own) == 1 and _title(row)):
                 return True
-            return is_footer(_title(row)) or self._adds_up(numbers, above, starts, least=2)
+            # A pivot table names an item only in the first of its rows, one for each site.
+            if self.is_item and _title(row):
+                return is_footer(_title(row))
+            has_means = is_sparse and not self.is_item
+            return is_footer(_title(row)) or self._adds_up(numbers, above, starts, 2, has_means)
         if is_only_total(name) or ends_as_total(name) or (self.is_item and is_total_label(name)):
             return True
         if is_statistic(name):
@@ -127,14 +131,19 @@ class _Totals:
         return self._adds_up(numbers, above, starts, least=2 - is_total_label(name))
 
     def _adds_up(
-        self, numbers: dict[str, float], above: int, starts: Sequence[int], least: int
+        self,
+        numbers: dict[str, float],
+        above: int,
+        starts: Sequence[int],
+        least: int,
+        has_means: bool = False,
     ) -> bool:
-        """Whether half its numbers, the price among them, are sums or means of the rows above."""
+        """Whether half its numbers, the price among them, are sums, or means, of those above."""
         for start in (each for each in starts if above - each >= least):
             agreeing = set()
             for column, number in numbers.items():
                 total = self._sums(column)[above] - self._sums(column)[start]
-                meant = (total,) if start else (total, total / above)
+                meant = (total, total / above) if has_means and not start else (total,)
                 if any(math.isclose(number, each, rel_tol=_ROUNDING) for each in meant):
                     agreeing.add(column)
             is_priced_apart = "price" in numbers.keys() - agreeing

@@ -64,6 +64,7 @@ def test_an_outline_may_be_in_any_order(tmp_path, plain):
         (bill("ABCDCB", ["truck,,,", *PARTS]), mapping('level = "level"')),
         (bill([each or "truck" for each in PARENTS], head=NAMED), ""),
         (bill(["", *(each or "truck" for each in PARENTS)], ["truck,,,", *PARTS], NAMED), ""),
+        (bill(["truck", *PARENTS[1:4], "TRUCK"], head=NAMED), ""),
         (bill(["truck", *PARENTS[1:]], head=NAMED), mapping(rest='end_item = "truck"')),
     ],
 )

@@ -224,6 +224,12 @@ def test_a_stock_list_reads_as_its_clean_twin(tmp_path, clean, stock, keys, word
     assert not words or says(scenario.stock_notices, *words)
 
 
+def test_a_row_that_only_lacks_its_identifier_is_no_total(tmp_path):
+    stock = "item,site,quantity\nP-1,depot,1\nP-2,depot,1\n,main base,2"
+    assert says(refusal(tmp_path, HEAD + ROWS, stock), "row 4", "'item'", "required")
+    assert says(refusal(tmp_path, HEAD + "a,5,1,9\nb,5,1,9\n,5,1,9"), "row 4", "required")
+
+
 def test_skipping_hides_no_item_of_the_study(tmp_path):
     keys = '[stock]\nfile = "stock.csv"\nunknown_items = "skip"'
     items = HEAD + "0012,1,1,9\nAB-1,1,1,9\nab1,1,1,9"
