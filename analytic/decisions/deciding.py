@@ -7,7 +7,7 @@ import numpy as np
 
 from analytic.clark.model import CLARK, VARI_METRIC
 from analytic.decisions.decision import Decision
-from analytic.decisions.moves import TRIFLE, floors_of, moves_between, redistributed
+from analytic.decisions.moves import TRIFLE, moves_between, redistributed
 from analytic.decisions.outlook import Outlook, SteadyOutlook
 from analytic.decisions.purchases import Ranked, after, ranked
 from analytic.decisions.search import Rules, Search
@@ -72,7 +72,7 @@ class Decider:
             raise InputError("give an amount to spend, or redistribute, or both.")
         self.spend = None if spend is None else fields.checked(_check_spend, spend, "--spend")
         self.scenario, self.method, self._adjust = scenario, known_method(method), adjust
-        self._redistribute, self._target, self._notices = redistribute, target, list[str]()
+        self.redistribute, self.target, self._notices = redistribute, target, list[str]()
         _check_owned(scenario, self.spend)
         if not scenario.breakdown.is_flat and self.method not in (CLARK, VARI_METRIC):
             self.method = VARI_METRIC
@@ -83,11 +83,15 @@ class Decider:
         requirements = requirements_of(scenario, target)
         self.outlook: Outlook = SteadyOutlook(scenario, requirements, self.method, adjust)
 
+    @property
+    def floors(self) -> Floats:
+        """By score. A target that is met stays met, and one that is missed is missed by no more."""
+        before = self.outlook.scores(self.scenario.levels)
+        return np.append(-np.inf, np.minimum(before, self.outlook.targets)[1:])
+
     def moved(self, floors: Floats | None = None) -> Integers:
-        """`floors` are by score. By default they keep each target as it is, or met."""
-        owned = self.scenario.levels
-        floors = floors_of(self.outlook, owned) if floors is None else floors
-        moved, was_cut_short = redistributed(self.outlook, owned, floors)
+        floors = self.floors if floors is None else floors
+        moved, was_cut_short = redistributed(self.outlook, self.scenario.levels, floors)
         if was_cut_short:
             self._notices.append(
                 "The search for moves was cut short by the size of the scenario. Running it again "
@@ -108,14 +112,14 @@ class Decider:
             rules = Rules(least, most, floors, budget)
             return Search(outlook, stock, rules).run() if polish else stock
 
-        stock = None if self._target is not None else best_from(least)
-        if stock is not None and self._meets(stock):
+        stock = None if self.target is not None else best_from(least)
+        if stock is not None and self.meets(stock):
             return Bought(stock, outlook.cost(stock - held), None)
         enough = self.for_targets(held)
         needed = None if enough is None else outlook.cost(enough - held)
         if enough is not None and outlook.cost(enough) <= budget:
             floors = np.append(-np.inf, np.minimum(outlook.targets, outlook.scores(enough))[1:])
-            stock = enough if self._target is not None else best_from(enough)
+            stock = enough if self.target is not None else best_from(enough)
         stock = best_from(least) if stock is None else stock
         return Bought(stock, outlook.cost(stock - held), needed)
 
@@ -135,16 +139,16 @@ class Decider:
     def for_targets(self, held: Integers) -> Integers | None:
         """The cheapest list that adds to `held` and meets all targets; None if there is none."""
         try:
-            return self._optimum(held, target=self._target)
+            return self._optimum(held, target=self.target)
         except InputError as refusal:
             self._notices.append(f"No purchase meets every target. {refusal}")
             return None
 
     def is_as_good(self, one: Bought, other: Bought) -> bool:
         """But for a trifle."""
-        if self._meets(one.stock) != self._meets(other.stock):
-            return self._meets(one.stock)
-        if self._target is not None and self._meets(one.stock):
+        if self.meets(one.stock) != self.meets(other.stock):
+            return self.meets(one.stock)
+        if self.target is not None and self.meets(one.stock):
             return one.cost <= other.cost
         scores = self.outlook.scores
         return bool(scores(one.stock)[0] > scores(other.stock)[0] - TRIFLE)
@@ -167,7 +171,7 @@ class Decider:
             moves_table(scenario, moves_between(outlook, scenario.levels, moved)),
             purchases_table(scenario, purchases),
             self.spend,
-            self._redistribute,
+            self.redistribute,
             self._projected(stock),
             cost_of_targets,
             tuple(dict.fromkeys([*self._notices, *_notices_on(purchases)])),
@@ -181,7 +185,7 @@ class Decider:
             stocked, self.method, budget=budget, target=target, from_stock=True, adjust=adjust
         ).scenario.levels
 
-    def _meets(self, stock: Integers) -> bool:
+    def meets(self, stock: Integers) -> bool:
         return all(each.is_met for each in self._projected(stock))
 
     def _projected(self, stock: Integers) -> tuple[ProjectedTarget, ...]:

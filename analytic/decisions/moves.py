@@ -24,11 +24,6 @@ class Move(NamedTuple):
     units: int
 
 
-def floors_of(outlook: Outlook, owned: Integers) -> Floats:
-    """A target that is met stays met, and one that is missed is not missed by more."""
-    return np.append(-np.inf, np.minimum(outlook.scores(owned), outlook.targets)[1:])
-
-
 def redistributed(outlook: Outlook, owned: Integers, floors: Floats) -> tuple[Integers, bool]:
     """The stock after the moves, and whether the search was cut short.
 

@@ -102,7 +102,7 @@ def advice_in_words(decision: Decision, meets_all: bool) -> Iterator[str]:
     if needed is not None and spend is not None and needed > spend:
         after = " after the moves" * bool(len(decision.moves))
         yield (
-            f"By the formulas, meeting every target{after} would take about "
+            f"Meeting every target{after} would take about "
             f"{_money(decision, needed)}, which is {_money(decision, needed - spend)} more."
         )
     if len(decision.moves):

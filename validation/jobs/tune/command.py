@@ -4,6 +4,7 @@ from typing import Annotated, Any
 
 from typer import Option
 
+from validation.commands.deciding import Redistribute, Spend
 from validation.commands.inputs import load_scenario, refuse_check_without_target
 from validation.commands.options import (
     Budget,
@@ -19,6 +20,7 @@ from validation.commands.options import (
 )
 from validation.commands.output import Output
 from validation.commands.progress import progress_bar
+from validation.commands.spellings import read_points, read_seconds
 
 
 @with_simulation_flags(without=("precision",))
@@ -26,14 +28,18 @@ def command(
     name: ScenarioName,
     target: Target = None,
     budget: Budget = None,
+    spend: Spend = None,
+    redistribute: Redistribute = False,
     stock: Stock = None,
     time_limit: Annotated[
-        float | None, Option(metavar="SECONDS", help="Finish in about this time.")
+        float | None,
+        Option(metavar="SECONDS", parser=read_seconds, help="Finish in about this time."),
     ] = None,
     precision: Annotated[
         float | None,
         Option(
             metavar="P",
+            parser=read_points,
             help="Half-width of the confirmation, in points.  "
             "[default: 0.05; 0.1 with targets for sites, fill rate or wait]",
         ),
@@ -45,7 +51,7 @@ def command(
     *,
     simulation: SimulationFlags,
 ) -> None:
-    """Find the cheapest list that holds in simulation."""
+    """Find the cheapest list that holds in simulation, or what to buy and to move."""
     from validation.jobs.tune.function import tune
 
     scenario = load_scenario(name, stock, strict=strict)
@@ -57,6 +63,8 @@ def command(
             scenario,
             target=target,
             budget=budget,
+            spend=spend,
+            redistribute=redistribute,
             time_limit=time_limit,
             progress=show,
             **settings,

@@ -65,7 +65,7 @@ class Standard:
         gauge, precision = self._gauge, self._settings["precision"] / 100
         wider = np.maximum(_WIDEST_IN_ERRORS * trial.errors, _WIDEST_MARGIN)
         others = np.minimum(wider, (1 - gauge.wanted) * _MOST_OF_THE_LOSS)
-        self._widest = np.where(gauge.is_fleet_availability, _WIDEST_MARGIN, others)
+        self._widest = np.where(gauge.is_for_the_fleet, _WIDEST_MARGIN, others)
         self._set_margin(trial.errors, precision / max(trial.error, precision))
 
     def _set_margin(self, errors: Floats, narrowing: float) -> None:
@@ -115,7 +115,7 @@ class Standard:
                 raise KeyboardInterrupt
 
         settings: dict[str, Any] = self._settings | {"seed": self._seed + number}
-        with clock.during("Confirming on fresh seeds"):
+        with clock.during("Confirming"):
             stocked = self._gauge.scenario.with_stock(levels)
             simulation = simulate_among_many(stocked, progress=follow, **settings)
         if simulation.interrupted and not is_late:

@@ -10,6 +10,7 @@ import pandas as pd
 
 import analytic
 import simlog
+from analytic.decisions.deciding import Decider
 from analytic.sesame.model import SupplyModel
 from analytic.sesame.stockage import level_limits
 from scenarios import InputError, Item, Scenario, Target
@@ -69,11 +70,18 @@ class Formulas:
                 self._by_scores[key] = None
         return self._by_scores[key]
 
+    def projection(self, levels: Levels) -> analytic.Projection:
+        return self._ask(analytic.evaluate, self.scenario.with_stock(levels))
+
+    def decider(self, spend: float | None, redistribute: bool, target: float | None) -> Decider:
+        self.projection(self.scenario.levels)
+        method, adjust = self._choices[0]
+        return Decider(self.scenario, method, spend, redistribute, target, adjust)
+
     def projected(self, gauge: Gauge, levels: Levels) -> Floats:
         """The list's scores."""
         if (key := levels.tobytes()) not in self._projected:
-            projection = self._ask(analytic.evaluate, self.scenario.with_stock(levels))
-            self._projected[key] = gauge.projected(projection)
+            self._projected[key] = gauge.projected(self.projection(levels))
         return self._projected[key]
 
     def for_penalty(self, penalty: float) -> Levels:

@@ -6,16 +6,20 @@ from typing import Any
 
 import numpy as np
 
-from scenarios import InputError, Scenario
+import analytic
+from scenarios import InputError, Scenario, Target
 from scenarios.values import fields
 from simlog.results.notices import as_simulated
 from simlog.setup.engine_choice import choose_engine
-from validation.jobs.tune.gauge import AVAILABILITY, is_fleet_availability
+from validation.jobs.tune.deciding import Course
+from validation.jobs.tune.formulas import Formulas
+from validation.jobs.tune.gauge import AVAILABILITY, is_for_the_fleet
 from validation.jobs.tune.result import Findings
 from validation.jobs.tune.search import Search
 from validation.jobs.tune.trials import Clock
 from validation.jobs.tune.wording import tuning_report
 from validation.reporting import Report
+from validation.running.goals import refuse_beside_a_decision
 from validation.running.series import notices_on_saved_work
 from validation.running.verdict import targets_of
 
@@ -42,6 +46,8 @@ def tune(
     *,
     target: float | None = None,
     budget: float | None = None,
+    spend: float | None = None,
+    redistribute: bool = False,
     time_limit: float | None = None,
     precision: float | None = None,
     seed: int = 1,
@@ -53,7 +59,13 @@ def tune(
     `target` is the fleet's availability, in place of the scenario's own; its other targets hold.
     `precision` is the confirmation's, in points. `time_limit` is in seconds. `settings` are those
     of `simlog.simulate`. Ctrl-C gives the best list so far.
+
+    With `spend` or `redistribute`, the scenario's stock is kept, and the result's `decision` says
+    what to move and to buy, by the rules of `analytic.decide`.
     """
+    is_deciding = spend is not None or redistribute
+    if is_deciding:
+        refuse_beside_a_decision(spend, {"--budget": budget})
     if target is not None and budget is not None:
         raise InputError("give only one of --target and --budget.")
     if budget is not None:
@@ -61,7 +73,7 @@ def tune(
     if target is not None:
         target = fields.checked(fields.availability, target, "--target")
     targets = tuple(targets_of(scenario, target))
-    if not targets and budget is None:
+    if not (targets or is_deciding) and budget is None:
         raise InputError("a stock list needs a goal; add --target 0.9 or --budget B.")
     if time_limit is not None:
         time_limit = fields.checked(fields.positive, time_limit, "--time-limit")
@@ -72,22 +84,64 @@ def tune(
     if precision is None:
         highest = max((each.value for each in targets if each.measure == AVAILABILITY), default=0)
         usual = _USUAL_PRECISION[engine]
-        if budget is None and not all(map(is_fleet_availability, targets)):
+        if budget is None and not all(map(is_for_the_fleet, targets)):
             usual = _PRECISION_OF_VALIDATE
         precision = min(usual, 5 * (1 - highest))
     settings["precision"] = fields.checked(_check_precision, precision, "--precision")
     seed = fields.checked(_check_seed, seed, "--seed")
 
     clock = Clock(time_limit, progress or (lambda _: None))
+    saved = notices_on_saved_work(settings.get("checkpoint"), settings.get("policies", ()))
+    if is_deciding:
+        decider = Formulas(scenario).decider(spend, redistribute, target)
+        course = Course(decider, targets, clock, engine, 1000 * seed, settings)
+        course.notices += saved
+        return _decided(course, scenario, targets, clock, seed)
     search = Search(scenario, targets, budget, clock, engine, 1000 * seed, settings)
-    search.notices += notices_on_saved_work(
-        settings.get("checkpoint"), settings.get("policies", ())
-    )
+    search.notices += saved
     try:
         search.run()
     except KeyboardInterrupt:
         return _result(search, interrupted=True)
     return _result(search, interrupted=False)
+
+
+def _decided(
+    course: Course, scenario: Scenario, targets: tuple[Target, ...], clock: Clock, seed: int
+) -> Tuning:
+    interrupted = False
+    try:
+        course.run()
+    except KeyboardInterrupt:
+        interrupted = True
+    decision, search = course.decision(), course.search
+    plain = search.plain if search and search.budget is not None else None
+    return Tuning(
+        scenario=decision.scenario,
+        given=scenario,
+        target=next((each.value for each in targets if is_for_the_fleet(each)), None),
+        targets=targets,
+        budget=None,
+        start=search.start if search else analytic.Optimum(decision.projection, 0.0),
+        start_simulated=plain.simulation if plain else None,
+        given_simulated=course.before,
+        simulated=course.simulated,
+        plain=None,
+        margin=float(np.max(search.standard.margin)) if search else 0.0,
+        confirmations=search.chosen.number if search and search.chosen else int(not interrupted),
+        lists_tried=clock.simulations,
+        failures=clock.failures,
+        seconds=clock.seconds,
+        seed=seed,
+        hit_time_limit=clock.was_cut_short,
+        interrupted=interrupted,
+        search_notices=(
+            *decision.search_notices,
+            *course.notices,
+            *(search.notices if search else ()),
+        ),
+        decision=decision,
+    )
 
 
 def _result(search: Search, interrupted: bool) -> Tuning:
@@ -99,7 +153,7 @@ def _result(search: Search, interrupted: bool) -> Tuning:
     return Tuning(
         scenario=stocked,
         given=search.scenario,
-        target=next((t.value for t in search.targets if is_fleet_availability(t)), None),
+        target=next((t.value for t in search.targets if is_for_the_fleet(t)), None),
         targets=search.targets,
         budget=search.budget,
         start=search.start,

@@ -32,7 +32,7 @@ def loss_of(scenario: Scenario, availability: float) -> float:
     return 1 - availability if scenario.model.demand == "programme" else 1 / availability - 1
 
 
-def is_fleet_availability(target: Target) -> bool:
+def is_for_the_fleet(target: Target) -> bool:
     return target.site is None and target.measure == AVAILABILITY
 
 
@@ -42,7 +42,7 @@ class Gauge:
     def __init__(self, scenario: Scenario, targets: Sequence[Target]) -> None:
         self.scenario, self.targets = scenario, tuple(targets)
         self.is_wait = np.array([each.measure == WAIT for each in targets])
-        self.is_fleet_availability = np.array([*map(is_fleet_availability, targets)])
+        self.is_for_the_fleet = np.array([*map(is_for_the_fleet, targets)])
         self._days = np.array([each.value or 1.0 for each in targets]) / _LOSS_AT_THE_TARGET_WAIT
         self.wanted = self.scores([each.value for each in targets])
         sites = range(len(scenario.sites))
@@ -53,7 +53,7 @@ class Gauge:
     @property
     def is_one_availability(self) -> bool:
         """The one case in which a single penalty orders all the lists of `optimize`."""
-        return bool(self.is_fleet_availability.all())
+        return bool(self.is_for_the_fleet.all())
 
     def verdict(self, simulation: Simulation) -> Verdict | None:
         return judge(simulation, self.targets).verdict
@@ -120,12 +120,12 @@ class Gauge:
         network, systems = self.scenario.network, self._systems
         owed = self._scope @ self._requests(simulation)[2].sum(axis=0) / systems.sum()
         slopes = self.losses_by_item(simulation).sum(axis=0) / np.maximum(owed, 1e-12)
-        priced = np.where(self.is_fleet_availability, 0.0, worth * slopes) @ self._scope * systems
+        priced = np.where(self.is_for_the_fleet, 0.0, worth * slopes) @ self._scope * systems
         below = systems.copy()
         for site in network.top_down[:0:-1]:
             priced[network.parents[site]] += priced[site]
             below[network.parents[site]] += below[site]
-        return np.asarray(worth @ self.is_fleet_availability + priced / np.maximum(below, 1))
+        return np.asarray(worth @ self.is_for_the_fleet + priced / np.maximum(below, 1))
 
     def _requests(self, simulation: Simulation) -> tuple[Floats, Floats, Floats]:
         """By item and site: the systems' requests a day, those not filled, and those waiting."""

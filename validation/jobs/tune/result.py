@@ -14,6 +14,7 @@ from simlog import Simulation
 from validation.reporting import Result
 from validation.reporting.contents import distinct, interval_columns
 from validation.running.verdict import Verdict, judge
+from validation.views.before_after import as_records, before_and_after
 
 _WIDE_MARGIN = 0.003
 
@@ -28,6 +29,9 @@ class Findings(Result):
     None if it was not found. For a budget, it is the list of `optimize` for that budget.
     `targets` are all that it was held to, and `target` is the fleet's availability among them.
     `margin` is the widest that the search allowed beyond any of them.
+
+    `decision` has the moves and purchases, if any were asked for. Its figures are projected, and
+    `given_simulated` is then a confirmation too.
     """
 
     scenario: Scenario = field(repr=False)
@@ -49,6 +53,14 @@ class Findings(Result):
     interrupted: bool
     search_notices: tuple[str, ...] = field(default=(), repr=False)
     targets: tuple[Target, ...] = ()
+    decision: analytic.Decision | None = None
+
+    @cached_property
+    def before_and_after(self) -> pd.DataFrame | None:
+        """The decision's `sites`, with the simulated figures."""
+        return self.decision and before_and_after(
+            self.decision, self.given_simulated, self.simulated
+        )
 
     @property
     def cost(self) -> float:
@@ -77,7 +89,7 @@ class Findings(Result):
 
     @property
     def has_current_list(self) -> bool:
-        return bool(self.given.levels.any())
+        return bool(self.given.levels.any() or self.decision)
 
     @property
     def baseline(self) -> Scenario:
@@ -136,7 +148,7 @@ class Findings(Result):
                 f"This is confirmation number {self.confirmations}: the earlier lists fell short, "
                 "and each later one was tried on seeds of its own."
             )
-        is_alone = self.target is not None and len(self.targets) == 1
+        is_alone = self.target is not None and len(self.targets) == 1 and not self.decision
         if is_alone and self.verdict == "meets" and self.budget is None and self.cost > 0:
             assert self.simulated
             excess = self.simulated.operational_availability.low - (self.target or 0)
@@ -166,7 +178,11 @@ class Findings(Result):
         start = summary(self.start.scenario, self.start_simulated)
         plain = self.plain and summary(self.plain.scenario, self.plain)
         effort = ("margin", "confirmations", "lists_tried", "failures", "seconds", "seed")
+        decided = self.decision.to_dict() if self.decision else {}
+        if self.before_and_after is not None:
+            decided["before_and_after"] = as_records(self.before_and_after)
         return {
+            **decided,
             "cost": self.cost,
             "verdict": self.verdict,
             "target": self.target,

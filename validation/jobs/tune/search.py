@@ -29,7 +29,7 @@ _FAILURES_A_CHOICE = {"fast": 6e7, "simpy": 4e6}
 _FEWEST_ROUNDS, _MOST_ROUNDS = 12, 60
 _FEWEST_EXPLORING_REPLICATIONS = 5
 # Added to 1,000 times the user's seed, so that a later `validate` is fresh too.
-_EXPLORING_SEED, _CHOOSING_SEED, _CONFIRMING_SEED = 101, 202, 303
+EXPLORING_SEED, CHOOSING_SEED, CONFIRMING_SEED = 101, 202, 303
 # Than the confirmation: a sixth more margin, for runs of less than half the length.
 _COARSER_FOR_SEVERAL = 1.5
 _APPROXIMATED = factors_where(lambda factor: factor.sesame is not Cover.BUILT_IN)
@@ -57,12 +57,12 @@ class Search:
         self.formulas = self.guide = Formulas(scenario)
         self.start = self._analytic_list()
         self.penalty = self.start.penalty
-        self.standard = Standard(self.gauge, budget, clock, seed + _CONFIRMING_SEED, settings)
+        self.standard = Standard(self.gauge, budget, clock, seed + CONFIRMING_SEED, settings)
         # Any precision is reached at once, so that exploring takes the fewest replications.
-        rough = settings | {"seed": seed + _EXPLORING_SEED, "precision": 100}
+        rough = settings | {"seed": seed + EXPLORING_SEED, "precision": 100}
         self.exploring = Trials(self.gauge, clock, **rough)
         coarser = 1.0 if self.gauge.is_one_availability else _COARSER_FOR_SEVERAL
-        choice = {"seed": seed + _CHOOSING_SEED, "precision": coarser * settings["precision"]}
+        choice = {"seed": seed + CHOOSING_SEED, "precision": coarser * settings["precision"]}
         self.choosing = Trials(self.gauge, clock, **settings | choice)
         self.menus = Menus(self.gauge)
         self.first: Trial | None = None

@@ -14,7 +14,7 @@ import simlog
 from scenarios import Network, Scenario
 from scenarios.fleet.records.settings import TARGET_KEYS
 from scenarios.values.durations import Floats
-from validation.jobs.tune.gauge import Gauge, is_fleet_availability
+from validation.jobs.tune.gauge import Gauge, is_for_the_fleet
 from validation.running.series import simulate_among_many
 
 Levels = NDArray[np.int64]
@@ -68,7 +68,7 @@ class Goal(NamedTuple):
 
     def best(self, trials: Iterable[Trial]) -> Trial:
         # A list that spends the whole budget may pass it by the rounding of its sum.
-        affordable = math.inf if self.budget is None else self.budget * (1 + 1e-9)
+        affordable = math.inf if self.budget is None else self.budget * (1 + 1e-12)
         trials = [each for each in trials if each.cost <= affordable]
         most = max(map(self.surplus, trials))
         enough = most if self.aims is None else 0.0
@@ -106,6 +106,15 @@ class Clock:
             yield
         self.stage, self._deadline = outer
 
+    @contextmanager
+    def within(self, share: float) -> Iterator[None]:
+        """For the block, the time limit is this share of the time that remains."""
+        outer, now = self.time_limit, self.seconds
+        if outer is not None:
+            self.time_limit = min(now + share * (outer - now), outer)
+        yield
+        self.time_limit = outer
+
     def is_late(self) -> bool:
         is_late = self.seconds > min(self._deadline, self.time_limit or math.inf)
         self.was_cut_short |= is_late
@@ -142,7 +151,11 @@ class Trials:
 
     def of(self, levels: Levels, penalty: float | None = None) -> Trial:
         stocked = self.scenario.with_stock(levels)
-        stocked = stocked.with_stock(stocked.levels)  # without what a site's limits leave out
+        # Without what a site's limits leave out, which must not be stock that has to be held.
+        least = np.minimum(self.scenario.minimum_levels, levels)
+        is_short = (stocked.levels < least).any(axis=0)
+        stocked = stocked.with_stock(np.where(is_short, least, stocked.levels))
+        stocked = stocked.with_stock(stocked.levels) if is_short.any() else stocked
         key = stocked.levels.tobytes()
         if key not in self._by_levels:
             simulation = self._simulate(stocked)
@@ -170,7 +183,7 @@ class Trials:
 
 
 def _without_targets(scenario: Scenario) -> Scenario:
-    if all(map(is_fleet_availability, scenario.targets)):
+    if all(map(is_for_the_fleet, scenario.targets)):
         return scenario
     none: dict[str, Any] = dict.fromkeys(TARGET_KEYS)
     sites = tuple(site.but(**none) for site in scenario.sites)

@@ -7,12 +7,14 @@ from dataclasses import replace
 from typing import TYPE_CHECKING
 
 import simlog
-from validation.jobs.tune.gauge import is_fleet_availability
+from validation.jobs.tune.decided import decision_report
+from validation.jobs.tune.gauge import is_for_the_fleet
 from validation.jobs.tune.result import Findings
 from validation.reporting import Chart, Column, Report, Table, interval
-from validation.reporting.images import NEUTRAL, PROJECTED, SIMULATED
+from validation.reporting.images import GAIN, NEUTRAL, PROJECTED, SIMULATED
 from validation.running.verdict import judge, passed
 from validation.views.charts import cost_against_availability, worst_first
+from validation.views.items import with_labels
 from validation.views.network import network_chart
 from validation.views.reading import with_reading
 from validation.views.simulation import (
@@ -46,22 +48,33 @@ _RULE = (
 )
 
 
+_CAPTION = (
+    "Each with its 95% interval. The analytic list is the formula's own. The plain alternative is "
+    "the cheapest of the formula's lists that holds in simulation."
+)
+
+
 def tuning_report(result: Findings) -> Report:
+    if result.decision:
+        return decision_report(result, result.decision)
     scenario, simulated = result.scenario, result.simulated
     cost = money_column("cost", result.lists["cost"], scenario.currency)
     columns = (Column("list"), cost, interval("availability", ".2%", "simulated"))
+    named = with_labels(result.changes, scenario, "description")
     changes = (
-        *map(Column, ("item", "site", "before", "after")),
+        Column("item"),
+        *[Column("description", heading="name")] * ("description" in named),
+        *map(Column, ("site", "before", "after")),
         Column("units", "+,", "units, all copies"),
         money_column("cost", result.changes["cost"], scenario.currency, signed=True),
     )
     tables = [
         Table("lists", "The lists", result.lists, columns),
-        Table("changes", f"Changes to the {_baseline(result)}", result.changes, changes, 8),
+        Table("changes", f"Changes to the {_baseline(result)}", named, changes, 8),
         Table("levels", "The stock at each copy of a site", scenario.stock_table(), (), 0),
     ]
     charts = [network_chart(scenario)]
-    if simulated and any(not is_fleet_availability(each) for each in result.targets):
+    if simulated and any(not is_for_the_fleet(each) for each in result.targets):
         tables.insert(0, targets_table(judge(simulated, result.targets)))
     if simulated:
         items = worst_first(simulated.items)
@@ -105,7 +118,7 @@ def _answer(result: Findings) -> str:
     span = span_in_words(result.simulated.span, result.target)
     delivers = (
         f"The tuned list costs {_money(result, result.cost)} and delivers {found} "
-        f"on fresh seeds{span}"
+        f"in simulation{span}"
     )
     judgement = judge(result.simulated, result.targets)
     short = sites_short_in_words(result.simulated, judgement)
@@ -192,9 +205,14 @@ def _lists_chart(result: Findings) -> Chart:
     def draw(figure: Figure) -> None:
         axes = figure.subplots()
         # Each marker is smaller than the one under it, since the lists are often the same.
-        styles = {"tuned": (SIMULATED, "o", 5), "analytic": (PROJECTED, "s", 11)}
+        styles = {
+            "current": (NEUTRAL, "X", 10),
+            "analytic": (PROJECTED, "s", 13),
+            "plain alternative": (GAIN, "D", 8),
+            "tuned": (SIMULATED, "o", 5),
+        }
         for row in result.lists.dropna().to_dict("records"):
-            colour, marker, size = styles.get(row["list"], (NEUTRAL, "D", 7))
+            colour, marker, size = styles[row["list"]]
             ends = [100 * row["availability_low"], 100 * row["availability_high"]]
             axes.plot([row["cost"]] * 2, ends, color=colour)
             axes.plot(
@@ -210,4 +228,4 @@ def _lists_chart(result: Findings) -> Chart:
         axes.margins(0.15)
         axes.legend()
 
-    return Chart("lists", "Cost against availability", draw, "Each with its 95% interval.")
+    return Chart("lists", "Cost against availability", draw, _CAPTION)

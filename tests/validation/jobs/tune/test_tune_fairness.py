@@ -111,7 +111,7 @@ def test_a_list_that_only_looked_better_gives_way_to_the_alternative(goal, monke
     ("columns", "tables", "run", "verdict", "words"),
     [
         ({}, {"usage": [{"day": 60, "factor": 3}]}, {"replications": 60}, "meets", "worst stretch"),
-        ({"rate_uncertainty": 0.5}, {}, {"replications": 160}, "meets", "on fresh seeds:"),
+        ({"rate_uncertainty": 0.5}, {}, {"replications": 160}, "meets", "in simulation:"),
         ({"rate_uncertainty": 0.5}, {}, {"replications": 20}, "undecided", "cannot be trusted"),
     ],
 )
@@ -151,7 +151,7 @@ def test_lists_are_compared_at_equal_availability_or_equal_cost(
         assert simlog.difference(by_budget.simulated, by_budget.plain).mean >= 0
 
         # On the search's own random numbers, the rival has the widest margin that is ever asked.
-        reached = simlog.simulate(rival, seed=1000 + search._CHOOSING_SEED, **run)
+        reached = simlog.simulate(rival, seed=1000 + search.CHOOSING_SEED, **run)
         target = reached.operational_availability.mean - 0.003
         result = validation.tune(scenario, target=target, **run)
         if result.plain:
