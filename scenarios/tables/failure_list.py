@@ -13,6 +13,7 @@ import numpy as np
 
 from scenarios.fleet.records.observed import NOT_GIVEN, LogRows
 from scenarios.fleet.scenario import Scenario
+from scenarios.tables.exports.spellings import respelled, with_our_sites
 from scenarios.tables.formats.grids import Grid
 from scenarios.tables.log.cells import Located, LogCells, cells_of, located
 from scenarios.tables.log.failures import FATES, Failure, FailureList, failures_of, routes_in
@@ -25,7 +26,7 @@ from scenarios.values import fields
 from scenarios.values.cells import cell_text
 from scenarios.values.dates import read_dates
 from scenarios.values.durations import Constant
-from scenarios.values.errors import InputError, suggestion
+from scenarios.values.errors import InputError, Problems, suggestion
 from scenarios.values.grammar import parse_duration
 from scenarios.values.limits import MOST_ROWS
 from scenarios.values.names import label
@@ -122,6 +123,10 @@ def _by_day_number(table: Table, scenario: Scenario) -> FailureList:
             )
     if not table.rows:
         raise InputError(f"{table.source}: there are no failures; add a row below the header.")
+    problems = Problems()
+    table = respelled(table, "item", scenario.positions, problems)
+    table = with_our_sites(table, "site", scenario.network, problems)
+    problems.raise_any()
     has_tails = not all(_NUMBER.fullmatch(row.cells.get("system", "")) for row in table.rows)
     listed, notices = [_failure(row, scenario, has_tails) for row in table.rows], []
     if has_tails:
@@ -129,7 +134,7 @@ def _by_day_number(table: Table, scenario: Scenario) -> FailureList:
         places = zip(listed, copies.tolist(), systems.tolist(), strict=True)
         listed = [replace(each, copy=copy, system=system) for each, copy, system in places]
     failures = FailureList(sorted(listed, key=lambda failure: failure.time))
-    failures.notices = tuple(notices)
+    failures.notices = (*table.notices, *notices)
     return failures
 
 

@@ -17,6 +17,7 @@ from scenarios.tables.log.keys import COLUMNS, LogSource
 from scenarios.tables.positions import positions_in
 from scenarios.tables.sources import Column
 from scenarios.values.errors import Doubt, InputError, listing, roll
+from scenarios.values.row_names import is_footer, is_total_label
 
 Mask = NDArray[np.bool_]
 
@@ -68,11 +69,7 @@ class LogCells:
         """Each row's position among the different cells of a column, and those cells."""
         seen: dict[str, int] = {}
         codes = [seen.setdefault(cell, len(seen)) for cell in self.column(name)]
-        # A part may be called NA.
-        texts = [
-            cell if name == "item" or cell.lower() not in ("n/a", "-") else "" for cell in seen
-        ]
-        return np.array(codes, np.int32), texts
+        return np.array(codes, np.int32), [*seen]
 
     def place(self, name: str) -> str:
         return f"{self.source}, column '{self.headers.get(name, name)}'"
@@ -151,17 +148,29 @@ def cells_of(grid: Grid, how: LogSource) -> LogCells:
     if unused := [str(header) for name, header in found.headers.items() if name not in at]:
         notices.append(_unused(grid.source, unused, "quantity" in at))
     headers = [_trimmed(cells) for _, cells in grid.header_lines]
-    numbers, prints = [], []
+    numbers, prints, remarks = [], [], []
     columns: dict[str, list[str]] = {name: [] for name in at}
     for number, cells in grid.lines[1:]:
         cells = cells if cells and cells[-1] else _trimmed(cells)
-        if cells and cells not in headers:
+        if not cells or cells in headers:
+            continue
+        if _is_remark(cells, at["date"]):
+            remarks.append(f"{number} ('{next(filter(None, cells))[:40]}')")
+        else:
             numbers.append(number)
             prints.append(hash(tuple(cells)))
             for name, position in at.items():
                 columns[name].append(cells[position] if position < len(cells) else "")
+    if remarks:
+        notices.append(f"{grid.source}, row {roll(remarks)}: a total or a footer is left out.")
     if not numbers:
         raise InputError(f"{grid.source}: it is empty, with 0 removals; add rows below the header.")
+    for name in (name for name in at if name not in ("date", "item")):
+        texts = set(columns[name])
+        if blanks := {text for text in texts if text and how.is_blank(text, name != "quantity")}:
+            shown = listing([f"'{text}'" for text in sorted(blanks)])
+            notices.append(f"{grid.source}, column '{found.headers[name]}': {shown} is a blank.")
+            columns[name] = ["" if cell in blanks else cell for cell in columns[name]]
     for name, column in how.columns:
         if column.value or column.pattern:
             cells = columns.get(name, [""] * len(numbers))
@@ -177,6 +186,15 @@ def cells_of(grid: Grid, how: LogSource) -> LogCells:
         is_repeat,
         tuple(notices),
     )
+
+
+def _is_remark(cells: list[str], date: int) -> bool:
+    """A row of sums or a footer. It has no date, but for one in its own words."""
+    if date < len(cells) and cells[date][:1].isdigit() and cells[date][-1].isdigit():
+        return False
+    first = next(at for at, cell in enumerate(cells) if cell)
+    is_dated = first != date and any(cells[date : date + 1])
+    return not is_dated and (is_total_label(cells[first]) or is_footer(cells[first]))
 
 
 def _trimmed(cells: list[str]) -> list[str]:

@@ -128,12 +128,14 @@ def gaps(cells: LogCells, days: Floats, kept: Mask, first: float, end: float) ->
         )
 
 
-def periods(start: date, days: float) -> tuple[Floats, tuple[str, ...]]:
+def periods(
+    start: date, days: float, fewest: int = _FEWEST_PERIODS
+) -> tuple[Floats, tuple[str, ...]]:
     """The edges and names of calendar months; or of weeks or days, if there are too few."""
     months = np.arange(
         np.datetime64(start, "M"), np.datetime64(start + timedelta(days - 1), "M") + 1
     )
-    step = 30 if len(months) >= _FEWEST_PERIODS else 7 if days >= 7 * _FEWEST_PERIODS else 1
+    step = 30 if len(months) >= fewest else 7 if days >= 7 * fewest else 1
     starts = np.arange(0, days, step)
     if step == 30:
         starts = (months.astype("datetime64[D]") - np.datetime64(start)).astype(float)

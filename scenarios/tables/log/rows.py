@@ -2,7 +2,7 @@
 
 import math
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date, timedelta
 
 import numpy as np
@@ -54,7 +54,7 @@ def read_log(cells: LogCells, how: LogSource, scenario: Structure, before: float
     with problems:
         _check_places(cells, scenario, item, site, kept)
     with problems:
-        quantity = _whole_numbers(cells, "quantity", kept, 0, 1, how)
+        quantity = _whole_numbers(_unsigned(cells, kept, notices), "quantity", kept, 0, 1, how)
     with problems:
         copy = _copies(cells, scenario.network, site, copy, kept, how)
     problems.raise_any()
@@ -184,6 +184,16 @@ def _check_places(
             )
     problems.raise_any()
     site[~np.isin(site, network.homes)] = NOT_GIVEN
+
+
+def _unsigned(cells: LogCells, kept: Mask, notices: list[str]) -> LogCells:
+    """A stores ledger writes every issue as a negative movement."""
+    codes, texts = cells.distinct("quantity")
+    if not kept.any() or not all("-" in texts[code] for code in np.unique(codes[kept])):
+        return cells
+    notices.append(f"{cells.place('quantity')}: all are negative, and are read as issues.")
+    sizes = [type(text)(text.strip("-")) for text in texts]
+    return replace(cells, columns=cells.columns | {"quantity": [sizes[code] for code in codes]})
 
 
 def _whole_numbers(

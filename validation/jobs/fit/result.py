@@ -10,6 +10,7 @@ import pandas as pd
 from scenarios import Scenario
 from scenarios.estimation.rates import LEVEL
 from scenarios.fleet.records.observed import Observed
+from validation.jobs.fit.backtest.result import BackTest
 from validation.reporting import Result
 
 
@@ -19,6 +20,7 @@ class Findings(Result):
 
     `items` has a row for each. `low` and `high` are the 95% interval of `failures_per_year`, which
     is of one unit, by the calendar. `changes` has the items whose demand has a trend or a step.
+    With a `backtest`, all of these come from the earlier records alone.
     """
 
     scenario: Scenario = field(repr=False)
@@ -26,6 +28,7 @@ class Findings(Result):
     items: pd.DataFrame
     changes: pd.DataFrame
     notices: tuple[str, ...]
+    backtest: BackTest | None = None
     interrupted: bool = False
 
     def to_dict(self) -> dict[str, Any]:
@@ -34,6 +37,7 @@ class Findings(Result):
             "level": LEVEL,
             "changes": _plain(self.changes),
             "days": self.records.days,
+            **({"backtest": self.backtest.to_dict()} if self.backtest else {}),
             "notices": list(self.notices),
             **self.scenario.on_record(),
         }

@@ -10,6 +10,7 @@ from scenarios.estimation.changes import FALSE_SHARE
 from scenarios.estimation.rates import LEVEL
 from scenarios.estimation.tallies import tally
 from scenarios.values.durations import DAYS_PER_YEAR
+from validation.jobs.fit.backtest.wording import with_back_test
 from validation.jobs.fit.result import Findings
 from validation.reporting import Chart, Column, Report, Table
 from validation.reporting.contents import Row
@@ -43,6 +44,8 @@ def fit_report(result: Findings) -> Report:
         provenance=scenario_provenance(scenario),
         inputs=scenario.files,
     )
+    if result.backtest:
+        report = with_back_test(report, result.backtest)
     return with_reading(report, scenario)
 
 

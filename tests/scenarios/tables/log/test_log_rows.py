@@ -25,7 +25,7 @@ def problems(folder, log, keys=PERIOD):
         ("2021-04-01,pumq,\n" * 5, "item of 5 rows (rows 5, 6, 7 and 2 more): 'pumq'"),
         ("2021-04-01,,north\n", "no item in 1 row (row 5)"),
         ("2021-02-30,pump,\n", "no date in 1 row (row 5), as with '2021-02-30'"),
-        ("Total,3,\n", "last_row = 4"),
+        ("Approved,JS,\n", "last_row = 4"),
         ("03/04/2021,pump,\n", 'date_order = "day-first"'),
     ],
 )
@@ -77,6 +77,13 @@ def test_rows_are_skipped_only_on_request_and_with_their_count(tmp_path):
     assert says(scenario.notices, "1 row (row 6)", "'east'")
 
 
+def test_totals_footers_and_placeholders_are_passed_over_with_a_notice(tmp_path):
+    scenario = load(tmp_path, GOOD + "2022-07-01,pump,N/A\nTotal,4,\nPrinted on 2023-01-05,,\n")
+    assert scenario.records.rows.number.tolist() == [2, 3, 4, 5]
+    assert says(scenario.notices, "row 6 ('Total'), 7 ('Printed on")
+    assert says(scenario.notices, "'N/A' is a blank")
+
+
 def test_the_future_never_stretches_the_period(tmp_path):
     late = f"{GOOD}{SOON},pump,\n"
     assert says(problems(tmp_path, late, ""), "in the future in 1 row (row 5)")
@@ -101,6 +108,7 @@ def test_a_log_of_another_fleet_is_doubted(tmp_path):
 def test_a_quantity_is_a_whole_number_and_is_not_overlooked(tmp_path):
     log = "date,item,qty\n2021-03-01,pump,-1\n2021-03-02,pump,1.5\n"
     assert says(problems(tmp_path, log), "2 rows (rows 2, 3)", "'-1'")
+    assert load(tmp_path, log.replace("1.5", "3-")).records.rows.quantity.tolist() == [1, 3]
     assert says(load(tmp_path, log.replace("qty", "Qty used")).warnings, "Qty used", "'quantity'")
 
 

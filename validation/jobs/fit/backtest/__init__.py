@@ -1,0 +1,1 @@
+"""The back-test: fit on the earlier records, predict the later, and replay what happened."""
