@@ -13,11 +13,12 @@ from scenarios.values import fields
 from simlog.results.doubts import remarks_on_run
 from simlog.results.notices import as_simulated, notices_on_run, notices_on_scenario
 from simlog.results.simulation import Simulation
-from simlog.results.stopping import StoppingRule
+from simlog.results.stopping import StoppingRule, usual_precision
 from simlog.results.table_figures import Findings
 from simlog.runs.checkpoint import Checkpoint
 from simlog.runs.experiment import Control, Experiment, Replication
 from simlog.runs.workers import Runner, all_cores, workers_for
+from simlog.setup.bad_stretch import bad_stretch
 from simlog.setup.engine_choice import choose_engine
 from simlog.setup.events import Event
 from simlog.setup.memory import resupply_paths
@@ -45,7 +46,7 @@ def simulate(
     replications: int | None = None,
     years: float | None = None,
     warmup_years: float | None = None,
-    precision: float = 0.1,
+    precision: float | None = None,
     max_replications: int | None = None,
     jobs: int | None = None,
     replay: Sequence[Failure] | None = None,
@@ -56,9 +57,12 @@ def simulate(
     checkpoint: str | Path | None = None,
     control: Control | None = None,
     rough_precision: float | None = None,
+    window: float | str | None = None,
+    below: float | str | None = None,
 ) -> Simulation:
     """Simulate the scenario until operational availability is known to ±`precision` points.
 
+    The default is 0.1. For a mission whose goal is a chance, it is that chance's, and 0.5.
     It goes on for a while if a target for a site, a fill rate or a wait is too close to call.
     With a `rough_precision`, it stops at that if every target of the scenario is then clear.
     The result depends on the seed, but not on `jobs` or a Dask `scheduler`. `event_log` is called
@@ -66,22 +70,27 @@ def simulate(
     `simlog.model`. The `checkpoint` file keeps the finished replications, and a later call goes on
     from it. Ctrl-C gives the replications that are finished, if there are any. A `control` is
     simulated alongside, and what its result misses by chance is taken out of the fleet's figures.
+    With a `window` in days and a share `below`, the result has the `risk` of so bad a stretch.
     """
     check_settings(**locals())
+    precision, bad = precision or usual_precision(scenario), bad_stretch(scenario, window, below)
     simulated = as_simulated(scenario)
     engine, reason = choose_engine(simulated, engine, bool(policies))
     paths, listed = resupply_paths(simulated), None if replay is None else tuple(replay)
     replications, max_replications = (n and int(n) for n in (replications, max_replications))
     asked = Asked(years, warmup_years, replications, max_replications, control is not None)
+    asked = asked._replace(window_days=bad.days if bad else 0.0)
     length = run_length(simulated, paths, engine, listed, asked)
     if control:
         choose_engine(control.scenario, engine, has_policies=False)
         if length.changes or listed or length.is_warmup_short:
             raise InputError(
-                "control variates need a steady state, so no replay, change over time, new fleet "
-                "or short warm-up; drop them."
+                "control variates need a steady state, so no mission, replay, change over time, "
+                "new fleet or short warm-up; drop them."
             )
-    experiment = Experiment(simulated, engine, int(seed), length, listed, tuple(policies), control)
+    experiment = Experiment(
+        simulated, engine, int(seed), length, listed, tuple(policies), control, bad
+    )
     rule = StoppingRule(experiment, precision, rough_precision)
     series = _Series(experiment, rule, progress, checkpoint)
     try:
@@ -98,7 +107,7 @@ def simulate(
     notices = [*notices_on_scenario(scenario), *notices_on_run(experiment, ledger)]
     remarks = dict(remarks_on_run(experiment, findings.fleet))
     notices += [*remarks, *series.checkpoint.notices]
-    half_width = 100 * findings.observed["operational_availability"].estimate().half_width
+    half_width = 100 * findings.figures.at(scenario.goal_measure, None).estimate().half_width
     if not (replications or replay or interrupted) and precision < half_width < math.inf:
         longer = "" if length.changes else " or --years"  # a longer span is another question
         notices.append(
@@ -205,7 +214,7 @@ def check_settings(**given: Any) -> None:
     """Refuse bad arguments of `simulate`, for it and for those that plan many runs."""
     settings = dict.fromkeys(("replay", "event_log", "policies", "rough_precision")) | given
     for name, check in _CHECKS.items():
-        if settings[name] is not None or name in ("seed", "precision"):
+        if settings[name] is not None or name == "seed":
             fields.checked(check, settings[name], f"--{name.replace('_', '-')}")
     if settings["replications"] and settings["max_replications"]:
         raise InputError("--replications runs exactly that many; drop it or --max-replications.")

@@ -17,11 +17,12 @@ from simlog.setup.conditions import Conditions
 from simlog.setup.events import EventLog
 from simlog.setup.inspections import first_inspections, periods
 from simlog.setup.timeline import Stage
-from simlog.setup.totals import FleetTotals, busy_days
+from simlog.setup.totals import GROUP_TOTALS, FleetTotals, busy_days
 
 # About a tenth of a second, after which Python can take a Ctrl-C.
 _STEPS_A_TURN = 2_000_000
 _MOST_GUIDES = 2**16
+_NO_READINGS = np.zeros((0, 0), records.READING)
 _KERNELS: dict[bool, Callable[..., bool]] = {}
 
 
@@ -38,13 +39,32 @@ class CompiledEngine:
         self._tables, self._conditions = tables, conditions
         self._event_log, self._stop = event_log, stop
         # What has been asked of it, so that it can be done again with more room.
-        self._history: list[Stage | float] = []
+        self._history: list[Stage | float | Records] = []
         self._events_passed_on = 0
         self._start()
+
+    def restart(self, conditions: Conditions) -> None:
+        """Begin another replication, as a new engine would, but in the same arrays if it can."""
+        is_alike = conditions.cumulative is self._conditions.cumulative
+        self._conditions, self._history = conditions, []
+        if not (is_alike and self._first_bytes):
+            self._start()
+            arrays = (*self._state[1:], *(self._extras or ()))
+            shared = {id(each) for each in vars(self._tables).values()}
+            own = (each.view(np.uint8) for each in arrays if each.size and id(each) not in shared)
+            self._first_bytes = [(each, each.copy()) for each in (*own, self._run.view(np.uint8))]
+            return
+        for array, first in self._first_bytes:
+            array[...] = first
+        self._set_streams()
+        if self._extras and (conditions.has_clocks or self._extras.timers.size):
+            self._extras = self._extra_arrays()
 
     def _start(self) -> None:
         tables, conditions, event_log = self._tables, self._conditions, self._event_log
         self._slack, self._events_seen = tables.slack, 0
+        self._run = np.zeros(1, records.RUN)
+        self._first_bytes: list[tuple[Records, Records]] = []
         lanes, rings = room.lanes_for([1.25 * load + 4 * self._slack for load in tables.lane_loads])
         self._state = State(
             run=self._scalars(),
@@ -66,7 +86,9 @@ class CompiledEngine:
             heap=room.growing(records.EVENT, self._slack),
             jobs=room.growing(records.JOB, self._slack),
             holes=room.growing(records.HOLE, self._slack),
+            readings=_NO_READINGS,
         )
+        self._set_streams()
         self._state.uses["reached"] = conditions.cumulative.reshape(tables.uses.shape)
         self._state.groups["peak"] = conditions.peaks
         # A system that is down for no time still changes its team's pace, and the order of alarms.
@@ -77,10 +99,8 @@ class CompiledEngine:
 
     def _scalars(self) -> Record:
         conditions, scenario = self._conditions, self._tables.scenario
-        run, model = np.zeros(1, records.RUN)[0], scenario.model
-        run.failure_stream = conditions.streams.key(draws.FAILURES)
-        run.swap_stream = conditions.streams.key(draws.SWAPS)
-        run.loan_stream = conditions.streams.key(draws.LOANS)
+        run, model = self._run[0], scenario.model
+        run.next_reading = math.inf
         run.due, run.mean_gap, run.slack = math.inf, conditions.mean_gap, self._slack
         if conditions.replay or conditions.mean_gap == math.inf:
             run.proposals, run.next_failure = 1, math.inf  # so that the kernel draws none
@@ -94,6 +114,14 @@ class CompiledEngine:
         run.has_paces = bool(scenario.usage) or scenario.deploys_in_time or run.has_programme
         run.is_logged = self._event_log is not None
         return run
+
+    def _set_streams(self) -> None:
+        run, streams = self._state.run, self._conditions.streams
+        run["failure_stream"] = streams.key(draws.FAILURES)
+        if run["cannibalizes"]:
+            run["swap_stream"] = streams.key(draws.SWAPS)
+        if len(self._tables.lenders):
+            run["loan_stream"] = streams.key(draws.LOANS)
 
     def _guide(self) -> Records:
         cumulative, groups = self._conditions.cumulative, len(self._tables.groups)
@@ -173,15 +201,28 @@ class CompiledEngine:
         self._enter(stage)
 
     def run_until(self, day: float) -> None:
-        self._history.append(day)
+        self._follow(float(day))
+
+    def group_totals_on(self, days: Floats) -> Floats:
+        layout = self._tables.layout
+        readings = np.zeros((len(days), len(layout.groups)), records.READING)
+        readings["day"] = days[:, np.newaxis]
+        self._follow(readings)
+        hours = layout.hours(readings["planned"], readings["missed"])
+        return np.array([hours[name] if name in hours else readings[name] for name in GROUP_TOTALS])
+
+    def _follow(self, step: float | Records) -> None:
+        self._history.append(step)
         left = self._history[-1:]
         while left:
             try:
                 for each in left:
                     if isinstance(each, Stage):
                         self._enter(each)
-                    else:
+                    elif isinstance(each, float):
                         self._run_until(each)
+                    else:
+                        self._read(each)
                 left = []
             except room.OutOfRoomError:
                 self._tables.slack = max(self._tables.slack, 4 * self._slack)
@@ -193,16 +234,22 @@ class CompiledEngine:
         systems["pace"], systems["is_deployed"] = stage.pace, stage.deployed
         self._state.run.reviewed = 0
 
+    def _read(self, readings: Records) -> None:
+        run, days = self._state.run, readings["day"][:, 0]
+        run["readings"], run["readings_taken"], run["next_reading"] = len(days), 0, days[0]
+        self._state = self._state._replace(readings=readings)
+        self._run_until(days[-1])
+
     def _run_until(self, day: float) -> None:
         is_done = False
         while not is_done:
             if self._stop and self._stop.is_set():
                 raise KeyboardInterrupt
-            self._state.run.steps_left = _STEPS_A_TURN
+            self._state.run["steps_left"] = _STEPS_A_TURN
             is_done = self.load_kernel()(self._state, self._extras, float(day))
             self._pass_on_log()
             if not is_done:
-                self._state = room.enlarged(self._state)
+                self._state, self._first_bytes = room.enlarged(self._state), []
 
     def _pass_on_log(self) -> None:
         """A replication that is run again passes on only what the log has not had."""
@@ -215,7 +262,7 @@ class CompiledEngine:
             run.logged = 0
 
     def _integral(self, table: Records, level: str) -> Floats:
-        return np.asarray(table[level] * self._state.run.now + table[f"{level}_offset"])
+        return np.asarray(table[level] * self._state.run["now"] + table[f"{level}_offset"])
 
     def _hours(self) -> dict[str, Floats]:
         layout = self._tables.layout
@@ -244,6 +291,15 @@ class CompiledEngine:
             counts[busy_days(shop.site, shop.resource)] = float(busy.sum())
         return FleetTotals(by_group, counts)
 
+    def place_totals(self) -> dict[str, Floats]:
+        systems, layout = self._state.systems, self._tables.layout
+        is_up = systems["is_deployed"] > (systems["blockers"] | systems["inspections"])
+        by_system = {"down": systems["down"], "shortages": systems["shortages"], "up": is_up}
+        return {
+            name: np.bincount(layout.place_of_system, each, layout.first_place[-1])
+            for name, each in by_system.items()
+        }
+
     def item_totals(self) -> dict[str, Floats]:
         tallies, uses = self._state.tallies, self._state.uses
         shops = self._state.shop_tallies
@@ -252,7 +308,7 @@ class CompiledEngine:
         }
         totals |= {name: shops[name].astype(float) for name in shops.dtype.names}
         totals |= {n: uses[n].astype(float) for n in ("requests", "shortages", "blame", "fitting")}
-        copy_days = np.array(self._tables.scenario.network.copies) * self._state.run.now
+        copy_days = np.array(self._tables.scenario.network.copies) * self._state.run["now"]
         return totals | {
             "on_hand": tallies["level"] * copy_days - self._integral(tallies, "taken"),
             "backorders": self._integral(tallies, "backorders"),

@@ -25,6 +25,7 @@ from simlog.compiled.steps import (
     failures,
     inspections,
     pace,
+    readings,
     shop,
     supply,
 )
@@ -45,6 +46,7 @@ def _run(state: State, extras: Extras | None, day: float) -> bool:
         failures.await_proposal(state)
     if extras is not None:
         _review_systems(state, extras)
+    stop = min(day, run.next_reading)
     while run.steps_left > 0:
         run.steps_left -= 1
         if run.awake != END:
@@ -52,11 +54,16 @@ def _run(state: State, extras: Extras | None, day: float) -> bool:
             run.awake = without(state.jobs, run.awake, job)
             carry_on(state, extras, job)
             continue
-        if min(run.due, run.next_failure) >= day:
-            run.now = day
+        if min(run.due, run.next_failure) >= stop:
+            run.now = stop
             for system in range(len(state.systems)):
                 settle(state, extras, state.systems[system])
-            return True
+            if stop < run.next_reading:
+                return True
+            readings.take(state, extras)
+            stop = min(day, run.next_reading)
+            run.steps_left -= len(state.systems) + len(state.items) * len(state.groups)
+            continue
         if run.due <= run.next_failure:
             run.now = run.due
             kind, item, subject = calendar.take(state)

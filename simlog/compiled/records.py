@@ -58,7 +58,7 @@ TALLY = _record(
     numbers="level taken backorders shop_route",
 )
 # The rarer counts of the same, apart so that a tally fills just one cache line.
-SHOP_TALLY = _record("awaiting_parts queueing", counts="washouts emergencies")
+SHOP_TALLY = _record("awaiting_parts queueing", counts="washouts emergencies shipments")
 # An item on a group of systems. `reached` adds up the shares of all failures.
 USE = _record(
     "reached owed_offset blame fitting mean_life age_limit",
@@ -80,8 +80,8 @@ TEAM = _record(
 # `holes` is a list. The floats from `reading` on, and `first_unit`, are its clock of running time.
 # `inspections` counts those that are due, and `in_bays` those of them that are in progress.
 SYSTEM = _record(
-    "since pace reading read_at speed alarm",
-    numbers="place group holes blockers first_slot first_unit team",
+    "since down pace reading read_at speed alarm",
+    numbers="place group holes blockers first_slot first_unit team shortages",
     small="is_short is_deployed inspections in_bays",
 )
 HOLE = _record(numbers="item missing owed next")
@@ -117,6 +117,8 @@ PROPOSAL = _record("gap unit", "key", numbers="item system route")
 PROPOSALS_AHEAD = 128
 REPLAYED = _record("gap", numbers="item system route")
 LOGGED = _record("time", numbers="kind item place system")
+# The totals of a group on a `day`. The last two are the days of its teams.
+READING = _record("day down supply_down owed fitting inspection awaiting_bay planned missed")
 
 COUNTS = (
     *("failures", "lost", "swaps", "lateral_shipments", "preventive_replacements"),
@@ -125,17 +127,20 @@ COUNTS = (
 # The scalars of a replication. `due` is the time of the next event. `slack` is the room that is
 # kept free for one step in each array that grows.
 RUN = _record(
-    "now due next_failure mean_gap",
+    "now due next_failure mean_gap next_reading",
     "failure_stream swap_stream loan_stream burst_key",
     counts=" ".join(COUNTS) + " proposals scheduled steps_left slack heap_size jobs holes logged",
     numbers="due_lane free_job free_hole awake burst_left burst_item burst_system reviewed "
     "is_finite stops_when_down is_smart cannibalizes has_wholesale has_clocks has_paces "
-    "has_programme has_timers is_replay is_logged",
+    "has_programme has_timers is_replay is_logged readings readings_taken",
 )
 
 
 class State(NamedTuple):
-    """`shelves` are by item and place, `tallies` by item and site, `uses` by item and group."""
+    """`shelves` are by item and place, `tallies` by item and site, `uses` by item and group.
+
+    `readings` are by day and group.
+    """
 
     run: Record
     times: Records
@@ -156,6 +161,7 @@ class State(NamedTuple):
     heap: Records
     jobs: Records
     holes: Records
+    readings: Records
 
 
 class Extras(NamedTuple):

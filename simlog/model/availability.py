@@ -14,6 +14,8 @@ class Availability(Policy):
         groups = len(self.world.layout.groups)
         self.down, self.supply_down = [0.0] * groups, [0.0] * groups
         self.inspection, self.awaiting_bay = [0.0] * groups, [0.0] * groups
+        places = self.world.layout.first_place[-1]
+        self.down_at, self.shortages_at = [0.0] * places, [0] * places
         self.fitting: dict[Use, float] = defaultdict(float)
         self.owed: dict[Use, Area] = defaultdict(Area)
         self.requests: dict[Use, int] = defaultdict(int)
@@ -57,6 +59,7 @@ class Availability(Policy):
         elapsed, system.since = now - system.since, now
         if elapsed and system.blockers and system.is_deployed:
             self.down[system.group] += elapsed
+            self.down_at[system.place.number] += elapsed
             if system.blockers[0] in (IN_INSPECTION, AWAITING_BAY):
                 self.inspection[system.group] += elapsed
                 self.awaiting_bay[system.group] += elapsed * (system.blockers[0] == AWAITING_BAY)

@@ -45,6 +45,7 @@ class Availability(Protocol):
     requests: dict[Use, int]
     induced: dict[Use, int]
     shortages: dict[Use, int]
+    shortages_at: list[int]
 
     def review(self, system: System) -> None: ...
     def owe(self, system: System, request: Request) -> None: ...

@@ -71,6 +71,22 @@ class SimPyEngine(World):
         finally:
             gc.set_threshold(*thresholds)
 
+    def group_totals_on(self, days: Floats) -> Floats:
+        totals = []
+        for day in days.tolist():
+            self.run_until(day)
+            by_group = self.fleet_totals().by_group
+            totals.append([by_group[name] for name in GROUP_TOTALS])
+        return np.array(totals).swapaxes(0, 1)
+
+    def place_totals(self) -> dict[str, Floats]:
+        books, up = self.availability, np.zeros(len(self.places))
+        for system in self.systems:
+            books.settle(system)
+            up[system.place.number] += system.is_deployed and not system.blockers
+        shortages = np.array(books.shortages_at, dtype=float)
+        return {"down": np.array(books.down_at), "shortages": shortages, "up": up}
+
     def fleet_totals(self) -> FleetTotals:
         books = self.availability
         for system in self.systems:

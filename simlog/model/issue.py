@@ -57,6 +57,7 @@ class Issue(Policy):
         shelf.tally.backorders.add(1, request.since)
         if request.system:
             self.world.availability.shortages[shelf.item, request.system.group] += 1
+            self.world.availability.shortages_at[request.system.place.number] += 1
             self.world.availability.owe(request.system, request)
 
     def end_wait(self, request: Request) -> None:
@@ -67,6 +68,7 @@ class Issue(Policy):
 
     def hand_over(self, request: Request) -> None:
         if request.customer:
+            request.customer.tally.shipments += 1
             self.world.sourcing.ship(request, request.customer)
         elif request.filled:
             request.filled.happen()

@@ -41,6 +41,7 @@ class Tally:
     repairs: int = 0
     washouts: int = 0
     emergencies: int = 0
+    shipments: int = 0
     awaiting_parts: float = 0.0
     queueing: float = 0.0
     backorders: Area = field(default_factory=Area)

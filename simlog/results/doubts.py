@@ -26,6 +26,8 @@ def remarks_on_run(experiment: Experiment, fleet: Fleet) -> Iterator[tuple[str, 
         )
     if experiment.replay:
         yield from _on_replay(experiment)
+    elif experiment.scenario.mission:
+        return
     elif length.basis and not length.warmup_years:
         yield (
             "The run starts with full shelves and all systems up. Its figures hold for its span "
@@ -46,7 +48,7 @@ def _on_replay(experiment: Experiment) -> Iterator[tuple[str, bool]]:
             "begin on day 0, give --warmup-years 0.",
             False,
         )
-    elif not any(start <= time < end for time in times):
+    elif not (experiment.scenario.mission or any(start <= time < end for time in times)):
         yield (
             f"No listed failure falls in the measured days, {start:,g} to {end:,g}; drop --years "
             "and --warmup-years to measure over the log's own span.",
@@ -63,7 +65,8 @@ def _on_settling(experiment: Experiment, fleet: Fleet) -> Iterator[tuple[str, bo
         yield (
             f"Resupply takes up to {resupply:,.3g} years, and these are the figures after a "
             f"warm-up of {length.warmup_years:,g} years, in which stock is used up. To see whether "
-            "full shelves last for a given time, give it as --years, with --warmup-years 0.",
+            "full shelves last for a given time, give it as --years, with --warmup-years 0, or as "
+            "the length of a [mission].",
             is_misread,
         )
         if is_misread:

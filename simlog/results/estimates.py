@@ -5,8 +5,8 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import ArrayLike
-from scipy.special import gammaincinv, stdtrit
+from numpy.typing import ArrayLike, NDArray
+from scipy.special import betaincinv, gammaincinv, stdtrit
 
 from scenarios.values.durations import Floats
 
@@ -45,6 +45,8 @@ class Observed(NamedTuple):
     `inflation` multiplies the samples' variance, to allow for a slope that was fitted to them.
     `lurking` is a further error, independent of the samples': that of rare large events among
     frequent small ones. It is negative if they lower the measure.
+    A chance has `trials`: the samples hold at least so many independent ones. If it `is_binomial`,
+    they hold just those.
     """
 
     samples: Floats
@@ -53,8 +55,12 @@ class Observed(NamedTuple):
     most: float = math.inf
     inflation: float = 1.0
     lurking: float | Floats = 0.0
+    trials: float = 0.0
+    is_binomial: bool | NDArray[np.bool_] = False
 
     def bounds(self) -> tuple[Floats, Floats, Floats]:
+        if self.trials:
+            return chance_interval(self.samples, self.trials, self.is_binomial)
         count, mean = len(self.samples), self.samples.mean(axis=0)
         variance = self.samples.var(axis=0, ddof=min(1, count - 1)) * self.inflation
         deviations = self.samples - mean
@@ -66,13 +72,14 @@ class Observed(NamedTuple):
     def estimate(self) -> Estimate:
         return Estimate(*map(float, self.bounds()))
 
-    def column(self, at: int) -> "Observed":
-        """One of several measures that are side by side."""
-        below, above, lurking = (
+    def column(self, at: int | slice) -> "Observed":
+        """One or some of several measures that are side by side."""
+        below, above, lurking, is_binomial = (
             np.broadcast_to(each, self.samples.shape[1:])[at]
-            for each in (self.unseen_below, self.unseen_above, self.lurking)
+            for each in (self.unseen_below, self.unseen_above, self.lurking, self.is_binomial)
         )
-        return Observed(self.samples[:, at], below, above, self.most, self.inflation, lurking)
+        own = self._replace(samples=self.samples[:, at], unseen_below=below, unseen_above=above)
+        return own._replace(lurking=lurking, is_binomial=is_binomial)
 
     def controlled(self, controls: Floats) -> "Observed":
         """Less the part that follows `controls`, whose true mean is 0 (Lavenberg and Welch 1981).
@@ -130,6 +137,30 @@ def interval(
     return mean, np.maximum(low, 0), np.minimum(high, most)
 
 
+def chance_interval(
+    shares: Floats, trials: float, is_binomial: bool | NDArray[np.bool_]
+) -> tuple[Floats, Floats, Floats]:
+    """Clopper and Pearson's interval, which holds near 0 and 1 too.
+
+    Where trials depend on each other, it is that of as many independent ones as would give the
+    samples' spread, with Student's allowance for their number. Where few samples saw one of the
+    two outcomes, their spread says too little, and no more than `trials` are counted on.
+    """
+    count, mean = len(shares), shares.mean(axis=0)
+    mean = np.where(mean > 1 - 1e-12, 1.0, mean)
+    if count < 2:
+        return mean, mean - math.inf, mean + math.inf
+    variance = shares.var(axis=0, ddof=1) / count * (student(count) / _NORMAL_POINT) ** 2
+    apparent = quotient(mean * (1 - mean), np.where(variance > 1e-24, variance, 0), trials)
+    sightings = np.minimum(*(np.count_nonzero(x > 1e-12, axis=0) for x in (shares, 1 - shares)))
+    size = np.where(is_rare(sightings, count), np.minimum(apparent, trials), apparent)
+    size = np.where(is_binomial, trials, size)
+    hits, misses = size * mean, size * (1 - mean)
+    low = np.where(hits == 0, 0.0, betaincinv(np.maximum(hits, 1e-9), misses + 1, 0.025))
+    high = np.where(misses == 0, 1.0, betaincinv(hits + 1, np.maximum(misses, 1e-9), 0.975))
+    return mean, low, high
+
+
 def is_rare(sightings: ArrayLike, count: int) -> Floats:
     """1 where so few samples saw an event that their spread says too little about it, else 0."""
     return np.asarray(np.asarray(sightings) < min(count, _ENOUGH_SIGHTINGS), dtype=float)
@@ -137,7 +168,9 @@ def is_rare(sightings: ArrayLike, count: int) -> Floats:
 
 def quotient(numerator: ArrayLike, denominator: ArrayLike, otherwise: float = math.nan) -> Floats:
     top, bottom = np.broadcast_arrays(np.asarray(numerator, float), np.asarray(denominator, float))
-    return np.asarray(np.divide(top, bottom, out=np.full(top.shape, otherwise), where=bottom > 0))
+    return np.asarray(
+        np.divide(top, bottom, out=np.full(top.shape, otherwise, float), where=bottom > 0)
+    )
 
 
 def pooled_ratio(numerators: Floats, denominators: Floats) -> Floats:
@@ -158,4 +191,8 @@ def paired_difference(first: Observed, second: Observed) -> Estimate:
     half_width = student(pairs) * math.sqrt(variance * max(first.inflation, second.inflation))
     below = float(first.unseen_below + second.unseen_above)
     above = float(first.unseen_above + second.unseen_below)
+    if first.trials and second.trials:
+        differing = np.count_nonzero(np.abs(one[:pairs] - other[:pairs]) > 1e-12)
+        unseen = UNSEEN_EVENTS / min(first.trials, second.trials)
+        below = above = unseen * float(is_rare(differing, pairs))
     return Estimate(mean, mean - half_width - below, mean + half_width + above)

@@ -28,6 +28,7 @@ class Fleet:
         self._experiment, self._path = experiment, path
         windows = ledger.windows[:samples]
         self.sample_count = len(windows)
+        self.trials = experiment.length.trials_in(len(windows))
         self.controls = np.array([each.get("control", 0.0) for each in ledger.counts[:samples]])
         self._quarters = dict(zip(GROUP_TOTALS, np.moveaxis(np.array(windows), 1, 0), strict=True))
         self._counted, self.exposure = dict(self._quarters), experiment.exposure
@@ -101,7 +102,7 @@ class Fleet:
         length = length or experiment.sample_days
         unseen = self.unseen_days(length)
         if name != "backorders" and experiment.layout.is_finite:
-            unseen = np.minimum(unseen, UNSEEN_EVENTS * exposure / count)
+            unseen = np.minimum(unseen, UNSEEN_EVENTS * exposure / self.trials)
         rare = is_rare(np.count_nonzero(seen, axis=0), count)
         lurking = unseen * (1 - rare) * (not experiment.replay)
         if name == "backorders":
@@ -115,13 +116,13 @@ class Fleet:
 
     def unseen_days(self, length: float) -> Floats:
         """What the largest bad spells that no sample saw could cost in a stretch of this length."""
-        days = self.sample_count * (length + self._path)
+        days = self.trials * (length + self._path)
         rates, sizes = self._experiment.bad_spells
         if self._path > length:
             sizes = sizes * length / min(self._path, self._experiment.sample_days)
         order = np.argsort(-sizes)
         spells = np.minimum(np.cumsum(rates[order] * days), UNSEEN_EVENTS)
-        return np.asarray(np.diff(spells, prepend=0.0) @ sizes[order] / self.sample_count)
+        return np.asarray(np.diff(spells, prepend=0.0) @ sizes[order] / self.trials)
 
     def drift(self) -> float | None:
         """The last quarter's backorders over the first's, if chance cannot explain the change."""

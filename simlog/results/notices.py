@@ -37,6 +37,9 @@ def notices_on_scenario(scenario: Scenario) -> Iterator[str]:
         yield "The simulation does not use mctbf: its systems fail as often as their items do."
     if scenario.model.demand == "infinite-source":
         idle = [name for name in scenario.factors if name in (*_NEED_SYSTEMS, "redundancy")]
+        if any(i.variance_to_mean > 1 and scenario.bursts_are_one_job(i) for i in scenario.items):
+            idle.append("that a burst is one job")
+        idle += ["the chance that enough systems are up at the end"] * bool(scenario.mission)
         if idle := idle + ["the measures of sorties"] * bool(scenario.sorties):
             yield (
                 "Under infinite-source, availability is the Case A formula of all backorders, "
@@ -58,7 +61,7 @@ def notices_on_run(experiment: Experiment, ledger: Ledger) -> Iterator[str]:
             f"{ledger.lost:,} listed failures found no running unit and did not happen "
             f"({ledger.lost / (ledger.lost + ledger.failures):.1%} of all)."
         )
-    horizon = length.years * DAYS_PER_YEAR
+    horizon = scenario.mission.length if scenario.mission else length.years * DAYS_PER_YEAR
     if late := [day for day in change_days(scenario) if day >= horizon]:
         yield f"The run ends on day {horizon:g}, before the change of day {late[0]:g}."
     end = horizon + length.warmup_years * DAYS_PER_YEAR

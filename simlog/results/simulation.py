@@ -9,9 +9,13 @@ import numpy as np
 from scenarios import InputError, Scenario
 from scenarios.values.durations import Floats
 from scenarios.values.errors import suggestion
+from simlog.results import costs
+from simlog.results.chances import MissionResult
+from simlog.results.costs import AnnualCost
 from simlog.results.estimates import Estimate, Observed, finite_or_none, paired_difference
 from simlog.results.fleet_figures import HEADLINES
 from simlog.results.span import Span
+from simlog.results.spread import Spread
 from simlog.results.table_figures import Columns, Findings
 
 if TYPE_CHECKING:
@@ -96,6 +100,41 @@ class Simulation:
         has_programme = "programme_met" in self._findings.figures.names
         return self.estimate("programme_met") if has_programme else None
 
+    @property
+    def goal(self) -> Estimate:
+        """The fleet's figure that `target` and `precision` refer to.
+
+        That is operational availability, unless a mission has another goal.
+        """
+        return self.estimate(self.scenario.goal_measure)
+
+    @cached_property
+    def mission(self) -> MissionResult | None:
+        """How the fleet ends its mission. None without one."""
+        found = {name: self.estimate(name) for name in self._findings.figures.chances.of_mission}
+        if not found:
+            return None
+        enough = found.get("enough_up_at_end")
+        return MissionResult(found["availability_at_end"], enough, found["no_shortage"])
+
+    @property
+    def risk(self) -> Estimate | None:
+        """That the fleet's availability over a `window` is `below` the mark, if one was given."""
+        return self.estimate("risk") if self.spread else None
+
+    @cached_property
+    def spread(self) -> Spread | None:
+        """Of availability over such a window."""
+        return self._findings.spread()
+
+    @cached_property
+    def annual_cost(self) -> AnnualCost:
+        """As measures, the total is `annual_cost`, and a part is such as `annual_cost_repair`."""
+        parts = {part: self.estimate(name) for part, name in costs.MEASURES.items()}
+        held = parts["holding"].mean
+        parts["holding"] = Estimate(held, held, held)
+        return AnnualCost(**parts, not_priced=tuple(costs.not_priced(self.scenario)))
+
     def estimate(self, measure: str, site: str | int | None = None) -> Estimate:
         """A measure of the fleet, or of a site: its name, or its position in the scenario."""
         return self._observed(measure, site).estimate()
@@ -105,7 +144,7 @@ class Simulation:
         return self._observed(measure, site).samples.copy()
 
     def _measures_at(self, site: str | int | None) -> list[str]:
-        own = self._findings.observed if site is None else ()
+        own = [*self._findings.observed, *costs.MEASURES.values()] if site is None else ()
         return list(dict.fromkeys([*self._findings.figures.names, *own]))
 
     def _observed(self, measure: str, site: str | int | None) -> Observed:
@@ -115,6 +154,8 @@ class Simulation:
             )
         if site is None and measure in self._findings.observed:
             return self._findings.observed[measure]
+        if measure in costs.MEASURES.values():
+            return self._findings.costs[measure]
         at = self.scenario.network.find(site, "site") if isinstance(site, str) else site
         return self._findings.figures.at(measure, at)
 
@@ -125,7 +166,7 @@ class Simulation:
 
     @property
     def reached_precision(self) -> bool:
-        return 100 * self.operational_availability.half_width <= self.precision
+        return 100 * self.goal.half_width <= self.precision
 
     @cached_property
     def span(self) -> Span | None:
@@ -154,7 +195,7 @@ class Simulation:
 
     @cached_property
     def samples(self) -> "pd.DataFrame":
-        """A row for each replication, batch of a lone one, or set under uncertain rates."""
+        """A row for each replication, batch of a lone one, pool of missions, or set of rates."""
         return _table(self._findings.samples())
 
     @cached_property
@@ -169,7 +210,12 @@ class Simulation:
         findings = self._findings
         return {
             **{name: getattr(self, name) for name in plain},
-            **{name: self.estimate(name).to_dict() for name in findings.figures.names},
+            **{name: self.estimate(name).to_dict() for name in findings.figures.usual},
+            "mission": self.mission and self.mission.to_dict(),
+            "risk": self.risk and self.risk.to_dict(),
+            "spread": self.spread and self.spread.to_dict(),
+            "annual_cost": self.annual_cost.to_dict(),
+            "not_priced": list(self.annual_cost.not_priced),
             "measures": {name: each.to_dict() for name, each in self.measures.items()},
             "items": _records(findings.items()),
             "sites": _records(findings.sites()),
@@ -194,7 +240,19 @@ def difference(
         raise InputError(
             f"'{measure}' is not a measure of both runs. {suggestion(measure, shared)}"
         )
-    return paired_difference(first._observed(measure, site), second._observed(measure, site))
+    pools = [int(each._findings.pool) for each in (first, second)]
+    one, other = (
+        _pooled(each._observed(measure, site), max(pools) // pool)
+        for each, pool in zip((first, second), pools, strict=True)
+    )
+    return paired_difference(one, other)
+
+
+def _pooled(observed: Observed, size: int) -> Observed:
+    """So many samples at a time, so that each has the same missions as that of another run."""
+    if size == 1 or len(observed.samples) % size:
+        return observed
+    return observed._replace(samples=observed.samples.reshape(-1, size).mean(axis=1))
 
 
 def _table(columns: Columns) -> "pd.DataFrame":

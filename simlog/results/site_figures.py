@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 
 from scenarios import InputError
 from scenarios.values.durations import DAYS_PER_YEAR, Floats
+from simlog.results.chances import Chances
 from simlog.results.estimates import UNSEEN_EVENTS, Observed, is_rare, pooled_ratio, quotient
 from simlog.results.fleet_figures import HEADLINES, Fleet, by_class
 from simlog.runs.experiment import Experiment
@@ -27,7 +28,9 @@ class Figures:
         self._experiment, self._network = experiment, experiment.scenario.network
         self.fleet = Fleet(experiment, ledger, experiment.longest_path, samples)
         has_programme = experiment.scenario.model.demand == "programme"
-        self.names = (*HEADLINES, *SERVICE, *["programme_met"] * has_programme, *DOWNTIME)
+        self.chances = Chances(experiment, ledger, samples)
+        self.usual = (*HEADLINES, *SERVICE, *["programme_met"] * has_programme, *DOWNTIME)
+        self.names = (*self.usual, *self.chances.names)
         self._asked, self._short = np.moveaxis(np.array(ledger.asked[:samples]), 1, 0)
         self._row = {home: at for at, home in enumerate(self._network.homes)}
         self._by_site: dict[str, Observed] = {}
@@ -50,6 +53,8 @@ class Figures:
     def _observed(self, name: str, classes: Classes) -> Observed:
         if name in HEADLINES:
             return self.fleet.observed(name, classes)
+        if name in self.chances.names:
+            return self.chances.observed(name).column(-1 if classes is None else slice(-1))
         if name in DOWNTIME:
             return self._downtime(name, classes)
         measure = {
@@ -72,10 +77,12 @@ class Figures:
         """A bad spell has as many shortages as its unit-days make whole resupply paths."""
         asked, short = by_class(self._asked, classes), by_class(self._short, classes)
         days, path = self._experiment.sample_days, self._experiment.longest_path
-        in_spells = quotient(self.fleet.unseen_days(days) * len(asked), min(path, days), 0.0)
-        unseen = quotient(np.maximum(in_spells, UNSEEN_EVENTS), asked.sum(axis=0))
+        trials = self.fleet.trials
+        in_spells = quotient(self.fleet.unseen_days(days) * trials, min(path, days), 0.0)
+        requests = asked.sum(axis=0) * (trials / len(asked))
+        unseen = quotient(np.maximum(in_spells, UNSEEN_EVENTS), requests)
         below, lurking = self._allowances(unseen, short)
-        above = quotient(UNSEEN_EVENTS, asked.sum(axis=0)) * self._rare(asked - short > 1e-9)
+        above = quotient(UNSEEN_EVENTS, requests) * self._rare(asked - short > 1e-9)
         return Observed(1 - pooled_ratio(short, asked), below, above, 1.0, lurking=-lurking)
 
     def _wait(self, classes: Classes) -> Observed:
@@ -88,7 +95,7 @@ class Figures:
     def _removals(self, classes: Classes) -> Observed:
         yearly = DAYS_PER_YEAR / self._experiment.sample_days
         asked = by_class(self._asked, classes)
-        unseen = UNSEEN_EVENTS * yearly / len(asked) * self._rare(asked)
+        unseen = UNSEEN_EVENTS * yearly / self.fleet.trials * self._rare(asked)
         return Observed(asked * yearly, 0.0, unseen)
 
     def _programme_met(self, classes: Classes) -> Observed:

@@ -1,9 +1,10 @@
-"""When a run is precise enough: for the fleet's availability, and to judge the targets."""
+"""When a run is precise enough: for the fleet's goal, and to judge the targets."""
 
 import math
 from collections.abc import Iterator
 from typing import NamedTuple
 
+from scenarios import Scenario
 from simlog.results.site_figures import Figures
 from simlog.runs.experiment import Experiment
 from simlog.runs.ledger import Ledger
@@ -16,6 +17,11 @@ _WAIT_SHARE_PER_POINT = 0.1
 # For its targets, a run goes on to so many times the length that the fleet's precision took, or to
 # its cap over the second number if that is more.
 _LONGER_FOR_TARGETS, _CAP_FOR_TARGETS = 4, 50
+
+
+def usual_precision(scenario: Scenario) -> float:
+    """In points. A mission either meets its goal or not, so a chance takes far more of them."""
+    return 0.1 if scenario.goal_measure == "operational_availability" else 0.5
 
 
 class Look(NamedTuple):
@@ -39,7 +45,9 @@ class StoppingRule:
     def look(self, ledger: Ledger, sets: int) -> Look:
         """At the first so many sets of replications."""
         figures = Figures(self._experiment, ledger, sets * self._experiment.length.batches)
-        half_width = 100 * figures.at("operational_availability", None).estimate().half_width
+        half_width = (
+            100 * figures.at(self._experiment.scenario.goal_measure, None).estimate().half_width
+        )
         if half_width > self.precision:
             if self._rough and half_width > self._rough:
                 return Look(half_width, half_width / self._rough, self._most)

@@ -7,6 +7,7 @@ import numpy as np
 
 from scenarios.fleet.workload import ShopLoad
 from scenarios.values.durations import DAYS_PER_YEAR, Floats
+from simlog.results.costs import observed_costs
 from simlog.results.estimates import (
     UNSEEN_EVENTS,
     Observed,
@@ -17,6 +18,7 @@ from simlog.results.estimates import (
 )
 from simlog.results.fleet_figures import HEADLINES
 from simlog.results.site_figures import Figures
+from simlog.results.spread import Spread
 from simlog.runs.experiment import Experiment
 from simlog.runs.ledger import WAITING, Ledger
 from simlog.setup.memory import demand_rates, longest_path, shortage_days
@@ -49,6 +51,8 @@ class Findings:
         self._path = longest_path(experiment.scenario, paths, experiment.replay)
         self.figures = Figures(experiment, ledger)
         self.fleet = self.figures.fleet
+        # A sample that is a mean of so many replications hides that many times less.
+        self.pool = self.fleet.trials / self._count
 
     @cached_property
     def observed(self) -> dict[str, Observed]:
@@ -69,7 +73,8 @@ class Findings:
         for factor, name in _EVENTS.items():
             if factor in self._scenario.factors:
                 counts = self._counts(name)
-                unseen = UNSEEN_EVENTS / years * is_rare(np.count_nonzero(counts), self._count)
+                rare = is_rare(np.count_nonzero(counts), self._count)
+                unseen = UNSEEN_EVENTS / years / self.pool * rare
                 observed[f"{name}_per_year"] = Observed(counts * self._count / years, 0.0, unseen)
         if any(each.bays for each in self._scenario.inspections):
             queued = self.fleet.total("awaiting_bay").sum(axis=1)
@@ -77,19 +82,32 @@ class Findings:
             observed["awaiting_bay_days"] = Observed(waits)
         return observed
 
+    @cached_property
+    def costs(self) -> dict[str, Observed]:
+        return observed_costs(self._experiment, self._ledger, self.fleet)
+
+    def spread(self) -> Spread | None:
+        if self._experiment.bad_stretch is None:
+            return None
+        *by_site, fleet = self._ledger.sums["spread"] / self._count
+        names = (self._network.names[home] for home in self._network.homes)
+        shares: dict[str | None, Floats] = {None: fleet, **dict(zip(names, by_site, strict=True))}
+        return Spread(*self._experiment.bad_stretch, shares)
+
     def _counts(self, name: str) -> Floats:
         return np.array([each.get(name, 0.0) for each in self._ledger.counts], dtype=float)
 
     def _share(self, part: Floats, whole: Floats) -> Observed:
         """An unseen shortage could take one resupply path out of the whole."""
-        unseen = UNSEEN_EVENTS * self._path / self._days
+        unseen = UNSEEN_EVENTS * self._path / self._days / self.pool
         short, seen = np.count_nonzero(part < whole * (1 - 1e-9)), np.count_nonzero(part)
         below, above = unseen * is_rare([short, seen], self._count)
         return Observed(pooled_ratio(part, whole), below, above, 1.0)
 
     def samples(self) -> Columns:
         numbers = {"sample": np.arange(self._count) + 1}
-        return numbers | {name: each.samples for name, each in self.observed.items()}
+        chances = {name: self.figures.at(name, None) for name in self.figures.chances.names}
+        return numbers | {name: each.samples for name, each in (self.observed | chances).items()}
 
     def sites(self) -> Columns:
         homes = self._network.homes
@@ -159,7 +177,7 @@ class Findings:
             sums[name].sum(axis=1) if level == "item" else sums[name] for name in WAITING[level]
         )
         # Shortages that no sample saw: at most so many, each as long as the resupply path.
-        unseen = np.minimum(UNSEEN_EVENTS, np.maximum(rates * self._days, asked))
+        unseen = np.minimum(UNSEEN_EVENTS / self.pool, np.maximum(rates * self._days, asked))
         unseen *= is_rare(sums[f"{level} sightings"], count)
         scale = self._experiment.sample_days * copies
         variance = (sums[f"{level} days²"] - days**2 / count) / max(count - 1, 1) / scale**2

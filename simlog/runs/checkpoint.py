@@ -24,6 +24,7 @@ RECOMPUTED = (
 )
 _SECONDS_BETWEEN_SAVES = 0.25
 _BY_SAMPLE = ("windows", "asked")
+_OUTCOME = "outcome "
 _INSTALLED = ("simlog-testbed", "numba", "numpy", "scipy", "simpy")
 
 
@@ -45,7 +46,11 @@ class Checkpoint:
         if origin == self._origin:
             header["counts"] = tuple(header["counts"])
             header |= {name: tuple(arrays.pop(name)) for name in _BY_SAMPLE}
-            return Ledger(**header, sums=arrays)
+            names = [name for name in arrays if name.startswith(_OUTCOME)]
+            by_name = {name.removeprefix(_OUTCOME): arrays.pop(name) for name in names}
+            samples = range(len(header["counts"]))
+            outcomes = tuple({name: x[at] for name, x in by_name.items()} for at in samples)
+            return Ledger(**header, sums=arrays, outcomes=outcomes)
         # Another program words the same input in another way, so its input cannot be compared.
         if origin.get("program") == _program() and origin["input"] != self._origin["input"]:
             raise InputError(
@@ -82,9 +87,10 @@ def _origin(experiment: Experiment, precision: float) -> dict[str, str]:
     """All that the replications depend on. A control's mean comes from the formulas' code."""
     control = experiment.control
     settings = experiment.engine, experiment.seed, experiment.length, precision, experiment.replay
+    asked = experiment.bad_stretch, control and control.scenario.digest
     return {
         "program": _program(),
-        "input": _digest(experiment.scenario.digest, settings, control and control.scenario.digest),
+        "input": _digest(experiment.scenario.digest, settings, asked),
         "policies": PolicyCode(experiment.policies).digest,
         "control": repr(control and float(control.backorders)),
     }
@@ -101,9 +107,11 @@ def _digest(*parts: object) -> str:
 
 def _write(ledger: Ledger, path: Path, origin: dict[str, str]) -> None:
     """Whole or not at all."""
-    small = {k: v for k, v in vars(ledger).items() if k not in (*_BY_SAMPLE, "sums")}
+    small = {k: v for k, v in vars(ledger).items() if k not in (*_BY_SAMPLE, "sums", "outcomes")}
     header = json.dumps({"origin": origin, **small}).encode()
     arrays = {name: np.array(getattr(ledger, name)) for name in _BY_SAMPLE}
+    for name in ledger.outcomes[0] if ledger.outcomes else ():
+        arrays[_OUTCOME + name] = np.array([each[name] for each in ledger.outcomes])
     arrays["header"] = np.frombuffer(header, np.uint8)
     partial = path.with_name(f".{path.name}.partial")
     try:

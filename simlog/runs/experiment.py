@@ -1,6 +1,7 @@
 """One replication from start to end, on either engine."""
 
-from collections.abc import Callable, Iterable
+import math
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from threading import Event as Signal
@@ -10,14 +11,20 @@ import numpy as np
 
 from scenarios import Failure, Scenario
 from scenarios.values.durations import DAYS_PER_YEAR, Floats
+from simlog.runs.course import Course, Reading
+from simlog.runs.outcomes import MissionEnd, Stretches
+from simlog.runs.samples import Replication as Replication
+from simlog.runs.samples import Sample, mean_from_start, sample_since, weighted_mean
 from simlog.setup import draws, memory, rates
+from simlog.setup.bad_stretch import BadStretch
 from simlog.setup.conditions import Conditions
-from simlog.setup.draws import Streams
+from simlog.setup.draws import MissionStreams, Streams
 from simlog.setup.events import Event, EventLog
 from simlog.setup.layout import Layout
+from simlog.setup.prices import Prices, prices_of
 from simlog.setup.run_length import RunLength
 from simlog.setup.timeline import Stage, change_days, peak_paces, stage_from
-from simlog.setup.totals import GROUP_TOTALS, Engine, FleetTotals
+from simlog.setup.totals import Engine
 
 if TYPE_CHECKING:
     from simlog.compiled.engine import CompiledEngine
@@ -25,6 +32,8 @@ if TYPE_CHECKING:
     from simlog.model import Policy
 
 _STEADY_WINDOWS, _CHANGING_WINDOWS = 4, 60
+# A mission of about so many days is read day by day.
+_DAILY = range(10, 367)
 
 
 class Control(NamedTuple):
@@ -34,24 +43,12 @@ class Control(NamedTuple):
     backorders: float
 
 
-class Sample(NamedTuple):
-    """What was counted in one measured stretch.
+class _Turn(NamedTuple):
+    """One replication of a set."""
 
-    `windows` is by `GROUP_TOTALS`, window and group. `counts` has a factor's events, and its
-    ratios' numerators and denominators.
-    """
-
-    windows: Floats
-    counts: dict[str, float]
-    by_item: dict[str, Floats]
-
-
-class Replication(NamedTuple):
-    """Or a set of them, as one sample. `failures` and `lost` include the warm-up."""
-
-    samples: list[Sample]
-    failures: int
-    lost: int
+    number: int
+    chances: Floats | None
+    sink: Callable[[Event], object] | None
 
 
 @dataclass(frozen=True)
@@ -65,6 +62,7 @@ class Experiment:
     replay: tuple[Failure, ...] | None = None
     policies: tuple[type["Policy"], ...] = ()
     control: Control | None = None
+    bad_stretch: BadStretch | None = None
 
     @cached_property
     def layout(self) -> Layout:
@@ -105,12 +103,16 @@ class Experiment:
 
     @property
     def sample_days(self) -> float:
+        if self.scenario.mission:
+            return self.scenario.mission.length
         return self.length.years * DAYS_PER_YEAR / self.length.batches
 
     @cached_property
     def window_edges(self) -> Floats:
         """In days from the start of a sample."""
         windows = _CHANGING_WINDOWS if self.length.changes else _STEADY_WINDOWS
+        if self.scenario.mission and (days := math.ceil(self.sample_days)) in _DAILY:
+            windows = days
         return np.linspace(0, self.sample_days, windows + 1)
 
     @cached_property
@@ -128,6 +130,31 @@ class Experiment:
     def _stages(self) -> list[Stage]:
         days = change_days(self.scenario)
         return [stage_from(self.layout, day) for day in [-np.inf, *days]] if days else []
+
+    @cached_property
+    def last_stage(self) -> Stage:
+        return stage_from(self.layout, math.nextafter(self.sample_days, 0))
+
+    @cached_property
+    def prices(self) -> Prices:
+        return prices_of(self.scenario)
+
+    @cached_property
+    def stretches(self) -> Stretches | None:
+        if self.bad_stretch is None:
+            return None
+        stages = self._stages or [stage_from(self.layout, -np.inf)]
+        return Stretches(self.layout, self.bad_stretch, self.sample_days, stages)
+
+    @cached_property
+    def _mission_end(self) -> MissionEnd | None:
+        return MissionEnd(self.layout, self.last_stage) if self.scenario.mission else None
+
+    @cached_property
+    def _course(self) -> Course:
+        marks = self.stretches.marks if self.stretches else np.zeros(0)
+        reads_end, is_finite = bool(self.scenario.mission), self.layout.is_finite
+        return Course(self.window_edges, self._stages[1:], marks, reads_end, is_finite)
 
     @cached_property
     def _twin(self) -> "Experiment | None":
@@ -157,19 +184,54 @@ class Experiment:
     def run(
         self, number: int, sink: Callable[[Event], object] | None = None, stop: Signal | None = None
     ) -> Replication:
-        """The set of replications with this number. Only uncertain rates make it more than one."""
+        """The set of replications with this number: one, but for missions and uncertain rates."""
         numbers = range(*map(self.length.replications_in, (number, number + 1)))
-        if self.length.set_size == 1:
-            return self._replicate(number, None, sink, stop)
-        generator = Streams(self.seed, numbers[0]).generator(draws.RATES)
-        weights, chances = rates.stratified(self._stakes, len(numbers), generator)
-        # The log gets a stratum by its weight, so that it shows a fair draw of the rates.
-        logged = numbers[generator.choice(len(numbers), p=weights)]
-        runs = (
-            self._replicate(each, own, sink if each == logged else None, stop)
+        weights, chances, logged = self._draws(numbers)
+        turns = [
+            _Turn(each, own, sink if each == logged else None)
             for each, own in zip(numbers, chances, strict=True)
-        )
-        return _weighted_mean(runs, weights)
+        ]
+        if self.scenario.mission:
+            run, readings = mean_from_start(self._missions(turns, stop), weights)
+            self._judge(run.samples[0], readings, weights)
+        elif len(turns) == 1:
+            run = self._replicate(*turns[0], stop)
+        else:
+            run = weighted_mean((self._replicate(*turn, stop) for turn in turns), weights)
+        for sample in run.samples:
+            sample.counts.update(self.prices.spent(sample.by_item))
+        return run
+
+    def _draws(self, numbers: range) -> tuple[Floats, Sequence[Floats | None], int]:
+        """For each replication its weight and its rates' quantiles; and the one that is logged."""
+        if self.length.set_size == self.length.pool:
+            return np.full(len(numbers), 1 / len(numbers)), [None] * len(numbers), numbers[0]
+        generator = Streams(self.seed, numbers[0]).generator(draws.RATES)
+        sizes = map(len, np.array_split(numbers, self.length.pool))
+        drawn = [rates.stratified(self._stakes, size, generator) for size in sizes]
+        weights, chances = map(np.concatenate, zip(*drawn, strict=True))
+        weights /= self.length.pool
+        # The log gets a stratum by its weight, so that it shows a fair draw of the rates.
+        return weights, [*chances], numbers[generator.choice(len(numbers), p=weights)]
+
+    def _missions(self, turns: list[_Turn], stop: Signal | None) -> Iterator[Reading]:
+        """They are short and many, so one compiled engine serves them all."""
+        conditions, compiled = self._conditions(*turns[0][:2]), None
+        for number, chances, sink in turns:
+            conditions = conditions.again(MissionStreams(self.seed, number), chances)
+            log = None if sink is None else EventLog(self.layout, sink)
+            if log or self.engine != "fast":
+                engine = self._engine(conditions, log, stop)
+            elif compiled:
+                compiled.restart(conditions)
+                engine = compiled
+            else:
+                engine = compiled = self._compiled(conditions, None, stop)
+            if self._stages:
+                engine.enter(self._stages[0])
+            yield self._course.read(engine, 0.0)
+            if log:
+                log.flush()
 
     def _replicate(
         self,
@@ -180,27 +242,21 @@ class Experiment:
     ) -> Replication:
         log = None if sink is None else EventLog(self.layout, sink)
         engine = self._engine(self._conditions(number, chances), log, stop)
-        start, stages = self.length.warmup_years * DAYS_PER_YEAR, list(self._stages)
-        if stages:
-            engine.enter(stages.pop(0))
-        engine.run_until(start)
-        readings, by_item, samples = [engine.fleet_totals()], engine.item_totals(), []
-        for batch in range(self.length.batches):
-            del readings[:-1]
-            for edge in self.window_edges[1:] + batch * self.sample_days:
-                while stages and stages[0].day < edge:
-                    engine.run_until(start + stages[0].day)
-                    engine.fleet_totals()  # settles the books under the old stage
-                    engine.enter(stages.pop(0))
-                engine.run_until(start + float(edge))
-                readings.append(engine.fleet_totals())
-            before, by_item = by_item, engine.item_totals()
-            samples.append(_sample(readings, before, by_item))
+        day = self.length.warmup_years * DAYS_PER_YEAR
+        if self._stages:
+            engine.enter(self._stages[0])
+        engine.run_until(day)
+        totals, by_item, samples = engine.fleet_totals(), engine.item_totals(), []
+        for _ in range(self.length.batches):
+            reading = self._course.read(engine, day)
+            samples.append(sample_since(totals, by_item, reading))
+            self._judge(samples[-1], [reading], np.ones(1))
+            totals, by_item, day = reading.fleet, reading.by_item, day + self.sample_days
         if log:
             if self.length.basis == "log":  # what the last failures set off is logged, not measured
-                engine.run_until(start + self.sample_days + self.longest_path + 1)
+                engine.run_until(day + self.longest_path + 1)
             log.flush()
-        failures, lost = (int(readings[-1].counts.get(name, 0)) for name in ("failures", "lost"))
+        failures, lost = (int(totals.counts.get(name, 0)) for name in ("failures", "lost"))
         if self._twin and self.control:
             twin = self._twin._replicate(number, None, None, stop)
             failures += twin.failures
@@ -208,6 +264,13 @@ class Experiment:
                 owed = float(other.by_item["owed"].sum()) / self.sample_days
                 own.counts["control"] = owed - self.control.backorders
         return Replication(samples, failures, lost)
+
+    def _judge(self, sample: Sample, readings: list[Reading], weights: Floats) -> None:
+        if self._mission_end:
+            sample.outcomes.update(self._mission_end.judge(readings, weights))
+        if self.stretches:
+            risk, spread = self.stretches.judge(readings, weights)
+            sample.outcomes["risk"], sample.by_item["spread"] = risk, spread
 
     def _conditions(self, number: int, chances: Floats | None = None) -> Conditions:
         return Conditions(
@@ -227,37 +290,3 @@ class Experiment:
         from simlog.compiled.engine import CompiledEngine
 
         return CompiledEngine(self._tables, conditions, log, stop)
-
-
-def _weighted_mean(runs: Iterable[Replication], weights: Floats) -> Replication:
-    windows: Floats = np.zeros(())
-    counts: dict[str, float] = {}
-    by_item: dict[str, Floats] = {}
-    failures, lost = 0, 0.0
-    for run, weight in zip(runs, weights.tolist(), strict=True):
-        (sample,) = run.samples
-        windows = windows + weight * sample.windows
-        for name, count in sample.counts.items():
-            counts[name] = counts.get(name, 0.0) + weight * count
-        by_item = {n: by_item.get(n, 0.0) + weight * x for n, x in sample.by_item.items()}
-        failures, lost = failures + run.failures, lost + weight * run.lost / (run.failures or 1)
-    return Replication([Sample(windows, counts, by_item)], failures, round(lost * failures))
-
-
-def _sample(
-    readings: list[FleetTotals], before: dict[str, Floats], after: dict[str, Floats]
-) -> Sample:
-    first, last = readings[0], readings[-1]
-    totals = np.array([[each.by_group[name] for each in readings] for name in GROUP_TOTALS])
-    counts = {name: total - first.counts.get(name, 0.0) for name, total in last.counts.items()}
-    for name, (numerator, denominator) in last.ratios.items():
-        counts[f"numerator {name}"] = numerator - first.ratios[name][0]
-        counts[f"denominator {name}"] = denominator - first.ratios[name][1]
-    by_item = {name: _increase(before[name], after[name]) for name in after}
-    return Sample(_increase(totals[:, :-1], totals[:, 1:]), counts, by_item)
-
-
-def _increase(before: Floats, after: Floats) -> Floats:
-    """Two readings of one total can differ by rounding alone, which must not count as an event."""
-    increase = after - before
-    return np.where(increase > 1e-13 * np.abs(after), increase, 0.0)

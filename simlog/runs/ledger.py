@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from scenarios.values.durations import Floats
-from simlog.runs.experiment import Replication, Sample
+from simlog.runs.samples import Replication, Sample
 
 # What an interval of waiting is made from: requests, those that waited, and unit-days waited.
 # They are counted at each shelf, and over the fleet for each item.
@@ -31,6 +31,7 @@ class Ledger:
     counts: tuple[dict[str, float], ...] = ()
     sums: dict[str, Floats] = field(default_factory=dict)
     asked: tuple[Floats, ...] = ()
+    outcomes: tuple[dict[str, Floats], ...] = ()
 
     def plus(self, replication: Replication, seconds: float) -> "Ledger":
         sums = self.sums
@@ -46,6 +47,7 @@ class Ledger:
             self.counts + tuple(sample.counts for sample in replication.samples),
             sums,
             self.asked + tuple(map(_requests, replication.samples)),
+            self.outcomes + tuple(sample.outcomes for sample in replication.samples),
         )
 
 

@@ -18,6 +18,8 @@ from simlog.runs.retries import awaited, in_order, log, retrying
 
 # The SimPy model gets through this many failures in the time that processes take to start.
 _WORTH_PROCESSES = 60_000
+# A shorter mission spends most of its time in Python, for whose lock threads would only queue.
+_WORTH_THREADS = 2000
 _UNSENDABLE = "holds something that cannot be sent to another process, such as an open file"
 
 
@@ -37,6 +39,8 @@ def workers_for(
         if jobs == 1 or (is_small and length.fewest == length.most):
             return _here(experiment)
         if experiment.engine == "fast":
+            if experiment.scenario.mission and length.failures < _WORTH_THREADS:
+                return _here(experiment)
             return _on_threads(experiment, jobs)
     parcel = parcels.packed(experiment)
     if scheduler is not None:

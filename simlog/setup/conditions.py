@@ -1,5 +1,6 @@
 """What is drawn before a replication starts: true rates, units' ages and replayed fates."""
 
+import copy
 import math
 from collections.abc import Iterator, Sequence
 from functools import lru_cache
@@ -43,6 +44,7 @@ class Conditions:
         chances: Floats | None = None,
     ) -> None:
         self.layout, self.peaks, self.streams = layout, peaks, streams
+        self._listed = replay
         self.replay = None if replay is None else self._replayed(replay)
         self.has_clocks = replay is None and layout.first_slot[-1] > 0
         # Whether anything counts down at the pace of a system.
@@ -52,6 +54,14 @@ class Conditions:
         running = np.cumsum(layout.burst_rates * np.outer(self.rate_factors, peaks))
         self.mean_gap = 1 / float(running[-1]) if running[-1] > 1e-300 else math.inf
         self.cumulative = running / (running[-1] or 1)
+
+    def again(self, streams: Streams, chances: Floats | None) -> "Conditions":
+        """Those of another replication. Where nothing is drawn beforehand, they share the rest."""
+        if self._listed or "uncertain-rates" in self.layout.scenario.factors:
+            return Conditions(self.layout, self.peaks, streams, self._listed, chances)
+        other = copy.copy(self)
+        other.streams = streams
+        return other
 
     def proposals(self) -> Iterator[tuple[float, int, int, float, int]]:
         """Failures that may come: the days since the last, an item, a system, a unit and a key.

@@ -5,6 +5,7 @@ A change of stock or policy therefore leaves every other draw alone, which is wh
 numbers need, and both engines draw the same numbers whatever order they work in.
 """
 
+from functools import lru_cache
 from typing import Any, cast
 
 import numpy as np
@@ -101,3 +102,15 @@ class Streams:
 
     def _sequence(self, purpose: int) -> np.random.SeedSequence:
         return np.random.SeedSequence(self._seed, spawn_key=(self._replication, purpose))
+
+
+class MissionStreams(Streams):
+    """A seed sequence takes as long as a short mission, so its keys branch from one root."""
+
+    def key(self, purpose: int) -> int:
+        return branch(_root(self._seed, purpose), self._replication + 1)
+
+
+@lru_cache(maxsize=64)
+def _root(seed: int, purpose: int) -> int:
+    return Streams(seed, 0).key(purpose)

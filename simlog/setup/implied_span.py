@@ -11,7 +11,7 @@ from scenarios.values.durations import DAYS_PER_YEAR
 from simlog.setup.memory import most_at_any_site
 from simlog.setup.timeline import change_days
 
-Basis = Literal["given", "programme", "new-fleet", "log"]
+Basis = Literal["given", "programme", "new-fleet", "log", "mission"]
 
 _NEW_FLEET_DAYS = 10 * DAYS_PER_YEAR
 # A log's first failure is too late for it to have begun on day 0 if the wait has this chance, or
@@ -27,6 +27,8 @@ class Implied(NamedTuple):
 
 def implied_span(scenario: Scenario, replay: Sequence[Failure] | None) -> Implied | None:
     """None for a steady state."""
+    if scenario.mission:
+        return Implied("mission", 0.0, scenario.mission.length)
     if replay:
         return _log_span(scenario, replay)
     days = _programme_days(scenario)

@@ -30,13 +30,14 @@ def first_inspections(layout: Layout, streams: Streams) -> tuple[Floats, Floats]
 
     A place's systems are spaced evenly over the whole cycle, so that some start in an inspection.
     Each kind has its own order and offset. Cycles of a fixed length would never forget a start
-    that favoured some part of them.
+    that favoured some part of them. A mission starts with all systems up, so none is in one.
     """
     places, between = layout.place_of_system, periods(layout)
     generator, crowds = streams.generator(draws.STAGGER), np.bincount(places)
     shape = (len(places), len(layout.scenario.inspections))
     days, to_do = np.full(shape, math.inf), np.ones(shape)
-    for kind, busy in enumerate(_shares_in_inspection(layout, between).T):
+    shares = _shares_in_inspection(layout, between) * (layout.scenario.mission is None)
+    for kind, busy in enumerate(shares.T):
         ranks = np.empty(len(places))
         ranks[np.lexsort((generator.random(len(places)), places))] = np.arange(len(places))
         ranks -= (np.cumsum(crowds) - crowds)[places]

@@ -4,6 +4,8 @@ import math
 from dataclasses import dataclass
 from typing import NamedTuple
 
+import numpy as np
+
 from scenarios import Failure, InputError, Scenario
 from scenarios.values.durations import DAYS_PER_YEAR, Floats
 from simlog.setup.implied_span import Basis, implied_span
@@ -36,6 +38,11 @@ _MEMORIES_IN_A_SPAN = 100
 # Sets shrink once their replications would remember this many failures between them, unless one
 # item has this share of what is at stake: among many items, each replication has its bad draws.
 _FAILURES_IN_A_SET, _LEADING_STAKE = 5e5, 0.05
+# Missions are pooled into samples of so many, as long as there are enough samples. To start one
+# takes the effort of so many failures.
+_POOLS, _FEWEST_POOLS, FAILURES_IN_A_START = (100, 10, 1), 30, 100
+# A steady run that is too short for a window is made this many times as long as that.
+_WINDOWS_IN_A_SAMPLE = 4
 
 
 class Asked(NamedTuple):
@@ -46,6 +53,7 @@ class Asked(NamedTuple):
     replications: int | None
     max_replications: int | None
     is_controlled: bool
+    window_days: float = 0.0  # of the stretches that a risk is asked for
 
 
 @dataclass(frozen=True)
@@ -53,6 +61,8 @@ class RunLength:
     """A lone replication is cut into `batches`, which then serve as its samples.
 
     Under uncertain rates, a sample is a set of `set_size` replications instead (see `rates`).
+    A mission is short, so its sample is a `pool` of so many replications, or of so many sets:
+    `set_size` counts them all.
     A run with a `basis` is judged over a span: `years` is not a sample of a steady state.
     """
 
@@ -68,6 +78,7 @@ class RunLength:
     skips_to_log: bool = False  # the warm-up is the empty time before a log begins
     set_size: int = 1
     full_set_size: int = 1
+    pool: int = 1
 
     @property
     def changes(self) -> bool:
@@ -85,6 +96,11 @@ class RunLength:
         """In the first so many sets. The last that is allowed also takes those left over."""
         return self.most if sets >= self.most // self.set_size else sets * self.set_size
 
+    def trials_in(self, samples: int) -> int:
+        """The independent runs, or sets of runs, that so many samples are the means of."""
+        is_plain_pool = self.set_size == self.pool > 1
+        return self.replications_in(samples) if is_plain_pool else samples * self.pool
+
 
 def run_length(
     scenario: Scenario,
@@ -94,6 +110,8 @@ def run_length(
     asked: Asked,
 ) -> RunLength:
     """Fill in what the caller left open. `paths` are those of `memory.resupply_paths`."""
+    if scenario.mission:
+        return _of_mission(scenario, scenario.mission.length, paths, engine, replay, asked)
     rate, usual = _events_a_year(scenario), _USUAL_FAILURES[engine]
     memory, needed = _memory_years(scenario, paths, replay, 10 * usual / rate if rate else 0.0)
     is_uncertain = not replay and _has_uncertain_rates(scenario, paths)
@@ -104,6 +122,7 @@ def run_length(
         basis, length = "given" if asked.years else implied.basis, implied.days / DAYS_PER_YEAR
     else:
         length = _steady_years(rate, usual, warmup, is_uncertain, asked.is_controlled)
+        length = max(length, _rounded_up(_WINDOWS_IN_A_SAMPLE * asked.window_days / DAYS_PER_YEAR))
         if asked.warmup_years == 0 and 0 < (asked.years or 0) < _MEMORIES_IN_A_SPAN * memory:
             basis = "given"
     if implied and replay and not asked.years:
@@ -112,6 +131,7 @@ def run_length(
             length = max(warmup + length - asked.warmup_years, 1 / DAYS_PER_YEAR)
     warmup = warmup if asked.warmup_years is None else asked.warmup_years
     length = asked.years or length
+    _check_window(asked, length * DAYS_PER_YEAR, "the measured run", ", or raise --years")
 
     failures = float(len(replay)) if replay else rate * (warmup + length)
     full_size = _full_set_size(scenario, paths, rate * memory) if is_uncertain else 1
@@ -123,7 +143,8 @@ def run_length(
     _check_limits(scenario, paths, engine, warmup + length, failures * fewest)
     batches = 1
     if most == 1 and not (basis or is_uncertain):
-        batches = int(min(length / (_WARMUP_IN_MEMORIES * memory + 1e-12), _MOST_BATCHES)) or 1
+        shortest = max(_WARMUP_IN_MEMORIES * memory + 1e-12, asked.window_days / DAYS_PER_YEAR)
+        batches = int(min(length / shortest, _MOST_BATCHES)) or 1
     return RunLength(
         warmup,
         length,
@@ -138,6 +159,63 @@ def run_length(
         set_size=max(min(most // _FEWEST_SAMPLES, full_size), 1),
         full_set_size=full_size,
     )
+
+
+def _of_mission(
+    scenario: Scenario,
+    days: float,
+    paths: Floats,
+    engine: str,
+    replay: tuple[Failure, ...] | None,
+    asked: Asked,
+) -> RunLength:
+    years = days / DAYS_PER_YEAR
+    if asked.warmup_years:
+        raise InputError(
+            "--warmup-years: a [mission] starts with full shelves and all systems up, so it has no "
+            "warm-up; drop the flag, or remove [mission] to judge the long run."
+        )
+    if asked.years and not math.isclose(asked.years, years, rel_tol=1e-3):
+        raise InputError(
+            f"--years: {asked.years:.6g} is not the length of the [mission], which ends after "
+            f"{days:,.6g} days; drop the flag, or change its 'length'."
+        )
+    _check_window(asked, days, "the mission")
+    failures = float(len(replay)) if replay else _events_a_year(scenario) * years
+    is_uncertain = not replay and _has_uncertain_rates(scenario, paths)
+    full_size = _full_set_size(scenario, paths, failures) if is_uncertain else 1
+    effort, usual = failures + FAILURES_IN_A_START, _USUAL_FAILURES[engine]
+    replications = asked.replications or (1 if replay else None)
+    cap = int(min(max(_CAPPED_FAILURES[engine] / effort, 30 * full_size), MOST_REPLICATIONS))
+    most = replications or asked.max_replications or cap
+    room = min(usual / 2 / effort, most / _FEWEST_POOLS) / full_size
+    pool = next(size for size in _POOLS if size <= max(room, 1))
+    set_size = pool * max(min(most // _FEWEST_SAMPLES, full_size), 1)
+    if not (replications or asked.max_replications):
+        most -= most % set_size
+    samples = _FEWEST_SAMPLES if effort * full_size > 10 * usual else _FEWEST_POOLS
+    fewest = replications or min(samples * set_size, most)
+    _check_limits(scenario, np.minimum(paths, days), engine, years, failures * fewest)
+    return RunLength(
+        0.0,
+        years,
+        1,
+        fewest,
+        most,
+        failures,
+        "mission",
+        set_size=set_size,
+        full_set_size=full_size,
+        pool=pool,
+    )
+
+
+def _check_window(asked: Asked, days: float, run: str, remedy: str = "") -> None:
+    if asked.window_days > days * (1 + 1e-9):
+        raise InputError(
+            f"--window: {asked.window_days:,.6g} days is longer than {run}, which lasts "
+            f"{days:,.6g} days; shorten the window{remedy}."
+        )
 
 
 def _steady_years(

@@ -7,7 +7,8 @@ from scenarios.values.durations import Floats
 from simlog.setup.timeline import Stage
 
 # Counted by item and site. `backorders` and `on_hand` are unit-days; the last two are days waited.
-# The failed unit of an emergency is neither repaired nor washed out.
+# The failed unit of an emergency is neither repaired nor washed out. `shipments` are those sent to
+# the site, loans included.
 SHELF_TOTALS = (
     "demands",
     "unfilled",
@@ -17,6 +18,7 @@ SHELF_TOTALS = (
     "repairs",
     "washouts",
     "emergencies",
+    "shipments",
     "awaiting_parts",
     "queueing",
 )
@@ -62,7 +64,13 @@ class Engine(Protocol):
     def run_until(self, day: float) -> None:
         """Handle every event before this day."""
 
+    def group_totals_on(self, days: Floats) -> Floats:
+        """Run until each of these days in turn. Gives the `GROUP_TOTALS`, by day and group."""
+
     def fleet_totals(self) -> FleetTotals: ...
+
+    def place_totals(self) -> dict[str, Floats]:
+        """Of each place's own systems: days `down`, `shortages` so far, and how many are `up`."""
 
     def item_totals(self) -> dict[str, Floats]:
         """The `SHELF_TOTALS` and the `USE_TOTALS`."""

@@ -9,7 +9,7 @@ from typing import Annotated, Any
 
 from typer import Argument, Option
 
-from validation.commands.spellings import read_money, read_points, read_share, read_years
+from validation.commands.spellings import read_days, read_money, read_points, read_share, read_years
 
 ScenarioName = Annotated[
     str,
@@ -39,7 +39,25 @@ Target = Annotated[
         "--target",
         metavar="A",
         parser=read_share,
-        help="Operational availability to reach, such as 0.9 or 90%.",
+        help="Availability, or a mission's goal, to reach: such as 0.9 or 90%.",
+    ),
+]
+Window = Annotated[
+    float | None,
+    Option(
+        "--window",
+        metavar="T",
+        parser=read_days,
+        help="With --below: give the chance of a bad stretch of this length, such as '30 d'.",
+    ),
+]
+Below = Annotated[
+    float | None,
+    Option(
+        "--below",
+        metavar="A",
+        parser=read_share,
+        help="A stretch is bad if its availability is below this, such as 70%.",
     ),
 ]
 Check = Annotated[bool, Option("--check", help="Exit with 1 unless the list meets its targets.")]
@@ -89,11 +107,13 @@ class SimulationFlags:
         ),
     ] = None
     precision: Annotated[
-        float,
+        float | None,
         Option(
-            metavar="P", parser=read_points, help="Half-width to reach, in points of availability."
+            metavar="P",
+            parser=read_points,
+            help="Half-width to reach, in points.  [default: 0.1, or 0.5 for a mission's chance]",
         ),
-    ] = 0.1
+    ] = None
     max_replications: Annotated[
         int | None, Option(metavar="N", help="Stop here even if the precision is not reached.")
     ] = None

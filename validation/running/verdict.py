@@ -67,10 +67,10 @@ class Judgement:
 
 
 def targets_of(scenario: Scenario, target: float | None = None) -> tuple[Target, ...]:
-    """The scenario's, with any `target` in place of that for the fleet's availability."""
+    """The scenario's, with any `target` in place of the fleet's for its availability or goal."""
     if target is None:
         return tuple(scenario.targets)
-    given = Target(None, "operational_availability", target)
+    given = Target(None, scenario.goal_measure, target)
     return (given, *(each for each in scenario.targets if each[:2] != given[:2]))
 
 
@@ -100,7 +100,8 @@ def sites_short_of(
 ) -> list[Judged]:
     """Those that would miss a target of the fleet, and have none of their own. The worst first."""
     homes = simulation.scenario.network.homes
-    if target.site is not None or len(homes) < 2:
+    # The fleet's number of systems says nothing of what is enough at one site.
+    if target.site is not None or len(homes) < 2 or target.measure == "enough_up_at_end":
         return []
     own = {each.site for each in targets if each.measure == target.measure}
     judged = judge(simulation, [target._replace(site=at) for at in homes if at not in own]).targets
@@ -125,8 +126,8 @@ def verdict_of(
 
 
 def verdict_on(simulation: Simulation, target: float | None) -> Verdict | None:
-    """By its operational availability."""
-    return verdict_of(simulation.operational_availability, target, simulation.doubts)
+    """By its operational availability, or its mission's goal."""
+    return verdict_of(simulation.goal, target, simulation.doubts)
 
 
 def passed(verdict: Verdict | None) -> bool | None:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
+from itertools import cycle
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -30,9 +31,12 @@ _FAR_OFF = 4
 
 
 def projected_against_simulated(
-    projected: Mapping[str, float], simulated: Estimate, target: float | None
+    projected: Mapping[str, float],
+    simulated: Estimate,
+    target: float | None,
+    measure: str = "operational availability",
 ) -> Chart:
-    """`projected` is each method's operational availability, by its name."""
+    """`projected` is each method's figure for the `measure`, by its name."""
 
     def draw(figure: Figure) -> None:
         axes = figure.subplots()
@@ -57,7 +61,7 @@ def projected_against_simulated(
         margin = 0.12 * (right - left)
         axes.set_yticks(range(len(values) + 1), ["Simulated", *projected])
         axes.set_xlim(left - margin, right + margin)
-        axes.set(ylim=(len(values) + 0.5, -0.8), xlabel="operational availability, %")
+        axes.set(ylim=(len(values) + 0.5, -0.8), xlabel=f"{measure}, %")
 
     caption = "Orange: what each method promises. Blue: the simulation"
     caption += ", with its 95% interval." if has_interval(simulated) else "."
@@ -116,18 +120,31 @@ def items_behind_downtime(items: pd.DataFrame, simulated: bool) -> list[Chart]:
     return [Chart("downtime", "The items behind the downtime", draw, caption, size)]
 
 
-def availability_over_time(steps: pd.DataFrame, span: Span | None = None) -> Chart:
+def availability_over_time(
+    steps: pd.DataFrame,
+    span: Span | None = None,
+    projected: Mapping[str, pd.DataFrame] | None = None,
+) -> Chart:
+    """`projected` has tables of `day` and `operational_availability`, by their method's name."""
+
     def draw(figure: Figure) -> None:
         axes = figure.subplots()
         mean, low, high = (
             100 * steps[f"operational_availability{e}"] for e in ("", "_low", "_high")
         )
         axes.fill_between(steps["day"], low, high, color=SIMULATED, alpha=0.2, linewidth=0)
-        axes.plot(steps["day"], mean, color=SIMULATED)
+        axes.plot(steps["day"], mean, color=SIMULATED, label="simulated" if projected else None)
+        for (name, curve), dashes in zip((projected or {}).items(), cycle(("--", ":", "-."))):
+            own = curve[curve["day"] <= (span.until_day if span else np.inf)]
+            shares = 100 * own["operational_availability"]
+            axes.plot(own["day"], shares, dashes, color=PROJECTED, label=f"projected by {name}")
         if span and span.worst.operational_availability.mean < 1:
             days = span.worst.from_day, span.worst.until_day
             axes.axvspan(*days, color=NEUTRAL, alpha=0.15, linewidth=0, label="worst stretch")
-            axes.legend(loc="lower right", bbox_to_anchor=(1, 1), frameon=False, borderpad=0)
+        if axes.get_legend_handles_labels()[0]:
+            axes.legend(
+                loc="lower right", bbox_to_anchor=(1, 1), ncols=4, frameon=False, borderpad=0
+            )
         axes.set(xlabel="day", ylabel="operational availability, %")
 
     caption = "One run."

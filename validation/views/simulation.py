@@ -15,6 +15,7 @@ from validation.reporting.contents import formatted
 from validation.views.charts import availability_over_time, items_behind_downtime, worst_first
 from validation.views.items import with_labels
 from validation.views.network import network_chart
+from validation.views.risk import risk_charts
 from validation.views.sites import site_charts, site_tables
 from validation.views.wording import (
     counted,
@@ -27,6 +28,7 @@ if TYPE_CHECKING:
 
 _WORST_ITEMS = 5
 _SHARES = ("availability", "fill_rate", "share", "utilization", "programme_met")
+_OF_A_MISSION = ("availability_at_end", "enough_up_at_end", "no_shortage")
 
 
 def items_table(scenario: Scenario, items: pd.DataFrame) -> Table:
@@ -96,10 +98,12 @@ def run_in_words(simulation: Simulation) -> list[str]:
     """What was run, and by which engine."""
     start = "Interrupted after" if simulation.interrupted else "Simulated"
     length = f"{formatted(float(simulation.years))} year" + ("" if simulation.years == 1 else "s")
+    runs = f"{counted(simulation.replications, 'replication')} of {length}"
+    runs += f" (warm-up {simulation.warmup_years:,.3g})"
+    if simulation.mission:
+        runs = counted(simulation.replications, "mission")
     return [
-        f"{start} {counted(simulation.replications, 'replication')} of {length} "
-        f"(warm-up {simulation.warmup_years:,.3g}): {simulation.failures:,} failures in "
-        f"{simulation.seconds:,.1f} s.",
+        f"{start} {runs}: {simulation.failures:,} failures in {simulation.seconds:,.1f} s.",
         f"Engine: {simulation.engine} ({simulation.engine_reason.rstrip('.')}). "
         f"Seed: {simulation.seed}.",
     ]
@@ -111,11 +115,17 @@ def simulation_provenance(scenario: Scenario, simulation: Simulation) -> dict[st
 
 
 def simulation_charts(
-    scenario: Scenario, simulation: Simulation, items: pd.DataFrame, target: float | None = None
+    scenario: Scenario,
+    simulation: Simulation,
+    items: pd.DataFrame,
+    target: float | None = None,
+    projected: Mapping[str, pd.DataFrame] | None = None,
 ) -> list[Chart]:
-    over_time = simulation.over_time
+    """`projected` has curves to set beside the simulated one, by their method's name."""
+    steps = simulation.over_time
     return [
-        *([] if over_time is None else [availability_over_time(over_time, simulation.span)]),
+        *([] if steps is None else [availability_over_time(steps, simulation.span, projected)]),
+        *risk_charts(simulation),
         *site_charts(simulation, target or scenario.target),
         *items_behind_downtime(items, simulated=True),
         network_chart(scenario),
@@ -158,7 +168,11 @@ def shops_and_files(simulation: Simulation, terminal_rows: int) -> list[Table]:
     seen = Table("shops", "Repair shops", shops, _columns_of(shops), terminal_rows)
     filed = (
         ("item-sites", "Each shelf", simulation.item_sites),
-        ("replications", "Each replication", simulation.samples),
+        (
+            "replications",
+            "Each sample" if simulation.mission else "Each replication",
+            simulation.samples,
+        ),
         ("over-time", "Over time", simulation.over_time),
     )
     return [
@@ -172,7 +186,8 @@ def shops_and_files(simulation: Simulation, terminal_rows: int) -> list[Table]:
 
 
 def _format_of(name: str) -> str:
-    return ".2%" if name.endswith(_SHARES) else ",.4f" if "backorders" in name else ",.3f"
+    is_share = name.endswith(_SHARES) or name in _OF_A_MISSION
+    return ".2%" if is_share else ",.4f" if "backorders" in name else ",.3f"
 
 
 def _columns_of(rows: pd.DataFrame) -> list[Column]:

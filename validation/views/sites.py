@@ -89,6 +89,8 @@ def site_charts(simulation: Simulation, target: float | None = None) -> list[Cha
         return []
     own = {site.name: site.target or target or math.nan for site in simulation.scenario.sites}
     allowed = 100 * (1 - sites["site"].map(own))
+    if simulation.scenario.goal_measure != _AVAILABILITY:
+        allowed *= math.nan
 
     def draw(figure: Figure) -> None:
         axes, rows, shares = figure.subplots(), np.arange(len(sites)), 100 * sites[list(causes)]

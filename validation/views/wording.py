@@ -31,6 +31,7 @@ _BASES = {
     "programme": "the programme's span",
     "new-fleet": "a new fleet's first ten years",
     "log": "the log's span",
+    "mission": "the mission",
 }
 _MOST_DECIMALS = 6
 _COST_DIGITS = 4
@@ -39,6 +40,8 @@ MEASURE_NAMES = {
     "operational_availability": "availability",
     "fill_rate": "fill rate",
     "wait_days": "mean wait",
+    "no_shortage": "chance of no shortage",
+    "enough_up_at_end": "chance of enough systems up at the end",
 }
 PROJECTION_ASSUMPTIONS = (
     "Projected availability is Case A of Kaplan 1980, chapter IV, unless it is marked Case B.",
@@ -123,7 +126,8 @@ def goal_in_words(target: Target) -> str:
     """Such as "80% availability"."""
     if target.measure == "wait_days":
         return f"a mean wait of {value_in_words(target)}"
-    return f"{value_in_words(target)} {MEASURE_NAMES[target.measure]}"
+    name = MEASURE_NAMES[target.measure]
+    return f"{'a ' * name.startswith('chance')}{value_in_words(target)} {name}"
 
 
 def decimals_to_tell(*shares: float, apart_from: float | None = None) -> int:

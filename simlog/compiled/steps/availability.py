@@ -68,11 +68,13 @@ def settle(state: State, extras: Extras | None, system: Record) -> None:
     elapsed, system.since = state.run.now - system.since, state.run.now
     if extras is not None and system.inspections:
         group = state.groups[system.group]
+        system.down += elapsed
         group.down += elapsed
         group.inspection += elapsed
         group.awaiting_bay += elapsed * (system.in_bays == 0)
     elif elapsed and system.blockers:
         group, at = state.groups[system.group], system.holes
+        system.down += elapsed
         group.down += elapsed
         group.supply_down += elapsed * system.is_short
         share = elapsed / system.blockers

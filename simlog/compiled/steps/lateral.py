@@ -62,5 +62,6 @@ def _send(state: State, extras: Extras, item: int, sender: int, receiver: int) -
     extras.loans[item, receiver].lent -= 1
     extras.loans[item, receiver].uncovered -= 1
     run.lateral_shipments += 1
+    state.shop_tallies[item, state.places[receiver].site].shipments += 1
     days = draw(state, time, branch(run.loan_stream, run.lateral_shipments), draws.SHIPMENT)
     schedule(state, days, state.times[time].lane, LOAN_ARRIVAL, item, receiver)

@@ -80,6 +80,7 @@ def issue(state: State, extras: Extras | None, item: int, place: int, key: int) 
 @inlined
 def _ship(state: State, extras: Extras | None, item: int, customer: int, key: int) -> None:
     leg = state.places[customer]
+    state.shop_tallies[item, leg.site].shipments += 1
     supplier, lane = leg.supplier, state.times[leg.ship_time].lane
     days = draw(state, leg.ship_time, key, draws.SHIPMENT + leg.site * draws.BRANCHES)
     if extras is not None:
@@ -101,6 +102,7 @@ def wait(state: State, extras: Extras | None, number: int) -> bool:
     log(run, extras, events.BACKORDER, item, place, NONE)
     if job.system != NONE:
         state.uses[item, state.systems[job.system].group].shortages += 1
+        state.systems[job.system].shortages += 1
         owe(state, extras, job.system, item, 1, int(job.stage == ONLY_WAITING))
     if extras is not None and _is_wholesale(state, place):
         key = branch(job.key, draws.WHOLESALE)

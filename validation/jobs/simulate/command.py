@@ -8,12 +8,14 @@ from typer import Option
 
 from validation.commands.inputs import load_scenario
 from validation.commands.options import (
+    Below,
     Json,
     OutFolder,
     ScenarioName,
     SimulationFlags,
     Stock,
     Strict,
+    Window,
     with_simulation_flags,
 )
 from validation.commands.output import Output
@@ -30,6 +32,8 @@ def command(
     event_log: Annotated[
         Path | None, Option(metavar="FILE", help="Write every event to this CSV file.")
     ] = None,
+    window: Window = None,
+    below: Below = None,
     out: OutFolder = None,
     as_json: Json = False,
     strict: Strict = False,
@@ -54,6 +58,8 @@ def command(
         result = simlog.simulate(
             scenario,
             **simulation.keywords(),
+            window=window,
+            below=below,
             replay=failures,
             event_log=log,
             progress=progress,

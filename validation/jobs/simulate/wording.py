@@ -6,7 +6,10 @@ from scenarios import Scenario
 from simlog import Simulation
 from validation.reporting import Report
 from validation.views.charts import worst_first
+from validation.views.costs import cost_in_words, cost_tables
+from validation.views.missions import answer_without_target, mission_in_words, mission_tables
 from validation.views.reading import with_reading
+from validation.views.risk import risk_in_words, risk_tables
 from validation.views.simulation import (
     doubts_in_words,
     group_tables,
@@ -21,17 +24,13 @@ from validation.views.simulation import (
 from validation.views.sites import downtime_in_words, site_tables
 from validation.views.wording import (
     SIMULATION_ASSUMPTION,
-    availability_in_words,
     scenario_assumptions,
     scope,
-    span_in_words,
 )
 
 
 def simulation_report(scenario: Scenario, simulation: Simulation) -> Report:
     items = worst_first(simulation.items)
-    availability = availability_in_words(simulation.operational_availability, scenario.target)
-    availability += span_in_words(simulation.span, scenario.target)
     fleet = {
         "operational_availability": simulation.operational_availability,
         "supply_availability": simulation.supply_availability,
@@ -42,18 +41,26 @@ def simulation_report(scenario: Scenario, simulation: Simulation) -> Report:
     }
     if simulation.programme_met:
         fleet["programme_met"] = simulation.programme_met
+    if simulation.mission:
+        fleet |= {name: each for name, each in vars(simulation.mission).items() if each}
     report = Report(
         title=scenario.name,
-        answer=f"The simulated operational availability is {availability}.",
+        answer=answer_without_target(simulation, scenario.target),
         details=[
             *doubts_in_words(simulation),
+            *mission_in_words(simulation),
+            *risk_in_words(simulation),
             *downtime_in_words(simulation),
+            *cost_in_words(simulation),
             scope(scenario),
             *run_in_words(simulation),
         ],
         tables=[
             measures_table("The fleet", fleet | dict(simulation.measures)),
             *(replace(table, terminal_rows=20) for table in site_tables(simulation)),
+            *mission_tables(simulation),
+            *risk_tables(simulation),
+            *cost_tables(simulation),
             items_table(scenario, items),
             *group_tables(scenario, items),
             *shops_and_files(simulation, terminal_rows=10),

@@ -6,6 +6,7 @@ from typer import Option
 
 from validation.commands.inputs import load_scenario, refuse_check_without_target
 from validation.commands.options import (
+    Below,
     Check,
     Json,
     OutFolder,
@@ -14,10 +15,12 @@ from validation.commands.options import (
     Stock,
     Strict,
     Target,
+    Window,
     with_simulation_flags,
 )
 from validation.commands.output import Output
 from validation.commands.progress import simulation_progress
+from validation.commands.spellings import read_points
 
 
 @with_simulation_flags(without=("precision",))
@@ -39,10 +42,13 @@ def command(
         float | None,
         Option(
             metavar="P",
-            help="Half-width to reach, in points of availability.  [default: 0.1, or 0.3 if there "
-            "are targets for sites, fill rates or waits and all are clear]",
+            parser=read_points,
+            help="Half-width to reach, in points.  [default: 0.1; 0.3 if there are targets for "
+            "sites, fill rates or waits and all are clear; 0.5 for a mission's chance]",
         ),
     ] = None,
+    window: Window = None,
+    below: Below = None,
     out: OutFolder = None,
     as_json: Json = False,
     strict: Strict = False,
@@ -65,6 +71,8 @@ def command(
             method=method,
             explain=explain,
             control_variates=control_variates,
+            window=window,
+            below=below,
             **settings,
             progress=progress,
             checkpoint=output.checkpoint,

@@ -34,18 +34,29 @@ def validate(
     method: str = "twopt",
     explain: bool = False,
     control_variates: bool = False,
+    window: float | str | None = None,
+    below: float | str | None = None,
     **settings: Any,
 ) -> Validation:
     """Project the scenario's stock list by each method, simulate it, and judge it by its targets.
 
-    `target` takes the place of the scenario's own for the fleet's availability. `settings` are
-    those of `simlog.simulate`.
+    `target` takes the place of the scenario's own for the fleet's availability, or for its
+    mission's goal. `settings` are those of `simlog.simulate`.
     Unless they give a `precision`, a run with targets for sites, fill rates or waits stops at
     ±0.3 points if all its targets are then clear.
     `method` is always among those projected. With `explain`, the gap between its promise and the
     outcome is split into steps, which takes one more simulation for each complicating factor.
     With `control_variates`, Simple Simon's exact result takes most of the noise out of the run.
+    With a `window` and `below`, the simulation has the `risk` that availability over so many days
+    is below that share.
     """
+    if scenario.mission and (explain or control_variates):
+        raise InputError(
+            f"{'--explain' if explain else '--control-variates'} rests on Simple Simon being exact "
+            "in the long run, which a [mission] never reaches; drop the flag."
+            + " To see what each factor does to the mission, run simlog study."
+            * explain
+        )
     if control_variates:
         settings["control"] = control_for(scenario)
     if target is None:
@@ -67,7 +78,7 @@ def validate(
     waterfall = Waterfall(scenario, method, methods) if explain else None
     if waterfall and (own := [name for name in _OF_ONE_RUN if settings.get(name)]):
         raise InputError(f"explain takes several runs, so it cannot have {own[0]}; drop one.")
-    simulated, explanation = simlog.simulate(scenario, **settings), None
+    simulated, explanation = simlog.simulate(scenario, window=window, below=below, **settings), None
     if waterfall and not simulated.interrupted:
         with suppress(KeyboardInterrupt):
             explanation = waterfall.explain(simulated, **settings)

@@ -11,8 +11,17 @@ from validation.reporting import Column, Report, Table, interval
 from validation.reporting.contents import interval_columns
 from validation.running.verdict import passed
 from validation.views.charts import projected_against_simulated
+from validation.views.costs import cost_in_words, cost_tables
+from validation.views.missions import (
+    answer_without_target,
+    as_sentence,
+    goal_statement,
+    mission_in_words,
+    mission_tables,
+)
 from validation.views.projection import clark_in_words
 from validation.views.reading import with_reading
+from validation.views.risk import risk_in_words, risk_tables
 from validation.views.simulation import (
     doubts_in_words,
     group_tables,
@@ -33,7 +42,6 @@ from validation.views.targets import (
 )
 from validation.views.wording import (
     SIMULATION_ASSUMPTION,
-    availability_in_words,
     decimals_to_tell,
     has_interval,
     has_own_projection,
@@ -42,7 +50,6 @@ from validation.views.wording import (
     projection_assumptions,
     scenario_assumptions,
     scope,
-    span_in_words,
 )
 
 _RULE = (
@@ -83,9 +90,12 @@ def _verdict_report(result: Findings) -> Report:
             *doubts_in_words(simulated),
             *out_of_reach_in_words(simulated, result.judgement),
             *_remarks(result),
+            *mission_in_words(simulated),
+            *risk_in_words(simulated),
             *(line for each in trusted for line in clark_in_words(each)),
             *downtime_in_words(simulated),
             *service_in_words(simulated),
+            *cost_in_words(simulated),
             scope(scenario),
             *run_in_words(simulated),
         ],
@@ -93,6 +103,9 @@ def _verdict_report(result: Findings) -> Report:
             _methods_table(result),
             *([targets_table(result.judgement)] if _has_further_targets(result) else []),
             *site_tables(simulated, None if simulated.span else _most_accurate(trusted)),
+            *mission_tables(simulated),
+            *risk_tables(simulated),
+            *cost_tables(simulated),
             items_table(scenario, result.items),
             *group_tables(scenario, result.items),
             *([measures_table("Further measures", measures)] if measures else []),
@@ -122,16 +135,16 @@ def _most_accurate(projections: list[Projection]) -> Projection | None:
 
 
 def _verdict_in_words(result: Findings) -> str:
-    figure = availability_in_words(result.simulated.operational_availability, result.target)
-    figure += span_in_words(result.simulated.span, result.target)
+    statement = goal_statement(result.simulated, result.target)
     if result.verdict is None:
-        return f"The simulated operational availability is {figure}. No target is set."
+        return f"{answer_without_target(result.simulated)} No target is set."
     if result.target is None or _has_further_targets(result):
-        verdict = f"{judgement_in_words(result.judgement)} The fleet's availability is {figure}."
+        whose = "the fleet's " * statement.startswith("availability")
+        verdict = f"{judgement_in_words(result.judgement)} {as_sentence(whose + statement)}."
     else:
         start = "It is undecided whether the list meets"
         start = start if result.verdict == "undecided" else f"The list {result.verdict}"
-        verdict = f"{start} the {percent(result.target)} target: availability is {figure}."
+        verdict = f"{start} the {percent(result.target)} target: {statement}."
     return " ".join([verdict, *sites_short_in_words(result.simulated, result.judgement)])
 
 
@@ -152,7 +165,8 @@ def _remarks(result: Findings) -> list[str]:
     if result.target is None:
         return []
     if result.judgement.targets[0].verdict != "misses":
-        if simulated.span and simulated.span.worst.operational_availability.high < result.target:
+        span = simulated.span if result.scenario.goal_measure == _MEASURES[0] else None
+        if span and span.worst.operational_availability.high < result.target:
             return ["The target is met on average over the span, but not in its worst stretch."]
         return []
     if simulated.span:  # The projections promise nothing about it.

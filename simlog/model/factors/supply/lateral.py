@@ -60,6 +60,7 @@ class LateralResupply(Sourcing):
         self.lent[sender] += 1
         self.lent[receiver] -= 1
         self.coming[receiver] += 1
+        receiver.tally.shipments += 1
         time = receiver.place.settings.lateral_time
         assert time
         key = self.world.counted_key("lateral_shipments", draws.LOANS)
