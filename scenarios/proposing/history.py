@@ -1,5 +1,6 @@
 """A run of columns that holds past demand, and the `[items.history]` that reads it."""
 
+import math
 import re
 import statistics
 from itertools import groupby, pairwise
@@ -12,6 +13,7 @@ from scenarios.proposing.places import is_like_a_site
 from scenarios.proposing.sheets import Sheet
 from scenarios.tables.periods import period_days
 from scenarios.values import units
+from scenarios.values.dates import read_dates
 from scenarios.values.declarations import RATE
 from scenarios.values.durations import DAYS_PER_YEAR
 from scenarios.values.row_names import is_named_as_sums
@@ -42,7 +44,11 @@ def history_in(sheet: Sheet, key: Field | None) -> History | None:
 
 def _dated(run: list[Field]) -> History | None:
     run = [f for f in run if f.header != f.letter and not is_like_a_site(f.header)]
-    days = period_days([field.header for field in run]) if len(run) > 1 else {}
+    headers = [field.header for field in run]
+    days = period_days(headers) if len(run) > 1 else {}
+    if not days:  # such as Excel's serial numbers
+        read = zip(headers, read_dates(headers).days.tolist(), strict=True)
+        days = {header: day for header, day in read if not math.isnan(day)}
     fields = [field for field in run if field.header in days and field.is_unique]
     if len(fields) < 2:
         return None

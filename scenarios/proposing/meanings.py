@@ -8,7 +8,7 @@ from scenarios.fleet.columns.catalogue import PLAIN_COLUMNS, PREFIXES
 from scenarios.tables.formats.header_rows import Letter, short_names
 from scenarios.tables.headers import our_name
 from scenarios.values import units
-from scenarios.values.names import label
+from scenarios.values.declarations import RATE
 from scenarios.values.trade_names import trade_name
 
 _IDLE = {"avg", "average", "mean", "est", "estimated", "predicted", "in", "at", "of", "the"}
@@ -16,6 +16,7 @@ _OF_REPAIR = {"repair", "repairs", "repaired", "rep"}
 _OF_TIME = {"time", "tat", "rtat", "rct", "turnaround", "cycle", "turn", "around"}
 _OF_SHARE = {"share", "fraction", "frac", "rate", "probability", "prob", "ratio"}
 _NO_PLACE = {"cost", "price", "code", "date", "order", "vendor", "level", "type", "status", "qty"}
+_NO_PLACE |= {"batch", "count", "id", "no", "number", "quantity", "hours", "labor", "labour"}
 _COUNTERS = {"cycles", "landings", "sorties", "rounds", "starts", "km", "miles"}
 _ALIASES = {"fc": "cycles", "cyc": "cycles"}
 # A header with a word to spare is less sure than any plain name.
@@ -49,16 +50,20 @@ def meaning_of(header: str) -> Meaning:
 def _meaning(header: str) -> Meaning:
     if len(header) > 80:
         return Meaning()
-    if ours := our_name(header, PLAIN_COLUMNS):
-        return Meaning(ours)
-    if label(header).startswith(PREFIXES):
-        return Meaning(units.loose(header)[0])
+    if (ours := our_name(header, PLAIN_COLUMNS)) in PLAIN_COLUMNS:
+        return Meaning(str(ours))
+    # With spaces, the last word of `Minimum stock level` need not be a site.
+    if "_" in header and (name := units.loose(ours or header)[0]).startswith(PREFIXES):
+        return Meaning(name)
     bare = re.sub(r"[(\[].*?[)\]]", " ", header)
     name = units.loose(bare)[0]
     words = [w for w in words_of(name) if w not in _IDLE and w not in units.CURRENCIES]
     if (counter := counter_in(header)) and _is_mtbf(words[:1]):
         return Meaning(f"mtbf_{counter}")
-    if repair := _repair(header):
+    per = units.loose(header, "rate")[1]
+    if words in (["qty"], ["quantity"]) and units.size_of(per, RATE):
+        return Meaning("demand", LOOSE)
+    if words != ["time", "to", "repair"] and (repair := _repair(header)):
         return Meaning(repair)
     words = [w for w in words if w not in ("fh", "fleet", "total")] if words[1:] else words
     for spelling in (bare, name):
@@ -85,7 +90,7 @@ def _repair(header: str) -> str:
     is_named = words & _OF_REPAIR or _is_turnaround(words)
     known = _OF_REPAIR | _OF_TIME | _OF_SHARE | _IDLE | {"pct", "percent", "lead"}
     place = [word for word in words_of(rest) if word not in known]
-    if not is_named or len(place) > 2 or words & _NO_PLACE:
+    if not is_named or len(place) > 2 or _NO_PLACE.intersection(place):
         return ""
     is_time = time or words & _OF_TIME
     return f"repair_{'time' if is_time else 'share'}_{'_'.join(place) or USUAL_SHOP}"

@@ -18,7 +18,7 @@ _CHOICES = {
     "rate": '"per year", "per month", "per 1000 hours" or "per million hours", for one unit',
 }
 _OF_ONE_UNIT = re.compile("rate|lambda|unit")
-_BY_THE_LOT = re.compile(r"\b(?:per (?!unit|item|part|each|piece)|pack|box|lot|dozen)")
+_BY_THE_LOT = re.compile(r"(?:\bper |/ ?)(?!unit|item|part|ea|piece|pc| )|\b(?:pack|box|lot|dozen)")
 
 
 class Measure(NamedTuple):

@@ -1,5 +1,6 @@
 """The mapping of a parts list, which may be spread over several tables."""
 
+import re
 from collections.abc import Iterator
 from pathlib import Path
 
@@ -99,8 +100,12 @@ class PartsList:
             if name := self._column(field, export):
                 by_name.setdefault("rate" if is_rate(name) else name, []).append(field)
         for kind, fields in by_name.items():
-            if kind not in self.found:
-                self._choose(table, kind, sorted(fields, key=lambda each: each.meaning.rank))
+            fields.sort(key=_preference)
+            if kind == "rate" and kind not in self.found and _take_turns(fields):
+                for field in {self._column(f, export): f for f in reversed(fields)}.values():
+                    self._choose(table, kind, [field])
+            elif kind not in self.found:
+                self._choose(table, kind, fields)
 
     def _column(self, field: Field, export: Export) -> str:
         name = field.meaning.name
@@ -113,7 +118,8 @@ class PartsList:
             known = [depth for depth in depths if depth is not None]
             return name if len(known) >= len(depths) - 1 and known[:1] == sorted(known)[:1] else ""
         if name == "site":
-            return name if export.has_repeats and "stock" not in export.roles else ""
+            is_by_site = export.has_repeats or export.sheet.is_ours
+            return name if is_by_site and "stock" not in export.roles else ""
         if name == "quantity" and "stock" in export.roles and not export.sheet.first("on_hand"):
             return ""
         name = "failures_per_year" if name == "failure_rate" else name
@@ -136,7 +142,7 @@ class PartsList:
         keys, questions = dict(measure.keys), [measure.question]
         if lacking := self._lacking(table, name, field):
             keys["value"] = UNANSWERED
-            words = (c for c in field.cells if c and not any(map(str.isdigit, c)))
+            words = (c for c in field.cells if re.fullmatch(r"#.*|\D+", c))
             table.blank_texts |= dict.fromkeys(c for c in words if not is_placeholder(c))
             questions.append(f"It is blank for {roll(lacking)}: what 'value' holds, in its unit?")
         reasons = ["by its header"] * (label(field.header) != name) + [measure.guess]
@@ -169,7 +175,7 @@ class PartsList:
             )
         else:
             is_needed = name in ("price", "lead_time") or (is_rate(name) and not has_records)
-            is_shared = is_rate(name) and len(_rates(export)) > 1
+            is_shared = is_rate(name) and _take_turns(_rates(export))
             needs = [is_needed and not is_shared] * len(field.cells)
         names = export.key.cells if export.key else [""] * len(needs)
         given = {n for n, cell in zip(names, field.cells, strict=True) if is_figure(cell)}
@@ -219,6 +225,17 @@ class PartsList:
             elif share in self.found and time not in self.found:
                 question = f'How long does a repair at the {echelon} take? Such as "45 d".'
                 yield Entry(time, {"value": UNANSWERED}, question=question)
+
+
+def _preference(field: Field) -> tuple[bool, int]:
+    """Spares are drawn by all removals, and not only by true failures."""
+    return not re.search("mtbu?r|removal", field.header.lower()), field.meaning.rank
+
+
+def _take_turns(fields: list[Field]) -> bool:
+    """Whether each row fills only one of these columns."""
+    rows = zip(*(each.cells for each in fields), strict=True)
+    return len(fields) > 1 and all(sum(not is_blank(cell) for cell in row) < 2 for row in rows)
 
 
 def _free(table: Mapped) -> list[Field]:

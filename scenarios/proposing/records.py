@@ -19,11 +19,13 @@ _ENOUGH_DAYS = 100
 def map_stock(table: Mapped, places: Places, known: Collection[str]) -> None:
     export, sheet = table.export, table.sheet
     table.skip_unknown(table.map_items(known), known)
-    count = sheet.first("on_hand") or (None if export.part_data else sheet.first("quantity"))
+    count = sheet.first("on_hand") or (None if export.part_data else export.count)
     shelves = _shelves_of(table, places)
-    if shelves and not (count and export.site):
+    if shelves and not (export.site and (count or export.has_repeats)):
         for field in shelves:
             name, is_plural = site_in(field.header)
+            if any(each.key == label(name) for each in table.columns.entries):
+                continue
             name = places.add(name, f"{field} of {sheet} is its stock")
             places.plural |= {name} if is_plural else set()
             table.map(label(name), field, "whole numbers under a site's name")
@@ -74,8 +76,8 @@ def map_log(table: Mapped, places: Places, known: Collection[str]) -> None:
     table.skip_unknown(table.map_items(known), known)
     if table.export.site:
         places.homes |= _map_sites(table, table.export.site, places)
-    for name in ("system", "quantity"):
-        if field := sheet.first(name):
+    for name, field in (("system", sheet.first("system")), ("quantity", table.export.count)):
+        if field:
             table.map(name, field, "" if field.header == name else "by its header")
     if (event := sheet.first("event")) and event.values[1:]:
         _ask_for_rows(table, event, "are removals")

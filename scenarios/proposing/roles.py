@@ -7,7 +7,7 @@ from functools import cached_property
 from scenarios.fleet.columns.catalogue import column_of
 from scenarios.proposing.fields import Field
 from scenarios.proposing.history import History, history_in
-from scenarios.proposing.meanings import LOOSE
+from scenarios.proposing.meanings import LOOSE, words_of
 from scenarios.proposing.places import is_like_a_site, site_in
 from scenarios.proposing.sheets import Sheet
 from scenarios.tables.slips.identifiers import plain_form
@@ -23,6 +23,7 @@ _NO_STOCK = re.compile(
     r"\b(?:value|cost|price|min|max|minimum|maximum|safety|reorder|rop|order|due|transit|days|id"
     r"|no|number|code|year|blocked|reserved)\b|[$€£%]"
 )
+_OF_COUNTS = {"qty", "quantity", "units", "count", "menge", "failures", "removals", "available"}
 _MOST_SITES = 200
 
 
@@ -70,6 +71,19 @@ class Export:
         found = [each for each in found if len(each.values) <= most]
         return next((each for each in found if each.values[1:]), next(iter(found), None))
 
+    @cached_property
+    def count(self) -> Field | None:
+        """The units in a row of a log, or of stock in the long form."""
+        named = self.sheet.first("on_hand") or self.sheet.first("quantity", "demand")
+        free = [f for f in self.sheet.fields if f.has_counts and f not in (self.key, self.site)]
+        worded = (
+            each
+            for each in free
+            if each.meaning.name in ("", "failure_rate") and not _is_no_count(each)
+            if not _OF_COUNTS.isdisjoint(words_of(each.header))
+        )
+        return named or next(worded, None)
+
     def shelves(self, is_stock_list: bool, known: set[str]) -> list[Field]:
         """The columns that each hold a site's stock. In a parts list, the header must show it."""
         periods = self.history.fields if self.history and not is_stock_list else []
@@ -80,7 +94,7 @@ class Export:
             for name, _ in [site_in(each.header)]
             if name and each.has_counts and not is_named_as_sums(name)
             if each.meaning.name in ("", "site") or _is_stock_somewhere(each)
-            if not _NO_STOCK.search(label(each.header).replace("_", " "))
+            if not _is_no_count(each)
             if is_stock_list or is_like_a_site(name) or label(name) in known or _says_stock(each)
         ]
 
@@ -88,6 +102,10 @@ class Export:
 def _is_stock_somewhere(each: Field) -> bool:
     """As is `North` in a row of the header below `Stock`."""
     return each.meaning.name == "on_hand" and each.meaning.rank >= LOOSE
+
+
+def _is_no_count(each: Field) -> bool:
+    return bool(_NO_STOCK.search(label(each.header).replace("_", " ")))
 
 
 def _says_stock(each: Field) -> bool:
@@ -103,8 +121,8 @@ def cast(sheets: list[Sheet]) -> list[Export]:
         export.roles = _roles(export, has_others=len(exports) > 1)
     if not any("items" in each.roles for each in exports):
         priced = (e for e in exports if "stock" in e.roles and e.sheet.first("price"))
-        if export := next(priced, None):
-            export.roles["items"] = f"it has {export.sheet.first('price')}"
+        if both := next(priced, None):
+            both.roles["items"] = f"it has {both.sheet.first('price')}"
     return exports
 
 
@@ -141,13 +159,9 @@ def _roles(export: Export, has_others: bool) -> dict[str, str]:
     sheet, data = export.sheet, export.part_data
     price, on_hand, date = sheet.first("price"), sheet.first("on_hand"), sheet.first("date")
     is_called_stock = sheet.is_called(_STOCK_NAMES)
-    count = on_hand or (sheet.first("quantity") if export.site or is_called_stock else None)
-    has_rate = sheet.first(*RATES) or any(f.meaning.name.startswith(RATES) for f in data)
-    if date and not (on_hand or has_rate or is_called_stock):
-        is_plain = not (price or data or count) and bool(sheet.header_rows)
-        is_event = sheet.first("system") or date.meaning.rank < 6 or sheet.is_called(_LOG_NAMES)
-        if is_event or is_plain or (export.has_repeats and not data and not _one_each(export)):
-            return {"log": f"it has a row for each event, with a date in {date}"}
+    count = on_hand or (export.count if export.site or is_called_stock else None)
+    if date and not (on_hand or is_called_stock) and _is_log(export, date):
+        return {"log": f"it has a row for each event, with a date in {date}"}
     is_of_stock = is_called_stock and not (price or data)
     if data or (export.history and not is_of_stock) or (price and not count):
         found = [*filter(None, [price]), *data][:3]
@@ -158,8 +172,8 @@ def _roles(export: Export, has_others: bool) -> dict[str, str]:
         return {"stock": f"it has {count}" + f" by {export.site}" * bool(export.site)}
     if is_called_stock:
         return {"stock": "by its name"}
-    if export.site and not sheet.header_rows:
-        return {"stock": f"{export.site} names sites"}
+    if export.site and export.has_repeats and not sheet.first("system"):
+        return {"stock": f"it has an item at each site of {export.site}"}
     if export.key is None or sheet.first("system"):
         return {} if has_others else {"items": "it is the only table"}
     is_shared = export.why_key != "it is first, and differs in every row"
@@ -170,6 +184,21 @@ def _roles(export: Export, has_others: bool) -> dict[str, str]:
         return {"stock": "it has only whole numbers beside the items"}
     is_listed = is_shared or not has_others or (not sheet.header_rows and len(sheet.fields) > 2)
     return {"items": "it has a row for each item"} if is_listed else {}
+
+
+def _is_log(export: Export, date: Field) -> bool:
+    """A parts list or a stock list may have dates too, such as that of the last count."""
+    sheet, data = export.sheet, export.part_data
+    if any(each.meaning.name.startswith(RATES) and each is not export.count for each in data):
+        return False
+    if sheet.is_called(_LOG_NAMES) or re.search("remov|fail", date.header.lower()):
+        return export.has_repeats or not data
+    if not export.has_repeats and (data or sheet.first("price") or not sheet.header_rows):
+        return False
+    if sheet.first("system"):
+        return True
+    is_stock = _one_each(export) and export.count and (date.meaning.rank or not date.values[1:])
+    return not (data or is_stock or (_one_each(export) and not sheet.header_rows))
 
 
 def _one_each(export: Export) -> bool:

@@ -5,7 +5,7 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field
-from functools import cached_property
+from functools import cached_property, lru_cache
 from itertools import pairwise
 from pathlib import Path
 
@@ -200,8 +200,12 @@ def _goes_on(rows: Sequence[Sequence[str]], at: int) -> bool:
 
 def _is_sum(cells: Sequence[str], key: int) -> bool:
     """A part may be called `Total pressure probe`, but would then have all its cells."""
-    name = cells[key] or next(filter(None, cells))
-    return is_only_total(name) or (is_total_label(name) and not all(cells))
+    return _names_a_sum(cells[key] or next(filter(None, cells)), all(cells))
+
+
+@lru_cache(maxsize=1 << 14)
+def _names_a_sum(name: str, is_full: bool) -> bool:
+    return is_only_total(name) or (is_total_label(name) and not is_full)
 
 
 def _before_footer(body: Sequence[Line], key: int) -> int:
@@ -213,7 +217,8 @@ def _before_footer(body: Sequence[Line], key: int) -> int:
         number, cells = body[at]
         first, size = next(filter(None, cells)), sum(map(bool, cells))
         is_apart = number > body[at - 1][0] + 1
-        is_remark = size == 1 < usual and (is_apart or first.count(" ") > 2)
+        is_prose = first.count(" ") > 2 or not any(map(str.isdigit, first))
+        is_remark = size == 1 < usual and (is_apart or is_prose)
         is_summary = _STATISTIC.fullmatch(first.lower()) or is_footer(first) or _is_sum(cells, key)
         if is_remark or is_summary or (not cells[key] and (size < usual or is_apart)):
             kept = at

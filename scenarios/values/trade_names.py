@@ -33,10 +33,12 @@ _OF_PARTS = {
     "repair_time": "tat rtat turnaround turnaround_time",
     "next_higher_assembly": (
         "nha parent assembly parent_part parent_item parent_part_number parent_pn parent_id "
-        "product_assembly_id"
+        "product_assembly_id next_higher_assy"
     ),
     "level": "bom_level indenture indenture_level indent explosion_level lvl",
-    "install_time": "mttr installation_time replacement_time time_to_replace fit_time",
+    "install_time": (
+        "mttr time_to_repair installation_time replacement_time time_to_replace fit_time"
+    ),
     "operating_fraction": "duty_cycle",
     "variance_to_mean": "vmr",
 }
@@ -53,7 +55,7 @@ _OF_OTHERS = {
         "qty_on_hand quantity_on_hand on_hand_qty on_hand_quantity stock_on_hand soh qoh stock "
         "in_stock qty_in_stock quantity_in_stock stock_qty stock_quantity stock_level "
         "current_stock current_balance cur_bal balance unrestricted labst serviceable spares "
-        "inventory bestand"
+        "qty_oh inventory bestand"
     ),
     "date": (
         "removal_date removed_on date_removed removed removed_at failure_date date_of_failure "

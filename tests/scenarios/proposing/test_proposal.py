@@ -3,6 +3,7 @@
 import datetime
 import re
 import tomllib
+from contextlib import suppress
 from importlib.resources import files
 from pathlib import Path
 
@@ -15,6 +16,7 @@ import scenarios
 import validation
 from scenarios.proposing.draft import Section
 from scenarios.proposing.meanings import meaning_of
+from scenarios.proposing.proposal import propose as proposed
 from validation.cli import main
 
 PARTS = "item,price,failures_per_year,lead_time\nA-1,10,0.5,30\nB-2,20,2,60\n"
@@ -198,6 +200,54 @@ def test_what_could_mean_two_things_is_asked(header, cell, place):
     assert any(f"{place} is still" in each for each in scenarios.check(proposal.scenario).problems)
 
 
+@pytest.mark.parametrize(
+    ("text", "role", "mapping"),
+    [
+        ("Part,Price,Date\nA-1,5,2025-01-02\nB-2,6,2025-03-04", "items", {"price": "Price"}),
+        ("Part,Site,Qty avail\nA-1,X,3\nA-1,Y,1", "stock", {"quantity": "Qty avail"}),
+        ("Part,Site,Qty,Date\nA-1,X,3,2025-01-31\nB-2,Y,1,2025-01-31", "stock", {"site": "Site"}),
+        ("Part,Date,Qty used\nA-1,2025-01-02,3\nA-1,2025-02-13,1", "log", {"quantity": "Qty used"}),
+    ],
+)
+def test_tables_that_look_alike_are_told_apart(text, role, mapping):
+    entry = keys(propose(a="item,mtbf_days\nA-1,100\nB-2,200\n", b=text))[role]
+    assert (entry[1] if role == "items" else entry)["columns"].items() >= mapping.items()
+
+
+def test_rows_may_give_their_rates_in_different_columns():
+    proposal = propose(
+        parts="item,price,mtbf_days,failures_per_year,lead_time\nA,1,73,,9\nB,1,,2,9"
+    )
+    assert column(answered(proposal), "failures_per_year") == pytest.approx([5, 2])
+
+
+def test_a_quantity_by_the_year_is_the_fleets_demand():
+    fleet = answered(propose(parts="item,price,lead_time,Qty per year\nA,1,9,40\nB,1,9,5\n"))
+    assert column(fleet, "failures_per_year") == pytest.approx([4, 0.5], rel=0.1)
+
+
+def test_a_history_under_serial_numbers():
+    proposal = propose(parts="SKU,Price,45292,45323,45352\nA,1,3,0,3\nB,1,1,1,1\n")
+    assert keys(proposal)["items"]["history"] == {
+        "first": "45292",
+        "last": "45352",
+        "period": "1 month",
+    }
+
+
+CELLS = ["", "1", "2", "-3", "0,5", "A-1", "Total", "N/A", "2025-01-02", "Depot", "Part No", "Qty"]
+CELLS += ["Price", "MTBF", "Level", "Date", "Site", "Stock", "TAT", "Jan 24", "Feb 24", "Tail"]
+
+
+@settings(max_examples=60, derandomize=True, deadline=None)
+@given(st.lists(st.lists(st.sampled_from(CELLS), max_size=5), max_size=5))
+def test_any_table_is_refused_or_gives_a_scenario_with_questions(rows):
+    Path("any.csv").write_text("\n".join(map(";".join, rows)))
+    with suppress(scenarios.InputError):
+        files = proposed([Path("any.csv")], Path("scenario.toml")).files
+        assert "FILL IN" in str(tomllib.loads(files[Path("scenario.toml")]))
+
+
 def test_of_two_stock_lists_neither_is_taken_in_silence():
     proposal = propose(parts=PARTS, east=STOCK, west=STOCK.replace("North", "West"))
     assert keys(proposal)["stock"]["file"] == "FILL IN"
@@ -209,7 +259,7 @@ def test_the_last_item_is_not_taken_for_a_footer():
 
 
 @pytest.mark.parametrize(
-    "header", ["Repair cost", "Total price", "Repair order", "Supplier", "Safety stock", "Update"]
+    "header", ["Repair cost", "Total price", "Repair order", "Minimum stock level", "Safety stock"]
 )
 def test_headers_that_are_none_of_ours(header):
     assert not meaning_of(header).name

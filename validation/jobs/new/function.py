@@ -81,5 +81,5 @@ def _write_new(contents: dict[Path, bytes]) -> list[Path]:
 
 def _check_new(path: Path) -> None:
     check_file(path, ())
-    if path.exists():
+    if os.path.lexists(path):
         raise InputError(f"{path} already exists, so nothing was written; name a new folder.")
