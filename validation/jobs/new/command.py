@@ -13,7 +13,7 @@ def command(
     paths: Annotated[
         list[Path] | None,
         Argument(
-            metavar="[FOLDER]", help="Where to write it; here by default. No file is ever replaced."
+            metavar="FOLDER", help="Where to write it; here by default. No file is ever replaced."
         ),
     ] = None,
     sources: Annotated[
