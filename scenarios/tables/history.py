@@ -14,7 +14,7 @@ from scenarios.fleet.columns.catalogue import PLACE_COLUMNS, PLAIN_COLUMNS, PREF
 from scenarios.fleet.records.items import Item
 from scenarios.fleet.records.network import Network
 from scenarios.fleet.records.observed import Observed
-from scenarios.tables.periods import period_doubts
+from scenarios.tables.periods import period_days, period_doubts
 from scenarios.tables.sources import History
 from scenarios.tables.table import Row, Table
 from scenarios.values import fields
@@ -126,14 +126,16 @@ class Past:
         if not self._lines:
             return None
         items, sites, counts, units = zip(*self._lines.values(), strict=True)
+        days = [*period_days(self._headers).values()]
+        in_time = slice(None, None, -1 if days and days[0] > days[-1] else 1)
         return Observed(
             self.source,
             items,
             sites,
-            np.array(counts),
+            np.array(counts)[:, in_time],
             np.array(units),
             self.history.period * np.arange(len(self.periods) + 1.0),
-            tuple(self._headers),
+            tuple(self._headers[in_time]),
             fitted=frozenset(items).difference(*(self._given[rate] for rate in self._rates)),
         )
 

@@ -174,3 +174,15 @@ def test_a_log_gives_a_life_though_no_unit_was_new_at_its_start(tmp_path, shape)
 )
 def test_no_life_is_used_unless_it_is_clear(tmp_path, days, items):
     assert not logged(tmp_path, days, items).items[0].ages
+
+
+def test_a_history_with_its_newest_month_on_the_left_is_read_in_order_of_time(tmp_path):
+    months = [f"{year}-{month:02}" for year in (2024, 2023) for month in range(12, 0, -1)]
+    (tmp_path / "items.csv").write_text(f"item,price,{','.join(months)}\na,1{',20' * 8}{',5' * 16}")
+    keys = '[items.history]\nfirst = "2023-01"\nlast = "2024-12"\nperiod = "month"\n'
+    (tmp_path / "scenario.toml").write_text(
+        f'format = 1\n[items]\nfile = "items.csv"\n{keys}{BASE}'
+    )
+    (change,) = validation.fit(scenarios.load(tmp_path)).to_dict()["changes"]
+    assert change["from"] == "2024-05"
+    assert (change["before"], change["after"]) == pytest.approx((3, 12))
