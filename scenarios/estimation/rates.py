@@ -180,7 +180,7 @@ def _conserved(
     give = np.minimum(cv, 0.5) ** 2
 
     def moved(step: float) -> Floats:
-        return np.clip(rate * np.exp(give * step), *limits)
+        return np.asarray(np.clip(rate * np.exp(give * step), *limits))
 
     low, high = -_WIDEST_STEP, _WIDEST_STEP
     for _ in range(60):

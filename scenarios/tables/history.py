@@ -89,10 +89,10 @@ class Past:
         if not counts:
             raise InputError(f"{row.where}: there is no history; give this row a rate.")
         mean = math.fsum(counts) / len(counts)
-        blank = 0.0 if self.history.blanks == "zero" else math.nan
+        missing = 0.0 if self.history.blanks == "zero" else math.nan
         return Demand(
             mean * DAYS_PER_YEAR / self.history.period,
-            [by_period.get(column, blank) for column in self.periods],
+            [by_period.get(column, missing) for column in self.periods],
         )
 
     def values(self, demand: Demand, row: Row, item: Item) -> dict[str, float]:
