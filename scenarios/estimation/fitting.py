@@ -2,8 +2,6 @@
 
 from dataclasses import replace
 
-import numpy as np
-
 from scenarios.estimation.rates import estimate
 from scenarios.estimation.tallies import tally
 from scenarios.fleet.records.items import Item
@@ -51,18 +49,3 @@ def _with_estimate(item: Item, mean: float, rate: float, cv: float) -> Item:
         )
 
     return item.everywhere(edit)
-
-
-def calendar_rates(scenario: Scenario) -> list[float]:
-    """Each item's failures a year for one unit at the planned programme, over the whole fleet."""
-    network = scenario.network
-    failing, units = np.zeros((2, len(scenario.items)))
-    for group, items in zip(network.groups, scenario.fitted_by_group, strict=True):
-        running = group.total * network.sites[group.site].operating_factor
-        own = np.array(
-            [item.running_units * item.operating_fraction if item else 0 for item in items]
-        )
-        units += running * own
-        failing += running * own * [item.failures_per_year if item else 0 for item in items]
-    general = np.array([item.failures_per_year for item in scenario.items])
-    return [*map(float, np.divide(failing, units, out=general, where=units > 0))]

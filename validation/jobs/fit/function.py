@@ -12,7 +12,7 @@ from scenarios.estimation.tallies import tally
 from simlog import Progress
 from validation.jobs.fit.backtest.function import back_test
 from validation.jobs.fit.result import Findings
-from validation.jobs.fit.tables import change_table, item_table, odds_notices
+from validation.jobs.fit.tables import change_table, item_table
 from validation.jobs.fit.wording import fit_report
 from validation.reporting import Report
 from validation.reporting.contents import distinct
@@ -56,4 +56,4 @@ def fit(
     result, seen = fitted(scenario), tally(records)
     changes = change_table(records, seen)
     items = item_table(result, records, seen, changes)
-    return Fit(result, records, items, changes, (*result.notices, *odds_notices(items, records)))
+    return Fit(result, records, items, changes, result.notices)

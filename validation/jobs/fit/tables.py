@@ -1,20 +1,17 @@
-"""The fitted items, and those whose records call for a second look."""
+"""The fitted items, and those whose demand has changed."""
 
 import numpy as np
 import pandas as pd
-from scipy import special
 
 from scenarios import Scenario
 from scenarios.estimation.changes import changes
-from scenarios.estimation.fitting import calendar_rates
-from scenarios.estimation.predictive import later_demand, uncertainty_of
-from scenarios.estimation.rates import LEVEL
+from scenarios.estimation.predictive import uncertainty_of
+from scenarios.estimation.rates import LEVEL, interval
 from scenarios.estimation.tallies import Tally
 from scenarios.fleet.records.observed import Observed
-from scenarios.values.errors import roll
+from scenarios.tables.log.exposure import mean_pace
+from scenarios.values.durations import Floats
 from scenarios.values.grammar import spell_life
-
-_FALSE_ALARM = 0.01  # the chance that any sound rate of a list is said to be at odds
 
 
 def change_table(records: Observed, seen: Tally) -> pd.DataFrame:
@@ -39,7 +36,7 @@ def item_table(
         pd.Series(each.sum(axis=1), seen.items).reindex(names).to_numpy()
         for each in (seen.counts, seen.exposure)
     )
-    rates = np.array(calendar_rates(scenario))
+    rates = _calendar_rates(scenario)
     tails = np.array([1 - LEVEL, 1 + LEVEL]) / 2
     ends = np.array(
         [i.rate_uncertainty.quantile(tails) if i.rate_uncertainty else (1, 1) for i in items]
@@ -48,12 +45,9 @@ def item_table(
     # A part inside an assembly cannot carry a rate_uncertainty, so its count gives its interval.
     is_fitted = names.isin(records.fitted)
     is_bare = is_fitted & (low == high) & (years > 0)
-    shapes = removals[is_bare] + 0.5
-    low[is_bare], high[is_bare] = (
-        special.gammaincinv(shapes, tails[:, None])
-        * rates[is_bare]
-        / np.maximum(removals[is_bare], 0.5)
-    )
+    ratios = np.array([item.variance_to_mean for item in items])
+    events = (removals / ratios)[is_bare]
+    low[is_bare], high[is_bare] = interval(rates[is_bare], (events + 0.5) ** -0.5)
     is_whole = np.all(np.nan_to_num(removals) % 1 == 0)
     return pd.DataFrame(
         {
@@ -63,7 +57,7 @@ def item_table(
             "failures_per_year": rates,
             "low": low,
             "high": high,
-            "variance_to_mean": [item.variance_to_mean for item in items],
+            "variance_to_mean": ratios,
             "rate_uncertainty": [*map(uncertainty_of, items)],
             "life": [spell_life(item.life) if item.ages else None for item in items],
             "change": changed.set_index("item")["change"].reindex(names).to_numpy(),
@@ -72,22 +66,18 @@ def item_table(
     )
 
 
-def odds_notices(items: pd.DataFrame, records: Observed) -> list[str]:
-    """On rates that were given as certain, but that the records all but rule out."""
-    given = items[(items["rate_from"] != "records") & (items["unit_years"] > 0)]
-    if given.empty:
-        return []
-    removals = given["removals"].to_numpy(float)
-    expected = (given["failures_per_year"] * given["unit_years"]).to_numpy()
-    demand = later_demand(
-        expected, given["variance_to_mean"].to_numpy(), given["rate_uncertainty"].to_numpy()
-    )
-    chances = 2 * np.minimum(demand.cdf(removals), demand.sf(removals - 1))
-    odd = [
-        f"{given['item'].iloc[at]} ({removals[at]:,.0f} removed, {expected[at]:,.1f} expected)"
-        for at in np.flatnonzero(chances < _FALSE_ALARM / len(given)).tolist()
-    ]
-    return [
-        f"{records.source}: the records are at odds with the parts list's own rate, which is "
-        f"kept, for {roll(odd)}. Clear the rate, or give it a rate_uncertainty, to let them count."
-    ] * bool(odd)
+def _calendar_rates(scenario: Scenario) -> Floats:
+    """Each item's failures a year for one unit at the planned programme, over the whole fleet."""
+    network = scenario.network
+    failing, units = np.zeros((2, len(scenario.items)))
+    for group, items in zip(network.groups, scenario.fitted_by_group, strict=True):
+        running = group.total * network.sites[group.site].operating_factor
+        own = np.array(
+            [item.running_units * item.operating_fraction if item else 0 for item in items]
+        )
+        units += running * own
+        failing += running * own * [item.failures_per_year if item else 0 for item in items]
+    # A part inside an assembly is fitted to no system itself.
+    paces = {each: mean_pace(scenario, each) for each in {x.counter for x in scenario.items}}
+    general = np.array([item.failures_per_year * paces[item.counter] for item in scenario.items])
+    return np.asarray(np.divide(failing, units, out=general, where=units > 0))

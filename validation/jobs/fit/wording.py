@@ -26,7 +26,7 @@ _ASSUMPTIONS = (
     "taken to hold every removal, from systems that ran that programme throughout.",
     "An item with few removals borrows strength from the others (empirical Bayes). One with its "
     "own rate and a rate_uncertainty is updated by a log alone.",
-    "A variance-to-mean ratio is 1 unless bursts are more likely than not.",
+    "A variance-to-mean ratio is 1 unless the records clearly show bursts.",
 )
 
 

@@ -186,3 +186,14 @@ def test_a_history_with_its_newest_month_on_the_left_is_read_in_order_of_time(tm
     (change,) = validation.fit(scenarios.load(tmp_path)).to_dict()["changes"]
     assert change["from"] == "2024-05"
     assert (change["before"], change["after"]) == pytest.approx((3, 12))
+
+
+def test_a_part_inside_an_assembly_has_its_rate_by_the_calendar(tmp_path):
+    items = "item,price,mtbf_hours,next_higher_assembly,repair_share_base,repair_time_base\n"
+    items += "unit,1,100,,1,5\npump,1,,unit,,"
+    scenario = logged(tmp_path, [range(0, 3650, 73)], items, BASE + "operating_hours = 400")
+    _, pump = validation.fit(scenario).to_dict()["items"]
+    assert pump["failures_per_year"] == pytest.approx(50 / 200, rel=0.01)
+    assert [pump["low"], pump["high"]] == pytest.approx(
+        stats.gamma.ppf([0.025, 0.975], 50) / 200, 0.02
+    )
