@@ -9,6 +9,7 @@ from time import perf_counter
 from typing import TYPE_CHECKING, Any, Literal
 
 from scenarios import Failure, InputError, Scenario
+from scenarios.tables.log.failures import FailureList
 from scenarios.values import fields
 from simlog.results.doubts import remarks_on_run
 from simlog.results.notices import as_simulated, notices_on_run, notices_on_scenario
@@ -73,10 +74,13 @@ def simulate(
     With a `window` in days and a share `below`, the result has the `risk` of so bad a stretch.
     """
     check_settings(**locals())
+    if isinstance(replay, FailureList):
+        scenario = replay.noted_in(scenario)
     precision, bad = precision or usual_precision(scenario), bad_stretch(scenario, window, below)
     simulated = as_simulated(scenario)
     engine, reason = choose_engine(simulated, engine, bool(policies))
-    paths, listed = resupply_paths(simulated), None if replay is None else tuple(replay)
+    paths = resupply_paths(simulated)
+    listed = replay if replay is None or isinstance(replay, tuple) else tuple(replay)
     replications, max_replications = (n and int(n) for n in (replications, max_replications))
     asked = Asked(years, warmup_years, replications, max_replications, control is not None)
     asked = asked._replace(window_days=bad.days if bad else 0.0)

@@ -223,6 +223,11 @@ def _check_one_row_for_all_sites(scenario: Scenario) -> None:
 
 def _check_scenario(scenario: Scenario) -> None:
     _check_one_row_for_all_sites(scenario)
+    if scenario.mission:
+        raise InputError(
+            "[mission]: a level-of-repair analysis weighs the costs of many years, and not those "
+            "of one mission; remove the table for it."
+        )
     network = scenario.network
     serving = {site for home in network.homes for site in network.ways[home]}
     for position, site in enumerate(network.sites):

@@ -7,6 +7,7 @@ from typing import Literal, NamedTuple
 import numpy as np
 
 from scenarios import Failure, Scenario
+from scenarios.tables.log.failures import FailureList
 from scenarios.values.durations import DAYS_PER_YEAR
 from simlog.setup.memory import most_at_any_site
 from simlog.setup.timeline import change_days
@@ -59,6 +60,8 @@ def _log_span(scenario: Scenario, replay: Sequence[Failure]) -> Implied:
 
     A log that stops less than a mean gap short of a whole year is taken to cover that year.
     """
+    if isinstance(replay, FailureList) and replay.days:  # [log] gives its period
+        return Implied("log", 0.0, replay.days)
     times = sorted({failure.time for failure in replay})
     first, gaps = times[0], len(times) - 1
     gap = (times[-1] - first) / gaps if gaps else min(first, DAYS_PER_YEAR)

@@ -2,13 +2,15 @@
 
 from __future__ import annotations
 
+import math
 from typing import TYPE_CHECKING
 
 from scenarios import Scenario
 from validation.reporting import Column, Table, interval
-from validation.views.wording import availability_in_words, counted, span_in_words
+from validation.views.wording import MEASURE_NAMES, availability_in_words, counted, span_in_words
 
 if TYPE_CHECKING:
+    from analytic import Projection
     from simlog import Simulation
 
 # The headings of a mission's figures.
@@ -38,6 +40,24 @@ def answer_without_target(simulation: Simulation, target: float | None = None) -
 
 def as_sentence(words: str) -> str:
     return words[0].upper() + words[1:]
+
+
+def measure_in_words(measure: str, full: bool = False) -> str:
+    """Such as "availability", or in `full` "operational availability"."""
+    return (
+        "operational " * (full and measure == "operational_availability") + MEASURE_NAMES[measure]
+    )
+
+
+def projected_figure(projection: Projection, measure: str) -> float:
+    """Its mean availability, or a figure of its mission. NaN if it has none."""
+    holder = (
+        projection
+        if measure == "operational_availability"
+        else getattr(projection, "mission", None)
+    )
+    figure = getattr(holder, measure, None)
+    return math.nan if figure is None else float(figure)
 
 
 def mission_in_words(simulation: Simulation) -> list[str]:

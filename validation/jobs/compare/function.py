@@ -16,7 +16,7 @@ from typing import Any
 import pandas as pd
 
 import analytic
-from scenarios import Scenario
+from scenarios import InputError, Scenario
 from scenarios.fleet.columns.by_site import NO_MAXIMUM
 from scenarios.fleet.records.settings import Target
 from scenarios.values import fields
@@ -54,6 +54,12 @@ def compare(
     those at which Simple Simon reaches them. With `simulate`, each penalty's lists are also
     simulated, with the `settings` of `simlog.simulate`.
     """
+    if scenario.mission:
+        raise InputError(
+            "compare judges the methods by Simple Simon, which is exact in the long run, and not "
+            "in a [mission]; remove that table, or use simlog validate to set each method's "
+            "projection beside the simulated mission."
+        )
     below_one = fields.number("a fraction above 0 and below 1, such as 0.9", lambda x: 0 < x < 1)
     targets = [fields.checked(below_one, each, "target") for each in targets]
     if not penalties and not targets:

@@ -6,7 +6,7 @@ from typing import Annotated
 
 from typer import Option
 
-from validation.commands.inputs import load_scenario
+from validation.commands.inputs import load_scenario, refuse_warnings
 from validation.commands.options import (
     Below,
     Json,
@@ -49,6 +49,8 @@ def command(
 
     scenario = load_scenario(name, stock, strict=strict)
     failures = scenarios.read_failures(replay, scenario) if replay else None
+    if failures is not None:
+        refuse_warnings(strict, scenario := failures.noted_in(scenario))
     inputs = [*scenario.files, *([replay] if replay else [])]
     if event_log:
         check_file(event_log, inputs)

@@ -11,6 +11,7 @@ from validation.jobs.study.result import Findings, Kind
 from validation.jobs.study.variants import multiple_in
 from validation.reporting import Chart
 from validation.reporting.images import GAIN, LOSS, NEUTRAL, PROJECTED, SIMULATED, short
+from validation.views.missions import measure_in_words
 from validation.views.wording import method_name, money
 
 if TYPE_CHECKING:
@@ -18,12 +19,11 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 
-_AVAILABILITY = "operational availability, %"
 _DIFFERENCE = "difference from the baseline, points"
 _MOST_LINES = 8
 
 
-def tornado(ranking: pd.DataFrame, method: str, kind: Kind) -> Chart:
+def tornado(ranking: pd.DataFrame, method: str, kind: Kind, measure: str) -> Chart:
     if kind == "levers":
         names = [short(each.removeprefix("half the "), 48) for each in ranking["variant"]]
         title = "What halving each would give"
@@ -48,7 +48,10 @@ def tornado(ranking: pd.DataFrame, method: str, kind: Kind) -> Chart:
         axes.axvline(0, color=NEUTRAL, linewidth=0.8)
         axes.set_yticks(rows, names)
         axes.use_sticky_edges = False
-        axes.set(ylim=(len(rows) - 0.4, -0.6), xlabel="effect on operational availability, points")
+        axes.set(
+            ylim=(len(rows) - 0.4, -0.6),
+            xlabel=f"effect on {measure_in_words(measure, True)}, points",
+        )
         beside = axes.secondary_yaxis("right")
         beside.set_yticks(rows, [f"{each:+z.2f}" for each in effects])
         beside.tick_params(length=0)
@@ -66,7 +69,7 @@ def sweep_chart(study: Findings) -> Chart:
     """With two settings, a line for each value of the second; or a map, if they are many."""
     rows, (along, *second) = study.by_method[1:], study.settings
     if second and rows[second[0]].nunique() > _MOST_LINES:
-        return _grid_map(rows, along, second[0])
+        return _grid_map(rows, along, second[0], _title(study))
 
     def draw(figure: Figure) -> None:
         levels, differences = figure.subplots(1, 2, sharex=True)
@@ -83,15 +86,23 @@ def sweep_chart(study: Findings) -> Chart:
         if second:
             levels.plot([], [], "x--", color=NEUTRAL, label=method_name(study.method))
         differences.axhline(0, color=NEUTRAL, linewidth=0.8)
-        levels.set(xlabel=short(along, 44), ylabel=_AVAILABILITY)
+        levels.set(xlabel=short(along, 44), ylabel=_level(study))
         differences.set(xlabel=short(along, 44), ylabel=_DIFFERENCE)
         title = short(second[0], 60) if second else None
         figure.legend(loc="outside lower center", ncols=4, frameon=False, title=title)
 
     caption = f"Solid: simulated, with 95% intervals. Dashed: {method_name(study.method)}."
     return Chart(
-        "sweep", f"Availability by {' and '.join(study.settings)}", draw, caption, (9, 4.4)
+        "sweep", f"{_title(study)} by {' and '.join(study.settings)}", draw, caption, (9, 4.4)
     )
+
+
+def _level(study: Findings) -> str:
+    return f"{measure_in_words(study.measure, True)}, %"
+
+
+def _title(study: Findings) -> str:
+    return measure_in_words(study.measure).capitalize()
 
 
 def _positions(values: pd.Series, axes: Axes) -> list[float]:
@@ -116,7 +127,7 @@ def _with_interval(
     axes.vlines(line["x"], scale * line[f"{name}_low"], scale * line[f"{name}_high"], colour)
 
 
-def _grid_map(rows: pd.DataFrame, along: str, second: str) -> Chart:
+def _grid_map(rows: pd.DataFrame, along: str, second: str, title: str) -> Chart:
     def draw(figure: Figure) -> None:
         import seaborn
 
@@ -130,7 +141,7 @@ def _grid_map(rows: pd.DataFrame, along: str, second: str) -> Chart:
         axes.tick_params(axis="y", labelrotation=0)
 
     caption = "Simulated. The table has the intervals."
-    return Chart("sweep", f"Availability by {along} and {second}", draw, caption, (8, 5.5))
+    return Chart("sweep", f"{title} by {along} and {second}", draw, caption, (8, 5.5))
 
 
 def lists_chart(study: Findings) -> Chart:
@@ -154,7 +165,7 @@ def lists_chart(study: Findings) -> Chart:
             at,
             [f"{short(name)}\ncost {money(cost, study.scenario.currency)}" for name, cost in names],
         )
-        levels.set(ylim=(len(rows) - 0.5, -0.5), xlabel=_AVAILABILITY)
+        levels.set(ylim=(len(rows) - 0.5, -0.5), xlabel=_level(study))
         differences.set_xlabel(_DIFFERENCE)
         figure.legend(loc="outside lower center", ncols=2, frameon=False)
 

@@ -54,6 +54,8 @@ def _variant(scenario: Scenario, name: str, engine: str) -> Variant:
         strength, changed, years = "as in the scenario", scenario.without(name), None
     elif isinstance(typical, NotStudied):
         raise InputError(typical.reason)
+    elif typical.years and scenario.mission:
+        raise InputError("it is studied over a span of its own, which a mission does not have")
     else:
         strength, years = typical.words, typical.years
         changed = cast(Scenario, typical.switch_on(scenario, _Formulas()))

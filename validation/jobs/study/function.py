@@ -18,6 +18,7 @@ from validation.jobs.study.variants import Variant, lists_of_equal_cost, other_l
 from validation.jobs.study.wording import study_report
 from validation.reporting import Report
 from validation.running.series import notices_on_saved_work
+from validation.views.missions import projected_figure
 
 BASELINE = "baseline"
 _HOW_MANY = fields.number("a number of items from 1 to 100", lambda n: 1 <= n <= 100, whole=True)
@@ -134,7 +135,7 @@ def _outcomes(
     try:
         for current in [first, *sorted(others, key=lambda v: runs.engine_of(v.scenario) != "fast")]:
             pair = Pair(baseline, baseline) if current is first else runs.pair(current, baseline)
-            projections = _projections(current.scenario, methods)
+            projections = _projections(current.scenario, methods, first.scenario.goal_measure)
             done[current] = Outcome(current, pair, pair.availability(baseline), *projections)
     except KeyboardInterrupt:
         if not done:
@@ -143,7 +144,7 @@ def _outcomes(
 
 
 def _projections(
-    scenario: Scenario, methods: Iterable[str]
+    scenario: Scenario, methods: Iterable[str], measure: str
 ) -> tuple[dict[str, tuple[float, float]], dict[str, str]]:
     projected, refusals = {}, {}
     for method in methods:
@@ -151,7 +152,10 @@ def _projections(
             adjusted = plain = analytic.evaluate(scenario, method)
             if adjusted.adjusted or adjusted.ignored:
                 plain = analytic.evaluate(scenario, method, adjust=False)
-            projected[method] = adjusted.operational_availability, plain.operational_availability
+            projected[method] = (
+                projected_figure(adjusted, measure),
+                projected_figure(plain, measure),
+            )
         except InputError as refusal:
             refusals[method] = str(refusal)
     return projected, refusals

@@ -9,17 +9,17 @@ from typing import Any, NamedTuple
 import numpy as np
 
 import simlog
-from scenarios import Scenario
+from scenarios import InputError, Scenario
 from simlog import Estimate, Simulation
 from simlog.results.estimates import student
 from simlog.results.notices import as_simulated
+from simlog.results.stopping import usual_precision
 from simlog.setup.engine_choice import choose_engine
 from simlog.setup.memory import resupply_paths
-from simlog.setup.run_length import Asked, RunLength, run_length
+from simlog.setup.run_length import FAILURES_IN_A_START, Asked, RunLength, run_length
 from validation.jobs.study.variants import Variant
 from validation.running.series import checkpoint_of
 
-USUAL_PRECISION = 0.1
 # By engine: the failures that one variant may take, unless a precision or a count is asked for.
 BUDGETS = {"fast": 3e6, "simpy": 2.5e5}
 # Every figure rests on the baseline, so it may take this many budgets.
@@ -32,8 +32,10 @@ _AVAILABILITY = "operational_availability"
 
 
 class Length(NamedTuple):
-    warmup_years: float
-    years: float
+    """A mission has a length of its own."""
+
+    warmup_years: float | None
+    years: float | None
     most: int  # replications
 
 
@@ -43,13 +45,18 @@ class Pair(NamedTuple):
     variant: Simulation
     partner: Simulation
 
-    def difference(self, measure: str = _AVAILABILITY) -> Estimate:
+    def difference(self, measure: str | None = None) -> Estimate:
+        """By default in availability, or in the goal of the baseline's mission."""
         if self.variant is self.partner:
             return Estimate(0.0, 0.0, 0.0)
-        return simlog.difference(self.variant, self.partner, measure)
+        return simlog.difference(
+            self.variant, self.partner, measure or self.partner.scenario.goal_measure
+        )
 
     def availability(self, baseline: Simulation) -> Estimate:
         """The variant's own; or, where that is less sharp, the baseline's plus the difference."""
+        if baseline.mission:
+            return self.variant.estimate(baseline.scenario.goal_measure)
         own, count = self.variant.operational_availability, len(self.variant.samples)
         shared = min(count, len(baseline.samples))
         if self.partner is baseline or shared < 2 or count != len(self.partner.samples):
@@ -86,13 +93,21 @@ class PairedRuns:
 
     @property
     def wanted_precision(self) -> float:
-        return USUAL_PRECISION if self.precision is None else self.precision
+        return usual_precision(self.scenario) if self.precision is None else self.precision
 
     def engine_of(self, scenario: Scenario) -> str:
         return choose_engine(as_simulated(scenario), self.engine, has_policies=False)[0]
 
     def share_horizon(self, variants: list[Variant]) -> None:
         """Means over a run that changes with time can be compared only over one horizon."""
+        for each in variants:
+            if bool(each.scenario.mission) != bool(self.scenario.mission):
+                raise InputError(
+                    f"{each.label}: a mission cannot be compared with the long run; add a "
+                    "[mission] to the scenario, and then vary its keys."
+                )
+        if self.scenario.mission:
+            return
         scenarios = [self.scenario, *(each.scenario for each in variants if each.years is None)]
         lengths = [self._usual(each, self.engine_of(each), self.years) for each in scenarios]
         self.years = max((each.years for each in lengths if each.changes), default=self.years)
@@ -116,6 +131,7 @@ class PairedRuns:
             if excess <= 1 or _WORTH_A_NEW_RUN * count > length.most:
                 return pair
             count = math.ceil(min(1.5 * count * excess**2, length.most))
+            count = _whole_pools(count) if self.scenario.mission and count < length.most else count
 
     def _run(self, scenario: Scenario, length: Length, count: int) -> Simulation:
         key = scenario.digest, *length[:2], count
@@ -161,6 +177,12 @@ class PairedRuns:
         both, years = (variant.scenario, self.scenario), variant.years or self.years
         engine = min(map(self.engine_of, both), key=BUDGETS.__getitem__)
         usual = [self._usual(each, engine, years) for each in both]
+        if self.scenario.mission:
+            affordable = BUDGETS[engine] / (max(u.failures for u in usual) + FAILURES_IN_A_START)
+            most = usual[0].most if self.precision else max(_FEWEST, _whole_pools(affordable))
+            return Length(
+                self.warmup_years, years, self.replications or self.max_replications or most
+            )
         rate = max(each.failures / (each.warmup_years + each.years) for each in usual) or 1.0
         warmup, length = max(u.warmup_years for u in usual), max(u.years for u in usual)
         if any("uncertain-rates" in each.factors for each in both):
@@ -174,6 +196,10 @@ class PairedRuns:
                 length = _two_figures(min(length, max(allowed - warmup, warmup)))
             most = min(most, _MOST, max(_FEWEST, int(BUDGETS[engine] / rate / (warmup + length))))
         return Length(warmup, length, self.replications or self.max_replications or most)
+
+
+def _whole_pools(missions: float) -> int:
+    return int(_two_figures(missions))
 
 
 def _two_figures(years: float) -> float:

@@ -45,6 +45,7 @@ class Findings(Result):
     """The first of the `outcomes` is the baseline: the scenario as it was given.
 
     Availabilities are operational, and fractions. Columns that end in `_points` are in points.
+    Where the scenario's mission has a chance as its goal, that takes the place of availability.
     `skipped` has the reason for each factor or lever that does not apply.
     """
 
@@ -64,6 +65,10 @@ class Findings(Result):
     @property
     def scenario(self) -> Scenario:
         return self.outcomes[0].variant.scenario
+
+    @property
+    def measure(self) -> str:
+        return self.scenario.goal_measure
 
     @property
     def files(self) -> tuple[Path, ...]:
@@ -176,6 +181,7 @@ class Findings(Result):
         return {
             "kind": self.kind,
             "method": self.method,
+            "measure": self.measure,
             "settings": list(self.settings),
             "seed": self.baseline.seed,
             "baseline": self.baseline.to_dict(),

@@ -10,6 +10,7 @@ from validation.jobs.study.charts import lists_chart, sweep_chart, tornado
 from validation.jobs.study.result import Findings
 from validation.reporting import Chart, Column, Report, Table, interval
 from validation.reporting.contents import Row
+from validation.views.missions import measure_in_words
 from validation.views.reading import with_reading
 from validation.views.wording import (
     SIMULATION_ASSUMPTION,
@@ -28,7 +29,7 @@ _PAIRING = (
     "either run. Where a variant's own run is the shorter, its availability is the baseline's plus "
     "that difference. Each interval is for one figure: of many, about 1 in 20 will miss."
 )
-_ERRORS = "An error is projected minus simulated availability, in points."
+_ERRORS = "An error is projected minus simulated, in points."
 _STRENGTHS = (
     "Each factor is studied alone, so the effects do not add up. One that the scenario has is "
     "switched off. The others get strengths that are chosen, not measured."
@@ -85,7 +86,8 @@ def _folded(study: Findings) -> list[str]:
 
 
 def _answer(study: Findings) -> str:
-    others = study.variants[1:]
+    others, measure = study.variants[1:], measure_in_words(study.measure)
+    subject = "the " * measure.startswith("chance") + measure
     if others.empty:
         return "Only the baseline was simulated."
     if study.ranking is not None:
@@ -94,7 +96,7 @@ def _answer(study: Findings) -> str:
         if study.kind == "levers":
             is_close = rest and rest[0]["effect_points_high"] > first["effect_points_low"]
             doubt = doubt or (" The next lever may give as much." if is_close else "")
-            return f"Most is gained by {first['variant']}: {effect} of availability.{doubt}"
+            return f"Most is gained by {first['variant']}: {effect} of {subject}.{doubt}"
         invented = _invented(study.ranking)
         return f"The largest effect is that of {first['factor']}: {effect}.{doubt}{invented}"
     rows = others.sort_values("difference_points").to_dict("records")
@@ -103,8 +105,8 @@ def _answer(study: Findings) -> str:
     )
     if len(rows) == 1:
         doubt = _doubt(rows[0], "difference_points")
-        return f"Against the baseline, availability is {best}.{doubt}"
-    return f"Against the baseline, availability runs from {worst} to {best}."
+        return f"Against the baseline, {subject} is {best}.{doubt}"
+    return f"Against the baseline, {subject} runs from {worst} to {best}."
 
 
 def _invented(ranking: pd.DataFrame) -> str:
@@ -132,10 +134,12 @@ def _change(row: Row, name: str) -> str:
 
 
 def _baseline_in_words(study: Findings) -> str:
-    simulated = availability_in_words(study.baseline.operational_availability)
+    simulated = availability_in_words(study.baseline.goal)
     projected = study.outcomes[0].projected.get(study.method)
-    promise = f" {method_name(study.method)} projects {projected[0]:.2%}." if projected else ""
-    return f"The baseline's operational availability is {simulated}.{promise}"
+    promise = ""
+    if projected and not math.isnan(projected[0]):
+        promise = f" {method_name(study.method)} projects {projected[0]:.2%}."
+    return f"The baseline's {measure_in_words(study.measure, True)} is {simulated}.{promise}"
 
 
 def _tables(study: Findings) -> list[Table]:
@@ -153,13 +157,21 @@ def _tables(study: Findings) -> list[Table]:
     ]
     shown = 0 if study.kind in ("factors", "levers") else len(study.variants)
     tables = [
-        Table("variants", "Simulated operational availability", study.variants, columns, shown),
+        Table(
+            "variants",
+            f"Simulated {measure_in_words(study.measure, True)}",
+            study.variants,
+            columns,
+            shown,
+        ),
         *([_errors_table(study, names, shown)] if len(study.table) else []),
         Table("table", "Each variant and method", study.table, terminal_rows=0, page_rows=0),
     ]
     if study.ranking is not None:
         ranked = _levers_table if study.kind == "levers" else _ranking_table
-        tables.insert(0, ranked(study.ranking, method_name(study.method)))
+        tables.insert(
+            0, ranked(study.ranking, method_name(study.method), measure_in_words(study.measure))
+        )
     if study.skipped:
         rows = pd.DataFrame(study.skipped.items(), columns=[study.kind[:-1], "reason"])
         title = f"{study.kind.capitalize()} that do not apply"
@@ -178,17 +190,17 @@ def _as_given(setting: str) -> Callable[[Row], str]:
     return lambda row: "as given" if row[setting] is None else str(row[setting])
 
 
-def _levers_table(ranking: pd.DataFrame, method: str) -> Table:
+def _levers_table(ranking: pd.DataFrame, method: str, measure: str) -> Table:
     columns = (
         Column("variant", heading="lever"),
         interval("effect_points", _POINTS, "simulated gain"),
         Column("foreseen_points", _POINTS, f"foreseen by {method}"),
     )
-    title = "The levers, in points of availability"
+    title = f"The levers, in points of {measure}"
     return Table("levers", title, ranking, columns, len(ranking), note=_LEVERS)
 
 
-def _ranking_table(ranking: pd.DataFrame, method: str) -> Table:
+def _ranking_table(ranking: pd.DataFrame, method: str, measure: str) -> Table:
     columns = (
         Column("factor", lambda row: row["factor"] + " (as set)" * (row["switched"] == "off")),
         Column("strength", in_terminal=False),
@@ -200,7 +212,7 @@ def _ranking_table(ranking: pd.DataFrame, method: str) -> Table:
     note = f"{_ERRORS} Errors are with the factor on; the plain one is without adjustments."
     return Table(
         "factors",
-        "The factors, in points of availability",
+        f"The factors, in points of {measure}",
         ranking,
         columns,
         len(ranking),
@@ -223,5 +235,5 @@ def _charts(study: Findings) -> list[Chart]:
     if len(study.outcomes) == 1:
         return []
     if study.ranking is not None:
-        return [tornado(study.ranking, study.method, study.kind)]
+        return [tornado(study.ranking, study.method, study.kind, study.measure)]
     return [sweep_chart(study) if study.kind == "sweep" else lists_chart(study)]

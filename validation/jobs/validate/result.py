@@ -15,6 +15,7 @@ from validation.reporting import Result
 from validation.reporting.contents import distinct
 from validation.running.verdict import Judgement, Verdict, judge, targets_of
 from validation.views.charts import worst_first
+from validation.views.missions import projected_figure
 from validation.views.targets import target_rows
 
 
@@ -51,8 +52,8 @@ class Findings(Result):
 
     @cached_property
     def methods(self) -> pd.DataFrame:
-        """A row a method. `error_points` is projected minus simulated operational availability."""
-        simulated = self.simulated.operational_availability.mean
+        """A row a method. `error_points` is projected minus simulated availability, or goal."""
+        simulated = self.simulated.goal.mean
         measures = ["operational_availability", "supply_availability", "backorders"]
         measures += ["case_b_operational_availability", "case_b_supply_availability"]
         measures += ["case_a_operational_availability", "rule_operational_availability"]
@@ -62,7 +63,9 @@ class Findings(Result):
             dtype=float,
         )
         rows.insert(0, "method", list(self.projected))
-        return rows.assign(error_points=100 * (rows["operational_availability"] - simulated))
+        for name in vars(self.simulated.mission) if self.simulated.mission else ():
+            rows[name] = [projected_figure(each, name) for each in self.projected.values()]
+        return rows.assign(error_points=100 * (rows[self.scenario.goal_measure] - simulated))
 
     @cached_property
     def items(self) -> pd.DataFrame:

@@ -1,5 +1,7 @@
 """The report on a validation: the verdict, then each promise beside the outcome."""
 
+import math
+
 import pandas as pd
 
 from analytic import Projection
@@ -13,11 +15,14 @@ from validation.running.verdict import passed
 from validation.views.charts import projected_against_simulated
 from validation.views.costs import cost_in_words, cost_tables
 from validation.views.missions import (
+    MISSION_COLUMNS,
     answer_without_target,
     as_sentence,
     goal_statement,
+    measure_in_words,
     mission_in_words,
     mission_tables,
+    projected_figure,
 )
 from validation.views.projection import clark_in_words
 from validation.views.reading import with_reading
@@ -66,6 +71,8 @@ def validation_report(result: Findings) -> Report:
     report, projected = _verdict_report(result), result.projected
     if result.explanation:
         return with_explanation(report, result.explanation, bool(projected[result.method].far_off))
+    if any(_curve(each) is not None for each in projected.values()) or result.scenario.mission:
+        return report  # no method is exact over time, so there is no step to one that is
     steps = outline(projected, result.method, result.simulated.operational_availability)
     is_telling = steps and not projected[result.method].far_off
     return with_outline(report, steps) if steps and is_telling else report
@@ -74,15 +81,19 @@ def validation_report(result: Findings) -> Report:
 def _verdict_report(result: Findings) -> Report:
     scenario, simulated = result.scenario, result.simulated
     projected = {
-        method_name(method): projection.operational_availability
+        method_name(method): figure
         for method, projection in result.projected.items()
-        if not projection.far_off
+        if not math.isnan(figure := projected_figure(projection, scenario.goal_measure))
+        and not projection.far_off
     }
-    comparison = projected_against_simulated(
-        projected, simulated.operational_availability, result.target
-    )
+    measure = measure_in_words(scenario.goal_measure, full=True)
+    comparison = projected_against_simulated(projected, simulated.goal, result.target, measure)
     measures = simulated.measures
     trusted = [each for each in result.projected.values() if not each.far_off]
+    best = _most_accurate(trusted) or next(iter(trusted), None)
+    curves = (
+        {} if best is None or (curve := _curve(best)) is None else {method_name(best.method): curve}
+    )
     report = Report(
         title=scenario.name,
         answer=_verdict_in_words(result),
@@ -113,7 +124,7 @@ def _verdict_report(result: Findings) -> Report:
         ],
         charts=[
             *([comparison] if projected else []),
-            *simulation_charts(scenario, simulated, result.items, result.target),
+            *simulation_charts(scenario, simulated, result.items, result.target, curves),
         ],
         notices=other_notices(result.notices, simulated),
         assumptions=[
@@ -127,6 +138,10 @@ def _verdict_report(result: Findings) -> Report:
         inputs=scenario.files,
     )
     return with_reading(report, result.scenario)
+
+
+def _curve(projection: Projection) -> pd.DataFrame | None:
+    return getattr(projection, "over_time", None)
 
 
 def _most_accurate(projections: list[Projection]) -> Projection | None:
@@ -169,22 +184,37 @@ def _remarks(result: Findings) -> list[str]:
         if span and span.worst.operational_availability.high < result.target:
             return ["The target is met on average over the span, but not in its worst stretch."]
         return []
-    if simulated.span:  # The projections promise nothing about it.
+    if _are_for_a_steady_state(result):  # They promise nothing about a span.
         return []
     promises = [
         f"{method_name(method)} ({share:.{decimals_to_tell(share, apart_from=result.target)}%})"
         for method, projection in result.projected.items()
-        if (share := projection.operational_availability) >= result.target
+        if (share := projected_figure(projection, result.scenario.goal_measure)) >= result.target
         and not projection.far_off
     ]
-    target = "the fleet's availability target" if _has_further_targets(result) else "it"
+    target = (
+        f"the fleet's {measure_in_words(result.scenario.goal_measure)} target"
+        if _has_further_targets(result)
+        else "it"
+    )
     return [f"Projected to meet {target} by {', '.join(promises)}."] if promises else []
+
+
+def _are_for_a_steady_state(result: Findings) -> bool:
+    """The projections, though the simulation is for a span."""
+    is_steady = any(_curve(each) is None for each in result.projected.values())
+    return bool(result.simulated.span) and is_steady
 
 
 def _methods_table(result: Findings) -> Table:
     simulated: dict[str, object] = {"method": "simulated"}
-    for name in _MEASURES:
-        simulated |= interval_columns(name, getattr(result.simulated, name))
+    of_mission = (
+        [name for name, x in vars(mission).items() if x]
+        if (mission := result.simulated.mission)
+        else []
+    )
+    for name in (*_MEASURES, *of_mission):
+        simulated |= interval_columns(name, result.simulated.estimate(name))
     rows = pd.DataFrame([simulated, *result.methods.to_dict("records")])
     names = {
         method: method_name(method) + " (far off)" * bool(projection.far_off)
@@ -194,7 +224,7 @@ def _methods_table(result: Findings) -> Table:
     telling = rows.loc[~rows["method"].isin(far_off), "operational_availability"]
     decimals = decimals_to_tell(*telling, apart_from=result.target)
     has_rule = has_own_projection(result.scenario)
-    columns = (
+    columns: tuple[Column, ...] = (
         Column("method", lambda row: names.get(row["method"], "Simulated")),
         interval("operational_availability", f".{decimals}%"),
         Column("error_points", f"+z.{decimals}f", "error, points"),
@@ -202,8 +232,21 @@ def _methods_table(result: Findings) -> Table:
         Column("supply_availability", f".{decimals}%", "supply", in_terminal=not has_rule),
         interval("backorders", ",.2f" if result.simulated.backorders.mean >= 10 else ",.4f"),
     )
-    note = f"{_STEADY * bool(result.simulated.span)} {_far_off_in_words(result)}".strip()
+    if mission:
+        columns = (columns[0], *_mission_columns(result, [_MEASURES[0], *of_mission]))
+    note = f"{_STEADY * _are_for_a_steady_state(result)} {_far_off_in_words(result)}".strip()
     return Table("methods", "Projected against simulated", rows, columns, len(rows), note=note)
+
+
+def _mission_columns(result: Findings, names: list[str]) -> list[Column]:
+    """The goal first, and alone with its interval, so that the table fits a screen."""
+    goal = result.scenario.goal_measure
+    spec = f".{decimals_to_tell(result.simulated.goal.mean, apart_from=result.target)}%"
+    return [
+        interval(goal, spec, MISSION_COLUMNS[goal]),
+        Column("error_points", "+z.2f", "error, points"),
+        *(Column(name, ".2%", MISSION_COLUMNS[name]) for name in names if name != goal),
+    ]
 
 
 def _far_off_in_words(result: Findings) -> str:
