@@ -75,7 +75,7 @@ class LogReading:
         assert self.how is not None
         assert self.cells is not None
         settings = {each.name: getattr(scenario, each.name) for each in fields(Structure)}
-        fleet = Structure(**settings | {"items": self.items})
+        fleet = Structure(**settings).with_items(self.items)
         log = read_log(self.cells, self.how, fleet, self.before)
         bursty = self.bursty if self.how.variance_to_mean else frozenset(fleet.item_names)
         fit = LogFit(fleet, log, self.unrated, bursty)

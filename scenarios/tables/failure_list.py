@@ -128,7 +128,7 @@ def _by_day_number(table: Table, scenario: Scenario) -> FailureList:
     table = with_our_sites(table, "site", scenario.network, problems)
     problems.raise_any()
     has_tails = not all(_NUMBER.fullmatch(row.cells.get("system", "")) for row in table.rows)
-    listed, notices = [_failure(row, scenario, has_tails) for row in table.rows], []
+    listed, notices = [_failure(row, scenario, has_tails) for row in table.rows], list[str]()
     if has_tails:
         _, copies, systems, notices = _by_tails(table, listed, scenario)
         places = zip(listed, copies.tolist(), systems.tolist(), strict=True)

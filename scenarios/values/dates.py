@@ -8,6 +8,7 @@ from datetime import date, datetime, timedelta
 from typing import Literal, NamedTuple
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from scenarios.values.durations import Floats
 
@@ -98,7 +99,7 @@ def _orders(texts: Iterable[str]) -> Sequence[Order]:
     return ORDERS if any(re.search(r"^\D*[0-9]{1,2}\D", text) for text in texts) else ORDERS[:1]
 
 
-def _likeliest(readings: Iterable[Floats], rows: Sequence[int] | Floats) -> tuple[Floats, Floats]:
+def _likeliest(readings: Iterable[Floats], rows: ArrayLike) -> tuple[Floats, Floats]:
     """The reading that fits most rows, and another that fits as many, or else the same again."""
     found = list(readings)
     fits = [float(np.dot(rows, np.isfinite(each))) for each in found]

@@ -1,10 +1,10 @@
 """CSV and its relatives, as people and spreadsheets save them."""
 
 import csv
-import io
 import re
 from collections.abc import Iterator
 from contextlib import suppress
+from functools import lru_cache
 from itertools import islice
 
 from scenarios.tables.formats.grids import (
@@ -22,6 +22,8 @@ from scenarios.values.limits import MOST_ROWS, refuse_past
 
 _DELIMITERS = ",;\t|"
 _DECLARED_DELIMITER = re.compile(r'"?sep=([^\r\n"])"?[,;\t ]*(?=[\r\n])', re.IGNORECASE)
+_LINE = re.compile(".*\n|.+")
+_SHARED_CELLS = 1 << 15
 _FILLED_LINE = re.compile(rb"\w[^\r\n]*")
 _FORMULA_START = re.compile(r"'*[=+\-@]")
 _FORCED_TEXT = re.compile(r'="([^"]*)"')
@@ -102,9 +104,11 @@ def _by_shape(text: str, source: str, extent: Extent, delimiters: str) -> str:
 
 def _lines(text: str, delimiter: str, source: str) -> Iterator[Line]:
     # A file that was converted twice ends its lines with CR CR LF.
-    stream = io.StringIO(text.replace("\r\r\n", "\n"), newline=None)
+    text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
+    stream = (line[0] for line in _LINE.finditer(text))  # StringIO takes four bytes a character
     reader = csv.reader(stream, delimiter=delimiter, skipinitialspace=True)
-    read = _unescaped if "'" in text or '="' in text else str.strip
+    # Most cells of a long table are repeats, which then share one string.
+    read = lru_cache(_SHARED_CELLS)(_unescaped if "'" in text or '="' in text else str.strip)
     number = 0
     try:
         for number, cells in enumerate(reader, start=1):

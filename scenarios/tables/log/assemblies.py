@@ -28,7 +28,7 @@ class Nesting:
         ]
         parts, wholes, self.inside = np.array(links, float).reshape(-1, 3).T
         self.parts, self.wholes = parts.astype(int), wholes.astype(int)
-        self.least = 1.0 - is_free
+        self.least: Floats = np.where(is_free, 0.0, 1.0)
         for level in range(self.levels.max() - 1, 0, -1):
             here = is_free & (self.levels == level)
             self.least[here] = self._of_parts(self.least)[here] / self.rates[here]

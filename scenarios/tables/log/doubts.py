@@ -68,11 +68,11 @@ def fleet_doubts(fleet: Structure, log: Log) -> Iterator[str]:
     by_group = (jobs / np.maximum(rates.sum(axis=1), 1e-300)) @ rates
     homes, size = [*network.homes], len(network.sites)
     expected = np.bincount([group.site for group in network.groups], by_group, size)[homes]
-    seen = np.bincount(placed.site[rates.any(axis=1)[placed.item]], minlength=size)[homes]
+    seen = np.bincount(placed.site[rates.sum(axis=1)[placed.item] > 0], minlength=size)[homes]
     if odd := [
         f"'{network.names[homes[at]]}' has {seen[at]:,} rows, where its systems and hours would "
         f"give {expected[at]:,.0f}"
-        for at in np.flatnonzero(is_unlike(seen.astype(float), expected))
+        for at in np.flatnonzero(is_unlike(seen.astype(float), expected.astype(float)))
     ]:
         yield Doubt(
             f"{log.source}: {listing(odd)}. An item gets one rate for all sites. Check that the "

@@ -67,7 +67,7 @@ class LogFit:
         slope = np.divide(made - base, probes, out=np.zeros(len(base)), where=here & (probes > 0))
         base += self._damaged(made) if level == 1 else 0
         self.besides[here], self.expected[here] = base[here], (base + slope)[here]
-        for at in np.flatnonzero(here & (levels > 1) & (self.nesting.rates > 0)):
+        for at in np.flatnonzero(here & (levels > 1) & (self.nesting.rates > 0)).tolist():
             pace = exposure.mean_pace(fleet, fleet.items[at].counter)
             self.units[at] = pace and slope[at] / self.nesting.rates[at] / pace
         is_curved = np.array([*map(self._is_curved, fleet.items)]) & (self.units > 0)

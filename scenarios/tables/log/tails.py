@@ -54,7 +54,7 @@ class Placing:
 
     def place(self, rows: LogRows, generator: np.random.Generator) -> Placed:
         """A tail number keeps one system at each site. A row without one gets a random system."""
-        numbers, notices = np.zeros(len(rows.day), np.int64), []
+        numbers, notices = np.zeros(len(rows.day), np.int64), list[str]()
         is_named = rows.system != NOT_GIVEN
         if is_named.any():
             numbers[is_named] = self._by_tail(rows.where(is_named), notices)

@@ -77,7 +77,7 @@ def _day_in(text: str, scenario: Scenario, records: Observed) -> float:
     dates = read_dates([text.strip()], order)
     if math.isnan(dates.days[0]) or dates.either_way:
         raise refusal(_FLAG, text, "give the year, the month and the day, as in 2025-01-31")
-    return math.floor(dates.days[0])
+    return float(math.floor(dates.days[0]))
 
 
 def _of_history(scenario: Scenario, records: Observed, test_from: str) -> Split:
