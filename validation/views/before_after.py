@@ -153,5 +153,5 @@ def before_and_after_chart(rows: pd.DataFrame) -> list[Chart]:
         axes.legend(loc="lower right", bbox_to_anchor=(1, 1), ncols=3, frameon=False, borderpad=0)
 
     caption = f"The first {len(shown) - 1} sites; the table has all." * (len(own) > len(shown))
-    size = (7.0, 1.5 + 0.32 * len(shown))
+    size = (6.0, 1.5 + 0.32 * len(shown))
     return [Chart("before-and-after", "Each site, before and after", draw, caption, size)]

@@ -203,4 +203,4 @@ def purchases_chart(decision: Decision) -> list[Chart]:
         axes.legend(loc="lower right")
 
     caption = "Projected by formula. Read off what a smaller sum would give."
-    return [Chart("purchases", "What the money buys", draw, caption, (7.0, 3.6))]
+    return [Chart("purchases", "What the money buys", draw, caption, (6.0, 3.4))]

@@ -41,9 +41,11 @@ def projection_tables(projection: Projection) -> list[Table]:
     """By item (the worst first), by site, by type of system if there are several, and by shelf."""
     scenario, sites = projection.scenario, projection.sites
     items = with_labels(worst_first(projection.items), scenario, "group")
+    items = with_labels(items, scenario, "description")
     item_columns = (
         Column("item"),
-        *[Column("group")] * ("group" in items),
+        *[Column("description", heading="name")] * ("description" in items),
+        *[Column("group", in_terminal="description" not in items)] * ("group" in items),
         Column("downtime_share", ".1%", "share of downtime"),
         Column("backorders", ",.4f"),
         Column("fill_rate", ".1%"),

@@ -72,7 +72,10 @@ def _answer(decision: Decision) -> Iterator[str]:
     before, moved, after = decision.fleet_figures
     if len(decision.moves) and len(decision.purchases):
         yield change_in_words(
-            decision, "Projected", before, f"{moved:.2%} with the moves, and to {after:.2%}"
+            decision,
+            "Projected",
+            before,
+            f"{moved:.2%} with the moves, and to {after:.2%} with the purchases",
         )
     else:
         yield change_in_words(decision, "Projected", before, f"{after:.2%}")

@@ -39,10 +39,11 @@ def standing_in_words(
     missed = [each for each in targets if not each.is_met]
     if not missed:
         return f"{subject} meets {whose} target{'s' * (len(targets) > 1)}."
-    named = [
-        f"{_named(each)} ({_figure(each.measure, each.projected, each.target)})"
-        for each in missed[:_MOST_NAMED]
-    ]
+    named = []
+    for last, each in zip([None, *missed], missed[:_MOST_NAMED], strict=False):
+        is_alike = last and (last.measure, last.target) == (each.measure, each.target)
+        figure = _figure(each.measure, each.projected, each.target)
+        named.append(f"{_place(each) if is_alike else _named(each)} ({figure})")
     if len(missed) > _MOST_NAMED:
         named.append(f"{len(missed) - _MOST_NAMED:,} more")
     listed = " and ".join(filter(None, [", ".join(named[:-1]), named[-1]]))
@@ -69,9 +70,14 @@ def targets_table(rows: pd.DataFrame, method: str) -> Table:
     return Table("targets", title, rows, columns, terminal_rows=20)
 
 
+def _place(target: ProjectedTarget) -> str:
+    return f"at {target.site}" if target.site else f"for {target.equipment or 'the fleet'}"
+
+
 def _named(target: ProjectedTarget) -> str:
-    place = f"at {target.site}" if target.site else f"for {target.equipment or 'the fleet'}"
-    return f"{_value(target.measure, target.target)} {MEASURE_NAMES[target.measure]} {place}"
+    return (
+        f"{_value(target.measure, target.target)} {MEASURE_NAMES[target.measure]} {_place(target)}"
+    )
 
 
 def _value(measure: str, value: float) -> str:
