@@ -2,9 +2,10 @@
 
 import copy
 import math
+from bisect import bisect_left
 from collections.abc import Iterator, Sequence
-from functools import lru_cache
-from itertools import count
+from functools import cache, lru_cache
+from itertools import accumulate, count
 from typing import NamedTuple
 
 import numpy as np
@@ -93,17 +94,26 @@ class Conditions:
     def _replayed(self, failures: Sequence[Failure]) -> list[Replayed]:
         layout, scenario = self.layout, self.layout.scenario
         chances = self.streams.generator(draws.REPLAYED_FATES).random(len(failures))
+
+        @cache
+        def place(site: int, copy: int, number: int) -> tuple[int, int]:
+            system = layout.system_at(site, copy, number)
+            return system, int(layout.group_of_system[system])
+
+        @cache
+        def cumulative(item: int, site: int, routes: tuple[int, ...]) -> list[float]:
+            return [*accumulate(scenario.routes[item][site][route].share for route in routes)]
+
         replayed, now = [], 0.0
-        for failure, chance in zip(failures, chances, strict=True):
-            system = layout.system_at(failure.site, failure.copy, failure.system)
-            if layout.fitted[layout.group_of_system[system]][failure.item] is None:
+        for failure, chance in zip(failures, chances.tolist(), strict=True):
+            system, group = place(failure.site, failure.copy, failure.system)
+            if layout.fitted[group][failure.item] is None:
                 raise InputError(
                     f"the failure on day {failure.time:g}: '{scenario.item_names[failure.item]}' "
                     f"is not fitted to system {failure.system + 1} there; name another system."
                 )
-            routes = scenario.routes[failure.item][failure.site]
-            shares = np.cumsum([routes[route].share for route in failure.routes])
-            route = failure.routes[int(np.searchsorted(shares, chance * shares[-1]))]
+            shares = cumulative(failure.item, failure.site, failure.routes)
+            route = failure.routes[bisect_left(shares, chance * shares[-1])]
             gap = max(0.0, failure.time - now)
             now += gap
             replayed.append(Replayed(gap, failure.item, system, route))
