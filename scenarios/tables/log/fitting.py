@@ -125,7 +125,8 @@ class LogFit:
         for at, item in enumerate(exposure.scaled(self.fleet, self.factors).items):
             changes: dict[str, object] = {}
             if self.is_fitted[at] and item.is_lru:
-                changes["rate_uncertainty"] = float(f"{self.cv[at]:.3g}")
+                digits = 3 if self.is_unrated[at] else 6  # a plain number, when it is saved
+                changes["rate_uncertainty"] = float(f"{self.cv[at]:.{digits}g}")
             if self.is_fitted[at] and not self.has_ratio[at]:
                 changes["variance_to_mean"] = float(self.ratios[at])
             if self.is_fitted[at] and item.variance_to_mean == 1:

@@ -96,7 +96,7 @@ def test_a_history_is_cut_at_a_header_or_its_date_in_either_order(tmp_path):
     counts[0, 30] = 500
     for rows, headers, start in (
         (counts, MONTHS, "JAN22"),
-        (counts, MONTHS, "2022-01"),
+        (counts[:, ::-1], MONTHS[::-1], "2022-01"),
     ):
         result = validation.fit(history(tmp_path, rows.tolist(), headers), test_from=start, **QUICK)
         assert result.scenario.digest == cut.digest
