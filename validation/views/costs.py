@@ -41,7 +41,7 @@ def cost_in_words(simulation: Simulation) -> list[str]:
     if not has_running_costs(scenario):
         return []
     mean, low, high = (money(amount, scenario.currency) for amount in vars(cost.total).values())
-    sentence = f"It costs {mean} a year to run"
+    sentence = f"The fleet costs {mean} a year to run"
     sentence += f" (95% interval {low} to {high})" * (has_interval(cost.total) and low != high)
     if scenario.mission:
         sentence += f", or {money(cost.total.mean * simulation.years, scenario.currency)} a mission"

@@ -38,7 +38,9 @@ def risk_in_words(simulation: Simulation) -> list[str]:
     if len(sites) and sites["risk"].max() > risk.mean:
         site = sites.loc[sites["risk"].idxmax(), "site"]
         worst = simulation.estimate("risk", str(site))
-        sentence += f" The chance is highest at {site}: {_chance(worst)}."
+        network = simulation.scenario.network
+        where = "one copy of " * (network.copies[network.find(str(site), "site")] > 1) + str(site)
+        sentence += f" The chance is highest at {where}: {_chance(worst)}."
     return [sentence]
 
 
