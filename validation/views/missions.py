@@ -71,12 +71,16 @@ def mission_in_words(simulation: Simulation) -> list[str]:
     lines = [f"Availability {mean * (not is_headline)}is {at_end:.2%} at the end."]
     chances = [
         f"{_chance_of(scenario, name)} is {chance.mean:.2%}"
-        for name in ("enough_up_at_end", "no_shortage")
+        for name in ["enough_up_at_end"] * _says_what_is_enough(scenario) + ["no_shortage"]
         if name != scenario.goal_measure and (chance := getattr(found, name))
     ]
     lines += [f"{as_sentence(chance)}." for chance in chances]
     supply = "" if scenario.mission.resupply else ", and nothing arrives from outside"
     return [" ".join(lines), f"The mission starts with full shelves and all systems up{supply}."]
+
+
+def _says_what_is_enough(scenario: Scenario) -> bool:
+    return bool(scenario.model.systems_needed or any(s.systems_needed for s in scenario.sites))
 
 
 def _chance_of(scenario: Scenario, measure: str) -> str:
@@ -92,7 +96,7 @@ def _chance_of(scenario: Scenario, measure: str) -> str:
     elif needed and needed < fleet:
         enough = f"at least {needed:,} of the {fleet:,} systems {'is' if needed == 1 else 'are'} up"
     elif given and not needed:
-        enough = "every site has the systems that it needs up"
+        enough = "enough systems are up at every site"
     else:
         enough = f"all {counted(fleet, 'system')} are up"
     return f"the chance that {enough} at the end of day {days:,.6g}"
@@ -109,5 +113,8 @@ def mission_tables(simulation: Simulation) -> list[Table]:
     rows = sites[["site", *(name + end for name in names for end in ("", "_low", "_high"))]]
     columns = [Column("site"), *(interval(name, ".1%", MISSION_COLUMNS[name]) for name in names)]
     has_copies = any(network.copies[home] > 1 for home in network.homes)
-    note = "Each chance is that of one copy of the site." * has_copies
+    notes = ["Each chance is that of one copy of the site."] * has_copies
+    if not all(map(simulation.scenario.systems_needed_at, network.homes)):
+        notes.append("Where a site gives no systems_needed, enough is all of its systems.")
+    note = " ".join(notes)
     return [Table("mission", "The mission at each site", rows, columns, _MOST_SITES, note=note)]

@@ -8,12 +8,13 @@ from scenarios.fleet.overhauls import removals_of
 from scenarios.values.durations import DAYS_PER_YEAR
 from scenarios.values.errors import listing
 from validation.views.reading import shown_readings
-from validation.views.wording import counted, goal_in_words, scope
+from validation.views.wording import MEASURE_NAMES, counted, goal_in_words, money, percent, scope
 
 
 def check_text(findings: Findings, is_refused: bool) -> str:
     lines = _reading_lines(findings.scenario) if findings.scenario else []
     lines += _fleet_lines(findings.scenario) if findings.scenario else []
+    lines += _mission_and_costs(findings.scenario) if findings.scenario else []
     lines += [f"Error: {problem}" for problem in findings.problems]
     lines += [f"Warning: {warning}" for warning in findings.warnings]
     lines += [f"Note: {notice}" for notice in findings.notices]
@@ -70,6 +71,27 @@ def _fleet_lines(scenario: Scenario) -> list[str]:
     return [*lines, ""]
 
 
+def _mission_and_costs(scenario: Scenario) -> list[str]:
+    lines, costs = [], scenario.costs
+    if mission := scenario.mission:
+        lines.append(
+            f"The mission lasts {mission.length:,.6g} days, with{'out' * (not mission.resupply)} "
+            f"resupply. A target refers to its {MEASURE_NAMES[mission.measure]}."
+        )
+    prices = {"a system that is down for a day": costs.downtime_per_day}
+    for site in scenario.sites:
+        prices[f"a shipment to {site.name}"] = site.shipment_cost
+        prices[f"an emergency at {site.name}"] = site.emergency_cost
+    given = [
+        f"{what}: {money(x, scenario.currency)}" for what, x in prices.items() if x is not None
+    ]
+    if costs.holding_rate is not None:
+        given.insert(0, f"holding: {percent(costs.holding_rate)} of the stock's price a year")
+    if given:
+        lines += ["The costs of running are read as:", *(f"  {each}" for each in given)]
+    return [*lines, ""] if lines else []
+
+
 def _settings_at(scenario: Scenario, at: int) -> Iterator[str]:
     site = scenario.sites[at]
     if site.operating_hours is not None:
@@ -82,8 +104,8 @@ def _settings_at(scenario: Scenario, at: int) -> Iterator[str]:
     if own := [item.item for item, general in pairs if item and item != general]:
         yield f"its own data for {counted(len(own), 'item')}: {listing(own)}"
     yield from map(_inspection_in_words, scenario.inspections_at(at))
-    if site.emergency_time:
-        yield f"emergency supply takes {site.emergency_time.expected:.4g} days"
+    if emergency_time := scenario.emergency_times[at]:
+        yield f"emergency supply takes {emergency_time.expected:.4g} days"
     yield from (f"target: {goal_in_words(each)}" for each in scenario.targets if each.site == at)
 
 
