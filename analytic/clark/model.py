@@ -18,6 +18,7 @@ from analytic.clark.shelves import (
     web_of,
 )
 from analytic.numerics.arrays import Floats, Integers, ratio
+from analytic.numerics.jobs import pass_jobs_down
 from analytic.projection import Projection
 from analytic.running.availability import Outcome, Service, failure_scale, over_fleet, plain_outcome
 from analytic.running.emergency import with_losses
@@ -25,6 +26,7 @@ from analytic.running.flows import LONGEST_PIPELINE, emergency_sites, flows_of, 
 from analytic.running.inspections import queue_left_out
 from analytic.running.rates import Pace, rates_of, rates_with_planned
 from analytic.running.settling import Model, by_rule
+from analytic.sesame.extensions.jobs import with_jobs
 from analytic.unlike_waits import unlike_wait_notices
 from scenarios import InputError, Scenario
 from scenarios.fleet.factors import Cover, factors_where
@@ -82,8 +84,8 @@ class IndentureModel(Model):
         self.chances = part_chances(scenario)
         self.order = order_of(scenario, self.chances)
         self.copies = np.array(scenario.network.copies, dtype=float)
-        self.scale = failure_scale(scenario, self.flows)
         self._follow_flows()
+        self.scale = failure_scale(scenario, self.flows)
         self._check_pipelines()
 
     def at(self, pace: Pace) -> Self:
@@ -93,6 +95,8 @@ class IndentureModel(Model):
         return other
 
     def _follow_flows(self) -> None:
+        if _COMPOUND in self.allowed_for and _COMPOUND in self.scenario.factors:
+            self.flows = with_jobs(self.scenario, self.flows)
         scenario, flows = self.scenario, self.flows
         self.needs = shop_chances(scenario, flows)
         self._draws = draws_of(scenario, flows, self.chances, self.needs)
@@ -119,7 +123,25 @@ class IndentureModel(Model):
             days = fitting_of(self.scenario) + ratio(service.backorders, self.flows.demand).ravel()
             in_shops = (self._draws @ days).reshape(stock.shape)
             service = with_losses(self.scenario, self.flows, stock, service, in_shops)
-        return plain_outcome(self.scenario, self.flows, service)
+        spared = service.backorders * (1 - self._job_shares(service, levels))
+        return plain_outcome(self.scenario, self.flows, service, spared=spared)
+
+    def _job_shares(self, service: Service, levels: Integers) -> Floats:
+        """Jobs waiting for each backorder, by item and site. They pass down as the units do."""
+        network, flows, shares = self.scenario.network, self.flows, np.ones(levels.shape)
+        if len(items := np.flatnonzero(flows.stops < 1)):
+            found = np.tile([1.0, 0.0, 1.0], (len(items), len(network.sites), 1))
+            pass_jobs_down(
+                np.array(network.top_down),
+                np.array(network.suppliers),
+                np.array([self.scenario.items[at].variance_to_mean - 1.0 for at in items]),
+                flows.supplier_share[items],
+                levels[items].astype(np.int64),
+                (service.pipeline[items], service.backorders[items], service.shortage[items]),
+                found,
+            )
+            shares[items] = found[..., 0]
+        return shares
 
     def project(self, stocked: Scenario) -> IndentureProjection:
         """`stocked` is the model's scenario, with any stock list."""

@@ -69,7 +69,8 @@ def is_case_a(model: IndentureModel) -> bool:
     """Whether the running sums of the marginal procedure give the projected availability."""
     scenario = model.scenario
     is_programme = scenario.model.demand == "programme"
-    return not (is_programme or scenario.inspections or model.has_emergency_supply)
+    has_jobs = bool((model.flows.stops < 1).any())
+    return not (is_programme or scenario.inspections or model.has_emergency_supply or has_jobs)
 
 
 def _running_sum(model: IndentureModel, bound: str) -> float:

@@ -6,9 +6,9 @@ V adds r(1 − r)B + r²V to the variance of a pipeline, which is r²(V − B) m
 
 from heapq import heappop, heappush
 
-from analytic.clark.backorders import backorders
 from analytic.clark.shelves import Web
 from analytic.numerics.arrays import Record, Records
+from analytic.numerics.backorders import backorders
 from analytic.numerics.compiling import internal, kernel
 
 

@@ -139,7 +139,7 @@ def web_of(
     sites, size = len(network.sites), len(position)
     copies = np.array(network.copies, dtype=float)
     if flows.resupply is not None:  # What comes from outside waits for no repair.
-        waits = np.tile([site.emergency_time is None for site in scenario.sites], size // sites)
+        waits = np.tile([time is None for time in scenario.emergency_times], size // sites)
         draws = scipy.sparse.csr_array(draws.multiply(waits[:, None]))
     undelayed = flows.undelayed + (draws @ fitting_of(scenario)).reshape(-1, sites)
 
@@ -165,7 +165,7 @@ def web_of(
         first_use=uses.indptr[:-1],
         end_use=uses.indptr[1:],
     )
-    maintenance = scale * (flows.failure_rate * flows.fitting_days).sum(axis=0)
+    maintenance = scale * (flows.failure_rate * flows.stops * flows.fitting_days).sum(axis=0)
     return Web(
         shelves,
         records(SHARE, links.nnz, to=links.indices, share=links.data),
@@ -213,4 +213,5 @@ def _uses(scenario: Scenario, flows: Flows, order: Order) -> scipy.sparse.csr_ar
     entry = np.concatenate(entries)
     item, site = fates.item[entry], fates.removed[entry]
     shares = ratio(flows.removal_rate[item, group] * fates.share[entry], flows.demand[item, site])
+    shares *= flows.stops[item, 0]  # The procedure takes all jobs to be of the mean size.
     return scipy.sparse.csr_array((shares, (order.position[item, site], group)), shape)

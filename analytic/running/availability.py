@@ -48,15 +48,22 @@ class Outcome(NamedTuple):
 
 
 def plain_outcome(
-    scenario: Scenario, flows: Flows, service: Service, felt: Floats | None = None
+    scenario: Scenario,
+    flows: Flows,
+    service: Service,
+    felt: Floats | None = None,
+    spared: Floats | None = None,
 ) -> Outcome:
     """The outcome when each backorder to a system keeps that system down.
 
     `felt` stands in for the backorders, where a site's own removals wait unlike its other demands.
+    Those of them that are `spared` wait for the same system as another, in one job.
     """
     felt = service.backorders if felt is None else felt
-    owed = owed_to_a_system(scenario, flows, ratio(felt, flows.demand))
-    return Outcome(flows, service, owed, downtime_in_series(flows, owed))
+    owed = waiting = owed_to_a_system(scenario, flows, ratio(felt, flows.demand))
+    if spared is not None and spared.any():
+        waiting = owed_to_a_system(scenario, flows, ratio(felt - spared, flows.demand))
+    return Outcome(flows, service, owed, downtime_in_series(flows, waiting))
 
 
 def owed_to_a_system(scenario: Scenario, flows: Flows, delay: Floats) -> Floats:
@@ -67,15 +74,16 @@ def owed_to_a_system(scenario: Scenario, flows: Flows, delay: Floats) -> Floats:
 
 
 def downtime_in_series(flows: Flows, owed: Floats) -> Downtime:
-    """Each backorder, and each installation, keeps one system down."""
-    return Downtime(owed.copy(), flows.failure_rate * flows.fitting_days, np.minimum(owed, 1))
+    """Each job that waits, and each that is being fitted, keeps one system down."""
+    fitting = flows.failure_rate * flows.stops * flows.fitting_days
+    return Downtime(owed.copy(), fitting, np.minimum(owed, 1))
 
 
 def failure_scale(scenario: Scenario, flows: Flows) -> Floats:
     """By group: system failures per removal, which is 1 unless MCTBF is given apart (§4.7)."""
     if scenario.model.mctbf is None:
         return np.ones(len(scenario.network.groups))
-    planned = flows.failure_rate / (flows.pace.systems * flows.pace.items)
+    planned = flows.failure_rate * flows.stops / (flows.pace.systems * flows.pace.items)
     return ratio(1 / scenario.model.mctbf, planned.sum(axis=0))
 
 

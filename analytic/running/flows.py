@@ -41,12 +41,14 @@ class Flows:
     failure_rate: Floats  # EMF
     removal_rate: Floats  # with the units that fail while they are installed
     causing_rate: Floats  # of the failures that can cause other removals
-    fitting_days: Floats  # per failure, with any evacuation (MTTR)
+    fitting_days: Floats  # per stop, with any evacuation (MTTR)
     running_units: Floats
     # The time down of a redundant or cannibalized item comes from a table, and a redundant one's
     # table allows for the empty slots that do not fail. A model that has tables sets these.
     is_tabled: Flags
     is_slowed: Flags
+    # A column, by item: stops of a system for each removal, under 1 where a burst is one job.
+    stops: Floats
     # By item and site.
     system_demand: Floats  # removals from systems
     shop_demand: Floats  # removals from assemblies
@@ -117,7 +119,7 @@ def flows_of(
     if pace.filled is not None:
         resupply = undelayed.copy(), supplier_share.copy()
         for site in emergency_sites(scenario):
-            days = (scenario.sites[site].emergency_time or NO_TIME).expected
+            days = (scenario.emergency_times[site] or NO_TIME).expected
             undelayed[:, site] = demand[:, site] / copies[site] * (1 - filled[:, site]) * days
             supplier_share[:, site] = 0
     flows = Flows(
@@ -128,6 +130,7 @@ def flows_of(
         running_units=units,
         is_tabled=np.zeros(units.shape, dtype=bool),
         is_slowed=np.zeros(units.shape, dtype=bool),
+        stops=np.ones((len(units), 1)),
         system_demand=system_demand / copies,
         shop_demand=shop_demand / copies,
         demand=demand / copies,
@@ -147,7 +150,7 @@ def flows_of(
 
 
 def emergency_sites(scenario: Scenario) -> list[int]:
-    return [at for at, site in enumerate(scenario.sites) if site.emergency_time is not None]
+    return [at for at, time in enumerate(scenario.emergency_times) if time is not None]
 
 
 def shares_kept(scenario: Scenario, fates: Fates, pace: Pace) -> Floats:

@@ -74,7 +74,7 @@ def _with_working_parts_running(scenario: Scenario, outcome: Outcome) -> Running
     """Each slot is filled or empty independently of the others, and an empty one cannot fail."""
     flows, (free, days) = outcome.flows, _all_inspections(inspecting_of(scenario))
     slots = np.maximum(flows.running_units, 1)
-    holes = outcome.owed + flows.failure_rate * flows.fitting_days
+    holes = (outcome.owed + flows.failure_rate * flows.fitting_days) * flows.stops
     speeding = free / (flows.pace.systems * flows.pace.items)
     supply, maintenance = _outside_inspections(scenario, outcome, free, days)
     down = np.where(flows.is_slowed, 0, supply + maintenance)

@@ -5,16 +5,19 @@ from typing import NamedTuple
 import numpy as np
 
 from analytic.numerics.arrays import Floats, Integers, Record, Records
+from analytic.numerics.bursts import at_zero, stepped
 from analytic.numerics.compiling import internal, kernel
 from analytic.numerics.counts import Counts
 from analytic.sesame.shelves import (
     METRIC,
     Demands,
     Pipeline,
+    by_terms,
     expedited,
     method_for,
     never_short,
     pipeline_below,
+    reach_of,
     shelf_at,
 )
 from analytic.sesame.tables import Tables, harm, owed_to_group
@@ -30,6 +33,7 @@ class Evaluation(NamedTuple):
     shortage: Floats
     expedited: Floats  # of the backorders, and so to be taken from them
     felt: Floats  # the backorders, if every demand waited as long as the site's own removals
+    spared: Floats  # those of them, not expedited, that keep no further system down: of one job
     harm: Floats  # by the tables
     # By entry of the tables, summed over the lines: of use when no item has two.
     chances: Floats
@@ -94,6 +98,8 @@ def _evaluate(
                 if depth == 0 and has_own_mix(inflow, shelf):
                     felt = felt_by_users(inflow, customers, shelf)
                 found.felt[line, site] += weight * felt
+                spared = (felt - expedited(own, shelf)) * (1 - shelf.waiting.share)
+                found.spared[line, site] += weight * spared
                 shortage = shelf.shortage
                 if inflow["demand_dispersion"] > 0 and shelf.level > 0:
                     shortage = _shortage_in_bursts(own, shelf.level, inflow["demand_dispersion"])
@@ -110,8 +116,17 @@ def _shortage_in_bursts(pipeline: Pipeline, level: int, dispersion: float) -> fl
     """The share of units that wait, when each stands behind those before it in its burst."""
     falling = dispersion / (1 + dispersion)
     power, longer, filled = 1.0, np.log1p(dispersion), 0.0
+    if level > 2 * reach_of(pipeline) + 40 * dispersion:
+        return 0.0
+    by_moments = not np.isnan(pipeline.dispersion)
+    at_least = np.empty(level + 1 if by_moments else 0)
+    step = at_zero(pipeline.mean, pipeline.dispersion)
+    for count in range(len(at_least)):
+        step = stepped(step, pipeline.mean, pipeline.dispersion, count)
+        at_least[count] = step.chance + step.more
     for ahead in range(level):
-        shortage = shelf_at(METRIC, pipeline, level - ahead, np.nan).shortage
+        left = level - ahead
+        shortage = at_least[left] if by_moments else by_terms(METRIC, pipeline, left)[0]
         filled += longer / dispersion * (1 - shortage)
         power *= falling
         longer -= power / (ahead + 1)

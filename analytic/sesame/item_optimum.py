@@ -15,7 +15,9 @@ from analytic.sesame.levels import (
     FRAME,
     NO_LEVEL,
     Search,
+    backorder_price,
     best_alone,
+    finest_step,
     has_users,
     next_level,
     shortage_cost,
@@ -29,6 +31,7 @@ from analytic.sesame.shelves import (
     method_for,
     never_short,
     pipeline_below,
+    reach_of,
     shelf_at,
 )
 from analytic.sesame.tables import Tables
@@ -85,7 +88,9 @@ def _solve(
             has_slow_trials |= inflows[0, site]["order_dispersion"] > 0
             has_slow_trials |= site_costs["first_table"] < site_costs["end_table"]
         for frame in frames:
-            frame["narrows"] = has_slow_trials
+            frame["narrows"], frame["climbs"] = has_slow_trials, inflows[0, 0]["climbing_step"] > 0
+            frame["finest"] = max(1, int(inflows[0, 0]["climbing_step"]))
+        chosen[:] = NO_LEVEL
         # From the last site back, so that a site's floor is known before it is searched.
         for root in range(len(tree) - 1, -1, -1):
             depth, floors[root], customer = tree[root]["depth"], 0.0, root + 1
@@ -154,7 +159,7 @@ def _search(
         frame["costs"], frame["floor"] = costs[site], floors[position]
         frame["given_shortage"] = inflows[0, site]["given_shortage"]
         if position == 0 and are_users_apart:
-            frame["costs"]["backorder"] = 0.0
+            frame["costs"]["backorder"] = frame["costs"]["job"] = 0.0
         is_done = _begin_site(search, frame, chosen[depth])
         while is_done or frame["next_customer"] == frame["end"]:
             if is_done or _end_level(search, frame, chosen[depth], chosen[depth + 1]):
@@ -165,19 +170,22 @@ def _search(
                 frame = frames[depth]
         position = frame["next_customer"]
         if position == 1 and are_users_apart:
-            felt = _felt_at_the_top(search, inflows[:, top_site], customers)
-            frame["below"] += costs[top_site]["backorder"] * felt
+            at_top = inflows[:, top_site]
+            frame["below"] += _felt_at_the_top(search, at_top, customers, costs[top_site])
         frame["next_customer"] = tree[position]["end"]
         frames[depth + 1]["method"] = frame["method_below"]
 
 
 @internal
-def _felt_at_the_top(search: Search, inflows: Records, customers: Customers) -> float:
+def _felt_at_the_top(
+    search: Search, inflows: Records, customers: Customers, costs: Record
+) -> float:
     felt = 0.0
     for variant, weight in enumerate(search.weights):
         top = search.shelves[len(search.weights) + variant]
         if has_own_mix(inflows[variant], top):
-            felt += weight * felt_by_users(inflows[variant], customers, top)
+            owed = felt_by_users(inflows[variant], customers, top)
+            felt += weight * backorder_price(costs, top) * owed
     return felt
 
 
@@ -194,12 +202,19 @@ def _begin_site(search: Search, frame: Record, chosen: Integers) -> bool:
     for variant, weight in enumerate(search.weights):
         pipeline = search.pipelines[frame["slot"] + variant]
         mean += weight * pipeline.mean
-        highest = max(highest, pipeline.counts.first + len(pipeline.beyond))
+        highest = max(highest, reach_of(pipeline))
     frame["highest"] = min(highest, costs["maximum"])
     frame["best"], frame["stride"] = np.inf, 0
     frame["first_stride"] = int(math.sqrt(mean) / 8) if is_supplier else 1
     guess = 0 if costs["is_dear"] else min(round(mean + math.sqrt(mean)), frame["highest"])
-    _begin_level(search, frame, max(guess, costs["minimum"]), frame["method"])
+    guess = max(guess, costs["minimum"])
+    if frame["climbs"]:
+        # The site's best level under its supplier's last one is a good guess.
+        is_known = chosen[frame["position"]] != NO_LEVEL
+        frame["lowest"] = guess = chosen[frame["position"]] if is_known else guess
+        frame["stride"] = finest_step(frame, guess) * (1 if is_known else 3)
+        frame["worse_below"] = frame["worse_above"] = NO_LEVEL
+    _begin_level(search, frame, guess, frame["method"])
     return False
 
 
@@ -218,7 +233,7 @@ def _begin_level(search: Search, frame: Record, level: int, method_below: int) -
 @internal
 def _end_level(search: Search, frame: Record, chosen: Integers, chosen_below: Integers) -> bool:
     """Take note of a level's cost, and begin the next level; or return True if there is none."""
-    bounding = _bounding(frame["method"])
+    bounding = frame["method"] if frame["climbs"] else _bounding(frame["method"])
     if frame["method_below"] == bounding:
         frame["least_below"] = frame["below"]
     if frame["own"] + frame["below"] < frame["best"]:

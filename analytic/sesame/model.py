@@ -18,6 +18,7 @@ from analytic.sesame.evaluation import Evaluation, evaluate_lines
 from analytic.sesame.extensions.coverage import ACTING_TOGETHER, coverage_of
 from analytic.sesame.extensions.demands import adjusted_demands, top_batches
 from analytic.sesame.extensions.holes import holes_of
+from analytic.sesame.extensions.jobs import mark_bursts, with_jobs
 from analytic.sesame.extensions.outcome import Adjusted, adjusted_outcome, measures_of
 from analytic.sesame.extensions.removals import adjusted_rates
 from analytic.sesame.extensions.saturation import calmer_demands, worse_chances
@@ -55,8 +56,8 @@ class SupplyModel(Model):
                 self.batches = np.minimum(self.batches, given[:, scenario.network.top] + 1)
         self._unlike = unlike_waits_of(scenario) if method == "simon" else None
         self.copies = np.array(scenario.network.copies, dtype=float)
-        self.scale = failure_scale(scenario, self.flows)
         self._follow_flows()
+        self.scale = failure_scale(scenario, self.flows)
 
     def at(self, pace: Pace) -> Self:
         other = copy(self)
@@ -84,6 +85,9 @@ class SupplyModel(Model):
         self.customers, self.split_items = customers_of(
             scenario, flows, self.demands, self._items_to_split()
         )
+        if self.is_adjusted and "compound-demand" in applied:
+            self.flows = with_jobs(scenario, flows)
+            mark_bursts(scenario, self.flows, self.demands, self.tables, self.method != "twopt")
         self._calmer: list[tuple[Flags, Demands]] = []
         if self.holes and "compound-demand" in applied:
             self._calmer += calmer_demands(scenario, self.demands, self.holes)

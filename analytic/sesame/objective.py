@@ -48,7 +48,9 @@ class Objective:
     def losses(self, items: Integers, stock: Integers) -> Floats:
         """By line of `stock`, which is for its item in `items`, and by site."""
         found = self.model.lines(items, stock, self.tables)
-        return found.harm + self.per_backorder[items] * (found.felt - found.expedited)
+        return found.harm + self.per_backorder[items] * (
+            found.felt - found.expedited - found.spared
+        )
 
     def loss(self, stock: Integers) -> float:
         return float(self.losses(self.all_items, stock).sum())
@@ -93,6 +95,7 @@ class Objective:
             pairs.shape,
             unit=np.outer(prices, self.model.copies),
             backorder=penalties[:, None] * self.per_backorder[items] + shop_costs,
+            job=penalties[:, None] * self.per_backorder[items],
             harm=penalties[:, None],
             first_table=self.tables.at[pairs],
             end_table=self.tables.at[pairs + 1],

@@ -91,8 +91,7 @@ def pipeline_of_customer(
     if weight < 1:
         by_share = counts_below(method, undelayed, inflow, share, above, top)
         counts = mixture(by_share, counts, weight)
-    mean = inflow["undelayed"] + share * top.backorders
-    return pipeline_of(inflow, listed, is_listed, counts, mean, top.shortage)
+    return pipeline_of(inflow, listed, is_listed, counts, inflow["undelayed"], share, top)
 
 
 @internal

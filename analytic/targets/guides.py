@@ -72,14 +72,17 @@ class ItemGuide:
             objective = objective.near(self._near)
         loss = ratio(_at_shelves(scenario, flows, prices.owed / penalty), flows.demand)
         # A free item is worth stocking for every system, whether a target binds there or not.
-        loss += objective.per_backorder + plain.per_backorder * (scenario.prices == 0)[:, None]
+        down = objective.per_backorder + plain.per_backorder * (scenario.prices == 0)[:, None]
+        loss += down
         found = replace(objective, per_backorder=loss).costs(penalty, plain.all_items, False)
+        found["job"] = penalty * down  # A wait is that of each unit, and a stop that of a job.
         found["shortage"], backorder = _at_shelves(scenario, flows, prices.unfilled), penalty * loss
         # A request that is met from outside waits a set time, however long the pipeline is.
         days = _emergency_days(self.model)
         outside = ~np.isnan(days)
         found["shortage"][:, outside] += (backorder * flows.demand * days)[:, outside]
         found["backorder"][:, outside] -= backorder[:, outside]
+        found["job"][:, outside] = 0
         found["line"] = prices.lines
         found["unit"] += np.outer([item.weight for item in scenario.items], prices.weight)
         return objective, found
@@ -108,7 +111,8 @@ class FamilyGuide:
 
     def cheapest(self, prices: Rows, thorough: bool = False) -> Integers:
         scenario, flows, laid_out = self.model.scenario, self.model.flows, self.model.order.laid_out
-        worth = ratio(_at_shelves(scenario, flows, prices.down + prices.owed), flows.demand)
+        by_unit = prices.down * flows.stops + prices.owed
+        worth = ratio(_at_shelves(scenario, flows, by_unit), flows.demand)
         days = _emergency_days(self.model)
         worth *= np.where(np.isnan(days), 1, np.minimum(1, flows.demand * days))
         worth += _at_shelves(scenario, flows, prices.unfilled)
@@ -149,5 +153,5 @@ def _at_shelves(scenario: Scenario, flows: Flows, weights: Floats) -> Floats:
 
 def _emergency_days(model: SupplyModel | IndentureModel) -> Floats:
     """By site; NaN where there is no emergency supply."""
-    times = (model.has_emergency_supply and site.emergency_time for site in model.scenario.sites)
+    times = (model.has_emergency_supply and time for time in model.scenario.emergency_times)
     return np.array([time.expected if time else np.nan for time in times])

@@ -87,6 +87,7 @@ def _lines_in_reach(
     found = model.lines(np.full(len(stock), item), stock, model.tables)
     priced = costs["unit"] * stock + costs["line"] * (stock > 0)
     priced += costs["backorder"] * found.felt + costs["shortage"] * found.shortage
+    priced -= costs["job"] * found.spared
     priced, stock = priced.reshape(*counts, -1), stock.reshape(*counts, -1)
 
     def added(one: _Lines, other: _Lines) -> _Lines:

@@ -3,6 +3,7 @@
 from typing import NamedTuple
 
 from analytic.running.inspections import queue_left_out
+from analytic.sesame.extensions.jobs import is_one_job
 from scenarios import Scenario
 from scenarios.fleet.factors import Cover, Trait, factors_where, factors_with
 from scenarios.fleet.records.network import NO_PARENT
@@ -78,4 +79,14 @@ def _in_part(scenario: Scenario, applied: tuple[str, ...]) -> dict[str, str]:
         item.variance_to_mean > 1 and item.assemblies for item in scenario.items
     ):
         partly["compound-demand"] = "The formulas take a shop's demand for parts to be Poisson."
+    if "compound-demand" in applied and any(
+        is_one_job(scenario, item)
+        and (item.is_redundant or (scenario.model.cannibalization and item.cannibalize))
+        for item in scenario.item_versions
+    ):
+        rough = (
+            "The formulas are rough where a redundant or cannibalized item's bursts are one job: "
+            "they spread small jobs over the systems, and let each large one keep a system down."
+        )
+        partly["compound-demand"] = f"{partly.get('compound-demand', '')} {rough}".strip()
     return partly

@@ -13,6 +13,7 @@ from scipy import special
 from analytic.numerics.arrays import Flags, Floats, Integers, records
 from analytic.redundancy.spread import Spread, holes_given_backorders
 from analytic.running.flows import Flows, longest_pipelines
+from analytic.sesame.extensions.jobs import overwhelms
 from analytic.sesame.shelves import Demands
 from analytic.sesame.tables import ENTRY, LEAST_UP, TABLE, Tables
 from scenarios import Item, Scenario
@@ -81,6 +82,8 @@ def holes_of(scenario: Scenario, flows: Flows, demands: Demands) -> Holes | None
                 item.redundancy_group and not scenario.evacuates(position)
             )
             if not (is_moved or has_standby):
+                continue
+            if overwhelms(scenario, scenario.items[position], item.quantity):
                 continue
             share = flows.removal_rate[at] * group.systems / flows.demand[position, group.site]
             most = min(group.systems * item.quantity, int(reach[position, group.site]))

@@ -33,20 +33,20 @@ def adjusted_outcome(
     scenario: Scenario, flows: Flows, holes: Holes | None, found: Evaluation
 ) -> Adjusted:
     factors, service = scenario.factors, Service(found.pipeline, found.backorders, found.shortage)
-    plain = outcome = plain_outcome(scenario, flows, service, found.felt)
+    plain = outcome = plain_outcome(scenario, flows, service, found.felt, found.spared)
     if "expediting" in factors:
         saved = found.expedited
         service = Service(service.pipeline - saved, service.backorders - saved, service.shortage)
-        outcome = plain_outcome(scenario, flows, service, found.felt - saved)
+        outcome = plain_outcome(scenario, flows, service, found.felt - saved, found.spared)
     downtime, waits = outcome.downtime, waits_of(scenario, flows, service.shortage, outcome.owed)
     hidden = np.zeros_like(outcome.owed)
     if "diagnosis-before-removal" in factors:
-        hidden = flows.failure_rate * removal_during_wait(scenario, waits)
+        hidden = flows.failure_rate * flows.stops * removal_during_wait(scenario, waits)
         downtime = downtime._replace(maintenance=np.maximum(downtime.maintenance - hidden, 0))
     if "dependent-removals" in factors:
         in_series = _in_series(scenario, flows, holes)
         downtime = with_waits_overlapping(scenario, flows, waits, downtime, in_series)
-    counted = ratio(downtime.supply - hidden, outcome.owed, 1.0)
+    counted = ratio(downtime.supply - hidden, outcome.downtime.supply, 1.0)
     if holes:
         tabled = _by_tables(holes, found.chances, plain.downtime)
         if holes.is_cannibalized.any():

@@ -51,7 +51,7 @@ def with_waits_overlapping(
         companions[scenario.positions[each.item]].append(
             (scenario.positions[each.other], each.chance)
         )
-    fitting = ratio(downtime.maintenance, flows.failure_rate)
+    fitting = ratio(downtime.maintenance, flows.failure_rate * flows.stops)
     supply, total = downtime.supply.copy(), downtime.supply + downtime.maintenance
     for cause, others in companions.items():
         for group in np.flatnonzero(in_series[cause]):
@@ -62,7 +62,7 @@ def with_waits_overlapping(
                 alone = chances * (after + own.chance * own.longest / 2)
                 overlap = alone.sum() - _mean_longest(chances, own, after)
                 saved = flows.causing_rate[cause, group] * overlap * ratio(alone, alone.sum())
-                np.subtract.at(days_down[:, group], items, saved)
+                np.subtract.at(days_down[:, group], items, saved * flows.stops[items, 0])
     supply = np.maximum(supply, 0)
     short = np.where(in_series, np.minimum(supply, 1), downtime.short)
     return Downtime(supply, np.maximum(total - supply, 0), short)

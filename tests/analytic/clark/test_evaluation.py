@@ -8,8 +8,8 @@ from scipy import stats
 
 import analytic
 import scenarios
-from analytic.clark.backorders import backorders
 from analytic.clark.model import IndentureModel
+from analytic.numerics.backorders import backorders
 from tests.analytic.clark.printed import COUNTS, chain, optimal_ao, random_tree
 from tests.analytic.reference import fleet, one_site, random_item, random_sites
 

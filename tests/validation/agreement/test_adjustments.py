@@ -43,6 +43,16 @@ def test_bursts_through_an_empty_depot():
     check(scenario, "backorders", wrong, years=300)
 
 
+def test_bursts_that_are_one_job():
+    item = {"failures_per_year": 0.5, "variance_to_mean": 12, "install_time": 1}
+    spread = fleet([item], [DEPOT, BASES], [[6, 3]])
+    scenario = spread.with_model(bursts="one-job")
+    simulated = simlog.simulate(scenario, replications=REPLICATIONS, years=2000, jobs=1)
+    down = pytest.approx(1 - simulated.operational_availability.mean, rel=0.06)
+    assert 1 - analytic.evaluate(scenario).rule_operational_availability == down
+    assert 1 - analytic.evaluate(spread).rule_operational_availability != down
+
+
 @pytest.mark.parametrize("stock", [[12, 1], [3, 3]], ids=["full", "released early"])
 def test_batch_ordering_at_the_top(stock):
     scenario = two_echelons({"order_quantity_depot": 6}, stock)
