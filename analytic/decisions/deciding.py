@@ -134,7 +134,7 @@ class Decider:
                 "bring every shelf up to its lower bound (minimum_stock, [stockage], or an order "
                 "quantity less one); spend more, or lower those bounds."
             )
-        return (cost(held) + self.spend) * (1 + _ROUNDING / 10)
+        return float((cost(held) + self.spend) * (1 + _ROUNDING / 10))
 
     def for_targets(self, held: Integers) -> Integers | None:
         """The cheapest list that adds to `held` and meets all targets; None if there is none."""

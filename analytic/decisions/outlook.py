@@ -28,6 +28,7 @@ from scenarios import Scenario
 
 Losses = Callable[[Integers], Floats]  # of a list, by item and score
 
+_ROUNDS_TO_SETTLE = 5
 _NUDGE = 1e-4
 _MOST_GROUPS_APART = 8
 
@@ -36,6 +37,7 @@ class Outlook(ABC):
     blocks: Integers  # by item: items of different blocks do not affect each other's losses
     minimum: Integers
     maximum: Integers
+    effort: int  # of a list's true figures, in evaluations of each shelf
 
     def __init__(self, scenario: Scenario, requirements: tuple[Requirement, ...]) -> None:
         self.scenario = scenario
@@ -75,6 +77,8 @@ class SteadyOutlook(Outlook):
         self._model = model_of(scenario, method, adjust)
         guide = guide_of(self._model)
         self.blocks, self.minimum, self.maximum = guide.blocks, guide.minimum, guide.maximum
+        settles = scenario.model.demand == PROGRAMME or self._model.has_emergency_supply
+        self.effort = _ROUNDS_TO_SETTLE if settles else 1
         self._short_of_a_batch: dict[bytes, SupplyModel | IndentureModel] = {}
 
     def _model_for(self, stock: Integers) -> SupplyModel | IndentureModel:

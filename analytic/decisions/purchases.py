@@ -15,7 +15,7 @@ _STAGES = 10
 _MOST_STEPS_OF_A_SHELF = 16
 _EFFORT_OF_A_STAGE, _MOST_ROUNDS = 1_000_000, 60  # shelves evaluated
 # Lines times shelves. Past it, only some lines are evaluated in full.
-_MOST_EVALUATED, _FEWEST_EVALUATED = 600_000, 40
+_MOST_EVALUATED, _FEWEST_EVALUATED = 3_000_000, 40
 # The end of a list that adds less than this to the fleet's figure is not bought.
 _NOTHING = 1e-9
 
@@ -47,7 +47,7 @@ def ranked(outlook: Outlook, held: Integers, wanted: Integers, may_trim: bool) -
         rest = rest[: len(rest) - int(np.argmax(np.append(left, np.inf) > _NOTHING))]
     first, rest = _merged(first), _merged(rest)
     lines = first + rest
-    count = max(_MOST_EVALUATED // held.size, _FEWEST_EVALUATED)
+    count = max(_MOST_EVALUATED // (held.size * outlook.effort), _FEWEST_EVALUATED)
     return Ranked(lines, _figures(outlook, held, lines, count), len(first), count < len(lines))
 
 

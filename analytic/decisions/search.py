@@ -14,6 +14,7 @@ from analytic.decisions.steps import Steps, turns_of
 from analytic.numerics.arrays import Flags, Floats, Integers
 from analytic.targets.options import Options
 from analytic.targets.pool import Pool
+from scenarios import Scenario
 
 _MOST_PASSES, _MOST_SWEEPS, _MOST_CHOICES = 4, 100, 5
 # In shelves evaluated, with a least charge for each evaluation.
@@ -44,7 +45,7 @@ class View:
 
     def usage(self, stock: Integers) -> Floats:
         moves = moves_in(stock - self._start, self.model.copies)
-        taken, _ = limits_of(self.model, stock)
+        taken, _ = limits_of(self.model.scenario, stock)
         return np.column_stack([self._losses(stock), taken, moves])
 
 
@@ -54,9 +55,9 @@ def moves_in(change: Integers, copies: Integers) -> Floats:
     return np.asarray(moves + _UNIT_IN_MOVES * (np.maximum(change, 0) @ copies))
 
 
-def limits_of(outlook: Outlook, stock: Integers) -> tuple[Floats, Floats]:
+def limits_of(scenario: Scenario, stock: Integers) -> tuple[Floats, Floats]:
     """What each item takes of each site's `max_lines` and `max_weight`, and those limits."""
-    scenario, taken, limits = outlook.scenario, [np.zeros((len(stock), 0))], []
+    taken, limits = [np.zeros((len(stock), 0))], []
     for levels, site in zip(stock.T, scenario.sites, strict=True):
         if site.max_lines is not None:
             taken.append(1.0 * (levels > 0))
@@ -73,12 +74,12 @@ class Search:
     def __init__(self, outlook: Outlook, start: Integers, rules: Rules) -> None:
         self._outlook, self._start, self._rules = outlook, start, rules
         self._steps = Steps(outlook.copies, rules.least, rules.most, rules.budget is None)
-        is_open = (rules.least < rules.most).any(axis=1)
+        is_open = np.asarray((rules.least < rules.most).any(axis=1))
         if rules.budget is None:
             is_open &= (start > rules.least).any(axis=1)
         self._turns = turns_of(outlook.blocks, is_open, outlook.scenario.prices)
         self._floored = np.flatnonzero(np.isfinite(rules.floors))
-        self._limits = limits_of(outlook, start)[1] * (1 + _ROUNDING / 2)
+        self._limits = limits_of(outlook.scenario, start)[1] * (1 + _ROUNDING / 2)
         self.best, self.price_of_a_move, self.was_cut_short = start, 0.0, False
         self._prices: Floats | None = None
         # A site that is far down gains little from one unit, and would be left as it is.
@@ -106,7 +107,7 @@ class Search:
 
     def explore(self) -> None:
         """Step from each block's best stock until none gains, and then from its runners-up."""
-        explored: set[int] = set()
+        explored, self.was_cut_short = set[int](), False
         self._effort, spare, last = _EFFORT_OF_A_PASS, _EFFORT_OF_RUNNERS_UP, self._last
         for _ in range(_MOST_SWEEPS):
             priced = self._priced()
@@ -158,7 +159,8 @@ class Search:
     def _worth(self, stock: Integers) -> float:
         rules, scores = self._rules, self._outlook.scores(stock)
         is_within = rules.budget is None or self._outlook.cost(stock) <= rules.budget
-        is_within &= (limits_of(self._outlook, stock)[0].sum(axis=0) <= self._limits).all()
+        taken, _ = limits_of(self._outlook.scenario, stock)
+        is_within &= (taken.sum(axis=0) <= self._limits).all()
         if not (is_within and (scores >= rules.floors - _ROUNDING).all()):
             return -np.inf
         moves = moves_in(stock - self._start, self._outlook.copies).sum()

@@ -51,8 +51,8 @@ class Steps:
     def taken(self, stock: Integers, step: Integers) -> Integers:
         """The list after the step, but for the items that it would take out of bounds."""
         moved = stock + step
-        is_allowed = ((self.least <= moved) & (moved <= self.most)).all(axis=1)
-        return np.where(is_allowed[:, None], moved, stock)
+        is_allowed = ((self.least <= moved) & (moved <= self.most)).all(axis=1, keepdims=True)
+        return np.where(is_allowed, moved, stock)
 
     def _pairs(
         self,

@@ -47,9 +47,9 @@ class Findings(Result):
     @cached_property
     def before_and_after(self) -> pd.DataFrame | None:
         """The decision's `sites`, with the simulated figures if there are any."""
-        return self.decision and before_and_after(
-            self.decision, self.given_simulated, self.simulated
-        )
+        if self.decision is None:
+            return None
+        return before_and_after(self.decision, self.given_simulated, self.simulated)
 
     @cached_property
     def curve(self) -> pd.DataFrame | None:

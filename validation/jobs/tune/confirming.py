@@ -7,7 +7,7 @@ import numpy as np
 
 import simlog
 from scenarios.values.durations import Floats
-from validation.jobs.tune.gauge import Gauge
+from validation.jobs.tune.gauge import Gauge, coarseness
 from validation.jobs.tune.trials import Clock, Goal, Levels, Trial
 from validation.running.series import simulate_among_many
 
@@ -41,7 +41,8 @@ class Standard:
         self._clock, self._seed, self._settings = clock, seed, settings
         self._confirmed: set[bytes] = set()
         self.margin = np.zeros(len(gauge.targets))
-        self._widest = self.margin + _WIDEST_MARGIN
+        self._usual_widest = _WIDEST_MARGIN * coarseness(gauge.scenario)
+        self._widest = self.margin + self._usual_widest
         self._set_margin(self.margin + settings["precision"] / 100, 1.0)
 
     @property
@@ -63,9 +64,9 @@ class Standard:
         such as a small site's, needs a margin that is wider in proportion.
         """
         gauge, precision = self._gauge, self._settings["precision"] / 100
-        wider = np.maximum(_WIDEST_IN_ERRORS * trial.errors, _WIDEST_MARGIN)
+        wider = np.maximum(_WIDEST_IN_ERRORS * trial.errors, self._usual_widest)
         others = np.minimum(wider, (1 - gauge.wanted) * _MOST_OF_THE_LOSS)
-        self._widest = np.where(gauge.is_for_the_fleet, _WIDEST_MARGIN, others)
+        self._widest = np.where(gauge.is_for_the_fleet, self._usual_widest, others)
         self._set_margin(trial.errors, precision / max(trial.error, precision))
 
     def _set_margin(self, errors: Floats, narrowing: float) -> None:

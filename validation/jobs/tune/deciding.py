@@ -115,7 +115,7 @@ class Course:
             room = max(sign * found.mean - target - 1.2 * (found.high - found.low), 0.0)
             rows.append([sign * gain.mean, gain.high - gain.mean, sign * gain.mean + room])
         rows[0][2] = 0.0
-        return np.nan_to_num(np.array(rows).T)
+        return np.asarray(np.nan_to_num(np.array(rows).T))
 
     def _buy(self) -> None:
         """The targets come first if the money is enough for them, as in `analytic.decide`."""

@@ -13,7 +13,7 @@ from simlog.results.notices import as_simulated
 from simlog.setup.engine_choice import choose_engine
 from validation.jobs.tune.deciding import Course
 from validation.jobs.tune.formulas import Formulas
-from validation.jobs.tune.gauge import AVAILABILITY, is_for_the_fleet
+from validation.jobs.tune.gauge import coarseness, is_for_the_fleet
 from validation.jobs.tune.result import Findings
 from validation.jobs.tune.search import Search
 from validation.jobs.tune.trials import Clock
@@ -27,9 +27,6 @@ _USUAL_PRECISION = {"fast": 0.05, "simpy": 0.1}
 # Other targets get their margins from runs as long as those that will later judge the list.
 _PRECISION_OF_VALIDATE = 0.1
 
-_check_precision = fields.number(
-    "a half-width up to 0.12 point, so that the margin stays within 0.3", lambda x: 0 < x <= 0.12
-)
 _check_seed = fields.number("a whole number from 0 to 1e12", lambda x: 0 <= x <= 1e12, whole=True)
 
 
@@ -81,13 +78,20 @@ def tune(
         raise InputError("--replications: a confirmation needs an interval; give 2 or more.")
     wanted, has_policies = settings.get("engine", "auto"), bool(settings.get("policies"))
     engine, _ = choose_engine(as_simulated(scenario), wanted, has_policies)
+    coarse = coarseness(scenario)
     if precision is None:
-        highest = max((each.value for each in targets if each.measure == AVAILABILITY), default=0)
+        goal = scenario.goal_measure
+        highest = max((each.value for each in targets if each.measure == goal), default=0)
         usual = _USUAL_PRECISION[engine]
         if budget is None and not all(map(is_for_the_fleet, targets)):
             usual = _PRECISION_OF_VALIDATE
-        precision = min(usual, 5 * (1 - highest))
-    settings["precision"] = fields.checked(_check_precision, precision, "--precision")
+        precision = min(usual * coarse, 5 * coarse * (1 - highest))
+    check = fields.number(
+        f"a half-width up to {0.12 * coarse:g} point, so that the margin stays within "
+        f"{0.3 * coarse:g}",
+        lambda x: 0 < x <= 0.12 * coarse,
+    )
+    settings["precision"] = fields.checked(check, precision, "--precision")
     seed = fields.checked(_check_seed, seed, "--seed")
 
     clock = Clock(time_limit, progress or (lambda _: None))

@@ -16,6 +16,7 @@ from scenarios.fleet.factors import Trait, factors_with
 from scenarios.values.durations import DAYS_PER_YEAR, Floats
 from simlog import Simulation
 from validation.running.verdict import Verdict, judge
+from validation.views.missions import projected_figure
 
 AVAILABILITY: Final = "operational_availability"
 FILL_RATE, WAIT = "fill_rate", "wait_days"
@@ -25,15 +26,31 @@ _LOSS_AT_THE_TARGET_WAIT = 0.1
 
 
 def loss_of(scenario: Scenario, availability: float) -> float:
-    """Unavailability on the scale on which the items' parts of it add up, by the demand rule."""
+    """Unavailability on the scale on which the items' parts of it add up, by the demand rule.
+
+    The chance that is a mission's goal is taken as a product over the items.
+    """
     availability = min(max(availability, 1e-9), 1 - 1e-15)
-    if scenario.model.demand == "continue-when-down":
+    if scenario.model.demand == "continue-when-down" or scenario.goal_measure != AVAILABILITY:
         return float(-np.log(availability))
     return 1 - availability if scenario.model.demand == "programme" else 1 / availability - 1
 
 
 def is_for_the_fleet(target: Target) -> bool:
-    return target.site is None and target.measure == AVAILABILITY
+    """Whether it is the fleet's `target`: its availability, or a mission's goal."""
+    return target.site is None and target.measure not in (FILL_RATE, WAIT)
+
+
+def coarseness(scenario: Scenario) -> float:
+    """A run tells a chance by a yes or a no, so its precisions and margins are this much wider."""
+    return 1.0 if scenario.goal_measure == AVAILABILITY else 5.0
+
+
+def figure_of(projection: analytic.Projection, measure: str) -> float:
+    if measure in (FILL_RATE, WAIT):
+        figure: float | None = getattr(projection, measure)
+        return np.nan if figure is None else figure
+    return projected_figure(projection, measure)
 
 
 class Gauge:
@@ -79,7 +96,7 @@ class Gauge:
         sites, names = projection.sites.set_index("site"), self.scenario.network.names
         return self.scores(
             [
-                getattr(projection, measure) if site is None else sites[measure][names[site]]
+                figure_of(projection, measure) if site is None else sites[measure][names[site]]
                 for site, measure in ((each.site, each.measure) for each in self.targets)
             ]
         )
@@ -87,7 +104,7 @@ class Gauge:
     def losses(self, scores: Floats) -> Floats:
         return np.array(
             [
-                loss_of(self.scenario, score) if each.measure == AVAILABILITY else 1 - score
+                1 - score if each.measure in (FILL_RATE, WAIT) else loss_of(self.scenario, score)
                 for each, score in zip(self.targets, scores.tolist(), strict=True)
             ]
         )
@@ -103,6 +120,10 @@ class Gauge:
                 columns.append(unfilled[:, scope].sum(axis=1) / requests)
             elif target.measure == WAIT:
                 columns.append(owed[:, scope].sum(axis=1) / requests / days)
+            elif target.measure != AVAILABILITY:
+                # A chance is shared out by the shortages, or for `no_shortage` by their number.
+                causes = (unfilled if target.measure == "no_shortage" else owed)[:, scope].sum(1)
+                columns.append(causes / (causes.sum() or 1.0) * self._loss(simulation, target))
             elif target.site is not None:
                 columns.append(owed[:, target.site] / self._systems[target.site])
             elif is_finite and _NOT_IN_SERIES.intersection(scenario.factors):
@@ -111,6 +132,9 @@ class Gauge:
             else:
                 columns.append(simulation.items["backorders"].to_numpy() / self._systems.sum())
         return np.column_stack(columns)
+
+    def _loss(self, simulation: Simulation, target: Target) -> float:
+        return loss_of(self.scenario, simulation.estimate(target.measure, target.site).mean)
 
     def worth_by_site(self, simulation: Simulation, worth: Floats) -> Floats:
         """The price of a unit of the fleet's loss, by the site whose shelf causes it.

@@ -12,6 +12,7 @@ import numpy as np
 from scipy.sparse import coo_array
 from scipy.sparse.csgraph import connected_components
 
+from analytic.decisions.search import limits_of
 from analytic.sesame.search.knapsack import best_choice
 from analytic.targets.options import Options
 from scenarios import Scenario
@@ -45,6 +46,7 @@ class Menus:
         self.gauge, scenario = gauge, gauge.scenario
         self.scenario, self.blocks = scenario, blocks_of(scenario)
         self.options: list[dict[Option, tuple[float, Floats]]] = [{} for _ in self.blocks]
+        self._taken: list[dict[Option, Floats]] = [{} for _ in self.blocks]
         # A free unit costs a trifle, so that no more are held than help.
         prices = np.maximum(scenario.prices, 1e-9 * (scenario.prices.max() or 1))
         self._prices = np.outer(prices, scenario.network.copies)
@@ -61,9 +63,11 @@ class Menus:
     def learn(self, trial: Trial) -> None:
         losses = self.gauge.losses_by_item(trial.simulation)
         costs = (trial.levels * self._prices).sum(axis=1)
-        for block, menu, option in zip(
-            self.blocks, self.options, self.split(trial.levels), strict=True
+        taken, _ = limits_of(self.scenario, trial.levels)
+        for block, menu, takes, option in zip(
+            self.blocks, self.options, self._taken, self.split(trial.levels), strict=True
         ):
+            takes[option] = taken[block].sum(axis=0)
             menu[option] = float(costs[block].sum()), losses[block].sum(axis=0)
 
     def losses(self, levels: Levels) -> Floats:
@@ -81,6 +85,11 @@ class Menus:
         blocks = np.repeat(np.arange(len(self.blocks)), [len(menu) for menu in self.options])
         costs, losses = zip(*(each for menu in self.options for each in menu.values()), strict=True)
         return blocks, np.array(costs), np.array(losses)
+
+    def _limits(self) -> tuple[Floats, Floats]:
+        """What each option takes of the sites' `max_lines` and `max_weight`, and those limits."""
+        taken = [each for menu in self._taken for each in menu.values()]
+        return np.array(taken), limits_of(self.scenario, self.scenario.levels)[1]
 
     def worth(self, goal: Goal, offset: Floats) -> Floats:
         """The price of a unit of each loss at which the blocks' own choices just meet the goal."""
@@ -108,8 +117,13 @@ class Menus:
     def _choice(self, goal: Goal, offset: Floats) -> Levels:
         blocks, costs, losses = self._arrays()
         room = None if goal.aims is None else self.gauge.losses(goal.aims) - offset
-        if room is not None and len(room) > 1:
-            return Options(blocks, costs, losses).cheapest_within(room)
+        taken, limits = self._limits()
+        if room is None and len(limits):
+            rows, rooms = np.column_stack([costs, taken]), np.append(goal.budget or 0.0, limits)
+            return Options(blocks, losses[:, 0], rows).cheapest_within(rooms)
+        if room is not None and len(room) + len(limits) > 1:
+            rows = np.column_stack([losses, taken])
+            return Options(blocks, costs, rows).cheapest_within(np.append(room, limits))
         worth = self.worth(goal, offset)
         priced = losses @ worth
         if room is None:

@@ -11,6 +11,7 @@ import pandas as pd
 import analytic
 from scenarios import Scenario, Target
 from simlog import Simulation
+from validation.jobs.tune.gauge import coarseness
 from validation.reporting import Result
 from validation.reporting.contents import distinct, interval_columns
 from validation.running.verdict import Verdict, judge
@@ -58,9 +59,9 @@ class Findings(Result):
     @cached_property
     def before_and_after(self) -> pd.DataFrame | None:
         """The decision's `sites`, with the simulated figures."""
-        return self.decision and before_and_after(
-            self.decision, self.given_simulated, self.simulated
-        )
+        if self.decision is None:
+            return None
+        return before_and_after(self.decision, self.given_simulated, self.simulated)
 
     @property
     def cost(self) -> float:
@@ -116,7 +117,7 @@ class Findings(Result):
 
     @cached_property
     def lists(self) -> pd.DataFrame:
-        """The tuned list beside the others. `availability` is operational, and simulated."""
+        """The tuned list beside the others. `availability` is simulated, or is a mission's goal."""
         rows: list[dict[str, object]] = []
         for name, scenario, simulation in (
             ("current", self.given if self.has_current_list else None, self.given_simulated),
@@ -127,7 +128,7 @@ class Findings(Result):
             if scenario and (self.budget is None or name != "plain alternative"):
                 if self.budget is not None and name == "analytic":
                     simulation = self.plain or simulation
-                found = simulation and simulation.operational_availability
+                found = simulation and simulation.goal
                 rows.append({"list": name, "cost": scenario.cost})
                 rows[-1] |= interval_columns("availability", found) if found else {}
         columns = ["list", "cost", "availability", "availability_low", "availability_high"]
@@ -151,9 +152,13 @@ class Findings(Result):
         is_alone = self.target is not None and len(self.targets) == 1 and not self.decision
         if is_alone and self.verdict == "meets" and self.budget is None and self.cost > 0:
             assert self.simulated
-            excess = self.simulated.operational_availability.low - (self.target or 0)
-            if excess > _WIDE_MARGIN and not (self.hit_time_limit or self.interrupted):
-                yield "The margin is over 0.3 point because every cheaper list found fell short."
+            widest = _WIDE_MARGIN * coarseness(self.scenario)
+            excess = self.simulated.goal.low - (self.target or 0)
+            if excess > widest and not (self.hit_time_limit or self.interrupted):
+                yield (
+                    f"The margin is over {100 * widest:g} point{'s' * (widest > 0.01)} because "
+                    "every cheaper list found fell short."
+                )
 
     def _targets_as_data(self, simulation: Simulation | None) -> list[dict[str, Any]]:
         if simulation:
@@ -173,7 +178,8 @@ class Findings(Result):
     def to_dict(self) -> dict[str, Any]:
         def summary(scenario: Scenario, simulation: Simulation | None) -> dict[str, Any]:
             found = simulation and simulation.operational_availability.to_dict()
-            return {"cost": scenario.cost, "operational_availability": found}
+            goal = {scenario.goal_measure: simulation and simulation.goal.to_dict()}
+            return {"cost": scenario.cost, "operational_availability": found} | goal
 
         start = summary(self.start.scenario, self.start_simulated)
         plain = self.plain and summary(self.plain.scenario, self.plain)

@@ -18,7 +18,7 @@ from validation.jobs.tune.aims import cheapest_by_aims, follow_aims
 from validation.jobs.tune.confirming import Confirmation, Standard
 from validation.jobs.tune.exploring import explore
 from validation.jobs.tune.formulas import Formulas
-from validation.jobs.tune.gauge import AVAILABILITY, Gauge
+from validation.jobs.tune.gauge import Gauge
 from validation.jobs.tune.ladder import FEW_ITEMS, cheapest_of_optimize, climb
 from validation.jobs.tune.menus import Menus
 from validation.jobs.tune.mixing import try_mixes
@@ -51,7 +51,8 @@ class Search:
         self.scenario, self.targets, self.budget, self.clock = scenario, targets, budget, clock
         self.engine, self.seed, self.settings, self.notices = engine, seed, settings, list[str]()
         # A budget buys the fleet's availability, whatever the targets are.
-        self.gauge = Gauge(scenario, targets if budget is None else [Target(None, AVAILABILITY, 0)])
+        fleet = [Target(None, scenario.goal_measure, 0)]
+        self.gauge = Gauge(scenario, targets if budget is None else fleet)
         self.refusal: InputError | None = None
         clock.tell("Optimizing by the formulas")
         self.formulas = self.guide = Formulas(scenario)
@@ -122,6 +123,8 @@ class Search:
             self.current = Trials(self.gauge, self.clock, **settings).of(self.scenario.levels)
         if self.scenario.shop_loads:
             self.guide = self.formulas.with_queues_of(first.simulation)
+        if self.scenario.mission:  # Its replications are short, and come in pools.
+            return
         excess = min(100 * first.error / self.settings["precision"], 1)
         enough = max(
             math.ceil(settings["replications"] * excess**2), _FEWEST_EXPLORING_REPLICATIONS
@@ -256,7 +259,7 @@ class Search:
 
     def _is_better(self, tuned: simlog.Simulation, held: simlog.Simulation) -> bool:
         if self.budget is not None:
-            return simlog.difference(tuned, held).mean > 0
+            return simlog.difference(tuned, held, self.scenario.goal_measure).mean > 0
         own, other = (_WORST_FIRST.index(self.gauge.verdict(x) or "") for x in (tuned, held))
         return own >= other
 

@@ -45,12 +45,13 @@ class Trial(NamedTuple):
 
     @property
     def availability(self) -> float:
-        return self.simulation.operational_availability.mean
+        """Or a mission's goal."""
+        return self.simulation.goal.mean
 
     @property
     def error(self) -> float:
         """How far the interval reaches below the mean, which is the side that decides a pass."""
-        return self.availability - self.simulation.operational_availability.low
+        return self.availability - self.simulation.goal.low
 
 
 class Goal(NamedTuple):

@@ -2,19 +2,21 @@
 
 from __future__ import annotations
 
+import textwrap
 from collections.abc import Iterator
 from dataclasses import replace
 from typing import TYPE_CHECKING
 
 import simlog
 from validation.jobs.tune.decided import decision_report
-from validation.jobs.tune.gauge import is_for_the_fleet
+from validation.jobs.tune.gauge import AVAILABILITY, is_for_the_fleet
 from validation.jobs.tune.result import Findings
 from validation.reporting import Chart, Column, Report, Table, interval
 from validation.reporting.images import GAIN, NEUTRAL, PROJECTED, SIMULATED
 from validation.running.verdict import judge, passed
 from validation.views.charts import cost_against_availability, worst_first
 from validation.views.items import with_labels
+from validation.views.missions import measure_in_words, mission_in_words
 from validation.views.network import network_chart
 from validation.views.reading import with_reading
 from validation.views.simulation import (
@@ -26,6 +28,7 @@ from validation.views.simulation import (
 )
 from validation.views.targets import judgement_in_words, sites_short_in_words, targets_table
 from validation.views.wording import (
+    MEASURE_NAMES,
     SIMULATION_ASSUMPTION,
     availability_in_words,
     counted,
@@ -114,8 +117,10 @@ def _answer(result: Findings) -> str:
     if result.simulated is None:
         cost = _money(result, result.cost)
         return f"The best list so far costs {cost}. It has not been confirmed."
-    found = availability_in_words(result.simulated.operational_availability, result.target)
+    found = availability_in_words(result.simulated.goal, result.target)
     span = span_in_words(result.simulated.span, result.target)
+    if (goal := result.scenario.goal_measure) != AVAILABILITY:
+        found, span = f"a {MEASURE_NAMES[goal]} of {found}", ""
     delivers = (
         f"The tuned list costs {_money(result, result.cost)} and delivers {found} "
         f"in simulation{span}"
@@ -156,7 +161,7 @@ def _against_the_plain_alternative(result: Findings) -> str:
     if plain and result.simulated and result.budget is not None:
         if (plain.scenario.levels == result.scenario.levels).all():
             return f"No better list was found than {method}'s for this budget."
-        gain = simlog.difference(result.simulated, plain)
+        gain = simlog.difference(result.simulated, plain, result.scenario.goal_measure)
         return (
             f"Against {method}'s list for this budget, which costs "
             f"{_money(result, plain.scenario.cost)}, "
@@ -180,7 +185,7 @@ def _against_the_plain_alternative(result: Findings) -> str:
         return f"{cheapest} costs {_money(result, cost)}: no cheaper list was found to hold."
     return (
         f"{cheapest} costs {_money(result, cost)} and delivers "
-        f"{plain.operational_availability.mean:.2%}: "
+        f"{plain.goal.mean:.2%}: "
         f"tuning saves {_money(result, result.saving)} ({result.saving / cost:.1%})."
     )
 
@@ -188,6 +193,7 @@ def _against_the_plain_alternative(result: Findings) -> str:
 def _details(result: Findings) -> Iterator[str]:
     if result.simulated:
         yield from doubts_in_words(result.simulated)
+        yield from mission_in_words(result.simulated)[:1]
     yield _changes_in_words(result)
     yield _against_the_plain_alternative(result)
     if result.verdict == "misses" and result.budget is None and not result.hit_time_limit:
@@ -223,7 +229,8 @@ def _lists_chart(result: Findings) -> Chart:
                 ms=size,
                 label=row["list"],
             )
-        label = "simulated operational availability, %"
+        label = f"simulated {measure_in_words(result.scenario.goal_measure, full=True)}, %"
+        label = textwrap.fill(label, 40)
         cost_against_availability(axes, result.target, 5, label, result.scenario.currency)
         axes.margins(0.15)
         axes.legend()
