@@ -24,6 +24,7 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 _MOST_OF_THE_GAIN, _LONG_LIST = 0.8, 10
+_NOTABLY_LEFT = 0.1
 _MOVING_RULE = (
     "Moves are free and take no time. No move is listed for a trifling gain, and together they "
     "take no target that is met below its value, nor one that is missed further from it."
@@ -130,8 +131,11 @@ def advice_in_words(decision: Decision, meets_all: bool) -> Iterator[str]:
             f"{_money(decision, purchases['cumulative_cost'][line])} and gives "
             f"{gains[line] / gains[-1]:.0%} of the projected gain."
         )
-    if spend and needed is not None and needed == decision.spent < spend:
+    if spend and needed is not None and np.isclose(needed, decision.spent) and needed < spend:
         yield f"That meets every target, so {_money(decision, spend - needed)} is left."
+    elif spend and decision.spent < spend * (1 - _NOTABLY_LEFT):
+        left = _money(decision, spend - decision.spent)
+        yield f"{left} is left: nothing was found for it that would help, within the limits."
 
 
 def decision_tables(decision: Decision) -> list[Table]:

@@ -76,7 +76,14 @@ def decision_report(result: Findings, decision: Decision) -> Report:
 
 
 def _answer(result: Findings, decision: Decision) -> Iterator[str]:
-    yield action_in_words(decision)
+    moves, buys = len(decision.moves) > 0, len(decision.purchases) > 0
+    if not result.interrupted:
+        yield action_in_words(decision)
+    elif moves or buys:  # An empty list may only not have been reached.
+        spend = decision.spend if buys else None
+        yield action_in_words(replace(decision, redistribute=moves, spend=spend))
+    else:
+        yield "The search was stopped before it had any move or purchase."
     before, after, goal = result.given_simulated, result.simulated, result.scenario.goal_measure
     if not (before and after):
         yield "This has not been confirmed, so the figures below are projected."

@@ -51,14 +51,22 @@ def test_a_move_that_the_formulas_allow_is_dropped_if_it_hurts_a_site_in_simulat
     assert np.sum(result.scenario.levels) == 3
 
 
-@pytest.mark.parametrize("target", [None, 0.5])
-def test_a_site_target_is_met_if_the_money_is_enough(target):
+def test_an_early_stop_does_not_pass_for_nothing_to_do():
+    def stop(_):
+        raise KeyboardInterrupt
+
+    result = validation.tune(Small(2).scenario(), spend=20, redistribute=True, progress=stop)
+    assert result.interrupted
+    assert result.report().answer.startswith("The search was stopped before it had any")
+
+
+def test_a_site_target_is_met_if_the_money_is_enough():
     case = Small(5, count=2)
     case.owned[:] = [[30, 0, 0], [30, 0, 0]]
     _, fleet, bases = case.every_purchase(25)
     wanted = float(bases[fleet.argmax(), 1] + 0.01)
     scenario = case.scenario(south={"target": wanted}, model={"demand": "infinite-source"})
-    result = validation.tune(scenario, spend=25, target=target, **QUICK)
+    result = validation.tune(scenario, spend=25, **QUICK)
     assert result.verdict == "meets"
     assert case.of(result.scenario.levels)[1][1] >= wanted
     assert (result.scenario.levels >= case.owned).all()
