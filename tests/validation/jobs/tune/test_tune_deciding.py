@@ -52,8 +52,9 @@ def test_a_move_that_the_formulas_allow_is_dropped_if_it_hurts_a_site_in_simulat
 
 
 def test_an_early_stop_does_not_pass_for_nothing_to_do():
-    def stop(_):
-        raise KeyboardInterrupt
+    def stop(stage):
+        if stage.startswith("Finding moves"):
+            raise KeyboardInterrupt
 
     result = validation.tune(Small(2).scenario(), spend=20, redistribute=True, progress=stop)
     assert result.interrupted
