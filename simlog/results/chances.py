@@ -69,8 +69,8 @@ class Chances:
 
     def _availability_at_end(self) -> Observed:
         experiment = self._experiment
-        deployed = np.bincount(experiment.layout.group_of_system, experiment.last_stage.deployed)
-        deployed, up = self._with_fleet(deployed), self._outcome("up_at_end")
+        by_group = np.bincount(experiment.layout.group_of_system, experiment.last_stage.deployed)
+        deployed, up = self._with_fleet(by_group.astype(float)), self._outcome("up_at_end")
         if not experiment.layout.is_finite:
             up = self._case_a(up)
         shares = quotient(up, deployed)

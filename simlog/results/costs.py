@@ -93,8 +93,8 @@ def not_priced(scenario: Scenario) -> Iterator[str]:
         if echelon not in dict(item.repair_costs):
             unpriced.setdefault(echelon, {})[item.item] = None
     priced = {echelon for item in scenario.items for echelon, _ in item.repair_costs}
-    for echelon, names in unpriced.items():
-        which = f" of {listing([*names], 3)}" * (echelon in priced)
+    for echelon, items in unpriced.items():
+        which = f" of {listing([*items], 3)}" * (echelon in priced)
         yield f"repairs{which} at {echelon} (repair_cost_{echelon})"
     asking = demand_rates(scenario).sum(axis=0) > 0
     sites = [site for site, asks in zip(scenario.sites, asking, strict=True) if asks]

@@ -6,8 +6,10 @@ each of which is judged alone.
 """
 
 from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from scenarios.values.durations import Floats
 from simlog.runs.course import Reading
@@ -30,9 +32,9 @@ class _ByPlace:
         self._rows = np.array([row_of_site[site] for site in layout.site_of_place[self._places]])
 
     def _deployed(self, stage: Stage) -> Floats:
-        return np.bincount(self._layout.place_of_system, stage.deployed)[self._places]
+        return np.bincount(self._layout.place_of_system, stage.deployed)[self._places].astype(float)
 
-    def _by_site(self, by_place: Floats) -> Floats:
+    def _by_site(self, by_place: NDArray[Any]) -> Floats:
         return np.bincount(self._rows, by_place).astype(float)
 
 
@@ -68,7 +70,7 @@ class MissionEnd(_ByPlace):
             outcomes["owed_at_end"] = _with_sum(np.bincount(self._group_rows, owed).astype(float))
         return outcomes
 
-    def _chances(self, by_place: Floats, fleet: Floats, weights: Floats) -> Floats:
+    def _chances(self, by_place: NDArray[Any], fleet: Any, weights: Floats) -> Floats:
         sums = self._by_site((weights @ by_place) * self._is_open)
         return np.append(_shares(sums, self._copies), weights @ fleet)
 
@@ -110,5 +112,5 @@ def _with_sum(values: Floats) -> Floats:
     return np.concatenate([values, values.sum(axis=-1, keepdims=True)], axis=-1)
 
 
-def _shares(parts: Floats, wholes: Floats) -> Floats:
+def _shares(parts: NDArray[Any], wholes: Floats) -> Floats:
     return np.asarray(parts / np.where(wholes > 0, wholes, np.nan))

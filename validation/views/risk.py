@@ -36,10 +36,10 @@ def risk_in_words(simulation: Simulation) -> list[str]:
     )
     sites = _rows(simulation, spread)[1:].dropna(subset="risk")
     if len(sites) and sites["risk"].max() > risk.mean:
-        site = sites.loc[sites["risk"].idxmax(), "site"]
-        worst = simulation.estimate("risk", str(site))
+        site = str(sites["site"].iloc[0])
+        worst = simulation.estimate("risk", site)
         network = simulation.scenario.network
-        where = "one copy of " * (network.copies[network.find(str(site), "site")] > 1) + str(site)
+        where = "one copy of " * (network.copies[network.find(site, "site")] > 1) + site
         sentence += f" The chance is highest at {where}: {_chance(worst)}."
     return [sentence]
 
