@@ -12,7 +12,9 @@ import validation
 from tests.scenarios.logs import evenly, load, stamp, write
 from tests.scenarios.samples import delimited, says
 from validation.cli import main
+from validation.jobs.fit.backtest.demand import burst_notices
 from validation.jobs.fit.backtest.happened import _jobs
+from validation.jobs.fit.backtest.split import split
 
 QUICK = {"replications": 19, "jobs": 1}
 ONE_SITE = '[[sites]]\nname = "base"\nsystems = {}\n'
@@ -109,6 +111,16 @@ def test_a_period_without_a_record_is_neither_scored_nor_replayed_as_no_demand(t
     assert test.items[["predicted", "removals"]].to_numpy().tolist() == [pytest.approx([54, 54])]
     assert test.replayed["removals"].mean == pytest.approx(108, abs=3 * np.sqrt(54 / test.replays))
     assert says(test.notices, "stand-in demand", "P0")
+
+
+def test_a_notice_says_if_the_real_jobs_are_unlike_the_fitted_bursts(tmp_path):
+    generator = np.random.default_rng(4)
+    dozens = 12 * generator.poisson(0.3, (200, 36))
+    logarithmic = generator.negative_binomial(0.3, 0.1, (200, 36))
+    for counts, is_unlike in ((dozens, True), (logarithmic, False)):
+        scenario = history(tmp_path, counts.tolist())
+        cut = split(scenario, scenario.records, "JAN22")
+        assert says([*burst_notices(cut.earlier, cut)], "fewer and larger") == is_unlike
 
 
 def test_a_count_is_split_into_the_bursts_that_would_have_made_it():

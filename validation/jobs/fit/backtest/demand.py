@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
@@ -12,6 +13,9 @@ from scenarios.estimation.predictive import Score, demand_range, judge, later_de
 from scenarios.estimation.tallies import tally
 from scenarios.values.durations import Floats
 from validation.jobs.fit.backtest.split import Split
+
+# Among so many periods with demand, a mean size that is off by this factor is no accident.
+_MANY_PERIODS, _UNLIKE = 500, 1.2
 
 
 class Judged(NamedTuple):
@@ -56,6 +60,28 @@ def judged(fitted: Scenario, split: Split) -> Judged:
     items = items.iloc[np.lexsort((-miss, items["chance"]))].reset_index(drop=True)
     plain = later_demand(seen.before / seen.days_before * seen.days_later, 1.0, 0.0)
     return Judged(items, judge(demand, seen.later), judge(plain, seen.later))
+
+
+def burst_notices(fitted: Scenario, split: Split) -> Iterator[str]:
+    """Each job downs a system, so the same units in fewer jobs cost less availability."""
+    names, counts, exposure = tally(split.records)
+    positions = [fitted.positions[name] for name in names]
+    ratios = np.array([fitted.items[at].variance_to_mean for at in positions])[:, np.newaxis]
+    is_used = (ratios > 1) & (exposure > 0) & (split.records.edges[:-1] >= split.day)
+    if (busy := np.count_nonzero(counts[is_used])) < _MANY_PERIODS:
+        return
+    means = np.outer(fitted.workload.removals.sum(axis=1)[positions], np.diff(split.records.edges))
+    expected = later_demand(means, ratios, 0.0).sf(0)[is_used].sum()
+    modelled, real = means[is_used].sum() / expected, counts[is_used].sum() / busy
+    if not 1 / _UNLIKE < real / modelled < _UNLIKE:
+        jobs, side = (
+            ("fewer and larger", "low") if real > modelled else ("more and smaller", "high")
+        )
+        yield (
+            f"For the items with bursts, a period with any demand had {real:,.1f} units on "
+            f"average, where the model gives {modelled:,.1f}. The real jobs are {jobs} than its "
+            f"bursts, which tends to make the predicted availability too {side}."
+        )
 
 
 def _of_log(fitted: Scenario, split: Split) -> _Seen:

@@ -21,7 +21,7 @@ from simlog import Estimate, Progress
 from simlog.results.histories import Histories, Stretch
 from simlog.runs.workers import all_cores
 from simlog.simulating import check_settings
-from validation.jobs.fit.backtest.demand import judged
+from validation.jobs.fit.backtest.demand import burst_notices, judged
 from validation.jobs.fit.backtest.happened import rows_since, unrecorded
 from validation.jobs.fit.backtest.result import MEASURES, BackTest
 from validation.jobs.fit.backtest.split import Split, split
@@ -144,6 +144,7 @@ def _notices(
                 f"{records.source}: the replay draws stand-in demand at the item's rate where the "
                 f"history has no record, for {roll(names)}."
             )
+    yield from burst_notices(model, cut)
     settings = {
         "[mission]": scenario.mission,
         "[[usage]]": scenario.usage,
