@@ -39,7 +39,7 @@ from scenarios.tables.exports.joins import Joins
 from scenarios.tables.exports.preparing import PartsFile, as_one, prepared
 from scenarios.tables.formats.text_files import parse_toml, read_bytes
 from scenarios.tables.formats.workbooks import Workbook, is_workbook
-from scenarios.tables.history import periods_of
+from scenarios.tables.history import periods_of, without_periods
 from scenarios.tables.parts_list import gather_items, without_lookalikes
 from scenarios.tables.slips.cells import slips_in
 from scenarios.tables.slips.repeats import merged
@@ -203,7 +203,9 @@ class Reading:
             levels = self.levels
             stocked = {levels.source: {*map(label, levels.columns.values())}} if levels else {}
             parts = prepared(self.exports, network, self.joins, stocked, self.log is not None)
-            self.parts = _without(without_lookalikes(parts, self.how, network), self.held_back)
+            self.parts = without_periods(
+                without_lookalikes(parts, self.how, network), self.held_back
+            )
             if self.log and self.how.history:
                 raise InputError(f"{self.where}: it has a [log] and an [items.history]; keep one.")
             items, notices, self.records = gather_items(
@@ -216,12 +218,6 @@ class Reading:
             self.notices += notices
             return items
         return ()
-
-
-def _without(parts: Table, headers: Collection[str]) -> Table:
-    gone = {column for column in parts.periods if parts.columns.get(column) in headers}
-    periods = tuple(column for column in parts.periods if column not in gone)
-    return replace(parts.without_columns(gone), periods=periods) if gone else parts
 
 
 def read(

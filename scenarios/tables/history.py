@@ -3,7 +3,8 @@
 import math
 import re
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -208,6 +209,13 @@ def periods_of(table: Table, history: History) -> Sequence[str]:
                 "it, or list it under 'ignore'."
             )
     return periods
+
+
+def without_periods(parts: Table, headers: Collection[str]) -> Table:
+    """The table as if its history did not have these columns."""
+    gone = {column for column in parts.periods if parts.columns.get(column) in headers}
+    periods = tuple(column for column in parts.periods if column not in gone)
+    return replace(parts.without_columns(gone), periods=periods) if gone else parts
 
 
 def _counts(row: Row, columns: list[str]) -> list[float]:
