@@ -213,26 +213,27 @@ def _lists_chart(result: Findings) -> Chart:
         # Each marker is smaller than the one under it, since the lists are often the same.
         styles = {
             "current": (NEUTRAL, "X", 10),
-            "analytic": (PROJECTED, "s", 13),
-            "plain alternative": (GAIN, "D", 8),
-            "tuned": (SIMULATED, "o", 5),
+            "analytic": (PROJECTED, "s", 16),
+            "plain alternative": (GAIN, "D", 10),
+            "tuned": (SIMULATED, "o", 7),
         }
         for row in result.lists.dropna().to_dict("records"):
             colour, marker, size = styles[row["list"]]
             ends = [100 * row["availability_low"], 100 * row["availability_high"]]
-            axes.plot([row["cost"]] * 2, ends, color=colour)
+            axes.plot([row["cost"]] * 2, ends, color=colour, zorder=1.9)
             axes.plot(
                 row["cost"],
                 100 * row["availability"],
                 marker,
                 color=colour,
                 ms=size,
+                mec="white",
                 label=row["list"],
             )
         label = f"simulated {measure_in_words(result.scenario.goal_measure, full=True)}, %"
         label = textwrap.fill(label, 40)
         cost_against_availability(axes, result.target, 5, label, result.scenario.currency)
         axes.margins(0.15)
-        axes.legend()
+        axes.legend(labelspacing=0.9)
 
     return Chart("lists", "Cost against availability", draw, _CAPTION)
