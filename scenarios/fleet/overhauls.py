@@ -31,6 +31,27 @@ def removals_of(item: Item) -> Removals:
     return Removals(rate * fails, rate * (1 - fails))
 
 
+def removals_by_group(scenario: Structure) -> tuple[Floats, Floats]:
+    """The two parts of `removals_of`, by item and group of systems."""
+    failed = scenario.by_item_and_group(lambda item: removals_of(item).failed, is_rate=True)
+    if not any(item.replace_at_age for item in scenario.fitted_versions):
+        return failed, np.zeros(failed.shape)
+    return failed, scenario.by_item_and_group(lambda item: removals_of(item).planned, is_rate=True)
+
+
+def installations(scenario: Structure) -> tuple[Floats, Floats]:
+    """By item and group of systems: the units used, and the days spent, to replace one."""
+    if not scenario.model.failures_during_installation:
+        days = scenario.by_item_and_group(lambda item: item.install_time.expected)
+        return np.broadcast_to(1.0, days.shape), days
+    known = {
+        key: [item.installation_with_failures() if item else (1.0, 0.0) for item in items]
+        for key, items in {id(each): each for each in scenario.fitted_by_group}.items()
+    }
+    used, days = np.array([known[id(items)] for items in scenario.fitted_by_group]).T
+    return np.ascontiguousarray(used), np.ascontiguousarray(days)
+
+
 def chance_removed_by(item: Item, days: Floats) -> Floats:
     """The distribution of the days that a unit stays on a running system."""
     failed = item.time_to_failure.cdf(days) if item.failures_per_day else np.zeros_like(days)
@@ -58,6 +79,8 @@ def kits(scenario: Structure) -> tuple[Kit, ...]:
             for part in sorted((part for part, _ in own), key=scenario.item_names.__getitem__)
             if items[part].replaced_at_overhaul
         )
+        if own
+        else ()
         for own in scenario.breakdown.parts
     )
 

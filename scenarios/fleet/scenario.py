@@ -59,7 +59,7 @@ class Scenario(BaseScenario):
             check_resupply(self)
         with problems:
             if any(item.replacement_shares for item in self.item_versions):
-                _ = self.routes  # refuses shares of repairs and of removals that do not fit
+                _ = self.route_table  # refuses shares of repairs and of removals that do not fit
         with problems:
             check_factors(self)
         problems.raise_any()

@@ -1,6 +1,6 @@
 """The fields of a scenario, and what follows from its items and its network alone."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from pathlib import Path
@@ -9,8 +9,10 @@ from typing import Self
 import numpy as np
 from numpy.typing import NDArray
 
-from scenarios.fleet.columns.by_site import Versions, in_calendar_time, items_by_site, stock_limits
+from scenarios.fleet.columns.by_site import Versions, items_by_site, stock_limits
+from scenarios.fleet.columns.calendar_time import Counted, Fitted, as_given, tabled
 from scenarios.fleet.flows.breakdown import Breakdown, breakdown_of
+from scenarios.fleet.flows.route_table import ByKind, RouteTable, kinds_of
 from scenarios.fleet.flows.routes import Route, routes_from
 from scenarios.fleet.records.items import Item
 from scenarios.fleet.records.mission import Mission
@@ -32,7 +34,7 @@ from scenarios.fleet.records.settings import (
     Usage,
 )
 from scenarios.fleet.records.sites import Site
-from scenarios.values.durations import Duration
+from scenarios.values.durations import Duration, Floats
 from scenarios.values.errors import InputError, Problems
 from scenarios.values.names import label
 
@@ -99,23 +101,37 @@ class Structure:
         return items_by_site(self.items, self.network, self.overrides)
 
     @cached_property
-    def fitted_by_group(self) -> tuple[Versions, ...]:
+    def fitted_by_group(self) -> tuple[Fitted, ...]:
         """For each of `network.groups`, each item as it is on those systems, or None.
 
         Rates and ages are in calendar time at the planned programme; the site's
-        `operating_factor` is not in them. Groups with the same data share one tuple.
+        `operating_factor` is not in them. Groups with the same data share one sequence.
+        To go through all items on all groups, `by_item_and_group` is far quicker.
         """
-        known: dict[object, Versions] = {}
+        known: dict[object, Counted] = {}
         fitted = []
         for group in self.network.groups:
-            site, items = self.sites[group.site], self.items_by_site[group.site]
-            key = id(items), group.equipment, site.planned_hours, site.per_year
-            if key not in known:
-                on_type = (item and item.on(group.equipment) for item in items)
-                own = tuple(item and in_calendar_time(item, site) for item in on_type)
-                known[key] = next((each for each in known.values() if each == own), own)
-            fitted.append(known[key])
+            items = self.items_by_site[group.site]
+            if (key := (id(items), group.equipment)) not in known:
+                own = tuple(item and item.on(group.equipment) for item in items)
+                same = (each for each in known.values() if each.items == own)
+                known[key] = next(same, None) or Counted(own)
+            fitted.append(known[key].at(self.sites[group.site]))
         return tuple(fitted)
+
+    @cached_property
+    def fitted_versions(self) -> tuple[Item, ...]:
+        """Each version of an item that is on some system, with its rate and its age as given."""
+        distinct = {id(items): items for items in map(as_given, self.fitted_by_group)}
+        return tuple(item for items in distinct.values() for item in items if item)
+
+    def by_item_and_group(self, value: Callable[[Item], float], is_rate: bool = False) -> Floats:
+        """The value of each item in `fitted_by_group`, and 0 where it is not fitted.
+
+        For an item that does not age, it must be in proportion to the failure rate if `is_rate`,
+        and otherwise not depend on that.
+        """
+        return tabled(self.fitted_by_group, value, is_rate)
 
     @cached_property
     def item_versions(self) -> tuple[Item, ...]:
@@ -193,36 +209,46 @@ class Structure:
     @cached_property
     def routes(self) -> tuple[dict[int, tuple[Route, ...]], ...]:
         """`routes[item][home]`: the fates of the item's failures on that site's systems."""
-        return self._routes(in_shop=False)
+        return self.route_table.by_origin
 
     @cached_property
     def shop_routes(self) -> tuple[dict[int, tuple[Route, ...]], ...]:
         """`shop_routes[item][site]`: its fates when that shop takes it out of an assembly."""
-        return self._routes(in_shop=True)
+        return self.shop_route_table.by_origin
 
-    def _routes(self, in_shop: bool) -> tuple[dict[int, tuple[Route, ...]], ...]:
+    @cached_property
+    def route_table(self) -> RouteTable:
+        return self._route_table(in_shop=False)
+
+    @cached_property
+    def shop_route_table(self) -> RouteTable:
+        return self._route_table(in_shop=True)
+
+    def _route_table(self, in_shop: bool) -> RouteTable:
         origins = range(len(self.sites)) if in_shop else self.network.homes
-        by_data = {id(self.items_by_site[at]): self.items_by_site[at] for at in origins}
-        known: dict[object, dict[int, tuple[Route, ...]]] = {None: {}}
+        kinds = kinds_of(self.network, origins, self.items_by_site)
+        one_of_each = {kind: at for at, kind in reversed(kinds.items())}
+        firsts = [(at, self.items_by_site[at]) for _, at in sorted(one_of_each.items())]
+        by_data = {id(items): items for _, items in firsts}.values()
+        known: dict[object, ByKind] = {None: ()}
         routes, problems = [], Problems()
         for position, item in enumerate(self.items):
             is_used = item.assemblies if in_shop else item.is_lru
-            fates = (_fate(items[position] or item) for items in by_data.values())
-            key = tuple(fates) if is_used else None
-            if key not in known:
+            key = tuple(_fate(items[position] or item) for items in by_data) if is_used else None
+            if (found := known.get(key)) is None:
                 with problems:
-                    known[key] = {
-                        at: routes_from(self.network, at, own, in_shop, self.lead_time_of(own))
-                        for at in origins
-                        for own in [self.items_by_site[at][position] or item]
-                    }
-            routes.append(known.get(key, {}))
+                    found = known[key] = tuple(
+                        routes_from(self.network, at, own, in_shop, self.lead_time_of(own))
+                        for at, items in firsts
+                        for own in [items[position] or item]
+                    )
+            routes.append(found or ())
         problems.raise_any()
-        return tuple(routes)
+        return RouteTable(self.network, kinds, routes)
 
     def evacuates(self, item: int) -> bool:
         """Whether a system ever leaves its site to have this item replaced."""
-        return any(route.removed for routes in self.routes[item].values() for route in routes)
+        return any(route.removed for routes in self.route_table.by_kind[item] for route in routes)
 
     @property
     def deploys_in_time(self) -> bool:

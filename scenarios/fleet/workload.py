@@ -1,13 +1,13 @@
 """The work that a whole fleet, always running, brings to each shop."""
 
-from collections import defaultdict
 from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from scenarios.fleet.overhauls import Removals, kits, removals_of
+from scenarios.fleet.flows.route_table import RouteTable
+from scenarios.fleet.overhauls import installations, kits, removals_by_group, removals_of
 from scenarios.fleet.records.items import Item
 from scenarios.fleet.structure import Structure
 from scenarios.values.durations import Floats
@@ -52,83 +52,63 @@ def check_resupply(scenario: Structure) -> None:
         back = lead + sum(each.share * (each.time.expected - lead) for each in item.repairs)
         return sum(removals_of(item)) * (back + down)
 
-    running: dict[int, float] = defaultdict(float)
-    for group, fitted in zip(network.groups, scenario.fitted_by_group, strict=True):
-        running[id(fitted)] += group.total * network.sites[group.site].operating_factor
-    counts = [0.0] * len(scenario.items)
-    for key, fitted in _distinct(scenario).items():
-        for position, item in enumerate(fitted):
-            counts[position] += running[key] * units(item) if item else 0.0
-    worst = scenario.item_names[counts.index(max(counts))]
+    counts = scenario.by_item_and_group(units, is_rate=True) @ running_systems(scenario)
+    worst = scenario.item_names[counts.argmax()]
     remedy = f"check the units of the rates and times, starting with item '{worst}'"
-    refuse_past(MOST_IN_RESUPPLY, sum(counts), "units in resupply at once", remedy)
+    refuse_past(MOST_IN_RESUPPLY, float(counts.sum()), "units in resupply at once", remedy)
 
 
-def _distinct(scenario: Structure) -> dict[int, tuple[Item | None, ...]]:
-    """Groups of systems with the same data share one tuple of items."""
-    return {id(fitted): fitted for fitted in scenario.fitted_by_group}
+def running_systems(scenario: Structure) -> Floats:
+    """By group: its systems, times their `operating_factor`."""
+    sites, groups = scenario.sites, scenario.network.groups
+    return np.array([group.total * sites[group.site].operating_factor for group in groups], float)
 
 
 def workload_of(scenario: Structure) -> Workload:
-    network = scenario.network
+    network, breakdown = scenario.network, scenario.breakdown
     work = Workload(*np.zeros((3, len(scenario.items), len(network.sites))))
-    extra: dict[int, list[tuple[int, float]]] = defaultdict(list)
-    for each in scenario.dependencies:
-        if each.failed:
-            extra[scenario.positions[each.other]].append(
-                (scenario.positions[each.item], each.chance)
-            )
+
+    def add(table: RouteTable, failed: Floats, planned: Floats) -> None:
+        arising, repairs = failed + planned, table.share * table.is_repair
+        work.removals[:] += table.carried(arising, table.share, table.removed)
+        work.repairs[:] += table.carried(arising, repairs, table.repaired)
+        work.repair_days[:] += table.carried(arising, repairs * table.days, table.repaired)
+
     # Rates come in pairs, of failed and of planned removals, since the two need other parts.
-    in_shops: dict[int, Floats] = defaultdict(lambda: np.zeros((len(network.sites), 2)))
-    overhauled, distinct = kits(scenario), _distinct(scenario)
-    for item in scenario.breakdown.top_down:
-        by_data = {
-            key: _from_a_system(scenario, fitted, item, extra[item])
-            for key, fitted in distinct.items()
-        }
-        origins = []
-        for group, fitted in zip(network.groups, scenario.fitted_by_group, strict=True):
-            if each_system := by_data[id(fitted)]:
-                running = group.total * network.sites[group.site].operating_factor
-                rates = each_system[0] * running, each_system[1] * running
-                origins.append((group.site, rates, scenario.routes[item][group.site]))
-        for site in np.flatnonzero(in_shops[item].any(1)).tolist() if item in in_shops else ():
-            origins.append((site, tuple(in_shops[item][site]), scenario.shop_routes[item][site]))
-        parts = scenario.breakdown.parts_by_site(item, network.sites)
-        repairs = np.zeros((len(network.sites), 2))
-        for origin, rates, routes in origins:
-            way, rate = network.ways[origin], sum(rates)
-            for route in routes:
-                work.removals[item, way[route.removed]] += rate * route.share
-                if route.is_repair:
-                    shop = item, way[route.repaired]
-                    work.repairs[shop] += rate * route.share
-                    work.repair_days[shop] += rate * route.share * route.time.expected
-                    if parts:
-                        repairs[way[route.repaired]] += np.multiply(rates, route.share)
-        for kind, needed in enumerate((parts, overhauled[item])):
-            for part, chance in needed:
-                in_shops[part][:, kind] += chance * repairs[:, kind]
+    table, running, overhauled = scenario.route_table, running_systems(scenario), kits(scenario)
+    arising = [network.at_homes(each * running) for each in _from_a_system(scenario)]
+    add(table, *arising)
+    if breakdown.is_flat:
+        return work
+    indentures, in_shops = np.array(breakdown.indentures), np.zeros((2, *work.repairs.shape))
+    on_systems = [table.carried(x, table.share * table.is_repair, table.repaired) for x in arising]
+    table = scenario.shop_route_table
+    for indenture in range(1, indentures.max()):
+        shares = table.share * table.is_repair
+        failed, planned = (table.carried(each, shares, table.repaired) for each in in_shops)
+        for item in np.flatnonzero(indentures == indenture).tolist():
+            for part, chance in breakdown.parts_by_site(item, network.sites):
+                in_shops[0, part] += chance * (on_systems[0][item] + failed[item])
+            for part, chance in overhauled[item]:
+                in_shops[1, part] += chance * (on_systems[1][item] + planned[item])
+    add(table, *in_shops)
     return work
 
 
-def _from_a_system(
-    scenario: Structure,
-    fitted: tuple[Item | None, ...],
-    position: int,
-    causes: list[tuple[int, float]],
-) -> Removals | None:
-    """With the units that other items' failures damage, and those that fail as they are fitted."""
-    item = fitted[position]
-    if item is None:
-        return None
-    failed, planned = removals_of(item)
-    for cause, chance in causes:
-        if other := fitted[cause]:
-            failed += chance * removals_of(other).failed
+def _from_a_system(scenario: Structure) -> tuple[Floats, Floats]:
+    """Failed and planned removals, by item and group.
+
+    With the units that other items' failures damage, and those that fail as they are fitted.
+    """
+    own, planned = removals_by_group(scenario)
+    failed = own.copy()
+    for each in scenario.dependencies:
+        other = scenario.positions[each.other]
+        is_fitted = [items[other] is not None for items in scenario.fitted_by_group]
+        failed[other] += each.failed * each.chance * own[scenario.positions[each.item]] * is_fitted
     if scenario.model.failures_during_installation:
-        failed += (failed + planned) * (item.installation_with_failures()[0] - 1)
-    return Removals(failed, planned)
+        failed += (failed + planned) * (installations(scenario)[0] - 1)
+    return failed, planned
 
 
 def loads_at(

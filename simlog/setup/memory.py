@@ -10,7 +10,7 @@ from scipy.special import gammainc
 
 from scenarios import Duration, Failure, Inspection, Item, Scenario
 from scenarios.fleet.factors import Trait, factors_with
-from scenarios.fleet.flows.routes import Route
+from scenarios.fleet.flows.route_table import RouteTable
 from scenarios.fleet.overhauls import kits
 from scenarios.fleet.records.network import label
 from scenarios.fleet.workload import ShopLoad
@@ -49,45 +49,51 @@ def resupply_paths(scenario: Scenario) -> Floats:
 
     The wait for a negligible part does not count.
     """
-    paths = _paths(scenario, np.zeros(len(scenario.items), dtype=bool))
-    return paths if scenario.breakdown.is_flat else _paths(scenario, negligible(scenario, paths))
+    own = _longest_routes(scenario, scenario.route_table)
+    if scenario.breakdown.is_flat:
+        return _paths(scenario, own, np.zeros(len(own), dtype=bool))
+    own = np.maximum(own, _longest_routes(scenario, scenario.shop_route_table))
+    paths = _paths(scenario, own, np.zeros(len(own), dtype=bool))
+    return _paths(scenario, own, negligible(scenario, paths))
 
 
-def _paths(scenario: Scenario, is_left_out: NDArray[np.bool_]) -> Floats:
-    network, known, in_use = scenario.network, dict[int, float](), _sites_in_use(scenario)
-    legs = [
-        max(filling_time(time) for time in (site.ship_time, site.bypass_time) if time)
-        for site in scenario.sites
-    ]
+def _longest_routes(scenario: Scenario, table: RouteTable) -> Floats:
+    """By item: the trips, the shipping and the repair or purchase, from the worst origin."""
+    sites, origins = scenario.sites, np.array([*_sites_in_use(scenario) & table.kinds.keys()], int)
+    legs = [max(filling_time(t) for t in (site.ship_time, site.bypass_time) if t) for site in sites]
+    trips = [2 * filling_time(site.trip_time) for site in sites]
+    ways, kinds = table.ways[origins], table.kind_of_site[origins]
+    days = table.of_times(filling_time)
+    if scenario.has_given_wholesale:
+        to_top = np.zeros(table.kind_count, dtype=int)
+        to_top[kinds] = (ways != scenario.network.top).sum(axis=1)
+        days[table.restocked == to_top[table.kind]] = 0
+    for removed, restocked in table.stretches:
+        travel = np.take(trips, ways[:, :removed]).sum(axis=1)
+        travel += np.take(legs, ways[:, removed:restocked]).sum(axis=1)
+        longest = np.full(table.kind_count, -np.inf)
+        np.maximum.at(longest, kinds, travel)
+        rows = (table.removed == removed) & (table.restocked == restocked)
+        days[rows] += longest[table.kind[rows]]
+    by_item = np.zeros(len(scenario.items))
+    np.maximum.at(by_item, table.item, days)
+    return by_item
 
-    def longest(by_origin: dict[int, tuple[Route, ...]]) -> float:
-        if id(by_origin) not in known:
-            running = (at for at in by_origin if at in in_use)
-            paths = (path(at, route) for at in running for route in by_origin[at])
-            known[id(by_origin)] = max(paths, default=0.0)
-        return known[id(by_origin)]
 
-    def path(origin: int, route: Route) -> float:
-        way = network.ways[origin]
-        trips = sum(2 * filling_time(scenario.sites[at].trip_time) for at in way[: route.removed])
-        shipping = sum(legs[at] for at in way[route.removed : route.restocked])
-        is_given = scenario.has_given_wholesale and way[route.restocked] == network.top
-        return trips + shipping + (0.0 if is_given else filling_time(route.time))
-
-    paths, overhauled = np.zeros(len(scenario.items)), kits(scenario)
+def _paths(scenario: Scenario, own: Floats, is_left_out: NDArray[np.bool_]) -> Floats:
     fitting = most_at_any_site(scenario, lambda item: filling_time(item.install_time))
-    outside = (scenario.sites[at].emergency_time for at in in_use)
+    outside = (scenario.sites[at].emergency_time for at in _sites_in_use(scenario))
     emergency = max((filling_time(time) for time in outside if time), default=0.0)
+    given = map(scenario.wholesale, scenario.items if scenario.has_given_wholesale else ())
+    waits = fitting + ([filling_time(each[1]) for each in given if each] or 0.0)
+    paths, overhauled = np.maximum(own + waits, emergency + fitting), kits(scenario)
     for at in reversed(scenario.breakdown.top_down):
-        item = scenario.items[at]
-        own = max(longest(scenario.routes[at]), longest(scenario.shop_routes[at]))
-        needed = (part for part, _ in scenario.breakdown.parts[at] if not is_left_out[part])
-        parts = max((paths[part] for part in needed), default=0.0)
-        parts = max(parts, sum(paths[part] for part, _ in overhauled[at]))  # fitted in turn
-        given = scenario.wholesale(item)
-        waits = fitting[at] + (filling_time(given[1]) if given else 0.0)
-        paths[at] = max(own + parts + waits, emergency + fitting[at])
-    return paths
+        if scenario.breakdown.parts[at]:
+            needed = (part for part, _ in scenario.breakdown.parts[at] if not is_left_out[part])
+            parts = max((paths[part] for part in needed), default=0.0)
+            parts = max(parts, sum(paths[part] for part, _ in overhauled[at]))  # fitted in turn
+            paths[at] = max(own[at] + parts + waits[at], paths[at])
+    return np.asarray(paths)
 
 
 def _sites_in_use(scenario: Scenario) -> set[int]:
@@ -114,10 +120,12 @@ def negligible(scenario: Scenario, paths: Floats) -> NDArray[np.bool_]:
     is_protected = is_poisson & _UNDO_STOCK.isdisjoint(scenario.factors)
     levels = scenario.levels * is_protected[:, np.newaxis]
     pipelines = peak * demand_rates(scenario) / copies * paths[:, np.newaxis]
-    short = np.where(levels > 0, gammainc(np.maximum(levels, 1), pipelines), 1.0)
+    # Only a slow mover can be negligible, so the others are spared the costly function.
+    rates, short = removals.sum(axis=1), np.ones(levels.shape)
+    is_held = (levels > 0) & (removals > 0) & (rates <= _NEGLIGIBLE_REMOVALS * rates.sum())[:, None]
+    short[is_held] = gammainc(levels[is_held], pipelines[is_held])
     trips = 2 * sum(site.trip_time.expected for site in scenario.sites)
     fitting = most_at_any_site(scenario, lambda item: item.install_time.expected) + trips
-    rates = removals.sum(axis=1)
     lost = peak * ((removals * short).sum(axis=1) * paths + rates * fitting)
     lost /= scenario.network.system_count
     limits = np.array([[_NEGLIGIBLE_REMOVALS * rates.sum()], [_NEGLIGIBLE_LOSS]])

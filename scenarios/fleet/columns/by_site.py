@@ -1,4 +1,4 @@
-"""The items of each site, and their rates and ages in calendar time."""
+"""The items of each site, and the limits on their stock."""
 
 from collections.abc import Sequence
 from functools import lru_cache
@@ -10,8 +10,7 @@ from scenarios.fleet.columns.overriding import STOCK_LIMITS, overridden, scaled
 from scenarios.fleet.records.items import Item
 from scenarios.fleet.records.network import Network
 from scenarios.fleet.records.overrides import Override, factor_in
-from scenarios.fleet.records.rates import HOURS_PER_YEAR, MIXED, OF_HOURS, is_rate
-from scenarios.fleet.records.sites import Site
+from scenarios.fleet.records.rates import is_rate
 from scenarios.values import fields
 from scenarios.values.durations import Duration
 from scenarios.values.errors import InputError, Problems
@@ -76,35 +75,6 @@ def _with_overrides(item: Item, overrides: Numbered, lead_time: Duration, site: 
 
 def _numbers(*numbers: int) -> str:
     return "[[overrides]] " + " and ".join(f"number {each}" for each in dict.fromkeys(numbers))
-
-
-def in_calendar_time(item: Item, site: Site) -> Item:
-    """With its rate and its age for replacement at the site's planned programme."""
-    hours = site.planned_hours / HOURS_PER_YEAR
-    if item.counter == MIXED:
-        if hours != 1:
-            raise InputError(
-                f"item '{item.item}': some of its rows count hours and others do not, which "
-                f"differ at '{site.name}'; give the rate in the same column in all of them."
-            )
-        return item
-    pace = hours if item.counter == OF_HOURS else 1.0
-    if item.counter not in ("", OF_HOURS):
-        counts = {label(name): count for name, count in site.per_year}
-        if item.counter not in counts:
-            raise InputError(
-                f"site '{site.name}', key 'per_year': item '{item.item}' has an "
-                f"mtbf_{item.counter}, but this site does not count {item.counter}; add them for "
-                f"one system, as in per_year = {{ {item.counter} = 900 }}."
-            )
-        pace = counts[item.counter] / HOURS_PER_YEAR
-    elif hours == 1 or not (item.counter or item.age_in_hours):
-        return item
-    age = item.replace_at_age
-    if age and item.age_in_hours:
-        age = age / hours if hours else None
-    calendar = {"failures_per_year": item.failures_per_year * pace, "replace_at_age": age}
-    return item.model_copy(update=calendar | {"counter": "", "age_in_hours": False})
 
 
 def stock_limits(

@@ -2,6 +2,8 @@
 
 from collections.abc import Callable, Iterator, Sequence
 
+import numpy as np
+
 from scenarios.fleet.base import BaseScenario
 from scenarios.fleet.columns.catalogue import RATE_COLUMNS
 from scenarios.fleet.doubts.notices import overload_notices
@@ -94,11 +96,12 @@ def _as_they_run(scenario: BaseScenario) -> Sequence[Item]:
     network = scenario.network
     if not (network.has_hours or network.counters or scenario.has_data_by_site):
         return scenario.items
+    rates = scenario.by_item_and_group(lambda item: item.failures_per_year, is_rate=True)
+    is_fitted = scenario.by_item_and_group(lambda _: True) > 0
+    hours = max(network.sites[home].planned_hours for home in network.homes) or HOURS_PER_YEAR
     running = []
-    for position, item in enumerate(scenario.items):
-        fitted = (items[position] for items in scenario.fitted_by_group)
-        most = max(filter(None, fitted), key=lambda own: own.failures_per_year, default=None)
-        hours = max(network.sites[home].planned_hours for home in network.homes) or HOURS_PER_YEAR
+    for position, group in enumerate(np.where(is_fitted, rates, -1).argmax(axis=1).tolist()):
+        item, most = scenario.items[position], scenario.fitted_by_group[group][position]
         is_counted = most is None and item.counter
         running.append(item.with_rate_times(hours / HOURS_PER_YEAR) if is_counted else most or item)
     return running
@@ -148,18 +151,16 @@ def _target(scenario: BaseScenario) -> Iterator[str]:
     """Case A with no backorders, for the items whose every failure downs the system."""
     if scenario.target is None or scenario.goal_measure != "operational_availability":
         return
-    installing = {
-        id(items): sum(
-            item.removals_per_day * item.install_time.expected
-            for item in items
-            if item and not (item.is_redundant or item.redundancy_group or item.capability_loss < 1)
-        )
-        for items in {id(each): each for each in scenario.fitted_by_group}.values()
-    }
+
+    def installing(item: Item) -> float:
+        is_spared = item.is_redundant or item.redundancy_group or item.capability_loss < 1
+        return 0.0 if is_spared else item.removals_per_day * item.install_time.expected
+
     network = scenario.network
+    downs = scenario.by_item_and_group(installing, is_rate=True).sum(axis=0).tolist()
     up = sum(
-        group.total / (1 + installing[id(items)] * network.sites[group.site].operating_factor)
-        for group, items in zip(network.groups, scenario.fitted_by_group, strict=True)
+        group.total / (1 + down * network.sites[group.site].operating_factor)
+        for group, down in zip(network.groups, downs, strict=True)
     )
     if (best := up / network.system_count) < scenario.target:
         is_driven = any(network.sites[home].operating_factor > 1 for home in network.homes)

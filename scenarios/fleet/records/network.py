@@ -4,7 +4,10 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
 
+import numpy as np
+
 from scenarios.fleet.records.sites import Site
+from scenarios.values.durations import Floats
 from scenarios.values.errors import InputError, Problems, listing, suggestion
 from scenarios.values.limits import (
     MOST_COPIES,
@@ -160,6 +163,16 @@ class Network:
             for equipment, systems in site.equipment or [(ANY_EQUIPMENT, site.systems)]
             if systems
         )
+
+    def at_homes(self, by_group: Floats) -> Floats:
+        """Add up a value of each item and group of systems, by item and site."""
+        homes = np.array([group.site for group in self.groups])
+        sums = np.zeros((len(by_group), len(self.sites)))
+        if len(homes) > len(self.homes):
+            by_group = np.add.reduceat(by_group, np.searchsorted(homes, self.homes), axis=1)
+        is_one_run = self.homes[-1] - self.homes[0] < len(self.homes)  # which is copied far faster
+        sums[:, slice(self.homes[0], self.homes[-1] + 1) if is_one_run else self.homes] = by_group
+        return sums
 
     @cached_property
     def equipment(self) -> tuple[str, ...]:
