@@ -28,6 +28,9 @@ class UnlikeWaits(NamedTuple):
 
 def unlike_waits_of(scenario: Scenario) -> UnlikeWaits:
     network, found = scenario.network, UnlikeWaits([], [])
+    table = scenario.route_table
+    if table.kind_count == 1 and not table.removed.any():
+        return found
     # Homes of one echelon under one parent, with the same data, differ in no route.
     kinds = {
         (network.parents[home], site.echelon_label, site.supplies, id(items)): (home, items)

@@ -90,7 +90,7 @@ class IndentureModel(Model):
 
     def at(self, pace: Pace) -> Self:
         other = copy(self)
-        other.flows = flows_of(self.scenario, self._rates, pace, self.flows.fates)
+        other.flows = flows_of(self.scenario, self._rates, pace)
         other._follow_flows()
         return other
 

@@ -14,7 +14,8 @@ import scipy  # loads `sparse` on first use, which a flat list is spared
 
 from analytic.numerics.arrays import Floats, Integers, Records, ratio, records
 from analytic.running.availability import failure_scale
-from analytic.running.flows import Flows, at_homes, fates_of, group_sizes, parts_needed, shares_kept
+from analytic.running.fates import Routing, shares_kept
+from analytic.running.flows import Flows, at_homes, group_sizes, parts_needed
 from scenarios import Scenario
 from scenarios.fleet.records.network import NO_PARENT
 
@@ -186,16 +187,16 @@ def _repairs(
     sites, copies = len(network.sites), np.array(network.copies, dtype=float)
     is_assembly = np.diff(chances.indptr) > 0
     sources = [(flows.fates, at_homes(scenario, flows.removal_rate * group_sizes(scenario)))]
-    if len(inner := np.flatnonzero(is_assembly & flows.shop_demand.any(axis=1))):
+    if flows.shop_demand[is_assembly].any():
         sources.append(
-            (fates_of(scenario, scenario.shop_routes, inner), flows.shop_demand * copies)
+            (Routing(scenario, scenario.shop_route_table).fates, flows.shop_demand * copies)
         )
     total = scipy.sparse.csr_array((size, size))
     for fates, removals in sources:
         kept = is_assembly[fates.item] & (fates.repaired != NO_PARENT)
         if scenario.has_given_wholesale:  # Its fill rate and delay already tell of its shop.
             kept &= fates.restocked != network.top
-        shares = shares_kept(scenario, fates, flows.pace)
+        shares = shares_kept(scenario, fates, flows.pace.filled)
         rates = removals[fates.item, fates.origin] * shares / copies[fates.restocked]
         at = tuple((fates.item * sites + site)[kept] for site in (fates.restocked, fates.repaired))
         total += scipy.sparse.coo_array((rates[kept], at), (size, size))

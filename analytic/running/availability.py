@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from analytic.numerics.arrays import Floats, ratio
-from analytic.running.flows import Flows, averaged_over_fates, group_sizes
+from analytic.running.flows import Flows, group_sizes
 from analytic.running.inspections import inspecting_of
 from scenarios import Scenario
 
@@ -68,9 +68,7 @@ def plain_outcome(
 
 def owed_to_a_system(scenario: Scenario, flows: Flows, delay: Floats) -> Floats:
     """Backorders by item and group, from the mean `delay` of each item at each site."""
-    fates = flows.fates
-    waits = averaged_over_fates(scenario, fates, delay[fates.item, fates.removed])
-    return flows.removal_rate * waits
+    return flows.removal_rate * flows.routing.where_removed(delay)
 
 
 def downtime_in_series(flows: Flows, owed: Floats) -> Downtime:

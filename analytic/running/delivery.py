@@ -6,7 +6,7 @@ import numpy as np
 
 from analytic.numerics.arrays import Floats, Integers
 from analytic.running.availability import Outcome, case_figures
-from analytic.running.flows import averaged_over_fates, group_sizes
+from analytic.running.flows import group_sizes
 from analytic.running.rules import PROGRAMME, running_of
 from scenarios import Scenario
 
@@ -35,13 +35,13 @@ class Delivery(NamedTuple):
 
 def delivery_of(scenario: Scenario, outcome: Outcome) -> Delivery:
     """Availability is that of the programme if the fleet runs one, and otherwise Case A's."""
-    flows, fates = outcome.flows, outcome.flows.fates
+    flows = outcome.flows
     figures = running_of if scenario.model.demand == PROGRAMME else case_figures
-    short = outcome.service.shortage[fates.item, fates.removed]
+    short = flows.routing.where_removed(outcome.service.shortage)
     return Delivery(
         figures(scenario, outcome).operational,
         flows.removal_rate.sum(axis=0),
-        (flows.removal_rate * averaged_over_fates(scenario, fates, short)).sum(axis=0),
+        (flows.removal_rate * short).sum(axis=0),
         outcome.owed.sum(axis=0),
         group_sizes(scenario),
         np.array([group.site for group in scenario.network.groups]),

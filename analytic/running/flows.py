@@ -1,36 +1,21 @@
 """The mean flows of parts through the network, which no stock level changes."""
 
-from collections.abc import Iterator
-from dataclasses import dataclass
-from itertools import groupby
-from typing import NamedTuple
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, replace
+from weakref import WeakValueDictionary
 
 import numpy as np
 
-from analytic.numerics.arrays import Flags, Floats, Integers, ratio
+from analytic.numerics.arrays import Flags, Floats, ratio
+from analytic.running.fates import Arrivals, Fates, Routing
 from analytic.running.rates import Pace, Rates, rates_of
 from scenarios import InputError, Scenario
-from scenarios.fleet.flows.routes import Route
 from scenarios.fleet.overhauls import kits
-from scenarios.fleet.records.network import NO_PARENT
+from scenarios.fleet.records.network import columns
 from scenarios.values.durations import NO_TIME
 
 LONGEST_PIPELINE = 5e6
 _ROUNDING = 1e-12
-
-
-class Fates(NamedTuple):
-    """The routes of many items' failures, laid flat: an entry for each item, origin and route."""
-
-    item: Integers
-    origin: Integers
-    removed: Integers
-    restocked: Integers
-    repaired: Integers  # NO_PARENT if no shop works on it
-    share: Floats
-    days: Floats  # until the restocked shelf gets a unit
-    trip_days: Floats  # that the system takes to the removing site and back
-    is_retest: Flags
 
 
 @dataclass(frozen=True)
@@ -62,86 +47,96 @@ class Flows:
     given_shortage: Floats  # 1 − fill rate of a given wholesale, or NaN
     # By site.
     ship_days: Floats  # from the supplier (OST)
-    fates: Fates  # of the failures on systems
+    routing: Routing  # of the failures on systems
+    rates: Rates  # at the planned pace
     pace: Pace
     # To those below it, a shelf with emergency supply is a wholesale with a given fill rate and
     # delay, and `undelayed` and `supplier_share` say so. These are the two for its own resupply.
     resupply: tuple[Floats, Floats] | None
 
+    @property
+    def fates(self) -> Fates:
+        return self.routing.fates
 
-def flows_of(
-    scenario: Scenario,
-    rates: Rates | None = None,
-    pace: Pace | None = None,
-    fates: Fates | None = None,
-) -> Flows:
-    """Without a `pace`, the systems run as planned, and no request is met from outside.
 
-    The `fates` of the same scenario's flows at another pace save working them out again.
-    """
-    network = scenario.network
+_IN_USE: WeakValueDictionary[tuple[int, object], Flows] = WeakValueDictionary()
+
+
+def planned_flows(scenario: Scenario, rates: Callable[[Scenario], Rates]) -> Flows:
+    """At the planned pace. All methods share them, for as long as one of them holds them."""
+    key = id(scenario), rates  # The flows hold their scenario, so no other can get its id.
+    return _IN_USE.get(key) or _IN_USE.setdefault(key, flows_of(scenario, rates(scenario)))
+
+
+def flows_of(scenario: Scenario, rates: Rates | None = None, pace: Pace | None = None) -> Flows:
+    """Without a `pace`, the systems run as planned, and no request is met from outside."""
+    network, sizes = scenario.network, group_sizes(scenario)
     copies = np.array(network.copies, dtype=float)
     rates = rates or rates_of(scenario)
-    pace = pace or Pace(np.ones(len(network.groups)), np.ones(rates.failure.shape))
     failure_rate, removal_rate, fitting_days, causing_rate, good_rate, planned_rate, units = (
-        rates.times(pace.systems * pace.items)
+        rates.times(pace.systems * pace.items) if pace else rates
     )
-    at_home = at_homes(scenario, removal_rate * group_sizes(scenario))
-    if fates is None or good_rate.any():
-        fates = fates_of(scenario, scenario.routes, np.arange(len(scenario.items)))
-    planned = _Totals(scenario, pace)
+    pace = pace or Pace(np.ones(len(sizes)), np.broadcast_to(1.0, rates.failure.shape))
+    at_home = network.at_homes(removal_rate * sizes)
+    routing, overhauls = Routing(scenario, scenario.route_table), np.zeros(at_home.shape)
     if planned_rate.any():
-        planned.add(fates, at_homes(scenario, planned_rate * group_sizes(scenario)))
+        overhauls = routing.arrivals(network.at_homes(planned_rate * sizes), pace.filled).repairs
     if good_rate.any():
-        good = ratio(at_homes(scenario, good_rate * group_sizes(scenario)), at_home)
-        fates = _with_retests(scenario, fates, good)
-    totals = _Totals(scenario, pace)
-    system_demand = totals.add(fates, at_home)
-    shop_demand = _add_parts_of_assemblies(scenario, totals, planned)
+        routing = replace(routing, retested=ratio(network.at_homes(good_rate * sizes), at_home))
+    totals = routing.arrivals(at_home, pace.filled)
+    shop_demand = _add_parts_of_assemblies(scenario, totals, overhauls, pace)
 
-    demand, orders = system_demand + shop_demand, np.zeros_like(at_home)
-    filled = np.ones_like(demand) if pace.filled is None else pace.filled
-    for site in reversed(network.top_down[1:]):
-        unmet = demand[:, site] * filled[:, site] - totals.restocks[:, site]
-        orders[:, site] = np.where(unmet > _ROUNDING * demand[:, site], unmet, 0)
-        demand[:, network.suppliers[site]] += orders[:, site]
-    ship_days = _ship_days(scenario)
-    undelayed = (totals.in_repair + orders * ship_days) / copies
-    given_shortage = np.full(len(scenario.items), np.nan)
-    for position, item in enumerate(scenario.items):
+    demand, orders = totals.removals + shop_demand, np.zeros(at_home.shape)
+    supplier_share = np.zeros(at_home.shape)
+    for supplier, customers in network.customers.items():
+        below = np.s_[:, columns(customers)]
+        met = demand[below] if pace.filled is None else demand[below] * pace.filled[below]
+        unmet = met - totals.restocks[below]
+        unmet *= unmet > _ROUNDING * demand[below]
+        orders[below] = unmet
+        demand[:, supplier] += unmet.sum(axis=1)
+        supplier_share[below] = unmet * ratio(copies[supplier], demand[:, [supplier]])
+    ship_days, undelayed = _ship_days(scenario), totals.in_repair
+    undelayed += orders * ship_days
+    by_copy = totals.removals, shop_demand, demand, orders, totals.repairs, overhauls
+    if (copies > 1).any():
+        for each in (*by_copy, undelayed, supplier_share):
+            each /= copies
+    np.minimum(supplier_share, 1, out=supplier_share)
+    given_shortage, resupply = np.full(len(scenario.items), np.nan), None
+    for position, item in enumerate(scenario.items if scenario.has_given_wholesale else ()):
         if wholesale := scenario.wholesale(item):
             given_shortage[position] = 1 - wholesale[0]
-            delayed = demand[position, network.top] / copies[network.top] * (1 - wholesale[0])
+            delayed = demand[position, network.top] * (1 - wholesale[0])
             undelayed[position, network.top] = delayed * wholesale[1].expected
-    suppliers = list(network.suppliers)
-    supplier_share = ratio(orders / copies, demand[:, suppliers] / copies[suppliers])
-    supplier_share, resupply = np.minimum(supplier_share, 1), None
     if pace.filled is not None:
         resupply = undelayed.copy(), supplier_share.copy()
         for site in emergency_sites(scenario):
             days = (scenario.emergency_times[site] or NO_TIME).expected
-            undelayed[:, site] = demand[:, site] / copies[site] * (1 - filled[:, site]) * days
+            undelayed[:, site] = demand[:, site] * (1 - pace.filled[:, site]) * days
             supplier_share[:, site] = 0
+    trips = routing.trip_days()
     flows = Flows(
         failure_rate,
         removal_rate,
         causing_rate,
-        fitting_days + averaged_over_fates(scenario, fates, fates.trip_days),
+        fitting_days if trips is None else fitting_days + trips,
         running_units=units,
         is_tabled=np.zeros(units.shape, dtype=bool),
         is_slowed=np.zeros(units.shape, dtype=bool),
         stops=np.ones((len(units), 1)),
-        system_demand=system_demand / copies,
-        shop_demand=shop_demand / copies,
-        demand=demand / copies,
-        orders=orders / copies,
-        repairs=totals.repairs / copies,
-        overhauls=planned.repairs / copies,
+        system_demand=totals.removals,
+        shop_demand=shop_demand,
+        demand=demand,
+        orders=orders,
+        repairs=totals.repairs,
+        overhauls=overhauls,
         undelayed=undelayed,
         supplier_share=supplier_share,
         given_shortage=given_shortage,
         ship_days=ship_days,
-        fates=fates,
+        routing=routing,
+        rates=rates,
         pace=pace,
         resupply=resupply,
     )
@@ -153,38 +148,14 @@ def emergency_sites(scenario: Scenario) -> list[int]:
     return [at for at, time in enumerate(scenario.emergency_times) if time is not None]
 
 
-def shares_kept(scenario: Scenario, fates: Fates, pace: Pace) -> Floats:
-    """Each fate's share, less the failed units that leave in exchange for emergency supply."""
-    if pace.filled is None:
-        return fates.share
-    suppliers, shelf = np.array(scenario.network.suppliers), fates.removed.copy()
-    shares = fates.share * pace.filled[fates.item, shelf]
-    while (orders := shelf != fates.restocked).any():
-        shelf[orders] = suppliers[shelf[orders]]
-        shares[orders] *= pace.filled[fates.item[orders], shelf[orders]]
-    return shares
-
-
-def averaged_over_fates(scenario: Scenario, fates: Fates, values: Floats) -> Floats:
-    """The mean of a value that each fate has, by item and group of systems."""
-    items, sites = len(scenario.items), len(scenario.sites)
-    means = _summed((items, sites), fates.item, fates.origin, fates.share * values)
-    return means[:, [group.site for group in scenario.network.groups]]
-
-
 def by_removing_site(scenario: Scenario, flows: Flows, values: Floats) -> Floats:
     """Spread a value of each item and group of systems over the sites that remove the item."""
-    fates, at_home = flows.fates, at_homes(scenario, values)
-    shares = fates.share * at_home[fates.item, fates.origin]
-    return _summed(at_home.shape, fates.item, fates.removed, shares)
+    return flows.routing.removals(at_homes(scenario, values))
 
 
 def at_homes(scenario: Scenario, values: Floats) -> Floats:
     """Add up a value of each item and group of systems, by item and site."""
-    sums = np.zeros((len(values), len(scenario.sites)))
-    for column, group in enumerate(scenario.network.groups):
-        sums[:, group.site] += values[:, column]
-    return sums
+    return scenario.network.at_homes(values)
 
 
 def group_sizes(scenario: Scenario) -> Floats:
@@ -194,35 +165,10 @@ def group_sizes(scenario: Scenario) -> Floats:
 def longest_pipelines(scenario: Scenario, flows: Flows) -> Floats:
     """The mean pipelines when no site has any stock, by item and site."""
     pipelines = flows.undelayed.copy()
-    for site in scenario.network.top_down[1:]:
-        above = pipelines[:, scenario.network.suppliers[site]]
-        pipelines[:, site] += flows.supplier_share[:, site] * above
+    for supplier, customers in reversed(scenario.network.customers.items()):
+        below = np.s_[:, columns(customers)]
+        pipelines[below] += flows.supplier_share[below] * pipelines[:, [supplier]]
     return pipelines
-
-
-class _Totals:
-    """What reaches the shelves and shops, at all copies of each site together."""
-
-    def __init__(self, scenario: Scenario, pace: Pace) -> None:
-        self._scenario, self._pace = scenario, pace
-        shape = len(scenario.items), len(scenario.sites)
-        self.restocks, self.in_repair, self.repairs = (np.zeros(shape) for _ in range(3))
-
-    def add(self, fates: Fates, failures: Floats) -> Floats:
-        """Send the `failures` of each item at each origin on their routes; return the removals."""
-        shape = failures.shape
-        arising = failures[fates.item, fates.origin]
-        rates = arising * shares_kept(self._scenario, fates, self._pace)
-        self.restocks += _summed(shape, fates.item, fates.restocked, rates)
-        self.in_repair += _summed(shape, fates.item, fates.restocked, rates * fates.days)
-        kept = fates.repaired != NO_PARENT
-        self.repairs += _summed(shape, fates.item[kept], fates.repaired[kept], rates[kept])
-        return _summed(shape, fates.item, fates.removed, arising * fates.share)
-
-
-def _summed(shape: tuple[int, ...], items: Integers, sites: Integers, values: Floats) -> Floats:
-    sums = np.bincount(items * shape[1] + sites, values, minlength=shape[0] * shape[1])
-    return sums.astype(float).reshape(shape)
 
 
 def parts_needed(scenario: Scenario, flows: Flows) -> Iterator[tuple[int, int, Floats]]:
@@ -234,68 +180,34 @@ def parts_needed(scenario: Scenario, flows: Flows) -> Iterator[tuple[int, int, F
             yield assembly, part, chance * (1 - planned) + renewed * planned
 
 
-def _with_retests(scenario: Scenario, fates: Fates, shares: Floats) -> Fates:
-    """These `shares` of each item's removals at each site go back to its shelf after a test."""
-    item, site = np.nonzero(shares)
-    days = np.array([scenario.items[each].retest_time.expected for each in item])
-    no_shop, is_retest = np.full(len(item), NO_PARENT), np.ones(len(item), dtype=bool)
-    retests = Fates(item, site, site, site, no_shop, shares[item, site], days, 0 * days, is_retest)
-    others = fates._replace(share=fates.share * (1 - shares[fates.item, fates.origin]))
-    return Fates._make(map(np.concatenate, zip(others, retests, strict=True)))
-
-
-def _add_parts_of_assemblies(scenario: Scenario, totals: _Totals, planned: _Totals) -> Floats:
+def _add_parts_of_assemblies(
+    scenario: Scenario, totals: Arrivals, overhauls: Floats, pace: Pace
+) -> Floats:
     """A part is removed where its assembly is repaired, so each indenture follows the one above.
 
-    `planned` is the part of the `totals` in which nothing has failed.
+    `overhauls` are the repairs in which nothing has failed. Gives the removals in shops.
     """
-    breakdown, overhauled = scenario.breakdown, kits(scenario)
-    removals, renewals = np.zeros((2, *totals.repairs.shape))
-    by_indenture = sorted(range(len(scenario.items)), key=breakdown.indentures.__getitem__)
-    for indenture, group in groupby(by_indenture, key=breakdown.indentures.__getitem__):
-        items = list(group)
+    breakdown, shape = scenario.breakdown, overhauls.shape
+    if breakdown.is_flat:
+        return np.zeros(shape)
+    routing, overhauled = Routing(scenario, scenario.shop_route_table), kits(scenario)
+    removals, renewals = np.zeros((2, *shape))
+    indentures = np.array(breakdown.indentures)
+    for indenture in range(1, indentures.max() + 1):
+        is_here = (indentures == indenture)[:, None]
         if indenture > 1:
-            fates = fates_of(scenario, scenario.shop_routes, np.array(items))
-            totals.add(fates, removals + renewals)
-            planned.add(fates, renewals)
-        for assembly in items:
-            overhauls = planned.repairs[assembly]
+            found = routing.arrivals((removals + renewals) * is_here, pace.filled)
+            for total, more in zip(totals[1:], found[1:], strict=True):
+                total += more
+            if renewals.any():
+                overhauls += routing.arrivals(renewals * is_here, pace.filled).repairs
+        for assembly in np.flatnonzero(is_here).tolist():
             for part, chance in breakdown.parts_by_site(assembly, scenario.sites):
-                removals[part] += chance * np.maximum(totals.repairs[assembly] - overhauls, 0)
+                failed = np.maximum(totals.repairs[assembly] - overhauls[assembly], 0)
+                removals[part] += chance * failed
             for part, chance in overhauled[assembly]:
-                renewals[part] += chance * overhauls
+                renewals[part] += chance * overhauls[assembly]
     return np.asarray(removals + renewals)
-
-
-def fates_of(
-    scenario: Scenario, routes: tuple[dict[int, tuple[Route, ...]], ...], items: Integers
-) -> Fates:
-    # Items that are routed alike share one dictionary, which is laid flat only once.
-    spans: dict[int, tuple[int, int]] = {}
-    rows: list[tuple[float, ...]] = []
-    for item in items.tolist():
-        if id(routes[item]) not in spans:
-            start = len(rows)
-            for origin, from_origin in routes[item].items():
-                rows += [_flat(scenario, origin, route) for route in from_origin]
-            spans[id(routes[item])] = start, len(rows) - start
-    starts, sizes = np.array([spans[id(routes[item])] for item in items.tolist()]).T
-    entries = np.arange(sizes.sum()) + np.repeat(starts - np.cumsum(sizes) + sizes, sizes)
-    columns = np.array(rows).reshape(-1, 8).T
-    origin, removed, restocked, repaired = columns[:4].astype(np.int64)[:, entries]
-    share, days, trip_days, is_retest = columns[4:, entries]
-    owners = np.repeat(items, sizes)
-    return Fates(
-        owners, origin, removed, restocked, repaired, share, days, trip_days, is_retest > 0
-    )
-
-
-def _flat(scenario: Scenario, origin: int, route: Route) -> tuple[float, ...]:
-    way = scenario.network.ways[origin]
-    repaired = way[route.repaired] if route.is_repair else NO_PARENT
-    one_way = sum(scenario.sites[site].trip_time.expected for site in way[: route.removed])
-    sites = origin, way[route.removed], way[route.restocked], repaired
-    return *sites, route.share, route.time.expected, 2 * one_way, route.is_retest
 
 
 def _ship_days(scenario: Scenario) -> Floats:

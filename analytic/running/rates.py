@@ -6,7 +6,7 @@ import numpy as np
 
 from analytic.numerics.arrays import Floats
 from scenarios import Scenario
-from scenarios.fleet.overhauls import removals_of
+from scenarios.fleet.overhauls import installations, removals_of
 
 
 class Rates(NamedTuple):
@@ -21,8 +21,8 @@ class Rates(NamedTuple):
     running_units: Floats  # on the system, and able to fail
 
     def times(self, pace: Floats) -> "Rates":
-        rates = ("failure", "removal", "causing", "good", "planned")
-        return self._replace(**{name: getattr(self, name) * pace for name in rates})
+        rates = {n: getattr(self, n) for n in ("failure", "removal", "causing", "good", "planned")}
+        return self._replace(**{name: x * pace for name, x in rates.items() if x.any()})
 
 
 class Pace(NamedTuple):
@@ -37,29 +37,22 @@ class Pace(NamedTuple):
 
 def rates_of(scenario: Scenario) -> Rates:
     """From each item's own failures, at the planned programme."""
-    known: dict[int, Floats] = {}  # Groups with the same data share one tuple.
-    for items in scenario.fitted_by_group:
-        if id(items) in known:
-            continue
-        rows = known[id(items)] = np.zeros((len(items), 4))
-        for position, item in enumerate(items):
-            if item:
-                fitting = 1.0, item.install_time.expected
-                if scenario.model.failures_during_installation:
-                    fitting = item.installation_with_failures()
-                rows[position] = item.removals_per_day, *fitting, item.running_units
-    by_group = [known[id(items)].T for items in scenario.fitted_by_group]
-    rate, used, days, units = np.stack(by_group, axis=-1)
-    rate = rate * [scenario.sites[group.site].operating_factor for group in scenario.network.groups]
-    return Rates(rate, rate * used, days, rate.copy(), 0 * rate, 0 * rate, units)
+    rate = scenario.by_item_and_group(lambda item: item.removals_per_day, is_rate=True)
+    rate *= [scenario.sites[group.site].operating_factor for group in scenario.network.groups]
+    used, days = installations(scenario)
+    units = scenario.by_item_and_group(lambda item: item.running_units)
+    good, planned = np.zeros((2, *rate.shape))
+    return Rates(rate, rate * used, days, rate.copy(), good, planned, units)
 
 
 def rates_with_planned(scenario: Scenario) -> Rates:
     """Units that are replaced at an age get the rates of the renewal-reward theorem."""
     rates = rates_of(scenario)
+    aged = {scenario.positions[x.item] for x in scenario.fitted_versions if x.replace_at_age}
     for column, group in enumerate(scenario.network.groups):
         running = scenario.sites[group.site].operating_factor
-        for position, item in enumerate(scenario.fitted_by_group[column]):
+        for position in aged:
+            item = scenario.fitted_by_group[column][position]
             if not (item and item.replace_at_age and item.operating_fraction):
                 continue
             at, (failed, planned) = (position, column), removals_of(item)

@@ -11,7 +11,6 @@ from scipy import special
 
 from analytic.numerics.arrays import Floats, ratio
 from analytic.running.availability import Outcome, availability_of, failure_scale
-from analytic.running.flows import averaged_over_fates
 from analytic.running.inspections import Inspecting, inspecting_of, share_overlapped
 from scenarios import Scenario
 
@@ -117,8 +116,7 @@ def _outside_inspections(
     supply, maintenance = scale * downtime.supply, scale * downtime.maintenance
     if (free == 1).all():
         return supply, maintenance
-    shortage = outcome.service.shortage[flows.fates.item, flows.fates.removed]
-    waiting = flows.removal_rate * averaged_over_fates(scenario, flows.fates, shortage)
+    waiting = flows.removal_rate * flows.routing.where_removed(outcome.service.shortage)
     waits = ratio(outcome.owed, waiting)
     return (
         supply / (free + (1 - free) * share_overlapped(waits, days)),

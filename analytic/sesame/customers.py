@@ -1,14 +1,13 @@
 """The top shelf's customers and their mixes of resupply times, as `top_shelf` takes them."""
 
-from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from functools import lru_cache
 from math import isclose
 
 import numpy as np
 from scipy import special
 
-from analytic.numerics.arrays import Floats, Records, records
+from analytic.numerics.arrays import Floats, Integers, Records, records
 from analytic.running.flows import Flows, at_homes, group_sizes
 from analytic.sesame.shelves import Demands
 from analytic.sesame.top_shelf import KEPT, KNOT, STREAM, Customers
@@ -34,15 +33,14 @@ def customers_of(
     Also returns the items for which that could be done. The others have a pipeline that is too
     long, or demands that do not follow their routes, as from shops.
     """
-    top, copies = scenario.network.top, scenario.network.copies
-    streams: list[tuple[int, int, float, float, float]] = []
+    top, copies = scenario.network.top, np.array(scenario.network.copies)
+    blocks, count = [records(STREAM, 0)], 0
     knots: list[_Knot] = []
     spans: dict[Duration, tuple[int, int, float]] = {}
     split = set()
     places = np.zeros((2, *flows.demand.shape), dtype=np.int64)
-    at_home = at_homes(scenario, flows.removal_rate * group_sizes(scenario))
-    for item in items:
-        totals, by_customer = _orders(scenario, item, at_home[item].tolist())
+    for item, times, sites, rates in _orders(scenario, flows, sorted(items)):
+        totals = dict(zip(times, rates.sum(axis=0).tolist(), strict=True))
         for time in totals.keys() - spans.keys():
             own = _knots(time)
             spans[time] = len(knots), len(knots) + len(own), own[-1][0] - own[-1][2]
@@ -55,24 +53,24 @@ def customers_of(
         if pipeline > LONGEST_SPLIT or not is_all:
             continue
         split.add(item)
-        known: dict[tuple[float, ...], int] = {}  # Like customers share their answers.
-        for site, rates in by_customer.items():
-            mix = tuple(rates.get(time, 0.0) / copies[site] for time in totals)
-            if mix not in known:
-                known[mix] = len(streams)
-                streams += [
-                    (*spans[time], rate, total / copies[top])
-                    for rate, (time, total) in zip(mix, totals.items(), strict=True)
-                ]
-            places[:, item, site] = known[mix], known[mix] + len(mix)
+        # Like customers share their answers.
+        known: dict[tuple[float, ...], int] = {}
+        mixes = map(tuple, (rates / copies[sites, None]).tolist())
+        numbers = np.array([known.setdefault(mix, len(known)) for mix in mixes], dtype=int)
+        places[0, item, sites] = count + len(times) * numbers
+        places[1, item, sites] = places[0, item, sites] + len(times)
+        own_streams = [(*spans[time], 0, total / copies[top]) for time, total in totals.items()]
+        blocks.append(np.tile(np.array(own_streams, dtype=STREAM), len(known)))
+        blocks[-1][_OWN_RATE] = np.ravel([*known])
+        count += len(blocks[-1])
     if split:
         inflows = demands.inflows
         inflows["first_stream"], inflows["end_stream"] = places.repeat(np.diff(demands.rows), 1)
         set_poisson_weights(inflows, top)
-    kept = min(_MOST_KEPT, _KEPT_FOR_A_STREAM * len(streams) * int(np.diff(demands.rows).max()))
+    kept = min(_MOST_KEPT, _KEPT_FOR_A_STREAM * count * int(np.diff(demands.rows).max()))
     longest = int(demands.inflows["undelayed"][:, top].max()) if split else 0
     chances = np.empty(_CHANCES_FOR_A_KEPT * kept + 200 * longest)
-    found = np.array(streams, dtype=STREAM), np.array(knots, dtype=KNOT)
+    found = np.concatenate(blocks), np.array(knots, dtype=KNOT)
     return Customers(*found, records(KEPT, kept + 1), chances, np.zeros(1, np.int64)), split
 
 
@@ -83,22 +81,32 @@ def set_poisson_weights(inflows: Records, top: int) -> None:
 
 
 def _orders(
-    scenario: Scenario, item: int, at_home: list[float]
-) -> tuple[dict[Duration, float], dict[int, dict[Duration, float]]]:
-    """The demands on the top shelf by resupply time: of all, and of all copies of each customer."""
-    network, top = scenario.network, scenario.network.top
-    totals: dict[Duration, float] = defaultdict(float)
-    by_customer: dict[int, dict[Duration, float]] = defaultdict(lambda: defaultdict(float))
-    for home, routes in scenario.routes[item].items():
-        way = network.ways[home]
-        for route in routes:
-            if way[route.restocked] == top and (rate := at_home[home] * route.share):
-                customer = way[route.removed]
-                while customer != top and network.suppliers[customer] != top:
-                    customer = network.suppliers[customer]
-                totals[route.time] += rate
-                by_customer[customer][route.time] += rate
-    return totals, by_customer
+    scenario: Scenario, flows: Flows, items: list[int]
+) -> Iterator[tuple[int, list[Duration], Integers, Floats]]:
+    """Each item's resupply times and customers at the top shelf, and the demands by both.
+
+    The demands are by customer, of all its copies, and by time.
+    """
+    if not items:
+        return
+    network, top, table = scenario.network, scenario.network.top, scenario.route_table
+    at_home = at_homes(scenario, flows.removal_rate * group_sizes(scenario))
+    customer_above, homes = np.arange(len(network.sites)), np.array(network.homes)
+    for site in network.top_down[1:]:
+        if network.suppliers[site] != top:
+            customer_above[site] = customer_above[network.suppliers[site]]
+    for item in items:
+        rows, origins = table.entries(np.full(len(homes), item), homes)
+        rates = at_home[item, origins] * table.share[rows]
+        is_asked = (table.ways[origins, table.restocked[rows]] == top) & (rates > 0)
+        rows, origins, rates = rows[is_asked], origins[is_asked], rates[is_asked]
+        sites, site = np.unique(
+            customer_above[table.ways[origins, table.removed[rows]]], return_inverse=True
+        )
+        times, time = np.unique(table.time[rows], return_inverse=True)
+        by_both = np.zeros((len(sites), len(times)))
+        np.add.at(by_both, (site, time), rates)
+        yield item, [table.times[each] for each in times], sites, by_both
 
 
 def _knots(time: Duration) -> list[_Knot]:

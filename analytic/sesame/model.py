@@ -1,6 +1,7 @@
 """A scenario as the kernels see it."""
 
 from copy import copy
+from dataclasses import replace
 from functools import partial
 from typing import Self
 
@@ -10,9 +11,10 @@ from analytic.numerics.arrays import Flags, Integers, Records, records
 from analytic.projection import Projection
 from analytic.running.availability import Outcome, Service, failure_scale, plain_outcome
 from analytic.running.emergency import with_losses
-from analytic.running.flows import Flows, emergency_sites, flows_of
+from analytic.running.flows import Flows, emergency_sites, flows_of, planned_flows
 from analytic.running.rates import Pace, rates_of
-from analytic.running.settling import Model, by_rule
+from analytic.running.rules import PROGRAMME
+from analytic.running.settling import Model, Settled, by_rule, settle
 from analytic.sesame.customers import customers_of
 from analytic.sesame.evaluation import Evaluation, evaluate_lines
 from analytic.sesame.extensions.coverage import ACTING_TOGETHER, coverage_of
@@ -46,8 +48,8 @@ class SupplyModel(Model):
         self.coverage = coverage_of(scenario, method, adjust)
         self.is_adjusted = adjust and bool(self.coverage.applied)
         self.has_emergency_supply = "emergency-supply" in self.coverage.applied
-        self._rates = adjusted_rates(scenario) if self.is_adjusted else rates_of(scenario)
-        self.flows = flows_of(scenario, self._rates)
+        rates = adjusted_rates if self.is_adjusted else rates_of
+        self.flows = self._planned_flows = planned_flows(scenario, rates)
         self.tree = tree_of(scenario.network)
         self.batches = np.ones(len(scenario.items), dtype=np.int64)
         if self.is_adjusted:
@@ -60,9 +62,16 @@ class SupplyModel(Model):
         self.scale = failure_scale(scenario, self.flows)
 
     def at(self, pace: Pace) -> Self:
-        other = copy(self)
-        other.flows = flows_of(self.scenario, self._rates, pace, self.flows.fates)
+        other = self._shell()
+        other.flows = flows_of(self.scenario, self.flows.rates, pace)
         other._follow_flows()
+        return other
+
+    def _shell(self) -> Self:
+        """A copy without the large arrays that follow from the flows. It is good only for `at`."""
+        other = copy(self)
+        for name in ("demands", "holes", "tables", "customers", "_calmer", "_last"):
+            vars(other).pop(name, None)
         return other
 
     def _follow_flows(self) -> None:
@@ -80,7 +89,9 @@ class SupplyModel(Model):
             self.holes = holes_of(scenario, flows, self.demands)
         if self.holes:
             at = self.holes.item, self.holes.group
-            flows.is_tabled[at], flows.is_slowed[at] = True, ~self.holes.is_in_series
+            is_tabled, is_slowed = np.zeros((2, *flows.is_tabled.shape), dtype=bool)
+            is_tabled[at], is_slowed[at] = True, ~self.holes.is_in_series
+            flows = self.flows = replace(flows, is_tabled=is_tabled, is_slowed=is_slowed)
         self.tables = self.holes.tables if self.holes else no_tables(*flows.demand.shape)
         self.customers, self.split_items = customers_of(
             scenario, flows, self.demands, self._items_to_split()
@@ -121,6 +132,8 @@ class SupplyModel(Model):
         items = np.arange(len(stock))
         if self._last:
             items = np.flatnonzero((stock != self._last[0]).any(axis=1))
+            if not len(items):
+                return self._last[1]
         found = self.lines(items, stock[items], self.tables)
         for is_above, demands in self._calmer:
             assert self.holes
@@ -157,7 +170,9 @@ class SupplyModel(Model):
         if self.method == "simon" and self.demands.inflows["order_dispersion"].any():
             notices += (_BURSTS_BY_MOMENTS,)
         stock = stocked.levels
-        shown = self.settled(stock)
+        start = Settled(self, self.outcome_at_own_pace(stock))
+        shown = settle(start, stock, stocked.model.demand == PROGRAMME)
+        has_measures = self.is_adjusted and (stocked.sorties or "degradation" in stocked.factors)
         return Projection(
             stocked,
             self.method,
@@ -165,9 +180,9 @@ class SupplyModel(Model):
             stocked.notices + notices,
             adjusted,
             ignored,
-            measures_of(stocked, shown.model.adjusted(stock)) if self.is_adjusted else {},
-            _planned=self.planned(stock),
-            _settle=partial(by_rule, shown, stock),
+            measures_of(stocked, shown.model.adjusted(stock)) if has_measures else {},
+            _planned=settle(start, stock, by_rule=False).outcome,
+            _settle=partial(by_rule, shown._replace(model=shown.model._shell()), stock),
         )
 
 

@@ -10,7 +10,7 @@ from analytic.clark.marginal import buy
 from analytic.clark.model import IndentureModel
 from analytic.clark.refining import refine_for_penalty
 from analytic.numerics.arrays import Flags, Floats, Integers, Records, ratio
-from analytic.running.flows import Flows, averaged_over_fates, by_removing_site, group_sizes
+from analytic.running.flows import Flows, by_removing_site, group_sizes
 from analytic.sesame.model import SupplyModel
 from analytic.sesame.objective import FREE_ITEM_SAVING, Objective, objective_of
 from analytic.sesame.stockage import level_limits
@@ -137,11 +137,11 @@ def _usage(model: SupplyModel | IndentureModel, rows: Rows, stock: Integers) -> 
     scenario = model.scenario
     # At the full rate of demand, each block's figures follow from its own stock.
     flows, service, owed, downtime, *_ = model.planned(stock)
-    sizes, fates = group_sizes(scenario), flows.fates
+    sizes = group_sizes(scenario)
     down = (downtime.supply + downtime.maintenance)[: len(stock)]
     usage = down @ (rows.down * sizes).T + owed @ (rows.owed * sizes).T
     if rows.unfilled.any():
-        shares = averaged_over_fates(scenario, fates, service.shortage[fates.item, fates.removed])
+        shares = flows.routing.where_removed(service.shortage)
         usage += (flows.removal_rate * shares) @ (rows.unfilled * sizes).T
     return np.asarray(usage + usage_of_limits(scenario, rows, stock))
 

@@ -36,28 +36,32 @@ def adjusted_demands(
 ) -> Demands:
     """`batches` has the top site's order quantity of each item.
 
-    Unless the method `has_spread`, failures stay Poisson at their mean rate.
+    Unless the method `has_spread`, failures stay Poisson at their mean rate. `plain` is used up.
     """
-    inflows = plain.inflows.copy()
+    inflows = plain.inflows
     if "bypass" in scenario.factors:
         _add_bypasses(scenario, flows, inflows)
     if has_spread and "compound-demand" in scenario.factors:
         _add_bursts(scenario, flows, inflows)
     if "expediting" in scenario.factors:
         _add_expediting(scenario, flows, inflows)
-    longest = longest_pipelines(scenario, flows).max(axis=1)
-    uncertainties = (item.rate_uncertainty if has_spread else None for item in scenario.items)
-    factors, weights = zip(*map(_rate_factors, uncertainties, longest), strict=True)
-    rows = np.cumsum([0, *map(len, factors)])
-    inflows = np.repeat(inflows, np.diff(rows), axis=0)
-    for name in _IN_PROPORTION_TO_THE_RATE:
-        inflows[name] *= np.concatenate(factors)[:, None]
+    rows, weights = plain.rows, plain.weights
+    if has_spread and "uncertain-rates" in scenario.factors:
+        longest = longest_pipelines(scenario, flows).max(axis=1)
+        uncertainties = (item.rate_uncertainty for item in scenario.items)
+        factors, chances = zip(*map(_rate_factors, uncertainties, longest), strict=True)
+        rows, weights = np.cumsum([0, *map(len, factors)]), np.concatenate(chances)
+        inflows = np.repeat(inflows, np.diff(rows), axis=0)
+        for name in _IN_PROPORTION_TO_THE_RATE:
+            inflows[name] *= np.concatenate(factors)[:, None]
     listed = _listed(scenario, flows, rows, inflows, batches, has_spread)
-    return Demands(rows, np.concatenate(weights), inflows, listed)
+    return Demands(rows, weights, inflows, listed)
 
 
 def top_batches(scenario: Scenario, flows: Flows) -> Integers:
     """The top site's order quantity of each item, which is 1 for one that it never buys."""
+    if not any(item.order_quantities for item in scenario.items):
+        return np.ones(len(scenario.items), dtype=np.int64)
     top, fates = scenario.network.top, flows.fates
     name = label(scenario.sites[top].name)
     sizes = [

@@ -68,10 +68,17 @@ class _Layout(NamedTuple):
 
 
 def holes_of(scenario: Scenario, flows: Flows, demands: Demands) -> Holes | None:
+    tabled = {
+        scenario.positions[item.item]
+        for item in scenario.fitted_versions
+        if scenario.model.cannibalization or item.redundancy_group or item.is_redundant
+    }
+    if not tabled:
+        return None
     network, reach = scenario.network, _reach(scenario, flows, demands)
     rows, columns = list[tuple[float, ...]](), []
     by_site = sorted(enumerate(network.groups), key=lambda each: each[1].site)
-    for position in range(len(scenario.items)):
+    for position in sorted(tabled):
         for column, group in by_site:
             item, at = scenario.fitted_by_group[column][position], (position, column)
             if not item or not flows.removal_rate[at]:

@@ -10,7 +10,7 @@ import numpy as np
 
 from analytic.numerics.arrays import Flags, Floats, ratio
 from analytic.running.availability import Downtime
-from analytic.running.flows import Flows, averaged_over_fates
+from analytic.running.flows import Flows
 from scenarios import Scenario
 from scenarios.fleet.records.settings import Sorties
 
@@ -25,19 +25,13 @@ class Waits(NamedTuple):
 
 
 def waits_of(scenario: Scenario, flows: Flows, shortage: Floats, owed: Floats) -> Waits:
-    fates = flows.fates
-    chance = averaged_over_fates(scenario, fates, shortage[fates.item, fates.removed])
+    chance = flows.routing.where_removed(shortage)
     return Waits(chance, 2 * ratio(owed, flows.removal_rate * chance))
 
 
 def removal_during_wait(scenario: Scenario, waits: Waits) -> Floats:
     """The mean of min(LDT, R): the days of each removal that are done before the part comes."""
-    removal = np.array(
-        [
-            [item.removal_share * item.install_time.expected if item else 0.0 for item in fitted]
-            for fitted in scenario.fitted_by_group
-        ]
-    ).T
+    removal = scenario.by_item_and_group(lambda x: x.removal_share * x.install_time.expected)
     both = np.minimum(removal, waits.longest)
     return np.asarray(waits.chance * both * (1 - ratio(both, 2 * waits.longest)))
 

@@ -12,7 +12,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from scenarios.fleet.flows.routes import Route
-from scenarios.fleet.records.network import Network
+from scenarios.fleet.records.network import Network, columns
 from scenarios.values.durations import Duration, Floats
 
 Integers = NDArray[np.int64]
@@ -22,7 +22,7 @@ ByKind = tuple[tuple[Route, ...], ...]
 class _Step(NamedTuple):
     """The `origins` that have a site so many steps up, in runs that start at `firsts`."""
 
-    origins: Integers
+    origins: slice | list[int]
     firsts: Integers
     sites: Integers  # of each run
 
@@ -111,17 +111,21 @@ class RouteTable:
                 np.multiply(arising, self._by_site(by_kind), out=sums)
             else:
                 origins, firsts, sites = self._steps[step]
-                own = np.take(arising, origins, axis=1)
-                own *= self._by_site(by_kind, origins)
-                sums[:, sites] += np.add.reduceat(own, firsts, axis=1)
+                if self.kind_count == 1:
+                    own = np.add.reduceat(arising[:, origins], firsts, axis=1) * by_kind
+                else:
+                    own = np.add.reduceat((arising * self._by_site(by_kind))[:, origins], firsts, 1)
+                sums[:, sites] += own
         return sums
 
     def met(self, by_site: Floats, weights: Floats, steps: Integers) -> Floats:
         """By item and origin: the sum over its rows, of the weight times the value `steps` up."""
         sums = np.zeros(by_site.shape)
         for step, by_kind in self._by_step(weights, steps):
-            there = np.take(by_site, self.ways[:, step], axis=1) if step else by_site
-            sums += there * self._by_site(by_kind)
+            if step:
+                sums += np.take(by_site, self.ways[:, step], axis=1) * self._by_site(by_kind)
+            else:
+                np.multiply(by_site, self._by_site(by_kind), out=sums)
         return sums
 
     def _by_step(self, weights: Floats, steps: Integers) -> Iterable[tuple[int, Floats]]:
@@ -131,21 +135,19 @@ class RouteTable:
             sums = np.bincount(cells, weights * (steps == step), self.sizes.size)
             yield step, sums.astype(float).reshape(self.sizes.shape)
 
-    def _by_site(self, by_kind: Floats, sites: Integers | slice = slice(None)) -> Floats:
-        if self.kind_count == 1:
-            return by_kind
-        return np.take(by_kind, self.kind_of_site[sites], axis=1)
+    def _by_site(self, by_kind: Floats) -> Floats:
+        return by_kind if self.kind_count == 1 else np.take(by_kind, self.kind_of_site, axis=1)
 
     @cached_property
     def _steps(self) -> list[_Step]:
         origins = np.array([*self.kinds])
         lengths = np.array([len(self._network.ways[at]) for at in self.kinds])
         steps = []
-        for step, above in enumerate(self.ways.T):
+        for step, above in enumerate(self.ways.T[: lengths.max()]):
             own = origins[lengths > step]
             own = own[np.argsort(above[own], kind="stable")]
             sites, firsts = np.unique(above[own], return_index=True)
-            steps.append(_Step(own, firsts, sites))
+            steps.append(_Step(columns(own.tolist()), firsts, sites))
         return steps
 
 

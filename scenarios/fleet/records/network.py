@@ -1,5 +1,6 @@
 """The support network: a tree of sites."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
@@ -31,6 +32,12 @@ class Group(NamedTuple):
     equipment: str
     systems: int
     total: int
+
+
+def columns(sites: Sequence[int]) -> slice | list[int]:
+    """An index for these sites: a slice if they are in one run, which is copied far faster."""
+    is_one_run = [*sites] == [*range(sites[0], sites[0] + len(sites))]
+    return slice(sites[0], sites[-1] + 1) if is_one_run else [*sites]
 
 
 @dataclass(frozen=True)
@@ -166,13 +173,16 @@ class Network:
 
     def at_homes(self, by_group: Floats) -> Floats:
         """Add up a value of each item and group of systems, by item and site."""
-        homes = np.array([group.site for group in self.groups])
         sums = np.zeros((len(by_group), len(self.sites)))
-        if len(homes) > len(self.homes):
-            by_group = np.add.reduceat(by_group, np.searchsorted(homes, self.homes), axis=1)
-        is_one_run = self.homes[-1] - self.homes[0] < len(self.homes)  # which is copied far faster
-        sums[:, slice(self.homes[0], self.homes[-1] + 1) if is_one_run else self.homes] = by_group
+        if len(self.groups) > len(self.homes):
+            firsts = np.searchsorted([group.site for group in self.groups], self.homes)
+            by_group = np.add.reduceat(by_group, firsts, axis=1)
+        sums[:, columns(self.homes)] = by_group
         return sums
+
+    def of_groups(self, by_site: Floats) -> Floats:
+        """By item and group of systems: the value of its site. It may be a view."""
+        return by_site[:, columns([group.site for group in self.groups])]
 
     @cached_property
     def equipment(self) -> tuple[str, ...]:
@@ -192,6 +202,15 @@ class Network:
     def suppliers(self) -> tuple[int, ...]:
         """The site that each orders from: the first one above it that supplies."""
         return tuple(self.parents[legs[-1]] for legs in self.supply_legs)
+
+    @cached_property
+    def customers(self) -> dict[int, list[int]]:
+        """The sites that order from each supplier. A supplier comes before the one above it."""
+        customers: dict[int, list[int]] = {site: [] for site in reversed(self.top_down)}
+        for site, supplier in enumerate(self.suppliers):
+            if site != self.top:
+                customers[supplier].append(site)
+        return {supplier: own for supplier, own in customers.items() if own}
 
     @cached_property
     def has_hours(self) -> bool:
