@@ -61,7 +61,7 @@ def customers_of(
         places[1, item, sites] = places[0, item, sites] + len(times)
         own_streams = [(*spans[time], 0, total / copies[top]) for time, total in totals.items()]
         blocks.append(np.tile(np.array(own_streams, dtype=STREAM), len(known)))
-        blocks[-1][_OWN_RATE] = np.ravel([*known])
+        blocks[-1]["own"] = np.ravel([*known])
         count += len(blocks[-1])
     if split:
         inflows = demands.inflows

@@ -6,7 +6,7 @@ from typing import Any
 
 import analytic
 import simlog
-from analytic.methods import known_method
+from analytic.methods import evaluate_each, known_method
 from scenarios import InputError, Scenario
 from scenarios.values import fields
 from validation.jobs.validate.controls import control_for
@@ -66,15 +66,10 @@ def validate(
             settings["rough_precision"] = _ROUGH_PRECISION
     else:
         target = fields.checked(fields.availability, target, "target")
-    projected, refusals = {}, {}
     method = known_method(method)
     methods = tuple(dict.fromkeys([*analytic.methods_for(scenario), method]))
-    for each in methods:
-        try:
-            projected[each] = analytic.evaluate(scenario, each)
-        except InputError as refusal:
-            # The simulation is most needed where the formulas give up.
-            refusals[each] = str(refusal)
+    # The simulation goes on where the formulas give up: it is most needed there.
+    projected, refusals = evaluate_each(scenario, methods)
     waterfall = Waterfall(scenario, method, methods) if explain else None
     if waterfall and (own := [name for name in _OF_ONE_RUN if settings.get(name)]):
         raise InputError(f"explain takes several runs, so it cannot have {own[0]}; drop one.")
