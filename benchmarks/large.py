@@ -110,7 +110,7 @@ def stock_of(
     for name, site in table.iloc[1:].iterrows():
         pipelines[name] = below.get(name, site["systems"]) * site["ship_time"]
     levels = {
-        name: poisson.ppf(0.9 if name == "depot" else 0.9998, rates / 365 * days).astype(int)
+        name: poisson.ppf(0.5 if name == "depot" else 0.99, rates / 365 * days).astype(int)
         for name, days in pipelines.items()
     }
     return pd.DataFrame({"item": items["item"]} | levels)
