@@ -54,7 +54,7 @@ def evaluate_each(
             found = replace(
                 evaluate(scenario, method), _assess=partial(standing_of, evaluate=known)
             )
-            if scenario.levels.size > _MOST_PAIRS_KEPT:
+            if type(found) is Projection and scenario.levels.size > _MOST_PAIRS_KEPT:
                 _flows = found._planned.flows  # They are shared for as long as they are held.
                 found = lightened(found, partial(evaluate, scenario, method))
             projected[method] = known.projections[method] = found

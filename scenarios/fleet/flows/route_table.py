@@ -79,7 +79,7 @@ class RouteTable:
         """By item and origin. Items that are routed alike share one dictionary."""
         distinct = {id(own): own for own in self.by_kind}
         known = {
-            key: {at: own[kind] for at, kind in self.kinds.items()} if own else {}
+            key: {at: (*own[kind],) for at, kind in self.kinds.items()} if own else {}
             for key, own in distinct.items()
         }
         return tuple(known[id(own)] for own in self.by_kind)
