@@ -53,6 +53,12 @@ class _AtSite(Sequence[Item | None]):
     def __len__(self) -> int:
         return len(self.counted.items)
 
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Sequence) and tuple(self) == tuple(other)
+
+    def __hash__(self) -> int:
+        return hash(tuple(self))
+
     def __iter__(self) -> Iterator[Item | None]:
         return map(self.__getitem__, range(len(self)))
 
