@@ -11,13 +11,14 @@ import analytic
 import scenarios
 import simlog
 from scenarios.planning import draw_scenarios, load_problem
+from simlog.compiled.kernels import WHOLE, kernel_for
 from simlog.planning import replay
 from simlog.runs.workers import all_cores
 
 
 def engine_with_factors():
-    scenario = scenarios.load("four-bases").with_setting("sites.base.lateral_time", 1)
-    simlog.simulate(scenario, engine="fast", years=1, replications=2, jobs=1)
+    """With all their modules, so that it serves every mixture."""
+    kernel_for(WHOLE)
 
 
 def plain_engine():

@@ -23,8 +23,10 @@ __all__ = [
     "as_tables",
     "cached_kernel",
     "entry_point",
+    "is_compiled",
     "on_compiling",
     "prefetch",
+    "step",
 ]
 
 # The oldest and the newest release that `internals` is for.
@@ -46,8 +48,8 @@ NO_REFERENCE_COUNTS: dict[str, bool] = _way.NO_REFERENCE_COUNTS
 NOT_CALLED_FROM_C: dict[str, bool] = _way.NOT_CALLED_FROM_C
 NOT_CALLED_FROM_PYTHON: dict[str, bool] = _way.NOT_CALLED_FROM_PYTHON
 
-as_tables, prefetch = _way.as_tables, _way.prefetch
-entry_point, on_compiling = _way.entry_point, _way.on_compiling
+as_tables, prefetch, step = _way.as_tables, _way.prefetch, _way.step
+entry_point, is_compiled, on_compiling = _way.entry_point, _way.is_compiled, _way.on_compiling
 
 
 def cached_kernel(function: Callable[..., Any], sources: Iterable[Path], **options: object) -> Any:

@@ -9,6 +9,7 @@ from contextlib import AbstractContextManager, nullcontext
 from typing import Any
 
 from numba import njit, typeof
+from numba.extending import overload
 
 NO_REFERENCE_COUNTS: dict[str, bool] = {}
 NOT_CALLED_FROM_C: dict[str, bool] = {}
@@ -22,6 +23,19 @@ def with_cache(function: Callable[..., Any], options: dict[str, object]) -> Any:
 def entry_point(kernel: Any, *arguments: object) -> Any:
     kernel.compile(tuple(map(typeof, arguments)))
     return kernel
+
+
+def is_compiled(kernel: Any, *arguments: object) -> bool:
+    """In this process. What the cache holds cannot be told."""
+    return tuple(map(typeof, arguments)) in kernel.signatures
+
+
+def step(function: Any, is_inlined: bool, choose: Callable[[Any], Any] | None = None) -> None:
+    """LLVM inlines as it sees fit, since counted references make every step long."""
+
+    @overload(function, strict=False, jit_options={"error_model": "numpy"})  # type: ignore[untyped-decorator]
+    def _(*arguments: Any) -> Any:
+        return choose(arguments[0]) if choose else function
 
 
 def on_compiling(announce: Callable[[], object]) -> AbstractContextManager[None]:

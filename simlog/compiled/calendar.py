@@ -7,7 +7,7 @@ import math
 
 from scenarios.machine_code import prefetch
 from simlog.compiled.compiling import called, inlined
-from simlog.compiled.records import NONE, Extras, Record, Records, State
+from simlog.compiled.records import NONE, Record, Records, State
 from simlog.compiled.room import claim
 from simlog.setup import samplers
 from simlog.setup.draws import branch
@@ -18,11 +18,12 @@ def draw(state: State, time: int, key: int, purpose: int) -> float:
     code = state.times[time]
     if code.kind == samplers.CONSTANT:
         return float(code.first)
-    return _sample(code, state.empirical_values, branch(key, purpose))
+    return _sample(state, code, branch(key, purpose))
 
 
 @called
-def _sample(code: Record, values: Records, key: int) -> float:
+def _sample(state: State, code: Record, key: int) -> float:
+    values = state.empirical_values
     return samplers.sample(code.kind, code.first, code.second, code.third, values, key)
 
 
@@ -117,12 +118,3 @@ def _pop(run: Record, heap: Records) -> None:
         heap[at] = heap[child]
         at = child
     heap[at] = last
-
-
-@inlined
-def log(run: Record, extras: Extras | None, kind: int, item: int, place: int, system: int) -> None:
-    if extras is not None and run.is_logged:
-        entry = extras.log[claim(run, run.logged, len(extras.log))]
-        entry.time, entry.kind, entry.item = run.now, kind, item
-        entry.place, entry.system = place, system
-        run.logged += 1

@@ -3,8 +3,6 @@
 A list is a ring, known by its newest job, whose `next` is the oldest.
 """
 
-import math
-
 from simlog.compiled.compiling import inlined
 from simlog.compiled.records import END, NONE, Records, State
 from simlog.compiled.room import claim
@@ -20,8 +18,8 @@ def open_job(state: State, stage: int, item: int, place: int, route: int, key: i
         run.free_job = state.jobs[number].next
     job = state.jobs[number]
     job.stage, job.item, job.place, job.route, job.key = stage, item, place, route, key
-    job.customer, job.system, job.assembly = NONE, NONE, END
-    job.since, job.life, job.parts_fitted, job.is_preventive = run.now, math.nan, 0, False
+    job.customer, job.system, job.parent = NONE, NONE, END
+    job.first_key, job.progress, job.units, job.is_preventive = key, 0, 1, False
     return number
 
 
@@ -49,6 +47,12 @@ def without(jobs: Records, newest: int, job: int) -> int:
     if job != newest:
         return newest
     return END if before == job else before
+
+
+@inlined
+def oldest(jobs: Records, newest: int) -> int:
+    """Or END, if the list is empty: the first job is never used, and its `next` stays END."""
+    return int(jobs[newest].next)
 
 
 @inlined

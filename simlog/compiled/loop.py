@@ -1,115 +1,102 @@
 """The event loop: the one function that Python calls."""
 
 from scenarios.machine_code import as_tables
-from simlog.compiled import calendar
+from scenarios.values.durations import Floats
+from simlog.compiled import calendar, hooks
 from simlog.compiled.compiling import called, inlined, kernel
-from simlog.compiled.jobs import wake, without
-from simlog.compiled.records import (
-    ALARM,
-    EMERGENCY_ISSUE,
-    END,
-    INSPECTION_ALARM,
-    INSPECTION_END,
-    LOAN_ARRIVAL,
-    NEXT_STAGE,
-    REPAIR_END,
-    SWAP_REVIEW,
-    WHOLESALE_ISSUE,
-    Extras,
-    State,
-)
-from simlog.compiled.steps import (
-    ageing,
-    cannibalization,
-    emergency,
-    failures,
-    inspections,
-    pace,
-    readings,
-    shop,
-    supply,
-)
-from simlog.compiled.steps.availability import call_for_swaps, settle
+from simlog.compiled.jobs import close_job, oldest, wake, without
+from simlog.compiled.records import DELIVERY, END, NEXT_STAGE, REPAIR_END, State
+from simlog.compiled.steps import failures, supply
+from simlog.compiled.steps.availability import settle
 from simlog.compiled.steps.replacement import carry_on
 
 
 @kernel
-def advance(state: State, extras: Extras | None, day: float) -> bool:
-    """Handle the events before this day. Gives False if it stopped early, for Python's turn."""
-    return _run(as_tables(state), as_tables(extras), day)
+def advance(state: State, days: Floats, readings: Floats) -> bool:
+    """Handle the events before each day, and read the `GROUP_TOTALS`: by total, day and group.
+
+    Gives False if it stopped early, for Python's turn.
+    """
+    return _advance(as_tables(state), days, readings)
+
+
+@called
+def _advance(state: State, days: Floats, readings: Floats) -> bool:
+    run = state.run
+    if not run.has_begun:
+        run.has_begun = True
+        hooks.begin(state)
+        if not run.proposals:
+            failures.await_proposal(state)
+    _visit_systems(state)
+    while run.readings < len(days):
+        if not _run(state, days[run.readings]):
+            return False
+        _read(state, readings, run.readings)
+        run.readings += 1
+    return True
 
 
 @inlined
-def _run(state: State, extras: Extras | None, day: float) -> bool:
+def _run(state: State, day: float) -> bool:
     run = state.run
-    if not run.proposals:
-        failures.await_proposal(state)
-    if extras is not None:
-        _review_systems(state, extras)
-    stop = min(day, run.next_reading)
     while run.steps_left > 0:
         run.steps_left -= 1
         if run.awake != END:
-            job = state.jobs[run.awake].next
+            job = oldest(state.jobs, run.awake)
             run.awake = without(state.jobs, run.awake, job)
-            carry_on(state, extras, job)
-            continue
-        if min(run.due, run.next_failure) >= stop:
-            run.now = stop
-            for system in range(len(state.systems)):
-                settle(state, extras, state.systems[system])
-            if stop < run.next_reading:
-                return True
-            readings.take(state, extras)
-            stop = min(day, run.next_reading)
-            run.steps_left -= len(state.systems) + len(state.items) * len(state.groups)
-            continue
-        if run.due <= run.next_failure:
+            carry_on(state, job)
+        elif min(run.due, run.next_failure) >= day:
+            run.now = day
+            return True
+        elif run.due <= run.next_failure:
             run.now = run.due
             kind, item, subject = calendar.take(state)
-            _handle(state, extras, kind, item, subject)
+            _handle(state, kind, item, subject)
         else:
             run.now = run.next_failure
-            failures.next_failure(state, extras)
+            failures.next_failure(state)
     return False
 
 
 @inlined
-def _handle(state: State, extras: Extras | None, kind: int, item: int, subject: int) -> None:
-    if kind == NEXT_STAGE:
-        wake(state, subject)
-    elif extras is not None and kind >= WHOLESALE_ISSUE:
-        if kind == ALARM:
-            failures.ring(state, extras, subject)
-        elif kind == SWAP_REVIEW:
-            cannibalization.review(state, extras, subject)
-        elif kind == INSPECTION_ALARM:
-            inspections.ring(state, extras, subject, item)
-        elif kind == INSPECTION_END:
-            inspections.end(state, extras, subject, item)
-        else:
-            if kind == EMERGENCY_ISSUE:
-                emergency.arrive(state, extras, subject)
-            supply.end_wait(state, extras, subject)
-    else:
-        if extras is not None and kind == LOAN_ARRIVAL:
-            extras.loans[item, subject].uncovered += 1
-        place = state.jobs[subject].customer if kind == REPAIR_END else subject
-        supply.receive(state, extras, item, place)
+def _handle(state: State, kind: int, item: int, subject: int) -> None:
+    if kind < NEXT_STAGE:
+        if kind == DELIVERY:
+            hooks.en_route_changed(state, item, subject, -1)
+        supply.receive(state, item, state.jobs[subject].customer if kind == REPAIR_END else subject)
         if kind == REPAIR_END:
-            shop.end_repair(state, subject)
+            hooks.repair_ended(state, subject)
+            close_job(state, subject)
+    elif kind == NEXT_STAGE:
+        wake(state, subject)
+    else:
+        hooks.happen(state, kind, item, subject)
 
 
 @called
-def _review_systems(state: State, extras: Extras) -> None:
+def _visit_systems(state: State) -> None:
     """At the start, and when usage or deployment has changed."""
     run = state.run
-    if not run.reviewed:
-        pace.recount_teams(state, extras)
-    while run.reviewed < len(state.systems) and run.steps_left > 0:
-        number = extras.turns[run.reviewed].number if run.has_clocks else run.reviewed
-        pace.pace_changed(state, extras, number)
-        if run.has_clocks:
-            ageing.units_changed(state, extras.units, number)
-        call_for_swaps(state, state.systems[number].place)
-        run.reviewed += 1
+    if not run.visited:
+        hooks.fleet_changed(state)
+    while run.visited < run.systems and run.steps_left > 0:
+        system = hooks.fielded(state, hooks.in_turn(state, run.visited))
+        hooks.pace_changed(state, system)
+        hooks.visit(state, system)
+        run.visited += 1
+
+
+@called
+def _read(state: State, readings: Floats, reading: int) -> None:
+    state.run.steps_left -= len(state.systems) >> 3
+    for system in range(len(state.systems)):
+        settle(state, state.systems[system])
+    hooks.close_books(state)
+    for at in range(len(state.groups)):
+        group = state.groups[at]
+        group.owed = group.owing * state.run.now + group.owing_offset
+        days = group.down, group.supply_down, group.owed, group.fitting, group.inspection
+        totals = (*days, group.awaiting_bay, group.hours_run, group.hours_planned)
+        for total in range(len(totals)):
+            readings[total, reading, at] = totals[total]

@@ -52,31 +52,28 @@ def enlarged(state: State) -> State:
     run = state.run
     larger = {
         name: np.pad(array.view(np.uint8), (0, array.nbytes)).view(array.dtype)
-        for name, used in (("heap", run.heap_size), ("jobs", run.jobs), ("holes", run.holes))
-        if used + 2 * run.slack >= len(array := getattr(state, name))
+        for name, used in (
+            ("heap", run["heap_size"]),
+            ("jobs", run["jobs"]),
+            ("holes", run["holes"]),
+        )
+        if used + 2 * run["slack"] >= len(array := getattr(state, name))
     }
     counts, sizes = state.lanes["tail"] - state.lanes["head"], state.lanes["mask"] + 1
-    is_full = counts + 2 * run.slack >= sizes
+    is_full = counts + 2 * run["slack"] >= sizes
     if is_full.any():
         lanes, rings = lanes_for((sizes * (1 + is_full)).tolist())
         lanes["due"], lanes["tail"] = state.lanes["due"], counts
         for old, new in zip(state.lanes, lanes, strict=True):
-            held = old.start + (np.arange(old.head, old.tail) & old.mask)
-            rings[new.start : new.start + new.tail] = state.rings[held]
+            held = old["start"] + (np.arange(old["head"], old["tail"]) & old["mask"])
+            rings[new["start"] : new["start"] + new["tail"]] = state.rings[held]
         larger |= {"lanes": lanes, "rings": rings}
     return state._replace(**larger)
 
 
-def copied(table: Records) -> Records:
-    """As bytes: NumPy would copy field by field, which is many times slower."""
-    copy = zeros(table.shape, table.dtype)
-    copy.view(np.uint8)[:] = table.view(np.uint8)
-    return copy
-
-
 def zeros(shape: int | tuple[int, ...], record: np.dtype[Any]) -> Records:
     """Starting on a cache line, so that the records of the usual sizes never straddle two."""
-    size = int(np.prod(shape)) * record.itemsize
+    size = (math.prod(shape) if isinstance(shape, tuple) else int(shape)) * record.itemsize
     memory = np.zeros(size + _CACHE_LINE, np.uint8)
     start = -memory.ctypes.data % _CACHE_LINE
     return memory[start : start + size].view(record).reshape(shape)

@@ -178,7 +178,8 @@ class Experiment:
         if self._twin:
             self._twin.get_ready(announce_compiling)
         if self.engine == "fast":
-            for log in [None, EventLog(self.layout, id)][: 1 + is_logged]:
+            # A kernel that can log serves the other replications too.
+            for log in [EventLog(self.layout, id)] * is_logged + [None]:
                 self._compiled(conditions, log, None).load_kernel(announce_compiling)
 
     def run(

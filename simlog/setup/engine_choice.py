@@ -3,6 +3,7 @@
 from scenarios import InputError, Scenario
 from scenarios.fleet.factors import Kernel, factors_where
 from scenarios.values.errors import listing, suggestion
+from simlog.setup.layout import float_systems
 
 ENGINES = ("auto", "simpy", "fast")
 
@@ -10,6 +11,7 @@ EXTRA_FACTORS = factors_where(lambda factor: factor.kernel is Kernel.EXTRA)
 COMPILED_FACTORS = factors_where(lambda factor: factor.kernel is not Kernel.NONE)
 _MOST_SHELVES = 1_000_000_000
 _MOST_KINDS_OF_INSPECTION = 127
+_MOST_FLOAT_SYSTEMS = 1_000_000
 
 
 def choose_engine(scenario: Scenario, wanted: str, has_policies: bool) -> tuple[str, str]:
@@ -29,13 +31,10 @@ def choose_engine(scenario: Scenario, wanted: str, has_policies: bool) -> tuple[
 def _uncovered(scenario: Scenario) -> list[str]:
     network = scenario.network
     gaps = [name for name in scenario.factors if name not in COMPILED_FACTORS]
-    if scenario.model.cannibalization:
-        if len(network.groups) > len(network.homes):
-            gaps.append("cannibalization between types of system")
-        if scenario.has_given_wholesale and network.top in network.homes:
-            gaps.append("cannibalization at a site with a given fill rate")
     if len(scenario.items) * sum(network.copies) > _MOST_SHELVES:
         gaps.append(f"over {_MOST_SHELVES:,} shelves")
     if len(scenario.inspections) > _MOST_KINDS_OF_INSPECTION:
         gaps.append(f"over {_MOST_KINDS_OF_INSPECTION} kinds of inspection")
+    if float_systems(network) > _MOST_FLOAT_SYSTEMS:
+        gaps.append(f"over {_MOST_FLOAT_SYSTEMS:,} float systems")
     return gaps

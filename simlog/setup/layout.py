@@ -8,7 +8,7 @@ from typing import NamedTuple, TypeVar
 import numpy as np
 from numpy.typing import NDArray
 
-from scenarios import InputError, Item, Scenario
+from scenarios import InputError, Item, Network, Scenario
 from scenarios.fleet.records.network import NO_PARENT
 from scenarios.values.durations import DAYS_PER_YEAR, Floats
 from simlog.setup.samplers import mean_burst_size
@@ -208,6 +208,12 @@ class Layout:
         )
         totals = [group.total for group in self.groups]
         return np.asarray(self.removal_rates * (per_removal * totals))
+
+
+def float_systems(network: Network) -> int:
+    """The spare systems at all places."""
+    sites = zip(network.sites, network.copies, strict=True)
+    return sum(site.float_systems * copies for site, copies in sites)
 
 
 def _bursting(items: Fitted) -> tuple[object, ...]:

@@ -25,6 +25,7 @@ _CLASHES = (
 )
 DEMANDS = ("continue-when-down", "stop-when-down", "infinite-source")
 HOURS = 4000  # a year, under the switch `programme`
+_EXPEDITE = ["unstocked", "at-dispatch", "en-route"]
 _SHAPES = (
     "exponential({})",
     "gamma(mean={}, cv=0.5)",
@@ -54,6 +55,7 @@ def _switches(time, draw):
             "c": {"false_removal_rate": 0.5, "false_removal_detection": 0.5, "retest_time": time(1)}
         },
         "compound-demand": {"c": {"variance_to_mean": 3}},
+        "one-job": {"c": {"variance_to_mean": 3}, "model": {"bursts": "one-job"}},
         "non-exponential-lives": {"b": {"life": draw(["weibull(shape=2)", "lognormal(cv=1)"])}},
         "uncertain-rates": {"a": {"rate_uncertainty": 0.5}, "b": {"rate_uncertainty": 0.3}},
         "evacuation": {"a": {"replacement_share_dsu": 0.3}},
@@ -62,7 +64,7 @@ def _switches(time, draw):
         "diagnosis-before-removal": {"a": {"removal_share": 0.5}},
         "sequential-replacement": {"a": {"ambiguity_group": "g"}, "c": {"ambiguity_group": "g"}},
         "expediting": {
-            "org": {"expedited_ship_time": time(1), "expedite": draw(["unstocked", "en-route"])},
+            "org": {"expedited_ship_time": time(1), "expedite": draw(_EXPEDITE)},
             "dsu": {"expedited_ship_time": time(2)},
         },
         "batch-ordering": {"a": {"order_quantity_depot": 3}, "c": {"order_quantity_org": 2}},

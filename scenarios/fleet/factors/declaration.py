@@ -23,7 +23,7 @@ class Kernel(Enum):
 
     NONE = auto()  # Such scenarios go to the SimPy model.
     PLAIN = auto()
-    EXTRA = auto()  # in the arrays and code that the plain kernel is compiled without
+    EXTRA = auto()  # in a module of its own, which is compiled only where it is needed
 
 
 class Cover(Enum):

@@ -40,6 +40,7 @@ DEPENDENT_REMOVALS = Factor(
     typical=Typical(
         "1 failure in 10 also fails the LRU that is next in failure rate", _dependent_removals
     ),
+    kernel=Kernel.EXTRA,
     sesame=Cover.ADJUSTED,
     traits=Trait.COUPLES_ITEMS | Trait.REROUTES | Trait.DRAINS_STOCK,
 )
@@ -125,6 +126,7 @@ FAILURES_DURING_INSTALLATION = Factor(
     "failures-during-installation",
     model_keys=("failures_during_installation",),
     typical=Typical("switched on", _installation_failures),
+    kernel=Kernel.EXTRA,
     sesame=Cover.BUILT_IN,
     clark=Cover.BUILT_IN,
 )

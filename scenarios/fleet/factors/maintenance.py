@@ -136,5 +136,6 @@ SEQUENTIAL_REPLACEMENT = Factor(
     typical=Typical(
         "a fifth of the LRUs are in ambiguous pairs; a retest takes a day", _sequential_replacement
     ),
+    kernel=Kernel.EXTRA,
     traits=Trait.REROUTES | Trait.DRAINS_STOCK,
 )

@@ -56,6 +56,7 @@ SORTIES = Factor(
     row="6D",
     tables=("sorties",),
     typical=Typical("all running falls in one week of every two", _sorties),
+    kernel=Kernel.EXTRA,
     sesame=Cover.ADJUSTED,
 )
 
@@ -66,6 +67,7 @@ SYSTEMS_NEEDED = Factor(
     site_keys=("systems_needed",),
     model_keys=("systems_needed",),
     typical=NotStudied("it adds a measure, and does not change availability"),
+    kernel=Kernel.EXTRA,
     traits=Trait.NEEDS_SYSTEMS,
 )
 
@@ -82,6 +84,7 @@ DEGRADATION = Factor(
     row="6E",
     columns=("capability_loss",),
     typical=Typical("every tenth LRU only halves the system's capability", _degradation),
+    kernel=Kernel.EXTRA,
     sesame=Cover.ADJUSTED,
     traits=Trait.NEEDS_SYSTEMS | Trait.NOT_IN_SERIES,
 )

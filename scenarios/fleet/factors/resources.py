@@ -64,6 +64,7 @@ FLOAT = Factor(
     typical=Typical(
         "one spare system for every 20, at the top site; an exchange takes 2 days", _float
     ),
+    kernel=Kernel.EXTRA,
     traits=Trait.NEEDS_SYSTEMS | Trait.NOT_IN_SERIES,
 )
 
@@ -113,5 +114,6 @@ TEST_BENCHES = Factor(
     typical=Typical(
         "a repair needs a bench for a day; benches are at most 90% busy", _test_benches
     ),
+    kernel=Kernel.EXTRA,
     oatmeal=Cover.CHOSEN,
 )

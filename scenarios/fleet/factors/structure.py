@@ -47,7 +47,7 @@ NON_SUPPLYING_ECHELON = Factor(
         "the middle sites only repair; TWOPT spends the list's cost anew", _non_supplying
     ),
     has_policy=False,
-    kernel=Kernel.EXTRA,
+    kernel=Kernel.PLAIN,
     sesame=Cover.BUILT_IN,
     clark=Cover.BUILT_IN,
     oatmeal=Cover.BUILT_IN,
@@ -69,6 +69,7 @@ BYPASS = Factor(
     row="1F",
     site_keys=("bypass_time",),
     typical=Typical("a direct shipment takes as long as one to the supplier", _bypass),
+    kernel=Kernel.EXTRA,
     sesame=Cover.ADJUSTED,
     traits=Trait.REROUTES | Trait.BREAKS_BOUNDS,
 )
@@ -182,6 +183,7 @@ UNLIKE_REDUNDANCY = Factor(
     typical=Typical(
         "the two LRUs of a system with most backorders back each other up", _unlike_redundancy
     ),
+    kernel=Kernel.EXTRA,
     sesame=Cover.ADJUSTED,
     traits=Trait.NEEDS_SYSTEMS | Trait.NOT_IN_SERIES | Trait.COUPLES_ITEMS,
 )

@@ -34,6 +34,7 @@ EXPEDITING = Factor(
     row="5C",
     site_keys=("expedited_ship_time",),
     typical=Typical("a shipment that is waited for takes half the time", _expediting),
+    kernel=Kernel.EXTRA,
     sesame=Cover.ADJUSTED,
     traits=Trait.BREAKS_BOUNDS,
 )
@@ -52,6 +53,7 @@ BATCH_ORDERING = Factor(
     row="5D",
     columns=("order_quantities",),
     typical=Typical("the top site buys three months' washouts at a time", _batch_ordering),
+    kernel=Kernel.EXTRA,
     sesame=Cover.ADJUSTED,
     traits=Trait.DRAINS_STOCK,
 )
@@ -73,6 +75,7 @@ BATCH_REPAIR = Factor(
     row="5D",
     columns=("repair_batches",),
     typical=Typical("the top site repairs a month's units at a time", _batch_repair),
+    kernel=Kernel.EXTRA,
     oatmeal=Cover.CHOSEN,
     traits=Trait.DRAINS_STOCK,
 )
@@ -111,4 +114,5 @@ REAL_TIME_DISTRIBUTION = Factor(
     row="5F",
     site_keys=("distribution",),
     typical=Typical("every supplier serves its neediest customer first", _real_time_distribution),
+    kernel=Kernel.EXTRA,
 )

@@ -1,10 +1,9 @@
 """Each system's holes, whether it is up, and the books on downtime."""
 
-from simlog.compiled.calendar import log, schedule
+from simlog.compiled import hooks
 from simlog.compiled.compiling import inlined
-from simlog.compiled.records import END, NONE, SWAP_REVIEW, Extras, Record, Records, State
+from simlog.compiled.records import END, NONE, Record, Records, State
 from simlog.compiled.room import claim
-from simlog.compiled.steps import ageing, pace
 from simlog.setup import events
 
 
@@ -18,78 +17,82 @@ def hole_of(holes: Records, system: Record, item: int) -> Record:
 
 
 @inlined
-def owe(
-    state: State, extras: Extras | None, system: int, item: int, units: int, missing: int
-) -> None:
+def is_down(system: Record) -> bool:
+    return bool((system.blockers > 0) | (system.inspections > 0))
+
+
+@inlined
+def is_up(system: Record) -> bool:
+    return bool(system.is_deployed and not is_down(system))
+
+
+@inlined
+def owe(state: State, system: int, item: int, units: int, missing: int) -> None:
+    group = state.groups[state.systems[system].group]
     use = state.uses[item, state.systems[system].group]
     use.owed += units
     use.owed_offset -= units * state.run.now
+    group.owing += units
+    group.owing_offset -= units * state.run.now
     if state.run.is_finite:
-        change(state, extras, system, item, missing, units)
+        change(state, system, item, missing, units)
 
 
 @inlined
-def change(
-    state: State, extras: Extras | None, number: int, item: int, missing: int, owed: int
-) -> None:
+def change(state: State, number: int, item: int, missing: int, owed: int) -> None:
     """Add to what a system lacks of an item, and to what it is owed."""
-    run, system = state.run, state.systems[number]
-    was_down, was_short = system.blockers > 0, system.is_short > 0
-    settle(state, extras, system)
-    _edit_holes(run, state.holes, system, item, missing, owed)
+    system = state.systems[number]
+    settle(state, system)
+    edit_holes(state, system, item, missing, owed)
+    review(state, number, is_down(system))
+
+
+@inlined
+def review(state: State, number: int, was_down: bool) -> None:
+    """Call `settle` before any change to a system, and this after it."""
+    system = state.systems[number]
     blockers, is_short, at = 0, False, system.holes
     while at != END:
         hole = state.holes[at]
-        tolerated = state.uses[hole.item, system.group].tolerated
-        blockers += hole.missing > tolerated
-        is_short |= hole.owed > tolerated
+        hole.blocks = hole.missing > hole.tolerated
+        blockers += hole.blocks
+        is_short |= hole.owed > hole.tolerated
         at = hole.next
     system.blockers, system.is_short = blockers, is_short
-    if extras is not None:
-        state.places[system.place].short_systems += int(is_short) - int(was_short)
-        if was_down != (blockers > 0) and not system.inspections:
-            log(run, extras, events.UP if was_down else events.DOWN, NONE, system.place, number)
-            if run.has_timers or run.has_programme:
-                pace.status_changed(state, extras, number)
-        call_for_swaps(state, system.place)
+    hooks.judge(state, number)
+    if was_down != is_down(system) and system.is_fielded:
+        hooks.log(state, events.UP if was_down else events.DOWN, NONE, system.place, number)
+        if system.is_deployed:
+            hooks.status_changed(state, number, 1 if was_down else -1)
+        hooks.pace_changed(state, number)
+    hooks.system_changed(state, number)
 
 
 @inlined
-def call_for_swaps(state: State, number: int) -> None:
-    place = state.places[number]
-    if state.run.cannibalizes and place.short_systems and not place.is_under_review:
-        place.is_under_review = True
-        schedule(state, 0.0, NONE, SWAP_REVIEW, NONE, number)
-
-
-@inlined
-def settle(state: State, extras: Extras | None, system: Record) -> None:
+def settle(state: State, system: Record) -> None:
     """Book the time since the last change. Items that block together share the blame."""
-    elapsed, system.since = state.run.now - system.since, state.run.now
-    if extras is not None and system.inspections:
-        group = state.groups[system.group]
-        system.down += elapsed
-        group.down += elapsed
+    elapsed, system.since = (state.run.now - system.since) * system.is_deployed, state.run.now
+    if not is_down(system):
+        return
+    group, at = state.groups[system.group], system.holes
+    group.down += elapsed
+    state.places[system.place].down += elapsed
+    if system.inspections:
         group.inspection += elapsed
         group.awaiting_bay += elapsed * (system.in_bays == 0)
-    elif elapsed and system.blockers:
-        group, at = state.groups[system.group], system.holes
-        system.down += elapsed
-        group.down += elapsed
-        group.supply_down += elapsed * system.is_short
-        share = elapsed / system.blockers
-        while at != END:
-            hole = state.holes[at]
-            use = state.uses[hole.item, system.group]
-            use.blame += share * (hole.missing > use.tolerated)
-            at = hole.next
+        return
+    group.supply_down += elapsed * system.is_short
+    share = elapsed / system.blockers
+    while at != END:
+        hole = state.holes[at]
+        state.uses[hole.item, system.group].blame += share * hole.blocks
+        at = hole.next
 
 
 @inlined
-def _edit_holes(
-    run: Record, holes: Records, system: Record, item: int, missing: int, owed: int
-) -> None:
-    """The list is in order of item, and has only the items of which a unit is missing."""
+def edit_holes(state: State, system: Record, item: int, missing: int, owed: int) -> None:
+    """The list is in order of item."""
+    run, holes = state.run, state.holes
     before, at = END, system.holes
     while at != END and holes[at].item < item:
         before, at = at, holes[at].next
@@ -99,11 +102,13 @@ def _edit_holes(
             at = run.holes = claim(run, run.holes + 1, len(holes))
         else:
             run.free_hole = holes[at].next
-        holes[at].item, holes[at].next = item, after
+        new = holes[at]
+        new.item, new.missing, new.owed, new.is_held, new.next = item, 0, 0, False, after
+        new.tolerated = state.uses[item, system.group].tolerated
     hole = holes[at]
     hole.missing += missing
     hole.owed += owed
-    if not hole.missing:
+    if not (hole.missing | hole.is_held):
         at, hole.next, run.free_hole = hole.next, run.free_hole, at
     if before == END:
         system.holes = at
@@ -112,26 +117,17 @@ def _edit_holes(
 
 
 @inlined
-def take_out(state: State, extras: Extras | None, system: int, item: int, key: int) -> int:
-    """Gives the slot of the unit, if it is one that ages."""
-    slot = NONE
-    if extras is not None and _ages(state, system, item):
-        slot = ageing.remove_unit(state, extras.units, system, item, key)
+def take_out(state: State, system: int, item: int, key: int, mover: int) -> None:
+    """`mover` is the job that takes the unit to another system, or END."""
+    hooks.unit_removed(state, system, item, key, mover)
     if state.run.is_finite:
-        change(state, extras, system, item, 1, 0)
-    return slot
+        change(state, system, item, 1, 0)
 
 
 @inlined
-def put_in(state: State, extras: Extras | None, job: Record) -> None:
-    place = state.systems[job.system].place
-    log(state.run, extras, events.INSTALLED, job.item, place, job.system)
+def put_in(state: State, number: int) -> None:
+    job = state.jobs[number]
+    hooks.log(state, events.INSTALLED, job.item, state.systems[job.system].place, job.system)
     if state.run.is_finite:
-        if extras is not None and _ages(state, job.system, job.item):
-            ageing.fit_unit(state, extras.units, job)
-        change(state, extras, job.system, job.item, -1, 0)
-
-
-@inlined
-def _ages(state: State, system: int, item: int) -> bool:
-    return bool(state.uses[item, state.systems[system].group].slot != NONE)
+        hooks.unit_fitted(state, number)
+        change(state, job.system, job.item, -1, 0)

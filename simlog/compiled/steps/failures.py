@@ -1,30 +1,27 @@
-"""How failures arise: from one Poisson clock, in bursts, from a list, or by wear."""
+"""How failures arise: one Poisson clock proposes them, at the whole fleet's full rate."""
 
 import math
 
 from scenarios.machine_code import prefetch
+from simlog.compiled import hooks
 from simlog.compiled.compiling import called, inlined
-from simlog.compiled.records import END, NONE, PROPOSALS_AHEAD, Extras, Record, State
-from simlog.compiled.steps import ageing, pace
-from simlog.compiled.steps.availability import hole_of
-from simlog.compiled.steps.replacement import fail, start
+from simlog.compiled.records import END, NONE, PROPOSALS_AHEAD, State
+from simlog.compiled.steps.pace import running_units
+from simlog.compiled.steps.replacement import fail
 from simlog.compiled.steps.shop import pick_route
 from simlog.setup import draws
 from simlog.setup.draws import branch, uniform
-from simlog.setup.samplers import burst_size
 
 
 @inlined
-def next_failure(state: State, extras: Extras | None) -> None:
-    run = state.run
-    if extras is not None and run.is_replay:
-        system, item, route, key = _listed(state, extras)
-    elif extras is not None and run.burst_left:
-        system, item, route, key = _next_of_burst(state, extras)
+def next_failure(state: State) -> None:
+    if hooks.gives_failure(state):
+        given = state.given
+        system, item, route, key = given.system, given.item, given.route, given.key
     else:
-        system, item, route, key = _proposed(state, extras)
+        system, item, route, key = _proposed(state)
     if system != NONE:
-        fail(state, extras, system, item, route, key)
+        fail(state, system, item, route, key)
 
 
 @inlined
@@ -62,108 +59,27 @@ def _draw_proposals(state: State) -> None:
 
 
 @inlined
-def _proposed(state: State, extras: Extras | None) -> tuple[int, int, int, int]:
+def _proposed(state: State) -> tuple[int, int, int, int]:
     """Its system, item, route and key. The system is NONE if no running unit is hit."""
-    run = state.run
-    proposal = state.proposals[(run.proposals - 1) % PROPOSALS_AHEAD]
-    number, item, route, key = proposal.system, proposal.item, proposal.route, proposal.key
-    if extras is not None and run.has_programme:
-        number = pace.stand_in(state, extras.teams[state.systems[number].team], number, key)
+    proposal = state.proposals[(state.run.proposals - 1) % PROPOSALS_AHEAD]
+    item, route, key = proposal.item, proposal.route, proposal.key
+    number = hooks.fielded(state, hooks.stand_in(state, proposal.system, key))
     system = state.systems[number]
-    if system.holes != END or (extras is not None and system.inspections):
+    if hooks.is_thinned(state, number, key):
+        number = NONE
+    elif (system.holes != END) | (system.inspections > 0):
         unit = proposal.unit * state.uses[item, system.group].running
-        number = number if unit < _running_units(state, system, item) else NONE
-    if extras is not None:
-        if run.has_paces and _is_thinned(state, extras, system, key):
-            number = NONE
-        ratio = state.items[item].variance_to_mean
-        if ratio > 1 and number != NONE:
-            run.burst_left = burst_size(ratio, branch(key, draws.BURST)) - 1
-            run.burst_system, run.burst_item, run.burst_key = number, item, key
-    if extras is None or not run.burst_left:
+        number = number if unit < running_units(state, system, item) else NONE
+    if number == NONE or not hooks.more_follow(state, number, item, key):
         await_proposal(state)
     return number, item, route, key
 
 
-@inlined
-def _is_thinned(state: State, extras: Extras, system: Record, key: int) -> bool:
-    """Failures are proposed at the highest pace of the run, and thinned to that of the moment."""
-    proposed, actual = state.groups[system.group].peak, system.pace
-    if state.run.has_programme:
-        team = extras.teams[system.team]
-        proposed, actual = proposed * team.systems / max(1, team.up), team.pace
-    return bool(uniform(branch(key, draws.PACE)) * proposed >= actual)
-
-
-@inlined
-def _running_units(state: State, system: Record, item: int) -> int:
-    use = state.uses[item, system.group]
-    in_place = max(0, use.quantity - hole_of(state.holes, system, item).missing)
-    return int(min(in_place, use.running)) if pace.is_running(state.run, system) else 0
-
-
-@inlined
-def _next_of_burst(state: State, extras: Extras) -> tuple[int, int, int, int]:
-    run = state.run
-    key = run.burst_key = branch(run.burst_key, draws.BURST + draws.BRANCHES)
-    if not state.items[run.burst_item].is_one_job:
-        run.burst_system = _victim(state, extras, run.burst_system, run.burst_item, key)
-    run.burst_left -= 1
-    if not run.burst_left:
-        await_proposal(state)
-    routes = state.uses[run.burst_item, state.systems[run.burst_system].group].route
-    return run.burst_system, run.burst_item, pick_route(state, routes, key), key
-
-
-@inlined
-def _victim(state: State, extras: Extras, last: int, item: int, key: int) -> int:
-    """A system with a unit running: beside the last one, or else any peer. Or the last again."""
-    group, key = state.groups[state.systems[last].group], branch(key, draws.SYSTEM)
-    here = last - (last - group.first_system) % group.systems
-    drawn = int(uniform(key) * group.systems)
-    for step in range(group.systems):
-        number = here + (drawn + step) % group.systems
-        if _running_units(state, state.systems[number], item):
-            return int(number)
-    for attempt in range(1, draws.GUESSES + 1):
-        at = group.first_peer + int(uniform(branch(key, attempt)) * group.peers)
-        number = extras.peers[at].number
-        if _running_units(state, state.systems[number], item):
-            return int(number)
-    victim, best = last, 0.0
-    for at in range(group.first_peer, group.first_peer + group.peers):
-        number = extras.peers[at].number
-        if _running_units(state, state.systems[number], item) and draws.lot(key, number) > best:
-            victim, best = number, draws.lot(key, number)
-    return victim
-
-
-@inlined
-def _listed(state: State, extras: Extras) -> tuple[int, int, int, int]:
-    run = state.run
-    listed, key = extras.replayed[run.proposals - 1], branch(run.failure_stream, run.proposals)
-    is_last = run.proposals == len(extras.replayed)
-    run.next_failure = math.inf if is_last else run.now + extras.replayed[run.proposals].gap
-    run.proposals += 1
-    system = state.systems[listed.system]
-    strikes = _running_units(state, system, listed.item) > 0
-    if state.items[listed.item].is_one_job:
-        strikes = system.is_deployed > 0
-    run.lost += not strikes
-    route = state.uses[listed.item, system.group].route + listed.route
-    return listed.system if strikes else NONE, listed.item, route, key
-
-
 @called
-def ring(state: State, extras: Extras, number: int) -> None:
-    run, system = state.run, state.systems[number]
-    if run.now != system.alarm:
-        return
-    system.alarm = math.inf
-    if ageing.has_worn_out(run, extras.units, system):
-        unit = extras.units[system.first_unit]
-        item, key, is_preventive = unit.item, unit.key, unit.is_preventive
-        route = pick_route(state, state.uses[item, system.group].route, key)
-        state.jobs[start(state, extras, number, item, route, key)].is_preventive = is_preventive
-        run.preventive_replacements += is_preventive
-    ageing.set_alarm(state, extras.units, number)
+def still_in_hand(state: State, last: int, number: int) -> int:
+    """Who needs the next unit of a job of the system `last`, which had this number.
+
+    One that has gone to the float, and is whole again, is no longer a system in use.
+    """
+    system = state.systems[last]
+    return last if system.number == number and system.holes else hooks.fielded(state, number)

@@ -20,3 +20,10 @@ def take_off(state: State, item: int, place: int, units: int) -> None:
     state.shelves[item, place].taken += units
     tally.taken += units
     tally.taken_offset -= units * state.run.now
+
+
+@inlined
+def place_above(state: State, place: int, site: int) -> int:
+    while state.places[place].site != site:
+        place = state.places[place].parent
+    return place

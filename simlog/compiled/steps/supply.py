@@ -1,52 +1,55 @@
 """Orders, issues, shipments and receipts."""
 
-from simlog.compiled.calendar import draw, log, schedule
-from simlog.compiled.compiling import called, inlined
-from simlog.compiled.jobs import close_job, following, joined, open_job, wake, without
+from simlog.compiled import hooks
+from simlog.compiled.calendar import draw, schedule
+from simlog.compiled.compiling import inlined
+from simlog.compiled.jobs import close_job, joined, oldest, open_job, wake, without
 from simlog.compiled.records import (
     ARRIVAL,
     ASKING,
+    DELIVERY,
     END,
     NONE,
     ONLY_WAITING,
     WASHOUT,
-    WHOLESALE_ISSUE,
-    Extras,
     State,
 )
-from simlog.compiled.steps import emergency, lateral
-from simlog.compiled.steps.availability import hole_of, owe
-from simlog.compiled.steps.cannibalization import distance_from_up, need_of
-from simlog.compiled.steps.stock import on_hand, take_off, tally_of
+from simlog.compiled.steps.availability import owe
+from simlog.compiled.steps.stock import on_hand, place_above, take_off, tally_of
 from simlog.setup import draws, events
-from simlog.setup.draws import branch, uniform
 
 
 @inlined
-def replenish(
-    state: State, extras: Extras | None, item: int, place: int, route: int, key: int
-) -> int:
+def replenish(state: State, item: int, place: int, route: int, key: int) -> int:
     """Each shelf orders from its supplier, up to the one that is restocked. Gives that place.
 
     Gives NONE if a request on the way is an emergency, which orders nothing.
     """
-    if extras is not None and emergency.is_emergency(state, extras, item, place):
+    if hooks.is_emergency(state, item, place):
         return NONE
+    if hooks.holds_order(state, item, place, route, key):
+        return place_above(state, place, state.routes[route].restocked)
     while state.places[place].site != state.routes[route].restocked:
-        log(state.run, extras, events.ORDER, item, place, NONE)
-        supplier = state.places[place].supplier
-        if issue(state, extras, item, supplier, key):
-            _ship(state, extras, item, place, key)
-        else:
-            job = open_job(state, ASKING, item, supplier, route, key)
-            state.jobs[job].customer = place
-            is_emergency = wait(state, extras, job)
-            if extras is not None and is_emergency:
-                return NONE
-        place = supplier
-    if extras is not None and state.routes[route].fate == WASHOUT and not state.run.has_wholesale:
-        log(state.run, extras, events.ORDER, item, place, NONE)
+        hooks.log(state, events.ORDER, item, place, NONE)
+        source = hooks.source(state, state.places[place].supplier, item, place, route)
+        if order(state, item, source, place, route, key):
+            return NONE
+        place = source
+    if state.routes[route].fate == WASHOUT and not hooks.is_given(state, place):
+        hooks.log(state, events.ORDER, item, place, NONE)
+        restock(state, item, place, route, key)
     return place
+
+
+@inlined
+def order(state: State, item: int, source: int, customer: int, route: int, key: int) -> bool:
+    """Gives whether it is an emergency."""
+    if issue(state, item, source, key):
+        _ship(state, item, source, customer, key)
+        return False
+    job = open_job(state, ASKING, item, source, route, key)
+    state.jobs[job].customer = customer
+    return wait(state, job)
 
 
 @inlined
@@ -58,125 +61,91 @@ def restock(state: State, item: int, place: int, route: int, key: int) -> None:
 
 
 @inlined
-def _is_wholesale(state: State, place: int) -> bool:
-    return bool(state.run.has_wholesale and state.places[place].parent == NONE)
-
-
-@inlined
-def issue(state: State, extras: Extras | None, item: int, place: int, key: int) -> bool:
+def issue(state: State, item: int, place: int, key: int) -> bool:
     """Whether a request is filled at once."""
     tally_of(state, item, place).demands += 1
-    if extras is not None and _is_wholesale(state, place):
-        if uniform(branch(key, draws.WHOLESALE)) >= state.items[item].fill_rate:
+    if hooks.is_given(state, place):
+        if not hooks.is_filled_there(state, item, key):
             return False
     elif on_hand(state, item, place):
         take_off(state, item, place, 1)
     else:
         return False
-    log(state.run, extras, events.ISSUE, item, place, NONE)
+    hooks.log(state, events.ISSUE, item, place, NONE)
     return True
 
 
 @inlined
-def _ship(state: State, extras: Extras | None, item: int, customer: int, key: int) -> None:
-    leg = state.places[customer]
-    state.shop_tallies[item, leg.site].shipments += 1
-    supplier, lane = leg.supplier, state.times[leg.ship_time].lane
-    days = draw(state, leg.ship_time, key, draws.SHIPMENT + leg.site * draws.BRANCHES)
-    if extras is not None:
-        while leg.parent != supplier:
-            leg, lane = state.places[leg.parent], NONE
-            days += draw(state, leg.ship_time, key, draws.SHIPMENT + leg.site * draws.BRANCHES)
-    schedule(state, days, lane, ARRIVAL, item, customer)
+def _ship(state: State, item: int, source: int, customer: int, key: int) -> None:
+    """A shipment passes through the sites that do not supply, and takes their times too."""
+    leg, direct = state.places[customer], hooks.direct_time(state, source, customer)
+    time = leg.ship_time if direct == NONE else direct
+    days = draw(state, time, key, draws.SHIPMENT + leg.site * draws.BRANCHES)
+    lane = state.times[time].lane
+    state.tallies[item, leg.site].shipments += 1
+    while direct == NONE and leg.parent != source:
+        leg, lane = state.places[leg.parent], NONE
+        days += draw(state, leg.ship_time, key, draws.SHIPMENT + leg.site * draws.BRANCHES)
+    if not hooks.sends(state, item, customer, key, days, lane):
+        schedule(state, days, lane, DELIVERY, item, customer)
+    hooks.en_route_changed(state, item, customer, 1)
 
 
 @inlined
-def wait(state: State, extras: Extras | None, number: int) -> bool:
+def wait(state: State, number: int) -> bool:
     """Gives whether the request is an emergency."""
-    run, job = state.run, state.jobs[number]
+    job = state.jobs[number]
     item, place = job.item, job.place
     tally = tally_of(state, item, place)
-    tally.unfilled += 1
+    state.shop_tallies[item, state.places[place].site].unfilled += 1
     tally.backorders += 1
-    tally.backorders_offset -= run.now
-    log(run, extras, events.BACKORDER, item, place, NONE)
+    tally.backorders_offset -= state.run.now
+    hooks.log(state, events.BACKORDER, item, place, NONE)
     if job.system != NONE:
-        state.uses[item, state.systems[job.system].group].shortages += 1
-        state.systems[job.system].shortages += 1
-        owe(state, extras, job.system, item, 1, int(job.stage == ONLY_WAITING))
-    if extras is not None and _is_wholesale(state, place):
-        key = branch(job.key, draws.WHOLESALE)
-        days = draw(state, state.items[item].delay, key, draws.RESUPPLY)
-        schedule(state, days, NONE, WHOLESALE_ISSUE, item, number)
-        return False
-    if extras is not None and emergency.is_emergency(state, extras, item, place):
-        emergency.send_for(state, extras, number)
-        return True
+        system = state.systems[job.system]
+        state.uses[item, system.group].shortages += 1
+        state.places[system.place].shortages += 1
+        hooks.owing_changed(state, number, 1)
+        owe(state, job.system, item, 1, int(job.stage == ONLY_WAITING))
+    if hooks.waits_outside(state, number):
+        return not hooks.is_given(state, place)
     shelf = state.shelves[item, place]
     shelf.waiting = joined(state.jobs, shelf.waiting, number)
-    if extras is not None and state.places[place].lenders:
-        lateral.ran_short(state, extras, item, place)
+    hooks.queue_changed(state, item, place, 1)
+    hooks.ran_short(state, number)
     return False
 
 
 @inlined
-def receive(state: State, extras: Extras | None, item: int, place: int) -> None:
-    if extras is not None and _is_wholesale(state, place):
+def receive(state: State, item: int, place: int) -> None:
+    if hooks.is_given(state, place):
         return
-    log(state.run, extras, events.RECEIVE, item, place, NONE)
+    hooks.log(state, events.RECEIVE, item, place, NONE)
     shelf = state.shelves[item, place]
     if shelf.waiting == END:
         take_off(state, item, place, -1)
-        if extras is not None and state.places[place].lenders:
-            lateral.has_spare(state, extras, item, place)
+        hooks.has_spare(state, item, place)
         return
-    job = state.jobs[shelf.waiting].next
-    if extras is not None:
-        if state.jobs[job].system != NONE and (state.run.is_smart or state.run.cannibalizes):
-            job = _neediest(state, shelf.waiting)
-        if state.places[place].lenders:
-            extras.loans[item, place].uncovered -= 1
+    job = hooks.choose(state, oldest(state.jobs, shelf.waiting), shelf.waiting)
     shelf.waiting = without(state.jobs, shelf.waiting, job)
-    end_wait(state, extras, job)
+    hooks.queue_changed(state, item, place, -1)
+    end_wait(state, job)
 
 
 @inlined
-def end_wait(state: State, extras: Extras | None, number: int) -> None:
+def end_wait(state: State, number: int) -> None:
     job = state.jobs[number]
     tally = tally_of(state, job.item, job.place)
     tally.backorders -= 1
     tally.backorders_offset += state.run.now
     if job.system != NONE:
-        owe(state, extras, job.system, job.item, -1, -int(job.stage == ONLY_WAITING))
-    log(state.run, extras, events.ISSUE, job.item, job.place, NONE)
+        hooks.owing_changed(state, number, -1)
+        owe(state, job.system, job.item, -1, -int(job.stage == ONLY_WAITING))
+    hooks.log(state, events.ISSUE, job.item, job.place, NONE)
     if job.customer != NONE:
-        _ship(state, extras, job.item, job.customer, job.key)
+        _ship(state, job.item, job.place, job.customer, job.key)
         close_job(state, number)
     elif job.stage == ONLY_WAITING:
         close_job(state, number)
     else:
         wake(state, number)
-
-
-@called
-def _neediest(state: State, newest: int) -> int:
-    """Of the systems: under `smart` the most owed, under cannibalization the nearest to up."""
-    jobs = state.jobs
-    usual = at = int(jobs[newest].next)
-    item, most = jobs[at].item, 0
-    while state.run.is_smart and at != END:
-        if jobs[at].system != NONE:
-            owed = hole_of(state.holes, state.systems[jobs[at].system], item).owed
-            if owed > most:
-                usual, most = at, owed
-        at = following(jobs, newest, at)
-    best, least, at = usual, 2**62, jobs[newest].next
-    while state.run.cannibalizes and at != END:
-        if jobs[at].system != NONE:
-            system = state.systems[jobs[at].system]
-            if need_of(state, system, hole_of(state.holes, system, item)):
-                rank = 2 * distance_from_up(state, system) + (at != usual)
-                if rank < least:
-                    best, least = at, rank
-        at = following(jobs, newest, at)
-    return best

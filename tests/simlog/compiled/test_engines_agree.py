@@ -8,11 +8,13 @@ from hypothesis import strategies as st
 
 import scenarios
 import simlog
+from simlog.setup import engine_choice
 from simlog.setup.engine_choice import COMPILED_FACTORS
 from tests.simlog.cases import assert_same_figures, one_site, part
 from tests.simlog.mixtures import DEMANDS, mixture
 
-COVERED = sorted({*COMPILED_FACTORS, "wholesale", "overhauled-parts"})
+VARIANTS = ("wholesale", "overhauled-parts", "one-job", "two-types")
+COVERED = sorted({*COMPILED_FACTORS, *VARIANTS})
 seeds, demands = st.integers(0, 10**6), st.sampled_from(DEMANDS)
 factor_sets = st.sets(st.sampled_from(COVERED), max_size=6)
 quick = settings(max_examples=60, deadline=None, derandomize=True, database=None)
@@ -63,7 +65,7 @@ def test_on_a_replay(seed, factors, demand, logged):
 @pytest.mark.parametrize("factor", COVERED)
 def test_each_factor_alone(factor):
     scenario = mixture(1, {factor}, "continue-when-down", constant_times=True)
-    assert factor in (*scenario.factors, "wholesale", "overhauled-parts")
+    assert factor in (*scenario.factors, *VARIANTS)
     assert_same(scenario, replay=replay_of(scenario, 1))
     assert_same(scenario, years=1, replications=2)
 
@@ -78,7 +80,9 @@ def test_when_the_kernels_arrays_have_to_grow(lead_time):
     assert_same(scenario, years=1, warmup_years=0, replications=1)
 
 
-def test_auto_says_which_engine_ran_and_why():
+def test_auto_says_which_engine_ran_and_why(monkeypatch):
+    """As for a new factor, which has no module at first."""
+    monkeypatch.setattr(engine_choice, "COMPILED_FACTORS", COMPILED_FACTORS - {"batch-ordering"})
     scenario = one_site([part(lead_time=1, order_quantity_base=2)], 3)
     result = simlog.simulate(scenario, years=1, replications=2)
     assert result.engine == "simpy"

@@ -11,7 +11,7 @@ from tests.simlog.mixtures import mixture
 OTHERS = (
     *("cannibalization", "lateral-resupply", "compound-demand", "non-exponential-lives"),
     *("preventive-replacement", "redundancy", "changing-usage", "phased-deployment"),
-    *("indentures", "evacuation", "smart-issue", "false-removals", "wholesale"),
+    *("indentures", "evacuation", "smart-issue", "false-removals", "wholesale", "one-job"),
 )
 RULES = ("programme", "programme", "stop-when-down", "continue-when-down", "infinite-source")
 

@@ -95,15 +95,17 @@ def test_units_that_fall_due_together_do_not_favour_the_first_site(engine):
         assert_agrees(estimate_in(site, "operational_availability"), 1 - 0.75 * 20 / 50, wrong=1)
 
 
-def test_like_types_of_system_give_and_get_parts_alike():
+@both_engines
+def test_like_types_of_system_give_and_get_parts_alike(engine):
     """Each of two systems lacks a part that the other has, so either can be brought up."""
     items, types = [part(name, lead_time=200) for name in "ab"], {"systems": {"x": 1, "y": 1}}
     scenario = one_site(items, site=types, model={"cannibalization": True})
-    result = Trace(scenario, [(0, "a"), (0, "b", {"system": 2})], replications=100).result
+    result = Trace(scenario, [(0, "a"), (0, "b", {"system": 2})], engine, replications=100).result
     assert_agrees(result.measures["x_operational_availability"], 0.5, wrong=1)
 
 
-def test_like_suspects_are_tried_first_equally_often():
+@both_engines
+def test_like_suspects_are_tried_first_equally_often(engine):
     items = [part(name, lead_time=0, ambiguity_group="g") for name in "ab"]
-    result = run(one_site(items, 5), days=4000)
+    result = run(one_site(items, 5), engine, days=4000)
     assert result.item_sites["removals_per_year"].tolist() == pytest.approx([54.75] * 2, rel=0.04)

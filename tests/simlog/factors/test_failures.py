@@ -23,11 +23,12 @@ from tests.simlog.cases import (
 )
 
 
+@both_engines
 @pytest.mark.parametrize(("failed", "days"), [(True, 10), (False, 3)])
-def test_dependent_removals_add_to_the_other_items_demand(failed, days):
+def test_dependent_removals_add_to_the_other_items_demand(engine, failed, days):
     items = [part("a", 0.3, lead_time=1), part("b", 0.05, lead_time=10, retest_time=3)]
     dependencies = [{"item": "a", "other": "b", "chance": 0.4, "failed": failed}]
-    result = run(one_site(items, dependencies=dependencies, model=INFINITE))
+    result = run(one_site(items, dependencies=dependencies, model=INFINITE), engine)
     found = estimate_in(result.items.iloc[1], "backorders")
     assert_agrees(found, 0.05 * 10 + 0.3 * 0.4 * days, wrong=0.05 * 10 + 0.3 * 0.4 * (13 - days))
 
@@ -133,9 +134,10 @@ def test_age_replacement_follows_the_renewal_reward_theorem(engine):
     assert_agrees(result.measures["preventive_replacements_per_year"], 365 * life.sf(6) / cycle)
 
 
-def test_a_failure_during_installation_starts_it_over():
+@both_engines
+def test_a_failure_during_installation_starts_it_over(engine):
     item = part(lead_time=0, install_time=5)
-    result = run(one_site([item], 1, model={"failures_during_installation": True}))
+    result = run(one_site([item], 1, model={"failures_during_installation": True}), engine)
     assert_agrees(result.operational_availability, math.exp(-0.5), wrong=1 / 1.5)
 
 
@@ -159,8 +161,9 @@ def test_systems_neither_fail_nor_count_before_they_are_deployed(engine):
     assert availability.mean == pytest.approx(1 - 10 / (40 + 3 * 60))
 
 
-def test_availability_in_sorties():
+@both_engines
+def test_availability_in_sorties(engine):
     scenario = one_site([part(rate=0.2, lead_time=2)], systems=5, sorties={"length": 1, "every": 4})
-    measures = run(scenario).measures
+    measures = run(scenario, engine).measures
     assert_agrees(measures["sortie_availability"], -math.expm1(-0.8) / 0.8, -math.expm1(-0.2) / 0.2)
     assert measures["ready_at_launch"].mean == 1

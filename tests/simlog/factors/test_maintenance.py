@@ -34,13 +34,14 @@ def test_removal_goes_on_during_the_wait(engine, wait, days_down):
     assert Trace(one_site([item]), [(1, "a")], engine).days_down == days_down
 
 
-def test_suspects_are_tried_in_order_of_their_rates():
+@both_engines
+def test_suspects_are_tried_in_order_of_their_rates(engine):
     common = {"ambiguity_group": "radio", "lead_time": 30, "retest_time": 6}
     items = [
         part("rare", 0.1, install_time=2, **common),
         part("usual", 0.2, install_time=1, **common),
     ]
-    trace = Trace(one_site(items, 1), [(1, "rare"), (5, "usual")])
+    trace = Trace(one_site(items, 1), [(1, "rare"), (5, "usual")], engine)
     # The second failure waits for the good unit that the first one's trial took out.
     assert (trace.days_of("up"), trace.count("trial_replacements")) == ([4, 8], 1)
 
@@ -59,6 +60,17 @@ def test_cannibalization_gathers_the_holes(engine, columns, days_down, swaps):
     scenario = one_site(items, systems=2, model={"cannibalization": True})
     trace = Trace(scenario, [(1, "a"), (2, "b", SECOND)], engine)
     assert (trace.days_down, trace.count("swaps")) == (days_down, swaps)
+
+
+@both_engines
+@pytest.mark.parametrize("site", [{}, {"fill_rate": 0, "delay": 20}])
+def test_a_common_part_is_taken_from_another_type_of_system(engine, site):
+    """The van lacks a part of its own from day 1 to 21, and the gun a common one from day 2."""
+    items = [part("axle", equipment="van", lead_time=20), part("radio", lead_time=20)]
+    site = site | {"systems": {"gun": 1, "van": 1}}
+    scenario = one_site(items, site=site, model={"cannibalization": True})
+    trace = Trace(scenario, [(1, "axle", SECOND), (2, "radio")], engine)
+    assert (trace.days_down, trace.count("swaps")) == (21, 1)
 
 
 @both_engines
@@ -120,9 +132,10 @@ def test_an_overloaded_shop_is_refused_under_infinite_source():
         run(one_site([item], site={"repair_channels": 1}, model=INFINITE))
 
 
-def test_a_bench_adds_the_wait_of_pollaczek_and_khinchine():
+@both_engines
+def test_a_bench_adds_the_wait_of_pollaczek_and_khinchine(engine):
     item = part(repair_share_base=1, repair_time_base=8, bench_time_tester=5)
-    result = run(one_site([item], site={"benches": {"tester": 1}}, model=INFINITE))
+    result = run(one_site([item], site={"benches": {"tester": 1}}, model=INFINITE), engine)
     assert_agrees(result.backorders, 0.1 * (8 + 2.5), wrong=0.1 * 8)
     assert result.shops["utilization"][0] == pytest.approx(0.5, abs=0.01)
 

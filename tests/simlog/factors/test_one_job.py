@@ -68,9 +68,10 @@ def test_the_others_run_the_hours_of_a_system_that_waits(engine):
     assert_agrees(result.operational_availability, 1 - 10 * jobs, wrong=0.5)
 
 
-def test_a_listed_job_takes_one_system_from_the_float():
+@both_engines
+def test_a_listed_job_takes_one_system_from_the_float(engine):
     site = {"float_systems": 3, "float_time": 1}
-    trace = Trace(one_site([part(lead_time=20)], site=site, model=ONE_JOB), [(10, "a")] * 3)
+    trace = Trace(one_site([part(lead_time=20)], site=site, model=ONE_JOB), [(10, "a")] * 3, engine)
     assert (trace.days_down, trace.count("float_exchanges")) == (1, 1)
 
 

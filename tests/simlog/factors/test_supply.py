@@ -39,12 +39,14 @@ def test_such_an_echelon_returns_what_it_repairs(engine):
     assert trace.days_down == 7
 
 
+@both_engines
 @pytest.mark.parametrize(("middle_stock", "days"), [(0, 4), (1, 2)])
-def test_only_an_echelon_without_stock_is_bypassed(middle_stock, days):
+def test_only_an_echelon_without_stock_is_bypassed(engine, middle_stock, days):
     scenario = three_echelons(part(), {"depot": 1, "dsu": middle_stock}, bottom={"bypass_time": 4})
-    assert Trace(scenario, [(1, "a")]).days_down == days
+    assert Trace(scenario, [(1, "a")], engine).days_down == days
 
 
+@both_engines
 @pytest.mark.parametrize(
     ("rule", "stock", "days_down", "hurried"),
     [
@@ -56,29 +58,40 @@ def test_only_an_echelon_without_stock_is_bypassed(middle_stock, days):
         ("en-route", 1, 2, 1),
     ],
 )
-def test_the_rules_of_expediting(rule, stock, days_down, hurried):
+def test_the_rules_of_expediting(engine, rule, stock, days_down, hurried):
     site = {"systems": 2, "ship_time": 10, "expedited_ship_time": 2, "expedite": rule}
     scenario = two_echelons([part(lead_time=50)], 9, stock, site=site)
-    trace = Trace(scenario, [(1, "a"), (4, "a", {"system": 2})])
+    trace = Trace(scenario, [(1, "a"), (4, "a", {"system": 2})], engine)
     assert (trace.days_down, trace.count("expedited_shipments")) == (days_down, hurried)
 
 
-def test_a_depot_backorder_is_expedited_when_it_leaves():
+@both_engines
+def test_a_shipment_is_expedited_although_another_has_just_left_for_the_supplier(engine):
+    middle, bottom = {"expedited_ship_time": 5}, {"expedited_ship_time": 1}
+    scenario = three_echelons(part(), {"depot": 1, "dsu": 1}, middle, bottom)
+    assert Trace(scenario, [(1, "a")], engine).days_down == 1
+
+
+@both_engines
+def test_a_depot_backorder_is_expedited_when_it_leaves(engine):
     site = {"systems": 2, "ship_time": 10, "expedited_ship_time": 2}
     scenario = two_echelons([part(lead_time=20)], 0, 1, site=site)
-    assert Trace(scenario, [(1, "a"), (4, "a", {"system": 2})]).days_down == 21 + 2 - 4
+    assert Trace(scenario, [(1, "a"), (4, "a", {"system": 2})], engine).days_down == 21 + 2 - 4
 
 
+@both_engines
 @pytest.mark.parametrize(
     ("bases", "reorder_point", "quantity", "cost"),
     [(4, 1, 4, 12.97), (32, 33, 4, 85.19), (4, 3, 1, 13.01)],
 )
-def test_axsaters_costs(bases, reorder_point, quantity, cost):
+def test_axsaters_costs(engine, bases, reorder_point, quantity, cost):
     """Axsäter 1993, Table II: all stock on hand, and 20 for each backorder at a base."""
     level = 4 if bases == 4 else 3
     item = part(rate=1, lead_time=1, order_quantity_depot=quantity)
     site = {"count": bases, "ship_time": 1}
-    result = run(two_echelons([item], reorder_point + quantity, level, site=site, model=INFINITE))
+    result = run(
+        two_echelons([item], reorder_point + quantity, level, site=site, model=INFINITE), engine
+    )
     depot, base = (row for _, row in result.item_sites.iterrows())
     # On hand is the mean inventory position, less what is due in, plus the backorders.
     position = reorder_point + (quantity + 1) / 2 + bases * level
@@ -88,20 +101,27 @@ def test_axsaters_costs(bases, reorder_point, quantity, cost):
     assert on_hand == pytest.approx(position - 2 * bases + result.backorders.mean, rel=0.02)
 
 
-def test_batch_ordering_spreads_the_inventory_position():
-    result = run(one_site([part(rate=1, lead_time=3, order_quantity_base=4)], 5, model=INFINITE))
+@both_engines
+def test_batch_ordering_spreads_the_inventory_position(engine):
+    result = run(
+        one_site([part(rate=1, lead_time=3, order_quantity_base=4)], 5, model=INFINITE), engine
+    )
     exact = sum(backorders(poisson(3), position) for position in (2, 3, 4, 5)) / 4
     assert_agrees(result.backorders, exact, wrong=backorders(poisson(3), 4))
 
 
-def test_a_batch_is_repaired_when_it_is_full():
+@both_engines
+def test_a_batch_is_repaired_when_it_is_full(engine):
     item = part(repair_share_base=1, repair_time_base=10, repair_batch_base=2)
-    trace = Trace(one_site([item], 2), [(1, "a"), (5, "a"), (8, "a")])
+    trace = Trace(one_site([item], 2), [(1, "a"), (5, "a"), (8, "a")], engine)
     assert (trace.days_of("receive"), trace.days_down) == ([15, 15], 7)
 
 
-def test_a_batch_never_keeps_the_last_system_waiting_for_ever():
-    trace = Trace(one_site([part(lead_time=10, order_quantity_base=5)], 1), [(1, "a"), (5, "a")])
+@both_engines
+def test_a_batch_never_keeps_the_last_system_waiting_for_ever(engine):
+    trace = Trace(
+        one_site([part(lead_time=10, order_quantity_base=5)], 1), [(1, "a"), (5, "a")], engine
+    )
     assert trace.days_down == 10
 
 
@@ -122,11 +142,12 @@ def test_a_loan_travels_and_is_repaid(engine):
     assert (trace.days_down, trace.count("lateral_shipments")) == (3, 2)
 
 
+@both_engines
 @pytest.mark.parametrize(("rule", "days_down"), [("fifo", 22 + 5 - 3), ("neediest", 21 + 5 - 3)])
-def test_real_time_distribution_serves_the_base_that_is_short(rule, days_down):
+def test_real_time_distribution_serves_the_base_that_is_short(engine, rule, days_down):
     scenario = two_echelons([part(lead_time=20)], 0, 1, {"distribution": rule}, {"count": 2})
     failures = [(1, "a"), (2, "a", {"copy": 2}), (3, "a", {"copy": 2})]
-    assert Trace(scenario, failures).days_down == days_down
+    assert Trace(scenario, failures, engine).days_down == days_down
 
 
 @both_engines

@@ -65,16 +65,16 @@ def shortfall_said(result):
 
 @dealt(4, {"fast": 2, "simpy": 1})
 def test_a_fleet_that_is_seldom_down_makes_the_removals_of_its_input(mixture):
-    seldom = {name: {"operating_factor": 0.03} for name in ("dsu", "org")}
+    seldom = {name: {"operating_factor": 0.02} for name in ("dsu", "org")}
     # Rates that are drawn keep their mean only over many more replications.
     certain = {name: {"rate_uncertainty": 0.01} for name in "ab"}
     changes = seldom | (certain if "uncertain-rates" in mixture.factors else {})
     failures = 1000 if "sorties" in mixture.factors else 6000  # each has dozens of sorties
     written = mixture.written(changes=changes)
     for inspection in written.tables.get("inspections", ()):  # as seldom as the failures
-        inspection["every" if "every" in inspection else "every_hours"] /= 0.03
+        inspection["every" if "every" in inspection else "every_hours"] /= 0.02
     result = mixture.run(written.scenario(), failures)
-    given, made = given_and_made(mixture, result, 0.03)
+    given, made = given_and_made(mixture, result, 0.02)
     induced = "".join(INDUCED.get(name, "") for name in mixture.factors)
     for item in result.scenario.items[:3]:
         name, lost = item.item, 1 - result.operational_availability.low

@@ -27,7 +27,7 @@ def test_on_one_history_no_figure_depends_on_the_rates(mixture):
 @dealt(7, {"fast": 2, "simpy": 1})
 def test_every_figure_moves_with_the_seed(mixture):
     scenario = mixture.written().scenario()
-    results = [mixture.run(scenario, 400, replications=2, seed=seed) for seed in (1, 2)]
+    results = [mixture.run(scenario, 400, replications=2, seed=seed) for seed in (1, 3)]
     for table in ("samples", "items", "sites", "item_sites", "shops"):
         first, second = (getattr(each, table).select_dtypes("number") for each in results)
         for column in first.columns.difference(LABELS):

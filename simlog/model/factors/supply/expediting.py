@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from simlog.model.factors.stack import policy_for
 from simlog.model.sourcing import Sourcing
-from simlog.model.things import Request, Shelf
+from simlog.model.things import Removal, Request, Shelf
 from simlog.setup import draws
 from simlog.setup.samplers import draw
 
@@ -13,6 +13,7 @@ from simlog.setup.samplers import draw
 @dataclass(slots=True, eq=False)
 class _Shipment:
     customer: Shelf
+    removal: Removal
     due: float
     is_expedited: bool
 
@@ -22,19 +23,17 @@ class Expediting(Sourcing):
     def prepare(self) -> None:
         super().prepare()
         self.under_way: dict[Shelf, list[_Shipment]] = defaultdict(list)
-        # An order is placed just before the request that causes it joins the queue.
-        self.last_shipment: tuple[Request, _Shipment] | None = None
 
     def ship(self, request: Request, customer: Shelf) -> None:
         settings = customer.place.settings
         if settings.expedited_ship_time is None:
             return super().ship(request, customer)
-        shipment = _Shipment(customer, self.env.now + self.ship_days(request, customer), False)
+        days = self.ship_days(request, customer)
+        shipment = _Shipment(customer, request.removal, self.env.now + days, False)
         is_needed = len(customer.waiting) > customer.en_route
         customer.en_route += 1
         self.under_way[customer].append(shipment)
-        self.last_shipment = (request, shipment)
-        self.world.after(shipment.due - self.env.now, self._deliver, shipment)
+        self.world.after(days, self._deliver, shipment)
         if customer.level == 0 if settings.expedite == "unstocked" else is_needed:
             self._hurry(shipment, request)
         return None
@@ -45,9 +44,10 @@ class Expediting(Sourcing):
         routine = [each for each in shipments if not each.is_expedited]
         if rule == "en-route" and routine and len(shelf.waiting) > len(shipments) - len(routine):
             self._hurry(min(routine, key=lambda each: each.due), request)
-        elif rule == "at-dispatch" and routine and self.last_shipment:
-            order, shipment = self.last_shipment
-            has_just_left = order.removal is request.removal and shipment in routine
+        elif rule == "at-dispatch" and routine:
+            # An order is placed just before the request that causes it joins the queue.
+            shipment = shipments[-1]
+            has_just_left = shipment.removal is request.removal and shipment is routine[-1]
             if has_just_left and len(shelf.waiting) >= len(shipments):
                 self._hurry(shipment, request)
         super().ran_short(request)

@@ -1,0 +1,1 @@
+"""Factors that change what counts as available."""

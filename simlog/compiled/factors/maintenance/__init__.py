@@ -1,0 +1,1 @@
+"""Factors that change how a part is replaced or repaired."""

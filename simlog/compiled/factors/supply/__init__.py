@@ -1,0 +1,1 @@
+"""Factors that change where a unit comes from, and who gets it."""
