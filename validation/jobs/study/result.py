@@ -92,6 +92,8 @@ class Findings(Result):
                 | interval_columns("difference_points", _points(pair.difference()))
                 | interval_columns("backorders", run.backorders)
                 | interval_columns("backorders_difference", pair.difference("backorders"))
+                | interval_columns("annual_cost", run.annual_cost.total)
+                | interval_columns("annual_cost_difference", pair.difference("annual_cost"))
                 | {name: getattr(run, name) for name in _OF_THE_RUN}
             )
         table = pd.DataFrame(rows)
@@ -106,7 +108,7 @@ class Findings(Result):
         """
         rows, at_baseline = [], self.outcomes[0].projected
         shared = self.variants.drop(
-            columns=[*self.variants.filter(regex="^backorders"), *_OF_THE_RUN]
+            columns=[*self.variants.filter(regex="^(backorders|annual_cost)"), *_OF_THE_RUN]
         ).to_dict("records")
         for outcome, cells in zip(self.outcomes, shared, strict=True):
             for method, (projected, unadjusted) in outcome.projected.items():
@@ -135,6 +137,7 @@ class Findings(Result):
         if self.kind == "levers":
             named = rows.rename(columns=lambda name: name.replace("difference_", "effect_"))
             levers = named.filter(regex="^(variant|lever|item|description|site|effect_|foreseen_)")
+            levers = levers.join(self.variants.filter(like="annual_cost_difference"))
             return levers.sort_values("effect_points", ascending=False, ignore_index=True)
         sign = rows["switched"].map({"on": 1.0, "off": -1.0})
         ends = rows[["difference_points_low", "difference_points_high"]].mul(sign, axis=0)

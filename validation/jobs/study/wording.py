@@ -10,12 +10,14 @@ from validation.jobs.study.charts import lists_chart, sweep_chart, tornado
 from validation.jobs.study.result import Findings
 from validation.reporting import Chart, Column, Report, Table, interval
 from validation.reporting.contents import Row
+from validation.views.costs import cost_in_words, has_running_costs
 from validation.views.missions import measure_in_words
 from validation.views.reading import with_reading
 from validation.views.wording import (
     SIMULATION_ASSUMPTION,
     availability_in_words,
     counted,
+    in_currency,
     method_name,
     money_column,
     projection_assumptions,
@@ -32,7 +34,7 @@ _PAIRING = (
 _ERRORS = "An error is projected minus simulated, in points."
 _STRENGTHS = (
     "Each factor is studied alone, so the effects do not add up. One that the scenario has is "
-    "switched off. The others get strengths that are chosen, not measured."
+    "switched off. The others get strengths that are invented, not measured."
 )
 _LEVERS = (
     "Each lever is pulled alone, with the stock as it is, so the gains do not add up. The worst "
@@ -49,6 +51,7 @@ def study_report(study: Findings) -> Report:
         answer=_answer(study),
         details=[
             _baseline_in_words(study),
+            *cost_in_words(baseline),
             scope(scenario),
             f"Simulated the baseline and {counted(len(variants) - 1, 'variant')} with seed "
             f"{baseline.seed}: {variants['failures'].sum():,} failures. Engine: {engines}.",
@@ -56,7 +59,7 @@ def study_report(study: Findings) -> Report:
         tables=_tables(study),
         charts=_charts(study),
         warnings=study.warnings,
-        notices=_folded(study),
+        notices=[*_folded(study), *_not_priced(study)],
         assumptions=[
             _PAIRING,
             *([_STRENGTHS] if study.kind == "factors" else []),
@@ -153,6 +156,7 @@ def _tables(study: Findings) -> list[Table]:
         ),
         interval("simulated", ".2%"),
         interval("difference_points", _POINTS, "difference, points"),
+        *_annual_cost(study),
         *(Column(name, in_terminal=False) for name in ("engine", "replications", "years")),
     ]
     shown = 0 if study.kind in ("factors", "levers") else len(study.variants)
@@ -168,10 +172,11 @@ def _tables(study: Findings) -> list[Table]:
         Table("table", "Each variant and method", study.table, terminal_rows=0, page_rows=0),
     ]
     if study.ranking is not None:
-        ranked = _levers_table if study.kind == "levers" else _ranking_table
-        tables.insert(
-            0, ranked(study.ranking, method_name(study.method), measure_in_words(study.measure))
-        )
+        ranked = study.ranking, method_name(study.method), measure_in_words(study.measure)
+        if study.kind == "levers":
+            tables.insert(0, _levers_table(*ranked, _annual_cost(study)))
+        else:
+            tables.insert(0, _ranking_table(*ranked))
     if study.skipped:
         rows = pd.DataFrame(study.skipped.items(), columns=[study.kind[:-1], "reason"])
         title = f"{study.kind.capitalize()} that do not apply"
@@ -186,15 +191,31 @@ def _tables(study: Findings) -> list[Table]:
     return tables
 
 
+def _is_priced(study: Findings) -> bool:
+    return any(has_running_costs(each.variant.scenario) for each in study.outcomes)
+
+
+def _annual_cost(study: Findings) -> list[Column]:
+    heading = in_currency("change in annual cost", study.scenario.currency)
+    return [interval("annual_cost_difference", "+z,.0f", heading)] * _is_priced(study)
+
+
+def _not_priced(study: Findings) -> list[str]:
+    left_out = "; ".join(study.baseline.annual_cost.not_priced)
+    notice = f"In the baseline's annual cost, these are not priced, and count as 0: {left_out}."
+    return [notice] * bool(left_out and _is_priced(study))
+
+
 def _as_given(setting: str) -> Callable[[Row], str]:
     return lambda row: "as given" if row[setting] is None else str(row[setting])
 
 
-def _levers_table(ranking: pd.DataFrame, method: str, measure: str) -> Table:
+def _levers_table(ranking: pd.DataFrame, method: str, measure: str, cost: list[Column]) -> Table:
     columns = (
         Column("variant", heading="lever"),
         interval("effect_points", _POINTS, "simulated gain"),
         Column("foreseen_points", _POINTS, f"foreseen by {method}"),
+        *cost,
     )
     title = f"The levers, in points of {measure}"
     return Table("levers", title, ranking, columns, len(ranking), note=_LEVERS)

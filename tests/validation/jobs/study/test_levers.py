@@ -87,3 +87,15 @@ def test_the_headline_says_when_a_strength_is_invented():
     settings = {"factors": ["compound-demand"], "replications": 2, "years": 5, "jobs": 1}
     assert "invented" in validation.study(shelf(), **settings).report().answer
     assert "invented" not in validation.study(shelf(variance_to_mean=2), **settings).report().answer
+
+
+def test_the_annual_cost_changes_by_what_is_held_and_what_is_down():
+    priced = shelf(price=1000).with_setting("costs.holding_rate", 0.2)
+    priced = priced.with_setting("costs.downtime_per_day", 10)
+    found = validation.study(priced, vary={"stock": [5]}, replications=20, years=200, jobs=1)
+    more_up = 4 * 365 * (exact(stock=5) - exact())
+    # Each system that is up scraps 6 units a year.
+    truth = 0.2 * 3 * 1000 - 10 * more_up + 6 / 365 * 1000 * more_up
+    mean, low, high = found.variants.iloc[1].filter(like="annual_cost_difference")
+    assert abs(mean - truth) < high - low < 300
+    assert "change in annual cost" in str(found)
