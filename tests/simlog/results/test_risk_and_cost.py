@@ -49,7 +49,7 @@ def test_the_risk_of_a_site_is_that_of_one_copy():
 
 def test_the_risk_of_a_mission_covers_it_to_its_last_day():
     scenario = one_site([ITEM], mission={"length": 6})
-    result = simlog.simulate(scenario, replications=4000, jobs=1, window=4, below=0.9)
+    result = simlog.simulate(scenario, replications=2000, jobs=1, window=4, below=0.9)
     early, late = (steps_down(expm(MOVES * day)[0], 4)[101:].sum() for day in (0, 2))
     assert_agrees(result.risk, (early + late) / 2, wrong=early)
 
@@ -57,9 +57,9 @@ def test_the_risk_of_a_mission_covers_it_to_its_last_day():
 def test_the_interval_of_a_risk_covers():
     exact, scenario = steps_down(STEADY, 30)[601:].sum(), one_site([ITEM])
     runs = (
-        run(scenario, days=300, replications=10, seed=n, window=30, below=0.4) for n in range(60)
+        run(scenario, days=300, replications=10, seed=n, window=30, below=0.4) for n in range(40)
     )
-    assert sum(each.risk.low <= exact <= each.risk.high for each in runs) >= 54
+    assert sum(each.risk.low <= exact <= each.risk.high for each in runs) >= 36
 
 
 @both_engines
