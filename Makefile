@@ -50,6 +50,7 @@ benchmarks: .venv/ready
 	$(BIN)/python benchmarks/commands.py
 	$(BIN)/python benchmarks/loading.py
 	$(BIN)/python benchmarks/fitting.py
+	$(BIN)/python benchmarks/estimates.py
 	$(BIN)/python benchmarks/optimizer.py
 	$(BIN)/python -m benchmarks.clark
 	$(BIN)/python benchmarks/tuning.py

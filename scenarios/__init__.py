@@ -13,7 +13,7 @@ from scenarios.fleet.records.overrides import Override
 from scenarios.fleet.records.settings import Costs, Inspection, Model, Target
 from scenarios.fleet.records.sites import Site
 from scenarios.fleet.scenario import Scenario
-from scenarios.tables.failure_list import Failure, read_failures
+from scenarios.tables.log.failure_list import Failure, read_failures
 from scenarios.values.durations import Duration
 from scenarios.values.errors import InputError
 from scenarios.values.grammar import parse_duration

@@ -11,7 +11,7 @@ from scenarios.proposing.draft import Section
 from scenarios.proposing.fields import Field, is_blank
 from scenarios.proposing.places import is_like_a_site
 from scenarios.proposing.sheets import Sheet
-from scenarios.tables.periods import period_days
+from scenarios.tables.history.periods import period_days
 from scenarios.values import units
 from scenarios.values.dates import read_dates
 from scenarios.values.declarations import RATE

@@ -16,7 +16,7 @@ from scenarios.tables.formats.grids import Extent, Grid, Line
 from scenarios.tables.formats.header_rows import Letter, joined_header
 from scenarios.tables.formats.text_files import decode, read_bytes
 from scenarios.tables.formats.workbooks import Workbook, is_workbook
-from scenarios.tables.periods import period_days
+from scenarios.tables.history.periods import period_days
 from scenarios.values.errors import InputError
 from scenarios.values.limits import MOST_ROWS
 from scenarios.values.names import label

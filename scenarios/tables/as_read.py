@@ -14,7 +14,7 @@ from scenarios.fleet.columns.to_items import counter_in, is_age_in_hours, parser
 from scenarios.fleet.records.network import Network
 from scenarios.fleet.records.origin import ColumnReading, file_and_sheet
 from scenarios.fleet.records.rates import HOURS_PER_YEAR, OF_HOURS, is_rate, per_year
-from scenarios.tables.exports.returns import signed
+from scenarios.tables.history.returns import signed
 from scenarios.tables.long_stock import long_form
 from scenarios.tables.table import LEVEL, PARENT, Row, Table
 from scenarios.values import fields

@@ -8,9 +8,9 @@ from scenarios.fleet.records.items import Item
 from scenarios.fleet.records.network import Network
 from scenarios.fleet.records.observed import Observed
 from scenarios.tables import columns
-from scenarios.tables.exports.returns import without_returns
 from scenarios.tables.exports.totals import NO_IDENTIFIER
-from scenarios.tables.history import Past
+from scenarios.tables.history.past import Past
+from scenarios.tables.history.returns import without_returns
 from scenarios.tables.slips.sites import site_doubts
 from scenarios.tables.sources import History, Source
 from scenarios.tables.table import Row, Table

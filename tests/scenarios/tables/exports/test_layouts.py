@@ -5,8 +5,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import scenarios
-from scenarios.tables.exports.returns import without_returns
 from scenarios.tables.formats.header_rows import Letter, joined_header
+from scenarios.tables.history.returns import without_returns
 from scenarios.tables.sources import History
 from scenarios.tables.table import Table, table_of
 from scenarios.values.matching import Matcher

@@ -11,11 +11,12 @@ from typing import NamedTuple
 import numpy as np
 
 from scenarios import InputError, Scenario
-from scenarios.files.loading import Reading, read
+from scenarios.files.loading import read
+from scenarios.files.reading import Reading
 from scenarios.fleet.records.observed import Observed
+from scenarios.tables.history.periods import period_days
 from scenarios.tables.log.keys import read_log_keys
 from scenarios.tables.log.period import periods
-from scenarios.tables.periods import period_days
 from scenarios.values.dates import as_date, day_of, read_dates
 from scenarios.values.durations import Floats
 from scenarios.values.errors import suggestion

@@ -15,7 +15,7 @@ from scenarios.fleet.columns.catalogue import PLACE_COLUMNS, PLAIN_COLUMNS, PREF
 from scenarios.fleet.records.items import Item
 from scenarios.fleet.records.network import Network
 from scenarios.fleet.records.observed import Observed
-from scenarios.tables.periods import period_days, period_doubts
+from scenarios.tables.history.periods import period_days, period_doubts
 from scenarios.tables.sources import History
 from scenarios.tables.table import Row, Table
 from scenarios.values import fields
