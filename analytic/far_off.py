@@ -15,8 +15,11 @@ from scenarios.values.errors import listing
 _FAR, _NOTICEABLE = 0.05, 0.005
 _SIMON, _VARI_METRIC = "simon", "vari-metric"
 _NAMES = {_SIMON: "Simple Simon", _VARI_METRIC: "multi-indenture VARI-METRIC"}
-DISAGREEMENT = "For the same list, the more accurate"
 _ADDING_VARIANCE = factors_with(Trait.ADDS_VARIANCE)
+
+
+class Disagreement(str):
+    """A reason that only says that a more accurate method gives another figure."""
 
 
 class Evaluate(Protocol):
@@ -32,10 +35,8 @@ def standing_of(projection: Projection, evaluate: Evaluate) -> Standing:
     if left_out := [factor for factor in projection.ignored if factor in _ADDING_VARIANCE]:
         reasons.append(f"It leaves out the variance that comes with {listing(left_out)}.")
     if better and _are_far_apart(projection, better):
-        reasons.append(
-            f"{DISAGREEMENT} {_NAMES[better.method]} projects "
-            f"{better.operational_availability:.2%}."
-        )
+        other = f"{_NAMES[better.method]} projects {better.operational_availability:.2%}"
+        reasons.append(Disagreement(f"For the same list, the more accurate {other}."))
     return Standing((*reasons, *_blind_spots(projection, better, evaluate)), better)
 
 

@@ -42,7 +42,7 @@ def notices_on_scenario(scenario: Scenario) -> Iterator[str]:
         idle += ["the chance that enough systems are up at the end"] * bool(scenario.mission)
         if idle := idle + ["the measures of sorties"] * bool(scenario.sorties):
             yield (
-                "Under infinite-source, availability is the Case A formula of all backorders, "
+                "Under infinite-source, availability comes from a formula of all backorders, "
                 f"which leaves out {listing(idle, most=9)}; another demand rule would include it."
             )
 

@@ -3,13 +3,11 @@
 from __future__ import annotations
 
 import os
-import shlex
 import sys
 from collections.abc import Iterable, Mapping
 from contextvars import ContextVar
 from dataclasses import dataclass, replace
 from pathlib import Path
-from subprocess import list2cmdline
 from typing import TYPE_CHECKING, Protocol, Self, TextIO
 
 import typer
@@ -76,7 +74,7 @@ class Output:
 
         With `check`, the exit code is 1 unless `report.passed`.
         """
-        from validation.reporting.text import strict_json
+        from validation.reporting.text import shell_line, strict_json
 
         report = replace(report, command=shell_line(command_line.get()))
         if self.as_json:
@@ -123,10 +121,3 @@ def _write(stream: TextIO, text: str) -> None:
     except BrokenPipeError:
         # The reader has seen enough. The files and the exit code are still owed.
         os.dup2(os.open(os.devnull, os.O_WRONLY), stream.fileno())
-
-
-def shell_line(words: tuple[str, ...]) -> str:
-    """A command as it is typed in this system's shell."""
-    if os.name == "nt":
-        return list2cmdline(words)
-    return shlex.join(words)

@@ -4,25 +4,32 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Protocol
+
+from validation.reporting.text import shell_line
 
 if TYPE_CHECKING:
     import pandas as pd
     from matplotlib.figure import Figure
 
 Row = Mapping[Any, Any]
+_USUAL_INCHES = 8.0
 
 
 @dataclass(frozen=True)
 class Column:
-    """How people see a column. `format` is such as ".2%" or ",.0f", or makes text from the row."""
+    """How people see a column. `format` is such as ".2%" or ",.0f", or makes text from the row.
+
+    `passed` marks a row's cell on the page as good news or as bad.
+    """
 
     name: str
     format: str | Callable[[Row], str] = ""
     heading: str = ""
     in_terminal: bool = True
+    passed: Callable[[Row], bool | None] | None = None
 
     @property
     def label(self) -> str:
@@ -104,13 +111,45 @@ class Chart:
     """A figure, drawn only when it is wanted, on an empty matplotlib Figure of `size` inches.
 
     The renderer adds the title and the style, and shows all text as written (`$` included).
+    It is drawn again at a phone's width, unless it is wider than usual or `narrows` is off: a phone
+    then scrolls it sideways.
     """
 
     name: str
     title: str
     draw: Callable[[Figure], None]
     caption: str = ""
-    size: tuple[float, float] = (8.0, 4.0)
+    size: tuple[float, float] = (_USUAL_INCHES, 4.0)
+    narrows: bool = True
+
+    @property
+    def fits_a_phone(self) -> bool:
+        return self.narrows and self.size[0] <= _USUAL_INCHES
+
+
+@dataclass(frozen=True)
+class Advice:
+    """Something to do next, and the `job` that does it on the report's scenario, if one does."""
+
+    text: str
+    job: str = ""
+    flags: Sequence[str] = ()
+
+
+Part = str | Advice | Table | Chart
+
+
+@dataclass(frozen=True)
+class Section:
+    """Sentences, advice, tables and figures under one heading, in the order given.
+
+    A table without a title stands right under the heading. A page has the report's notices before
+    the first section that `follows_notices`, as those for the analyst do.
+    """
+
+    title: str
+    parts: Sequence[Part]
+    follows_notices: bool = False
 
 
 @dataclass(frozen=True)
@@ -120,7 +159,11 @@ class Contents:
     `warnings` are doubts about the input, and stand right under the answer; `details` follow them.
     `notices` are always shown, `assumptions` only in files.
     `provenance` has the version, seed, settings and digest. `passed` colours the answer, and is
-    what `--check` tests. `command` repeats the run; the command line fills it in.
+    what `--check` tests. `command` repeats the run; the command line fills it in, and
+    also `subject`: the words that name the scenario and its stock list in a command.
+
+    `tables` and `charts` are those that get a file. `sections` say where they stand, and may add
+    tables that only people see. Whatever no section shows comes after the last one.
     """
 
     title: str
@@ -135,6 +178,30 @@ class Contents:
     command: str = ""
     inputs: Sequence[Path] = ()
     warnings: Sequence[str] = ()
+    sections: Sequence[Section] = ()
+    subject: Sequence[str] = ("SCENARIO",)
+
+    def layout(self, shows: Callable[[Part], bool]) -> list[Section]:
+        """The sections in order, each with the parts that a renderer `shows`. None is empty."""
+        placed = {
+            (type(part), part.name)
+            for section in self.sections
+            for part in section.parts
+            if isinstance(part, Table | Chart)
+        }
+        title = "More detail" * bool(self.sections)
+        filed: list[Chart | Table] = [*self.charts, *self.tables]
+        rest = [part for part in filed if (type(part), part.name) not in placed]
+        sections = [*self.sections, Section(title, rest, follows_notices=True)]
+        return [
+            replace(section, parts=parts)
+            for section in sections
+            if (parts := list(filter(shows, section.parts)))
+        ]
+
+    def command_for(self, advice: Advice) -> str:
+        words = ("simlog", advice.job, *self.subject, *advice.flags)
+        return shell_line(words) if advice.job else ""
 
 
 def distinct(*groups: Iterable[str]) -> tuple[str, ...]:

@@ -7,6 +7,7 @@ import io
 import math
 import re
 from collections.abc import Iterable, Iterator, Sequence
+from itertools import chain, repeat
 from typing import TYPE_CHECKING, Any
 
 from scenarios.tables.formats.sheet_cells import (
@@ -18,7 +19,7 @@ from scenarios.tables.formats.sheet_cells import (
     fill,
 )
 from scenarios.tables.table import as_text_cell
-from validation.reporting.contents import Column, Contents, Table
+from validation.reporting.contents import Advice, Column, Contents, Part, Table
 from validation.reporting.text import printable
 
 if TYPE_CHECKING:
@@ -77,6 +78,7 @@ def report_workbook(report: Contents) -> bytes:
         ("answer", report.answer),
         *(("warning", warning) for warning in report.warnings),
         *(("", detail) for detail in report.details),
+        *_sections(report),
         *(("notice", notice) for notice in report.notices),
         *(("assumption", assumption) for assumption in report.assumptions),
         *((f"sheet {n}", _contents(t)) for n, t in zip(names, report.tables, strict=True)),
@@ -88,6 +90,26 @@ def report_workbook(report: Contents) -> bytes:
     for key, text in lines:
         summary.append([_heading(summary, key), _wrapped(summary, text)])
     return _saved(book)
+
+
+def _sections(report: Contents) -> Iterator[tuple[str, str]]:
+    """Their words. A table that has no sheet of its own is spelled out, a line for each row."""
+    filed = {table.name for table in report.tables}
+
+    def lines(part: Part) -> Iterator[str]:
+        if isinstance(part, str):
+            yield part
+        elif isinstance(part, Advice):
+            yield f"{part.text}\n{report.command_for(part)}".strip()
+        elif isinstance(part, Table) and part.name not in filed:
+            first, *others = part.shown_columns
+            for row in part.first(part.page_rows):
+                cells = (f"{each.label}: {each.text(row)}" for each in others if each.text(row))
+                yield f"{first.text(row)}. {'; '.join(cells)}"
+
+    for section in report.sections:
+        texts = (text for part in section.parts for text in lines(part))
+        yield from zip(chain([section.title], repeat("")), texts, strict=False)
 
 
 def _contents(table: Table) -> str:

@@ -1,6 +1,7 @@
 """A report in the terminal. All text goes through `Text`, so none is read as markup."""
 
 import io
+from itertools import pairwise
 from typing import TextIO
 
 from rich.cells import cell_len
@@ -8,7 +9,7 @@ from rich.console import Console
 from rich.table import Table as Grid
 from rich.text import Text
 
-from validation.reporting.contents import Contents, Table
+from validation.reporting.contents import Advice, Chart, Contents, Part, Table
 from validation.reporting.text import printable
 
 _WIDTH_WITHOUT_TERMINAL = 100
@@ -22,9 +23,20 @@ def terminal_text(report: Contents, stream: TextIO | None = None) -> str:
     if not console.is_terminal:
         console.width = _WIDTH_WITHOUT_TERMINAL
 
-    def line(words: str, style: str = "") -> None:
+    def line(words: str, style: str = "", wraps: bool = True) -> None:
         text = Text(printable(words, console.encoding), style)
-        console.print(text, soft_wrap=not console.is_terminal)
+        console.print(text, soft_wrap=not (wraps and console.is_terminal))
+
+    def show_table(table: Table, is_first: bool) -> None:
+        cut = len(table.rows) > table.terminal_rows
+        extent = f" (first {table.terminal_rows} of {len(table.rows):,})" if cut else ""
+        if not is_first:
+            line("")
+        if heading := (table.title + extent).lstrip():
+            line(heading, "bold")
+        console.print(_grid(table, console), crop=False)
+        if table.note:
+            line(table.note, "dim")
 
     with console.capture() as captured:
         line(report.title, "dim")
@@ -33,18 +45,31 @@ def terminal_text(report: Contents, stream: TextIO | None = None) -> str:
             line(f"Warning: {warning}", "yellow")
         for detail in report.details:
             line(detail)
-        for table in report.tables:
-            if table.terminal_rows and len(table.rows):
-                cut = len(table.rows) > table.terminal_rows
-                extent = f" (first {table.terminal_rows} of {len(table.rows):,})" if cut else ""
+        for section in report.layout(_is_shown):
+            if section.title:
                 line("")
-                line(table.title + extent, "bold")
-                console.print(_grid(table, console), crop=False)
-                if table.note:
-                    line(table.note, "dim")
+                line(section.title, "bold underline")
+            for before, part in pairwise([None, *section.parts]):
+                if isinstance(part, Table):
+                    show_table(part, is_first=before is None and bool(section.title))
+                    continue
+                if isinstance(before, Table):
+                    line("")
+                if isinstance(part, str):
+                    line(part)
+                elif isinstance(part, Advice):
+                    line(f"- {part.text}")
+                    if command := report.command_for(part):
+                        line(f"    {command}", "cyan", wraps=False)
     # An old Windows console would show the escape codes of colours as text.
     text = Text.from_ansi(captured.get()).plain if console.legacy_windows else captured.get()
     return "".join(f"{each.rstrip()}\n" for each in text.rstrip().split("\n"))
+
+
+def _is_shown(part: Part) -> bool:
+    if isinstance(part, Table):
+        return bool(part.terminal_rows and len(part.rows))
+    return not isinstance(part, Chart)
 
 
 def _grid(table: Table, console: Console) -> Grid:

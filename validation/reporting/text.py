@@ -1,9 +1,12 @@
-"""Text made safe for where it goes: a console, an XML file, a JSON parser."""
+"""Text made safe for where it goes: a console, a shell, an XML file, a JSON parser."""
 
 import json
 import math
+import os
 import re
-from collections.abc import Mapping
+import shlex
+from collections.abc import Mapping, Sequence
+from subprocess import list2cmdline
 
 # Controls could drive a terminal, and XML has no way to hold them or lone surrogates.
 _UNSHOWABLE = re.compile("[\x00-\x08\x0b-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]")
@@ -20,6 +23,13 @@ def printable(text: str, encoding: str | None = "utf-8") -> str:
         if not sign.encode(encoding, "ignore"):
             text = text.replace(sign, stand_in)
     return text.encode(encoding, "backslashreplace").decode(encoding)
+
+
+def shell_line(words: Sequence[str]) -> str:
+    """A command as it is typed in this system's shell."""
+    if os.name == "nt":
+        return list2cmdline(words)
+    return shlex.join(words)
 
 
 def strict_json(document: Mapping[str, object]) -> str:

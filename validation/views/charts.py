@@ -10,7 +10,14 @@ import numpy as np
 import pandas as pd
 
 from validation.reporting import Chart
-from validation.reporting.images import NEUTRAL, PROJECTED, SIMULATED, short
+from validation.reporting.images import (
+    NEUTRAL,
+    PROJECTED,
+    SIMULATED,
+    legend_below,
+    line_style,
+    short,
+)
 from validation.views.wording import (
     decimals_to_tell,
     has_interval,
@@ -50,7 +57,7 @@ def projected_against_simulated(
         axes.plot(ends, [0] * len(ends), color=SIMULATED, linewidth=2.5)
         for row, value in enumerate([mean, *values]):
             shown = min(max(value, left), right)
-            marker = "o" if shown == value else "<" if value < left else ">"
+            marker = ("D" if row else "o") if shown == value else "<" if value < left else ">"
             axes.plot(shown, row, marker, color=PROJECTED if row else SIMULATED, markersize=9)
             remark = "" if shown == value else " (off the scale)"
             _label(axes, f"{value:.{decimals}f}%{remark}", shown, row)
@@ -63,7 +70,7 @@ def projected_against_simulated(
         axes.set_xlim(left - margin, right + margin)
         axes.set(ylim=(len(values) + 0.5, -0.8), xlabel=f"{measure}, %")
 
-    caption = "Orange: what each method promises. Blue: the simulation"
+    caption = "Diamonds: what each method promises. Circle: the simulation"
     caption += ", with its 95% interval." if has_interval(simulated) else "."
     size = (8.0, 1.6 + 0.42 * len(projected))
     return Chart("projected-against-simulated", "Projected against simulated", draw, caption, size)
@@ -93,29 +100,33 @@ def worst_first(items: pd.DataFrame) -> pd.DataFrame:
 
 
 def items_behind_downtime(items: pd.DataFrame, simulated: bool) -> list[Chart]:
-    """`items` has `item` and `downtime_share`, worst first. With no downtime there is no figure."""
+    """`items` has `item`, `downtime_share` and perhaps `description`, the worst first."""
     worst = items[items["downtime_share"] > 0].head(_MOST_BARS)
     if worst.empty:
         return []
+    names = [
+        f"{row['description']} ({row['item']})" if row.get("description") else row["item"]
+        for row in worst.to_dict("records")
+    ]
 
     def draw(figure: Figure) -> None:
-        import seaborn
-
         axes = figure.subplots()
         shares = 100 * worst["downtime_share"].to_numpy()
         colour = SIMULATED if simulated else PROJECTED
-        seaborn.barplot(x=shares, y=np.arange(len(worst)), orient="y", color=colour, ax=axes)
+        axes.barh(range(len(worst)), shares, color=colour, linewidth=0)
         decimals = 1 if shares[0] >= 2 else 2
         for row, share in enumerate(shares):
             axes.text(share, row, f" {share:.{decimals}f}%", va="center", fontsize="small")
-        axes.set_yticks(range(len(worst)), [short(name) for name in worst["item"]])
-        axes.set_xlabel(f"share of {'simulated' if simulated else 'projected'} downtime, %")
-        axes.margins(x=0.1)
+        axes.set_yticks(range(len(worst)), [short(name, 40) for name in names])
+        axes.set_ylim(len(worst) - 0.5, -0.5)
+        axes.grid(axis="y", visible=False)
+        axes.set_xlabel(f"{'simulated' if simulated else 'projected'} downtime, % of all")
+        axes.margins(x=1.1 / figure.get_figwidth())
 
     caption = (
         f"{len(worst)} of {len(items):,} items, with {worst['downtime_share'].sum():.0%} of the "
         "downtime between them."
-    )
+    ) * (len(items) > 1)
     size = (8.0, 1.3 + 0.24 * len(worst))
     return [Chart("downtime", "The items behind the downtime", draw, caption, size)]
 
@@ -141,29 +152,31 @@ def availability_over_time(
         if span and span.worst.operational_availability.mean < 1:
             days = span.worst.from_day, span.worst.until_day
             axes.axvspan(*days, color=NEUTRAL, alpha=0.15, linewidth=0, label="worst stretch")
-        if axes.get_legend_handles_labels()[0]:
-            axes.legend(
-                loc="lower right", bbox_to_anchor=(1, 1), ncols=4, frameon=False, borderpad=0
-            )
+        legend_below(figure)
         axes.set(xlabel="day", ylabel="operational availability, %")
 
     caption = "One run."
     if steps["operational_availability_low"].notna().any():
-        caption = "The mean over the replications, and its 95% interval."
-    return Chart("over-time", "Availability over time", draw, caption)
+        caption = "The mean of the simulated runs, and its 95% interval."
+    return Chart("over-time", "Availability over time", draw, caption, (8.0, 3.4))
 
 
 def draw_errors(errors: pd.DataFrame, axes: Axes) -> None:
-    """A line a method: `error_points` against `penalty`. A column `data` picks solid or dashed."""
-    import seaborn
-
-    rows = errors[errors["method"] != "simon"].assign(method=errors["method"].map(method_name))
+    """`error_points` against `penalty`. The marks tell the methods apart, and dashes any `data`."""
+    rows = errors[errors["method"] != "simon"].sort_values("penalty", kind="stable")
     axes.axhline(0, color=NEUTRAL, linewidth=0.8)
-    style = "data" if "data" in rows else None
-    seaborn.lineplot(
-        rows, x="penalty", y="error_points", hue="method", style=style, marker="o", ax=axes
+    by_source = list(rows.groupby("data", sort=False)) if "data" in rows else [("", rows)]
+    methods = list(rows["method"].unique())
+    for (source, own), dashes in zip(by_source, cycle(("-", "--", ":"))):
+        for method, line in own.groupby("method", sort=False):
+            style = line_style(methods.index(method)) | {"linestyle": dashes}
+            style["markerfacecolor"] = style["color"] if dashes == "-" else "white"
+            label = ", ".join(filter(None, [method_name(str(method)), str(source)]))
+            axes.plot(line["penalty"], line["error_points"], label=label, **style)
+    axes.legend()
+    axes.set(
+        xscale="log" if rows["penalty"].min() > 0 else "linear", xlabel="penalty for each backorder"
     )
-    axes.set(xscale="log" if rows["penalty"].min() > 0 else "linear", xlabel="penalty (CURPAR)")
     ends = sorted({rows["penalty"].min(), rows["penalty"].max()})
     axes.set_xticks(ends, [f"{end:,.10g}" for end in ends])
     axes.minorticks_off()

@@ -30,7 +30,7 @@ class _Box(NamedTuple):
 def network_chart(scenario: Scenario) -> Chart:
     network = scenario.network
     branches = len(network.sites) - len(set(network.parents)) + 1
-    caption = "Parts flow from left to right. Arrows give mean ship times; blue sites have systems."
+    caption = "Parts flow from left to right. Arrows give mean ship times. A bold box has systems."
     if branches > _MOST_BRANCHES:
         boxes, branches = _box_for_each_level(scenario), 1
         caption = "The sites are too many to draw, so each box stands for one level of the tree."
@@ -38,7 +38,9 @@ def network_chart(scenario: Scenario) -> Chart:
         boxes = _box_for_each_site(scenario)
     levels = max(box.level for box in boxes) + 1
     size = (min(max(8.0, 8.0 * levels / _MOST_LEVELS_ACROSS), 40.0), 0.9 + 0.85 * branches)
-    return Chart("network", "The support network", partial(_draw, boxes), caption, size)
+    return Chart(
+        "network", "The support network", partial(_draw, boxes), caption, size, narrows=levels <= 2
+    )
 
 
 def _contents(scenario: Scenario, sites: list[int]) -> str:
@@ -117,6 +119,7 @@ def _draw(boxes: list[_Box], figure: Figure) -> None:
                 "boxstyle": "round,pad=0.5",
                 "facecolor": "#dcecf7" if box.has_systems else "#f1f3f5",
                 "edgecolor": NEUTRAL,
+                "linewidth": 2.0 if box.has_systems else 0.8,
             },
         )
         for box in boxes

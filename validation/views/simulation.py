@@ -13,9 +13,9 @@ from scenarios import Scenario
 from validation.reporting import Chart, Column, Table, interval
 from validation.reporting.contents import formatted
 from validation.views.charts import availability_over_time, items_behind_downtime, worst_first
+from validation.views.downtime import are_close
 from validation.views.items import with_labels
 from validation.views.network import network_chart
-from validation.views.risk import risk_charts
 from validation.views.sites import site_charts, site_tables
 from validation.views.wording import (
     counted,
@@ -37,8 +37,8 @@ def items_table(scenario: Scenario, items: pd.DataFrame) -> Table:
     is_spread_thin = items["downtime_share"].max() < 0.02
     columns = (
         Column("item"),
-        Column("description", in_terminal=False),
-        Column("group"),
+        Column("description", heading="name"),
+        Column("group", in_terminal="description" not in items),
         Column("points_lost", ".3f" if is_spread_thin else ".2f"),
         Column("downtime_share", ".2%" if is_spread_thin else ".1%", "of downtime"),
         interval("backorders", ",.4f"),
@@ -48,7 +48,7 @@ def items_table(scenario: Scenario, items: pd.DataFrame) -> Table:
     )
     notes = {
         "The shares of downtime leave out inspections.": bool(scenario.inspections),
-        "These items are so close that their order is partly chance.": _are_close(items),
+        "These items are so close that their order is partly chance.": are_close(items),
     }
     return Table(
         "items",
@@ -75,14 +75,6 @@ def group_tables(scenario: Scenario, items: pd.DataFrame) -> list[Table]:
         Column("backorders", ",.4f"),
     )
     return [Table("groups", "Groups of items", rows, columns, _WORST_ITEMS)]
-
-
-def _are_close(items: pd.DataFrame) -> bool:
-    """Whether the worst item's own noise could drop it out of those that the terminal shows."""
-    worst, rival = items.iloc[0], items["downtime_share"].iloc[_WORST_ITEMS:].max()
-    if not (worst["backorders"] > 0 and rival > 0):
-        return False
-    return bool(worst["downtime_share"] * worst["backorders_low"] / worst["backorders"] <= rival)
 
 
 def doubts_in_words(simulation: Simulation) -> list[str]:
@@ -115,19 +107,14 @@ def simulation_provenance(scenario: Scenario, simulation: Simulation) -> dict[st
 
 
 def simulation_charts(
-    scenario: Scenario,
-    simulation: Simulation,
-    items: pd.DataFrame,
-    target: float | None = None,
-    projected: Mapping[str, pd.DataFrame] | None = None,
+    scenario: Scenario, simulation: Simulation, items: pd.DataFrame
 ) -> list[Chart]:
-    """`projected` has curves to set beside the simulated one, by their method's name."""
+    """For a report whose subject is not the simulation."""
     steps = simulation.over_time
     return [
-        *([] if steps is None else [availability_over_time(steps, simulation.span, projected)]),
-        *risk_charts(simulation),
-        *site_charts(simulation, target or scenario.target),
-        *items_behind_downtime(items, simulated=True),
+        *([] if steps is None else [availability_over_time(steps, simulation.span)]),
+        *site_charts(simulation, scenario.target),
+        *items_behind_downtime(with_labels(items, scenario, "description"), simulated=True),
         network_chart(scenario),
     ]
 

@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 
 from validation.reporting import Chart, Column, Table, interval
-from validation.reporting.images import short
+from validation.reporting.images import bar_style, legend_below, short
 from validation.views.wording import decimals_to_tell, method_name
 
 if TYPE_CHECKING:
@@ -20,7 +20,7 @@ if TYPE_CHECKING:
 
 _CAUSES = {
     "down_for_parts": "waiting for parts",
-    "down_for_fitting": "fitting them",
+    "down_for_fitting": "fitting parts",
     "down_for_inspection": "inspection",
 }
 _AVAILABILITY = "operational_availability"
@@ -28,10 +28,15 @@ _MOST_SITES = 20
 
 
 def downtime_in_words(simulation: Simulation) -> list[str]:
-    """By cause, if there are several."""
-    causes = _causes(simulation)
-    shares = (f"{causes[name]} {simulation.estimate(name).mean:.2%}" for name in causes)
-    return [f"Time down: {', '.join(shares)}."] * (len(causes) > 1)
+    causes, down = _causes(simulation), 1 - simulation.operational_availability.mean
+    if not causes:
+        return []
+    spec = f".{decimals_to_tell(1 - down)}%"
+    start = f"Systems are down {down:{spec}} of the time"
+    if list(causes) == ["down_for_parts"]:
+        return [f"{start}, all of it waiting for parts."]
+    shares = (f"{causes[name]} {simulation.estimate(name).mean:{spec}}" for name in causes)
+    return [f"{start}: {', '.join(shares)}."]
 
 
 def service_in_words(simulation: Simulation) -> list[str]:
@@ -41,12 +46,12 @@ def service_in_words(simulation: Simulation) -> list[str]:
         removals = simulation.removals_per_year.mean
         where = f" at {sites[0]}" * (len(sites) == 1)
         lines.append(
-            f"Of {removals:{',.0f' if removals >= 100 else '.3g'}} removals a year{where}, "
+            f"Of {removals:{',.0f' if removals >= 100 else '.3g'}} parts removed a year{where}, "
             f"{fill_rate:.{decimals_to_tell(fill_rate)}%} find a spare at once. The mean wait is "
             f"{simulation.wait_days.mean:,.2f} days."
         )
     if (met := simulation.programme_met) and not math.isnan(met.mean):
-        lines.append(f"The systems ran {met.mean:.2%} of the programme's hours.")
+        lines.append(f"The systems ran {met.mean:.2%} of their planned hours.")
     return lines
 
 
@@ -96,7 +101,8 @@ def site_charts(simulation: Simulation, target: float | None = None) -> list[Cha
         axes, rows, shares = figure.subplots(), np.arange(len(sites)), 100 * sites[list(causes)]
         starts = shares.cumsum(axis=1) - shares
         for name, words in causes.items():
-            axes.barh(rows, shares[name], 0.6, starts[name], label=words, linewidth=0)
+            style = bar_style(list(_CAUSES).index(name))
+            axes.barh(rows, shares[name], 0.6, starts[name], label=words, **style)
         least, most = (100 * (1 - sites[f"{_AVAILABILITY}_{end}"]) for end in ("high", "low"))
         axes.hlines(rows, least, most, color="black")
         if allowed.notna().any():
@@ -105,12 +111,13 @@ def site_charts(simulation: Simulation, target: float | None = None) -> list[Cha
         axes.set_yticks(rows, [short(name) for name in sites["site"]])
         axes.invert_yaxis()
         axes.set_xlabel("time down, %")
-        figure.legend(loc="outside lower center", ncols=len(causes) + 1, frameon=False)
+        legend_below(figure)
 
     caption = "The line at the end of a bar is its 95% interval."
     if len(sites) < len(simulation.sites):
         caption += f" These are the worst {len(sites)} of {len(simulation.sites):,} sites."
-    return [Chart("sites", "Downtime at each site", draw, caption, (8.0, 1.8 + 0.35 * len(sites)))]
+    size = (8.0, 1.8 + 0.35 * len(sites))
+    return [Chart("sites", "Downtime at each site", draw, caption, size)]
 
 
 def _causes(simulation: Simulation) -> dict[str, str]:

@@ -8,9 +8,10 @@ from typing import TYPE_CHECKING
 
 import pandas as pd
 
-from validation.reporting import Column, Table
+from scenarios import Target
+from validation.reporting import Column, Section, Table
 from validation.reporting.contents import Row, interval_columns
-from validation.running.verdict import Judged, Judgement, sites_short_of
+from validation.running.verdict import Judged, Judgement, judge, passed, sites_short_of
 from validation.views.wording import (
     MEASURE_NAMES,
     counted,
@@ -24,6 +25,9 @@ if TYPE_CHECKING:
     from simlog import Simulation
 
 _MOST_NAMED = 4
+_MOST_STANDINGS = 20
+_WORST_FIRST = ("misses", "undecided", "meets")
+_SIDES = {"misses": "below it", "undecided": "near it", "meets": "above it"}
 
 
 def target_in_words(judged: Judged) -> str:
@@ -106,8 +110,7 @@ def target_rows(judged: Sequence[Judged]) -> pd.DataFrame:
 
 def targets_table(judgement: Judgement) -> Table:
     """Those that are missed come first."""
-    order = ("misses", "undecided", "meets")
-    judged = sorted(judgement.targets, key=lambda each: order.index(each.verdict))
+    judged = sorted(judgement.targets, key=lambda each: _WORST_FIRST.index(each.verdict))
     by_key = {(each.site, each.target.measure): each for each in judged}
 
     def of(row: Row) -> Judged:
@@ -118,9 +121,61 @@ def targets_table(judgement: Judgement) -> Table:
         Column("measure", lambda row: MEASURE_NAMES[row["measure"]]),
         Column("target", lambda row: value_in_words(of(row).target)),
         Column("simulated", lambda row: figure_in_words(of(row), True), "simulated (95% interval)"),
-        Column("verdict"),
+        Column("verdict", passed=lambda row: passed(row["verdict"])),
     )
     return Table("targets", "Targets", target_rows(judged), columns, terminal_rows=20)
+
+
+def standing_section(simulation: Simulation, judgement: Judgement) -> Section:
+    """Every target, and every site with systems, the worst first. A lone target needs no table.
+
+    A site with no target of its own is shown beside the fleet's, on which it gets no verdict.
+    """
+    scenario, measure = simulation.scenario, simulation.scenario.goal_measure
+    own = {each.target[:2]: each for each in judgement.targets}
+    fleet, homes = own.get((None, measure)), scenario.network.homes
+    # The fleet's number of systems says nothing of what is enough at one site.
+    has_others = len(homes) > 1 and measure != "enough_up_at_end"
+    value = fleet.target.value if fleet else 1.0
+    others = [Target(at, measure, value) for at in homes if (at, measure) not in own] * has_others
+    judged = sorted(
+        [*judgement.targets, *judge(simulation, others).targets],
+        key=lambda each: (
+            each.site is not None,
+            each.target[:2] not in own,
+            _WORST_FIRST.index(each.verdict),
+            each.margin.mean / each.target.value,
+        ),
+    )
+
+    def standing(each: Judged) -> tuple[str, str]:
+        if each.target[:2] in own:
+            return value_in_words(each.target), each.verdict
+        if fleet is None:
+            return "", ""
+        return f"the fleet's {value_in_words(each.target)}", _SIDES[each.verdict]
+
+    has_measures = {each.target.measure for each in judged} != {measure}
+    columns = (
+        Column("site", lambda row: judged[row["at"]].site or "the fleet"),
+        *[Column("measure", lambda row: MEASURE_NAMES[row["measure"]])] * has_measures,
+        Column(
+            "simulated",
+            lambda row: figure_in_words(judged[row["at"]], with_interval=True),
+            f"{'simulated' if has_measures else MEASURE_NAMES[measure]} (95% interval)",
+        ),
+        Column("target", lambda row: standing(judged[row["at"]])[0]),
+        Column(
+            "verdict",
+            lambda row: standing(judged[row["at"]])[1],
+            passed=lambda row: passed(row["verdict"]) if standing(judged[row["at"]])[1] else None,
+        ),
+    )
+    rows = target_rows(judged).assign(at=range(len(judged)))
+    table = Table("standing", "", rows, columns[: None if own else -2], _MOST_STANDINGS)
+    title = "Each site against its target" if own else "Each site"
+    is_in_headline = len(judged) == 1 and judged[0].site is None
+    return Section(title, [table] * (not is_in_headline))
 
 
 def _all_of(count: int) -> str:

@@ -64,11 +64,12 @@ def test_patriot_misses_what_metric_promised_and_says_so_on_one_screen(capsys):
     assert main(["validate", "patriot", "--check"]) == 1
     lines = capsys.readouterr().out.splitlines()
     assert lines[1].startswith("The list misses the 90% target")
-    assert "METRIC (90.87%)" in lines[2]
-    assert " at org, " in lines[3]
-    assert len(lines) <= 24
+    at = next(at for at, line in enumerate(lines) if line.startswith("For the analyst"))
+    assert "METRIC (90.87%)" in lines[at + 1]
+    assert " at org, " in lines[6]
+    assert len(list(filter(None, lines[:at]))) <= 24
     assert max(map(len, lines)) <= 100
-    assert sum(line.startswith("LRU-") for line in lines) == 5
+    assert sum(line.startswith("LRU-") for line in lines[:at]) == 5
 
 
 def test_the_json_of_validate_holds_that_of_evaluate_and_simulate(as_json):
@@ -130,7 +131,7 @@ def test_out_hands_on_the_same_figures_in_every_form(as_json):
     for table in (from_csv, from_book):
         assert table["operational_availability"]["simulated"] == pytest.approx(share, rel=1e-12)
     page = Path("report/validate-report.html").read_text("utf-8")
-    parts = [f"{share:.2%}", "<img", "<table", "Assumptions", "simlog validate fleet --out report"]
+    parts = [f"{share:.2%}", "<table", "<img", "Assumptions", "simlog validate fleet --out report"]
     places = [page.index(part) for part in (*parts, result["provenance"]["digest"])]
     assert places == sorted(places)
     assert "Hydraulic pump" in page

@@ -66,6 +66,14 @@ def test_the_page_stands_alone_sorts_by_value_and_runs_no_text(tmp_path):
     assert seen["images"] == [1040]
 
 
+def test_a_phone_gets_a_narrow_figure_and_a_wide_table_does_not_widen_the_page(tmp_path):
+    page = page_of(["part " + "x" * 200], [1.0], tmp_path)
+    page.write_text(page.read_text("utf-8") + READER, "utf-8")
+    dom = browse(page, "--dump-dom", "--window-size=500,800")
+    seen = json.loads(html.unescape(re.search("<body>(.*)</body>", dom, re.DOTALL)[1]))
+    assert (seen["images"], seen["spills"]) == ([756], False)
+
+
 def test_five_thousand_rows_print_on_a_few_sheets(tmp_path):
     page = page_of([f"part {n}" for n in range(5000)], np.arange(5000.0), tmp_path)
     browse(page, f"--print-to-pdf={tmp_path / 'page.pdf'}")

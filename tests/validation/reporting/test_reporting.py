@@ -12,9 +12,18 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import scenarios
-from validation.reporting import Chart, Column, Destination, Report, Table, interval
+from validation.reporting import (
+    Advice,
+    Chart,
+    Column,
+    Destination,
+    Report,
+    Section,
+    Table,
+    interval,
+)
 from validation.reporting.destination import replacing
-from validation.reporting.images import png, short
+from validation.reporting.images import bar_style, line_style, png, short
 from validation.reporting.terminal import terminal_text
 from validation.reporting.text import strict_json
 
@@ -178,3 +187,30 @@ def test_a_table_wraps_to_a_narrow_terminal_and_keeps_its_numbers_whole(width, m
     assert max(map(len, shown.splitlines())) <= width
     assert shown.count("long") == 4
     assert {"1,234,567", "1.5", "waiting"} < set(shown.split())
+
+
+def test_sections_place_what_they_name_and_the_rest_follows(tmp_path):
+    plain = report(subject=("my fleet",), notices=["A note."])
+    seen = Table("seen", "Only seen", pd.DataFrame({"site": ["<North>"], "systems": [3]}))
+    first = Section("First", [Advice("Try <this> --flag.", "tune", ["--spend", "5"]), seen])
+    second = Section("Second", [*plain.charts, "A sentence."], follows_notices=True)
+    laid_out = replace(plain, sections=[first, Section("Empty", []), second])
+    page, *others = laid_out.write(tmp_path)
+    text, html = terminal_text(laid_out), page.read_text("utf-8")
+    for shown, words in (
+        (text, ["First", "tune 'my fleet' --spend 5", "<North>", "Second", "Items"]),
+        (
+            html,
+            ["First", "&lt;this&gt; <code>--flag</code>.", "A note.", "Second", "<img", "Items"],
+        ),
+    ):
+        places = [shown.index(each) for each in words]
+        assert places == sorted(places)
+        assert "Empty" not in shown
+    assert html.count("<img") == 1
+    assert not [path for path in others if "seen" in path.name]
+
+
+def test_series_differ_in_more_than_colour():
+    assert len({bar_style(series)["hatch"] for series in range(8)}) == 8
+    assert len({line_style(series)["marker"] for series in range(8)}) == 8

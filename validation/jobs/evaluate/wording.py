@@ -5,7 +5,7 @@ import math
 import pandas as pd
 
 from analytic import Projection
-from validation.reporting import Column, Report, Table
+from validation.reporting import Column, Report, Section, Table
 from validation.reporting.contents import Row, formatted
 from validation.views.charts import items_behind_downtime
 from validation.views.network import network_chart
@@ -39,22 +39,22 @@ def projection_report(projection: Projection) -> Report:
             f"{operational:.{decimals}%}."
         )
     target = "" if scenario.target is None else f" The target is {percent(scenario.target)}."
-    tables = projection_tables(projection)
+    targets, tables = _target_tables(projection), projection_tables(projection)
+    charts = items_behind_downtime(tables[0].rows, simulated=False)
     report = Report(
         title=scenario.name,
         answer=answer + target,
         details=[
             *far_off_in_words(projection),
-            f"Supply availability {projection.supply_availability:.2%}, with "
-            f"{projection.backorders:,.4f} backorders. By Case B: supply "
-            f"{projection.case_b_supply_availability:.2%}, operational "
-            f"{projection.case_b_operational_availability:.2%}.",
-            *_by_the_rule(projection),
-            *clark_in_words(projection),
+            *_service(projection),
             scope(scenario),
         ],
-        tables=[*_target_tables(projection), *tables],
-        charts=[*items_behind_downtime(tables[0].rows, simulated=False), network_chart(scenario)],
+        sections=[
+            Section("", [*targets, *charts, *tables[:2]], follows_notices=True),
+            Section("For the analyst", _other_measures(projection), follows_notices=True),
+        ],
+        tables=[*targets, *tables],
+        charts=[*charts, network_chart(scenario)],
         notices=projection.notices,
         assumptions=[
             *scenario_assumptions(scenario, simulated=False),
@@ -66,22 +66,32 @@ def projection_report(projection: Projection) -> Report:
     return with_reading(report, projection.scenario)
 
 
-def _by_the_rule(projection: Projection) -> list[str]:
-    scenario, lines = projection.scenario, []
+def _other_measures(projection: Projection) -> list[str]:
+    scenario = projection.scenario
+    lines = [
+        f"Supply availability {projection.supply_availability:.2%}, with "
+        f"{projection.backorders:,.4f} backorders. By Case B: supply "
+        f"{projection.case_b_supply_availability:.2%}, operational "
+        f"{projection.case_b_operational_availability:.2%}."
+    ]
     if has_own_projection(scenario):
         lines.append(
             f"By the demand rule, {scenario.model.demand}: operational "
             f"{projection.rule_operational_availability:.2%}."
         )
+    if projection.programme_met is not None:
+        lines.append(f"By Case A: operational {projection.case_a_operational_availability:.2%}.")
+    return [*lines, *clark_in_words(projection)]
+
+
+def _service(projection: Projection) -> list[str]:
+    lines = []
     if (met := projection.programme_met) is not None:
-        lines.append(
-            f"By Case A: operational {projection.case_a_operational_availability:.2%}. The systems "
-            f"would run {met:.2%} of the programme's hours."
-        )
+        lines.append(f"The systems would run {met:.2%} of their planned hours.")
     if projection.fill_rate is not None and not math.isnan(projection.fill_rate):
         lines.append(
-            f"The fill rate is {projection.fill_rate:.2%}, and the mean wait "
-            f"{projection.wait_days:,.2f} days."
+            f"Of the parts that are removed, {projection.fill_rate:.2%} would find a spare at "
+            f"once (the fill rate). The mean wait is {projection.wait_days:,.2f} days."
         )
     return lines
 

@@ -8,7 +8,7 @@ import pandas as pd
 
 from analytic import MaterialFlow
 from validation.reporting import Chart, Column, Report, Table
-from validation.reporting.images import short
+from validation.reporting.images import bar_style, legend_below, short
 from validation.views.items import with_labels
 from validation.views.reading import with_reading
 from validation.views.wording import scenario_assumptions, scenario_provenance
@@ -28,12 +28,13 @@ _FLOWS = (
     Column("removed_from_assemblies", ",.2f", "from assemblies"),
     Column("received", ",.2f", "from below"),
     *(Column(name, ",.2f", heading) for name, heading in _FATES.items()),
-    Column("handled", ",.2f", "handled (λ)", in_terminal=False),
+    Column("handled", ",.2f", in_terminal=False),
     Column("demand", ",.2f"),
     Column("orders", ",.2f", in_terminal=False),
 )
 _ASSUMPTIONS = (
-    "The flows are those of Clark 1978, §IV, for a fleet that is never down.",
+    "The flows are those of Clark 1978, §IV, for a fleet that is never down. The units handled "
+    "are its λ.",
     "Demand is a site's own removals and the orders of the sites below. Orders also replace units "
     "that were scrapped below or sent past the site, so demand can exceed the units handled.",
     "A unit is sent up to the parent, or past it to a higher shop.",
@@ -45,14 +46,15 @@ _MOST_BARS = 20
 def flows_report(flow: MaterialFlow) -> Report:
     scenario, sites = flow.scenario, flow.sites
     fleet = sites.drop(columns=["site", "copies"]).mul(sites["copies"], axis=0).sum()
-    items = with_labels(flow.table, scenario, "group")
+    items = with_labels(with_labels(flow.table, scenario, "group"), scenario, "description")
     columns = (
         Column("item"),
-        *[Column("group")] * ("group" in items),
+        *[Column("description", heading="name")] * ("description" in items),
+        *[Column("group", in_terminal="description" not in items)] * ("group" in items),
         Column("indenture", in_terminal=False),
         Column("site"),
         *(Column(each.name, each.format, each.heading, in_terminal=False) for each in _FLOWS[:-3]),
-        Column("handled", ",.3f", "handled (λ)"),
+        Column("handled", ",.3f"),
         Column("loss_probability", ".1%"),
         Column("demand", ",.3f"),
         Column("orders", ",.3f"),
@@ -85,12 +87,13 @@ def _fates_chart(sites: pd.DataFrame) -> Chart:
     def draw(figure: Figure) -> None:
         axes, rows = figure.subplots(), range(len(fates))
         starts = fates.cumsum(axis=1) - fates
-        for name, label in _FATES.items():
-            axes.barh(rows, fates[name], left=starts[name], label=label)
+        for number, (name, label) in enumerate(_FATES.items()):
+            if fates[name].any():
+                axes.barh(rows, fates[name], left=starts[name], label=label, **bar_style(number))
         axes.set_yticks(rows, [short(name) for name in sites["site"][fates.index]])
         axes.invert_yaxis()
         axes.set_xlabel("units a year, at all copies of the site")
-        figure.legend(loc="outside lower center", ncols=len(_FATES), frameon=False)
+        legend_below(figure)
 
     caption = f"The {len(fates)} busiest of {len(sites):,} sites." * (len(fates) < len(sites))
     size = (8.0, 1.8 + 0.35 * len(fates))

@@ -12,8 +12,9 @@ import pandas as pd
 
 from analytic.oatmeal.tables import downtime_terms
 from validation.jobs.lora.result import Findings
-from validation.reporting import Chart, Column, Report, Table, interval
+from validation.reporting import Chart, Column, Report, Section, Table, interval
 from validation.reporting.contents import Row, formatted
+from validation.reporting.images import bar_style, legend_below
 from validation.running.verdict import passed
 from validation.views.charts import projected_against_simulated, worst_first
 from validation.views.reading import with_reading
@@ -22,7 +23,9 @@ from validation.views.wording import (
     SIMULATION_ASSUMPTION,
     availability_in_words,
     decimals_to_tell,
+    in_currency,
     method_name,
+    money,
     percent,
 )
 
@@ -62,9 +65,10 @@ _GROUPS = {
 
 def lora_report(result: Findings) -> Report:
     simulated, target = result.simulated, result.goal.target
+    draw = partial(_draw, result.costs, result.problem.scenario.currency)
     caption = "Present value over the life. Each policy has its own cheapest stock."
     size = (8.0, 2.0 + 0.5 * (result.costs.shape[1] - 1))
-    charts = [Chart("costs", "What each policy costs", partial(_draw, result.costs), caption, size)]
+    charts = [Chart("costs", "What each policy costs", draw, caption, size)]
     tables, assumptions = list(_tables(result)), [*_ASSUMPTIONS]
     provenance = result.provenance()
     if simulated:
@@ -82,6 +86,10 @@ def lora_report(result: Findings) -> Report:
         title=f"Level of repair: {result.problem.scenario.name}",
         answer=_answer(result),
         details=list(_details(result)),
+        sections=[
+            Section("", [charts[0], *tables[:2]], follows_notices=True),
+            Section("For the analyst", list(_for_analyst(result)), follows_notices=True),
+        ],
         tables=tables,
         charts=charts,
         notices=result.notices,
@@ -97,8 +105,8 @@ def _answer(result: Findings) -> str:
     target, projected = result.goal.target, result.operational_availability
     answer = (
         f"{'The cheapest policy found' if result.choice else 'This policy'} costs "
-        f"{result.cost:,.0f} over {result.problem.costs.life_years} years, for a projected "
-        f"availability of {_told(projected)}."
+        f"{_money(result, result.cost)} over {result.problem.costs.life_years} years, for a "
+        f"projected availability of {_told(projected)}."
     )
     if (second := result.vari_metric_availability) is not None:
         counting = ", which counts the waits for modules," * _has_waits_for_parts(result)
@@ -110,6 +118,10 @@ def _answer(result: Findings) -> str:
         return f"{answer} Simulated, it gives {figure}."
     words = "neither clearly meets nor misses" if result.verdict == "undecided" else result.verdict
     return f"{answer} Simulated, it {words} the {percent(target)} target: {figure}."
+
+
+def _money(result: Findings, cost: float) -> str:
+    return money(round(cost), result.problem.scenario.currency)
 
 
 def _told(availability: float) -> str:
@@ -126,19 +138,7 @@ def _details(result: Findings) -> Iterator[str]:
         "A system fails every {mctbf:,.4g} days, and is then down {mtr:.3g} days for repair, "
         "{mtt:.3g} in transit and {mldt:.3g} for lack of a part."
     ).format(**terms)
-    stocked = (
-        f"Stock is by {method_name(result.method)}, with a multiplier of "
-        f"{result.evaluation.multiplier:,.0f}."
-    )
-    if result.choice and result.choice.gap is not None:
-        passes = len(result.choice.passes)
-        stocked += (
-            f" The program was solved {'once' if passes == 1 else f'{passes} times'}, to a proven "
-            f"gap of {result.choice.gap:.2%}."
-        )
-    yield stocked
     if result.simulated:
-        yield from run_in_words(result.simulated)
         if result.verdict == "misses":
             yield "To close the gap, ask for a higher --target, or a lower 'utilization'."
     elif result.design:
@@ -151,9 +151,31 @@ def _details(result: Findings) -> Iterator[str]:
             )
 
 
+def _for_analyst(result: Findings) -> Iterator[str]:
+    stocked = (
+        f"Stock is by {method_name(result.method)}, with a multiplier of "
+        f"{_money(result, result.evaluation.multiplier)}: the worth of one system that is down "
+        "for the whole life."
+    )
+    if result.choice and result.choice.gap is not None:
+        passes = len(result.choice.passes)
+        stocked += (
+            f" The program was solved {'once' if passes == 1 else f'{passes} times'}, to a proven "
+            f"gap of {result.choice.gap:.2%}."
+        )
+    yield stocked
+    if result.simulated:
+        yield from run_in_words(result.simulated)
+
+
 def _tables(result: Findings) -> Iterator[Table]:
+    scenario = result.problem.scenario
+    priced = partial(in_currency, currency=scenario.currency)
+    names = {item.item: item.description for item in scenario.items}
+    named = [Column("name", lambda row: names.get(row["item"], ""))] * any(names.values())
     policy = [
         Column("item", heading="component"),
+        *named,
         Column("module"),
         Column("system_repair", heading="system repaired at"),
         Column("component_repair", _component_repair, "component at"),
@@ -166,16 +188,16 @@ def _tables(result: Findings) -> Iterator[Table]:
     yield Table("policy", "Policy by failure mode", result.policy, policy, 30, note=note)
     savings = [
         Column("policy"),
-        Column("cost", _cost_or_reason),
+        Column("cost", _cost_or_reason, priced("cost")),
         Column("operational_availability", ".2%", "availability"),
-        Column("saving", ",.0f"),
+        Column("saving", ",.0f", priced("saving")),
         Column("saving_share", ".1%", "share"),
     ]
     note = "Each policy has its own cheapest stock for the target, by the formulas."
     note = note if result.goal.target else "Savings count the penalty on systems down."
     yield Table("savings", "The saving against plain policies", result.savings, savings, note=note)
     costs = [Column(name, ",.0f", name) for name in result.costs.columns]
-    yield Table("costs", "Costs at present value", result.costs, costs, len(result.costs))
+    yield Table("costs", priced("Costs at present value"), result.costs, costs, len(result.costs))
     if len(result.resources):
         resources = [
             Column("resource"),
@@ -183,7 +205,7 @@ def _tables(result: Findings) -> Iterator[Table]:
             Column("sites"),
             Column("units", _units, "at each"),
             Column("utilization", ".0%", "busy"),
-            Column("cost", ",.0f"),
+            Column("cost", ",.0f", priced("cost")),
             *([interval("queue_days", ",.2f")] if "queue_days" in result.resources else []),
         ]
         yield Table("resources", "Equipment and people", result.resources, resources, 20)
@@ -193,7 +215,7 @@ def _tables(result: Findings) -> Iterator[Table]:
     shares = [Column(name, ".1%" if "share" in name else "") for name in tasks.columns]
     yield Table("tasks", "Replacement and maintenance task distributions", tasks, shares, 0)
     by_item = [Column(name, ",.0f") for name in result.item_costs.columns]
-    yield Table("item-costs", "Costs by item", result.item_costs, by_item, 0)
+    yield Table("item-costs", priced("Costs by item"), result.item_costs, by_item, 0)
     if len(result.passes):
         passes = [Column(name, ".2%" if name == "gap" else "") for name in result.passes.columns]
         yield Table("passes", "Each solution of the program", result.passes, passes, 0)
@@ -220,7 +242,7 @@ def _units(row: Row) -> str:
     return f"{row['units']:,.0f}" if row["peculiar"] else f"{row['units']:,.2f} (common)"
 
 
-def _draw(costs: pd.DataFrame, figure: Figure) -> None:
+def _draw(costs: pd.DataFrame, currency: str | None, figure: Figure) -> None:
     axes, by_kind = figure.subplots(), costs.set_index("cost")
     totals = by_kind.sum().to_numpy()
     unit, words = (1e6, "millions") if totals.max() >= 5e6 else (1e3, "thousands")
@@ -228,15 +250,15 @@ def _draw(costs: pd.DataFrame, figure: Figure) -> None:
     for number, (group, kinds) in enumerate(_GROUPS.items()):
         widths = by_kind.loc[list(kinds)].sum().to_numpy() / unit
         if widths.any():
-            axes.barh(
-                rows, widths, 0.65, left=reached, label=group, color=f"C{number}", linewidth=0
-            )
+            axes.barh(rows, widths, 0.65, left=reached, label=group, **bar_style(number))
         reached = reached + widths
     for row, total in enumerate(reached):
         axes.text(total, row, f" {total:,.2f}", va="center", fontsize="small")
     axes.set_yticks(rows, by_kind.columns)
     axes.grid(axis="y", visible=False)
-    axes.set(xlabel=f"present value, {words}", ylim=(len(rows) - 0.5, -0.5))
-    axes.set_xlim(0, 1.12 * reached.max() or 1)
-    if reached.any():
-        figure.legend(loc="outside lower center", ncols=4, frameon=False, fontsize="small")
+    axes.set(
+        xlabel=f"present value, {words}{f' of {currency}' * bool(currency)}",
+        ylim=(len(rows) - 0.5, -0.5),
+    )
+    axes.set_xlim(0, (1 + 1.3 / figure.get_figwidth()) * reached.max() or 1)
+    legend_below(figure)

@@ -6,7 +6,7 @@ from typing import Annotated
 from typer import Argument, Option
 
 from validation.commands.options import Json
-from validation.commands.output import answer, shell_line
+from validation.commands.output import answer
 
 
 def command(
@@ -36,7 +36,7 @@ def command(
     from scenarios import InputError
     from validation.jobs.new.function import exports_and_place, start, start_from
     from validation.jobs.new.wording import proposal_text
-    from validation.reporting.text import strict_json
+    from validation.reporting.text import shell_line, strict_json
 
     exports, place = exports_and_place(sources or [], paths or [])
     if exports:

@@ -4,24 +4,27 @@ from dataclasses import replace
 
 from scenarios import Scenario
 from simlog import Simulation
-from validation.reporting import Report
+from validation.reporting import Report, Section
 from validation.views.charts import worst_first
-from validation.views.costs import cost_in_words, cost_tables
-from validation.views.missions import answer_without_target, mission_in_words, mission_tables
+from validation.views.downtime import downtime_section
+from validation.views.missions import answer_without_target
+from validation.views.network import network_chart
 from validation.views.reading import with_reading
-from validation.views.risk import risk_in_words, risk_tables
+from validation.views.sections import (
+    charts_in,
+    further_sections,
+    over_time_section,
+    run_section,
+    simulation_tables,
+)
 from validation.views.simulation import (
     doubts_in_words,
-    group_tables,
-    items_table,
     measures_table,
     other_notices,
-    run_in_words,
     shops_and_files,
-    simulation_charts,
     simulation_provenance,
 )
-from validation.views.sites import downtime_in_words, site_tables
+from validation.views.sites import site_tables
 from validation.views.wording import (
     SIMULATION_ASSUMPTION,
     scenario_assumptions,
@@ -43,29 +46,26 @@ def simulation_report(scenario: Scenario, simulation: Simulation) -> Report:
         fleet["programme_met"] = simulation.programme_met
     if simulation.mission:
         fleet |= {name: each for name, each in vars(simulation.mission).items() if each}
+    fleet |= simulation.measures
+    sections = [
+        over_time_section(simulation),
+        Section("The fleet", [measures_table("", fleet)]),
+        downtime_section(simulation, items),
+        *further_sections(simulation, items),
+        run_section(simulation),
+    ]
     report = Report(
         title=scenario.name,
         answer=answer_without_target(simulation, scenario.target),
-        details=[
-            *doubts_in_words(simulation),
-            *mission_in_words(simulation),
-            *risk_in_words(simulation),
-            *downtime_in_words(simulation),
-            *cost_in_words(simulation),
-            scope(scenario),
-            *run_in_words(simulation),
-        ],
+        details=[*doubts_in_words(simulation), scope(scenario)],
+        sections=sections,
         tables=[
-            measures_table("The fleet", fleet | dict(simulation.measures)),
+            measures_table("The fleet", fleet),
             *(replace(table, terminal_rows=20) for table in site_tables(simulation)),
-            *mission_tables(simulation),
-            *risk_tables(simulation),
-            *cost_tables(simulation),
-            items_table(scenario, items),
-            *group_tables(scenario, items),
+            *simulation_tables(simulation, items),
             *shops_and_files(simulation, terminal_rows=10),
         ],
-        charts=simulation_charts(scenario, simulation, items),
+        charts=[*charts_in(sections), network_chart(scenario)],
         notices=other_notices(simulation.notices, simulation),
         assumptions=[*scenario_assumptions(scenario), SIMULATION_ASSUMPTION],
         provenance=simulation_provenance(scenario, simulation),

@@ -1,5 +1,6 @@
 """`simlog validate`."""
 
+from dataclasses import replace
 from typing import Annotated
 
 from typer import Option
@@ -77,4 +78,6 @@ def command(
             progress=progress,
             checkpoint=output.checkpoint,
         )
-    output.deliver(result, check=check)
+    subject = (name, *(("--stock", str(stock)) if stock else ()))
+    report = replace(result.report(), subject=subject)
+    output.show(report, result.to_dict(), check=check, interrupted=result.interrupted)

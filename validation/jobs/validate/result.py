@@ -45,6 +45,12 @@ class Findings(Result):
         """`meets` if every target is met, `misses` if any is missed. None with no target."""
         return self.judgement.verdict
 
+    @property
+    def most_accurate(self) -> analytic.Projection | None:
+        """Simple Simon's projection, or else VARI-METRIC's, unless they are far off."""
+        found = (self.projected.get(method) for method in ("simon", "vari-metric"))
+        return next((each for each in found if each and not each.far_off), None)
+
     @cached_property
     def targets(self) -> pd.DataFrame:
         """A row for each target, with its simulated figure and its verdict."""

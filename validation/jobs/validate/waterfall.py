@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from dataclasses import replace
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -16,7 +15,8 @@ from validation.jobs.validate.explaining import (
     THE_REST,
     Explanation,
 )
-from validation.reporting import Chart, Column, Report, Table, interval
+from validation.reporting import Chart, Column, Table, interval
+from validation.reporting.contents import Part
 from validation.reporting.images import GAIN, LOSS, NEUTRAL, PROJECTED, SIMULATED
 from validation.views.wording import has_interval, method_name
 
@@ -46,8 +46,7 @@ _MEANINGS = {
 _FACTORS = "A factor's step is its simulated effect, less what the promise had already allowed for."
 
 
-def with_explanation(report: Report, explanation: Explanation, is_far_off: bool = False) -> Report:
-    """The promise of a method that `is_far_off` is explained in the tables alone."""
+def explanation_parts(explanation: Explanation) -> list[Part]:
     steps, method = explanation.steps, method_name(explanation.method)
     largest = steps.iloc[int(np.argmax(steps["points"].abs()))]
     summary = (
@@ -71,29 +70,24 @@ def with_explanation(report: Report, explanation: Explanation, is_far_off: bool 
         Table("waterfall", title, steps, columns, len(steps), note=note),
         Table("waterfalls", "The same for each method", explanation.table, of_all, terminal_rows=0),
     ]
-    meanings = [
+    size = (8.0, 2.0 + 0.42 * len(steps))
+    chart = Chart("waterfall", title, lambda figure: _draw(figure, explanation), size=size)
+    return [summary, tables[0], chart, tables[1]]
+
+
+def steps_in_words(explanation: Explanation) -> list[str]:
+    """What the steps that are no factors mean."""
+    return [
         f"{_LABELS[name][0].upper()}{_LABELS[name][1:]}. {_MEANINGS[name]}"
-        for name in steps["step"]
+        for name in explanation.steps["step"]
         if name in _MEANINGS
     ]
-    size = (8.0, 2.0 + 0.42 * len(steps))
-    chart = Chart("waterfall", title, lambda figure: _draw(figure, explanation), note, size)
-    return replace(
-        report,
-        details=report.details if is_far_off else [summary, *report.details],
-        tables=[*report.tables[:1], *tables, *report.tables[1:]],
-        charts=[chart, *report.charts],
-        assumptions=[*report.assumptions, *meanings],
-        provenance={**report.provenance, "explained method": explanation.method},
-    )
 
 
-def with_outline(report: Report, outline: Explanation) -> Report:
-    """Only a figure, after the one of projected against simulated."""
+def outline_chart(outline: Explanation) -> Chart:
     title = f"From {method_name(outline.method)}'s promise to the outcome"
     caption = "With --explain, the second step is split into the finite fleet and each factor."
-    chart = Chart("waterfall", title, lambda figure: _draw(figure, outline), caption, (8.0, 2.6))
-    return replace(report, charts=[*report.charts[:1], chart, *report.charts[1:]])
+    return Chart("waterfall", title, lambda figure: _draw(figure, outline), caption, (8.0, 2.6))
 
 
 def _label(step: str) -> str:
@@ -106,10 +100,11 @@ def _draw(figure: Figure, explanation: Explanation) -> None:
     ends = 100 * steps["level"].to_numpy()
     starts = ends - steps["points"].to_numpy()
     colours = [GAIN if points > 0 else LOSS for points in steps["points"]]
-    axes.barh(rows, ends - starts, 0.6, starts, color=colours, linewidth=0)
+    hatches = ["" if points > 0 else "///" for points in steps["points"]]
+    axes.barh(rows, ends - starts, 0.6, starts, color=colours, hatch=hatches, linewidth=0)
     axes.vlines([promise, *ends], [0, *rows], [*rows, len(rows) + 1], NEUTRAL, linewidth=0.7)
     axes.hlines(rows, starts + steps["points_low"], starts + steps["points_high"], "black")
-    axes.plot(promise, 0, "o", color=PROJECTED, markersize=9)
+    axes.plot(promise, 0, "D", color=PROJECTED, markersize=9)
     axes.plot(100 * outcome.mean, len(rows) + 1, "o", color=SIMULATED, markersize=9)
     if has_interval(outcome):
         axes.hlines(len(rows) + 1, 100 * outcome.low, 100 * outcome.high, SIMULATED)

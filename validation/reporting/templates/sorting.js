@@ -24,3 +24,8 @@ function sortBy(heading) {
 for (const heading of document.querySelectorAll(".simlog th")) {
   heading.addEventListener("click", () => sortBy(heading));
 }
+
+// Paper cannot be clicked.
+addEventListener("beforeprint", () => {
+  for (const folded of document.querySelectorAll(".simlog details")) folded.open = true;
+});

@@ -168,7 +168,7 @@ def _chart(test: BackTest) -> Chart:
         axes.legend(loc="lower right", bbox_to_anchor=(1, 1), frameon=False, borderpad=0, ncols=3)
 
     caption = (
-        "Orange: what the earlier records predict for each period. Blue: the recorded removals "
-        "against the same stock, with the least and the most of the replays."
+        "The band: what the earlier records predict for each period. The dots: the recorded "
+        "removals against the same stock, with the least and the most of the replays."
     )
     return Chart("backtest", "Availability, predicted and replayed", draw, caption)
