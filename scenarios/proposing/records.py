@@ -79,6 +79,11 @@ def map_log(table: Mapped, places: Places, known: Collection[str]) -> None:
     for name, field in (("system", sheet.first("system")), ("quantity", table.export.count)):
         if field:
             table.map(name, field, "" if field.header == name else "by its header")
+    if (count := table.export.count) and len({each > 0 for each in count.numbers if each}) > 1:
+        question = (
+            'The quantities have both signs. Are returns to be subtracted ("net"), or "zero"?'
+        )
+        table.keys.add("returns", UNANSWERED, question=question)
     if (event := sheet.first("event")) and event.values[1:]:
         _ask_for_rows(table, event, "are removals")
 

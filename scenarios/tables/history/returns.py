@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import replace
+from typing import TypeVar
 
 from scenarios.tables.sources import History
 from scenarios.tables.table import Row, Table
@@ -11,6 +12,7 @@ from scenarios.values.errors import Doubt, InputError, roll
 # Accountants write minus one as (1), and SAP as 1-.
 _OTHER_MINUS = re.compile(r"\(([0-9][0-9., ]*)\)|([0-9][0-9., ]*)-")
 _MINUS_SIGNS = re.compile("[-(\u2212]")
+_Period = TypeVar("_Period")
 
 
 def signed(row: Row, column: str) -> float | None:
@@ -32,7 +34,7 @@ def without_returns(table: Table, history: History) -> tuple[Table, list[str]]:
             units -= sum(counts[column] for column in negative)
             if history.returns == "net" and sum(counts.values()) < 0:
                 overdrawn.append(row.cells.get("item", "?"))
-            kept = _netted(counts) if history.returns == "net" else dict.fromkeys(negative, 0.0)
+            kept = netted(counts) if history.returns == "net" else dict.fromkeys(negative, 0.0)
             row = replace(row, cells={**row.cells, **{c: Stored(n) for c, n in kept.items()}})
         rows.append(row)
     if not returned:
@@ -55,11 +57,11 @@ def without_returns(table: Table, history: History) -> tuple[Table, list[str]]:
     return replace(table, rows=tuple(rows)), notices
 
 
-def _netted(counts: dict[str, float]) -> dict[str, float]:
+def netted(counts: dict[_Period, float]) -> dict[_Period, float]:
     """A return undoes the latest issues before it, or else the first ones after it."""
-    netted, owed = dict(counts), 0.0
+    rest, owed = dict(counts), 0.0
     for order in (reversed(counts), counts):
         for column in order:
-            left = netted[column] - owed
-            netted[column], owed = max(left, 0.0), max(-left, 0.0)
-    return netted
+            left = rest[column] - owed
+            rest[column], owed = max(left, 0.0), max(-left, 0.0)
+    return rest

@@ -80,13 +80,15 @@ def _located(read: Callable[[LogSource], Grid], path: Path | None, scenario: Sce
         how = read_log_keys(records.keys, scenario.origin.scenario)
         with suppress(OSError):
             if path and records.path and path.samefile(records.path):
-                return located(read, how)
+                # A scenario's workbook has the log on a sheet of that name.
+                own = how if how.file else how.model_copy(update={"file": path.name})
+                return located(read, own)
         how = how.model_copy(update=dict.fromkeys(_OF_ONE_FILE))
         with suppress(InputError):
             found = located(read, how)
             if "date" in positions_in(*found).at:
                 return found
-        rules = ("date_order", "unknown_items", "unknown_sites", "duplicates")
+        rules = ("date_order", "unknown_items", "unknown_sites", "duplicates", "returns")
         plain = plain.model_copy(update={name: getattr(how, name) for name in rules})
     return located(read, plain)
 

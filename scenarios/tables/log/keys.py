@@ -25,6 +25,7 @@ class LogSource(Source):
     unknown_sites: RefuseOrSkip = "refuse"
     outside: Annotated[Literal["skip"], choice("skip")] | None = None
     duplicates: Annotated[Literal["keep", "drop"], choice("keep", "drop")] | None = None
+    returns: Annotated[Literal["refuse", "net", "zero"], choice("refuse", "net", "zero")] = "refuse"
     variance_to_mean: Flag = True
 
     def bounds(self, where: str = "") -> tuple[float | None, float | None]:

@@ -2,7 +2,7 @@
 
 import math
 import re
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from datetime import date, timedelta
 
 import numpy as np
@@ -14,15 +14,13 @@ from scenarios.fleet.structure import Structure
 from scenarios.tables.log.cells import LogCells, Mask
 from scenarios.tables.log.keys import LogSource
 from scenarios.tables.log.period import dates_of, gaps, period_of
-from scenarios.values.cells import Stored
+from scenarios.tables.log.quantities import copy_numbers, quantities, without_returns
 from scenarios.values.dates import as_date
 from scenarios.values.errors import Doubt, InputError, Problems, roll, suggestion
 from scenarios.values.matching import Matcher
 from scenarios.values.names import label
-from scenarios.values.numerals import parse_number
 
 _UNKNOWN = -2
-_MOST_UNITS = 1_000_000
 _NUMBERED = re.compile(r"(.+?)[-_#]*([0-9]{1,9})")
 
 
@@ -54,12 +52,16 @@ def read_log(cells: LogCells, how: LogSource, scenario: Structure, before: float
     with problems:
         _check_places(cells, scenario, item, site, kept)
     with problems:
-        quantity = _whole_numbers(_unsigned(cells, kept, notices), "quantity", kept, 0, 1, how)
+        quantity = quantities(cells, kept, how, notices)
     with problems:
         copy = _copies(cells, scenario.network, site, copy, kept, how)
     problems.raise_any()
-    kept &= quantity > 0
+    kept &= quantity != 0
     kept &= ~_duplicates(cells, how, kept, notices)
+    shelves = item * (len(scenario.sites) + 1) + site
+    quantity, returned = without_returns(cells, how, quantity * kept, days, shelves)
+    notices += returned
+    kept &= quantity > 0
     if not kept.any():
         raise InputError(
             f"{cells.source}: the period from {as_date(first)} until {as_date(end - 1)} is empty: "
@@ -186,43 +188,10 @@ def _check_places(
     site[~np.isin(site, network.homes)] = NOT_GIVEN
 
 
-def _unsigned(cells: LogCells, kept: Mask, notices: list[str]) -> LogCells:
-    """A stores ledger writes every issue as a negative movement."""
-    codes, texts = cells.distinct("quantity")
-    if not kept.any() or not all("-" in texts[code] for code in np.unique(codes[kept])):
-        return cells
-    notices.append(f"{cells.place('quantity')}: all are negative, and are read as issues.")
-    sizes = [type(text)(text.strip("-")) for text in texts]
-    return replace(cells, columns=cells.columns | {"quantity": [sizes[code] for code in codes]})
-
-
-def _whole_numbers(
-    cells: LogCells, column: str, kept: Mask, least: int, blank: int, how: LogSource
-) -> Positions:
-    def parsed(text: str) -> int:
-        try:
-            mark = how.decimal or ("," if cells.delimiter == ";" else ".")
-            is_stored = isinstance(text, Stored)
-            number = float(text) if is_stored else parse_number(text, mark, bool(how.decimal))
-        except ValueError:
-            return _UNKNOWN
-        return int(number) if least <= number <= _MOST_UNITS and number % 1 == 0 else _UNKNOWN
-
-    codes, texts = cells.distinct(column)
-    numbers = np.array([parsed(text) if text else blank for text in texts], np.int32)[codes]
-    if (wrong := kept & (numbers == _UNKNOWN)).any():
-        raise InputError(
-            f"{cells.place(column)}: the {column} cannot be used in {cells.count(wrong)}, as with "
-            f"'{cells.first(column, wrong)}'. Give a whole number from {least} to {_MOST_UNITS:,}"
-            + ("; take a return off the removal that it undoes." if column == "quantity" else ".")
-        )
-    return numbers
-
-
 def _copies(
     cells: LogCells, network: Network, site: Positions, named: Positions, kept: Mask, how: LogSource
 ) -> Positions:
-    copy = _whole_numbers(cells, "copy", kept, 1, 0, how) - 1
+    copy = copy_numbers(cells, kept, how) - 1
     is_given = kept & (copy >= 0)
     if len(network.homes) == 1:
         site[is_given] = network.homes[0]

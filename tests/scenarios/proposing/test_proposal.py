@@ -171,6 +171,16 @@ def test_a_log_asks_for_the_order_of_its_dates_its_period_and_its_removals():
     assert fleet.records.counts.sum(axis=1).tolist() == [2, 1]
 
 
+def test_a_log_with_returns_asks_what_they_mean():
+    proposal = propose(
+        parts="item,price,lead_time\nA,10,30\nB,20,30\n",
+        log="Removed on,Part,Qty\n2025-01-02,A,3\n2025-02-03,A,-1\n2025-03-04,B,1\n",
+    )
+    period = {"from": '"2025-01-01"', "until": '"2025-06-30"'}
+    fleet = answered(proposal, returns='"net"', **period)
+    assert fleet.records.counts.sum(axis=1).tolist() == [2, 1]
+
+
 def test_a_log_alone_gets_a_list_of_its_items():
     days = [datetime.date(2020, 1, 1) + datetime.timedelta(3 * n) for n in range(120)]
     rows = "".join(f"{day} 06:00:00,{n % 10},comp{n % 2}\n" for n, day in enumerate(days))

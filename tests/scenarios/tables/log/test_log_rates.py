@@ -162,6 +162,7 @@ def test_one_workbook_holds_a_log(tmp_path):
     scenario = scenarios.load(tmp_path / "all.xlsx")
     assert yearly(scenario) == pytest.approx(yearly(load(tmp_path, log)))
     assert not says(scenario.notices, "sheets are not used")
+    assert len(scenarios.read_failures(tmp_path / "all.xlsx", scenario)) == 49
     assert (
         scenarios.load(scenarios.save(scenario, tmp_path / "b.xlsx")[0]).digest == scenario.digest
     )

@@ -108,6 +108,7 @@ def test_a_log_of_another_fleet_is_doubted(tmp_path):
 def test_a_quantity_is_a_whole_number_and_is_not_overlooked(tmp_path):
     log = "date,item,qty\n2021-03-01,pump,-1\n2021-03-02,pump,1.5\n"
     assert says(problems(tmp_path, log), "2 rows (rows 2, 3)", "'-1'")
+    assert says(problems(tmp_path, log.replace("1.5", "")), "1 row (row 2)", "returns")
     assert load(tmp_path, log.replace("1.5", "3-")).records.rows.quantity.tolist() == [1, 3]
     assert says(load(tmp_path, log.replace("qty", "Qty used")).warnings, "Qty used", "'quantity'")
 
@@ -164,3 +165,18 @@ def test_rows_without_a_tail_fall_on_systems_by_their_use(tmp_path):
     found = places(scenarios.read_failures(tmp_path / "log.csv", scenario))
     assert sum(each[2] == 1 for each in found) / 2000 == pytest.approx(1.5 / 5.5, abs=0.03)
     assert len({each[2:] for each in found}) == 10
+
+
+@pytest.mark.parametrize("sign", [1, -1], ids=["removals", "a stores ledger"])
+def test_a_return_undoes_the_latest_removals_of_its_item_at_its_site(tmp_path, sign):
+    rows = [(1, "pump", "north", 4), (2, "pump", "north", 1), (3, "pump", "south", 2)]
+    rows += [(4, "pump", "north", -2), (5, "radio", "north", -1), (6, "radio", "north", 3)]
+    rows += [(7, "radio", "south", -1)]
+    log = [["date", "item", "site", "qty"], *([stamp(d), i, s, sign * n] for d, i, s, n in rows)]
+    assert says(problems(tmp_path, log), "3 rows (rows 5, 6, 8)", 'returns = "net"')
+    net, zero = (load(tmp_path, log, keys=f'{PERIOD}returns = "{x}"') for x in ("net", "zero"))
+    assert net.records.rows.day.tolist() == [1, 3, 6]
+    assert net.records.rows.quantity.tolist() == [3, 2, 2]
+    assert says(net.warnings, "more of the item is returned", "(row 8)")
+    assert zero.records.rows.quantity.tolist() == [4, 1, 2, 3]
+    assert says(zero.notices, "returns (4 in all)", "left out")
