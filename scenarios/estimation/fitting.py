@@ -2,10 +2,16 @@
 
 from dataclasses import replace
 
+import numpy as np
+
 from scenarios.estimation.rates import estimate
 from scenarios.estimation.tallies import tally
 from scenarios.fleet.records.items import Item
+from scenarios.fleet.records.observed import Observed
 from scenarios.fleet.scenario import Scenario
+from scenarios.values.durations import DAYS_PER_YEAR, Floats
+
+_SITE_SHAPE = 0.5  # so a site with no demand gets at most half a removal, as by Jeffreys's prior
 
 
 def fitted(scenario: Scenario) -> Scenario:
@@ -24,19 +30,36 @@ def fitted(scenario: Scenario) -> Scenario:
     counts, exposure = counts[lines], exposure[lines]
     found = estimate(counts, exposure)
     means = counts.sum(axis=1) / exposure.sum(axis=1)
+    quiet_years, quiet_lines = (each[lines] for each in _without_demand(records, names))
+    # The mean of a gamma posterior, from a wide prior whose mean is the whole fleet's rate.
+    events = found.rate * quiet_years / np.maximum(quiet_lines, 1) / found.variance_to_mean
+    quiet = np.where(means > 0, found.rate * _SITE_SHAPE / (_SITE_SHAPE + events), found.rate)
+    rest = found.rate - quiet * quiet_years / exposure.sum(axis=1)
+    factors = np.divide(rest, means, out=np.zeros(len(means)), where=means > 0)
     items = list(scenario.items)
-    for line, *figures in zip(lines, means.tolist(), found.rate, found.cv, strict=True):
+    for line, *figures in zip(lines, factors, quiet, found.cv, strict=True):
         at = scenario.positions[names[line]]
         items[at] = _with_estimate(items[at], *map(float, figures))
     # Its rates are no longer the means of these records, so a second fit must leave them alone.
     return replace(scenario, items=tuple(items), records=replace(records, fitted=frozenset()))
 
 
-def _with_estimate(item: Item, mean: float, rate: float, cv: float) -> Item:
-    """Sites and types of system keep the proportions of their own histories."""
+def _without_demand(records: Observed, names: tuple[str, ...]) -> tuple[Floats, Floats]:
+    """By item: the unit-years of its lines that had no demand, and their number."""
+    years = records.units * (~np.isnan(records.counts) @ np.diff(records.edges)) / DAYS_PER_YEAR
+    is_quiet = (np.nansum(records.counts, axis=1) == 0) & (years > 0)
+    positions = {name: at for at, name in enumerate(names)}
+    items = [positions[name] for name in records.items]
+    return np.asarray(np.bincount(items, years * is_quiet)), np.asarray(
+        np.bincount(items, is_quiet)
+    )
+
+
+def _with_estimate(item: Item, factor: float, quiet: float, cv: float) -> Item:
+    """Sites and types of system keep their proportions. One with no demand gets `quiet`."""
 
     def moved(own: float) -> float:
-        return own * rate / mean if mean else rate
+        return own * factor if own else quiet
 
     def edit(each: Item) -> Item:
         return each.but(

@@ -18,6 +18,7 @@ _FALSE_CHANCE = 0.01  # that any item of the list gets a life by chance
 _LEAST_DEPARTURE = 1.25  # of the shape from 1, as a factor
 _SHAPES = (0.3, 20.0)
 _SAME_DAY = 0.5  # the life of a unit that came off on the day it went on
+_IN_A_STRETCH, _MOST_STRETCHES = 12, 48  # removals, over which the rate is taken as steady
 _MOST_SAME_DAY = 0.1  # of the lives; more than that is a burst, or a record made twice
 
 
@@ -126,13 +127,25 @@ def _life(rows: LogRows, end: float, paces: Floats) -> Life | None:
     if (rows.system == NOT_GIVEN).any() or (rows.quantity > 1).any():
         return None
     failed = np.append(rows.system[1:] == rows.system[:-1], False)
-    days = np.where(failed, np.roll(rows.day, -1), end) - rows.day
+    ends = np.where(failed, np.roll(rows.day, -1), end)
+    days = ends - rows.day
     if failed.sum() < FEWEST_LIVES or np.mean(days[failed] < _SAME_DAY) > _MOST_SAME_DAY:
         return None
     ages = np.maximum(days, _SAME_DAY) * paces[rows.site]
     life = weibull_life(ages, failed, np.zeros(len(ages), np.intp))
     if life.shape > 1:
         return life
-    # Systems that differ look like early failures, so these must show within each system too.
-    within = weibull_life(ages, failed, np.unique(rows.system, return_inverse=True)[1])
+    # Systems that differ look like early failures, and so do busy and quiet times. So these must
+    # show within each system too, and by a clock on which the fleet's removals come evenly.
+    even = np.diff(_evened(np.array([rows.day, ends]), end), axis=0)[0]
+    systems = np.unique(rows.system, return_inverse=True)[1]
+    within = weibull_life(np.maximum(even, _SAME_DAY) * paces[rows.site], failed, systems)
     return Life(life.shape, min(life.evidence, within.evidence) if within.shape < 1 else 0.0)
+
+
+def _evened(lives: Floats, end: float) -> Floats:
+    """The first and last days of `lives`, with time stretched where many begin."""
+    stretches = int(np.clip(lives.shape[1] // _IN_A_STRETCH, 2, _MOST_STRETCHES))
+    shares = np.linspace(0, 1, stretches + 1)
+    edges = [0, *np.quantile(lives[0], shares[1:-1]), end]
+    return np.asarray(np.interp(lives, edges, shares * end))

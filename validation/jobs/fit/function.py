@@ -9,6 +9,7 @@ from datetime import date
 from scenarios import InputError, Scenario
 from scenarios.estimation.fitting import fitted
 from scenarios.estimation.tallies import tally
+from scenarios.values.errors import roll
 from simlog import Progress
 from validation.jobs.fit.backtest.function import back_test
 from validation.jobs.fit.result import Findings
@@ -56,4 +57,8 @@ def fit(
     result, seen = fitted(scenario), tally(records)
     changes = change_table(records, seen)
     items = item_table(result, records, seen, changes)
-    return Fit(result, records, items, changes, result.notices)
+    flags = [
+        f"{records.source}: demand has a {kind}, for {roll(own['item'].tolist())}."
+        for kind, own in changes.groupby("change")
+    ]
+    return Fit(result, records, items, changes, (*result.notices, *flags))

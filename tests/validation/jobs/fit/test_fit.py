@@ -114,6 +114,18 @@ def test_sites_and_types_keep_their_proportions(tmp_path):
     assert list(result.items["failures_per_year"]) == pytest.approx(removals.sum(axis=1) / 10)
 
 
+def test_a_site_with_no_demand_gets_a_small_rate_from_the_others(tmp_path):
+    sites = '[[sites]]\nname = "depot"\n' + "".join(
+        f'[[sites]]\nname = "{name}"\nparent = "depot"\nship_time = 3\nsystems = {systems}\n'
+        for name, systems in (("north", 9), ("south", 1))
+    )
+    rows = [("a,1,60,north", [1] * 10 + [0] * 2), ("a,1,60,south", [0] * 12)]
+    scenario = history(tmp_path, rows, "item,price,lead_time,site", sites=sites)
+    removals = validation.fit(scenario).scenario.workload.removals[0] * 365
+    # The south's share is one removal. None, with a prior of shape 1/2, leaves 0.5 / 1.5 of it.
+    assert removals == pytest.approx([0, 10 - 1 / 3, 1 / 3])
+
+
 @pytest.mark.parametrize(
     ("out", "scenario"), [("f.toml",) * 2, ("f.xlsx",) * 2, ("f.csv", "f-scenario.toml")]
 )
@@ -166,11 +178,15 @@ def test_a_log_gives_a_life_though_no_unit_was_new_at_its_start(tmp_path, shape)
     [
         (renewals(1), "item,price\npump,1"),
         (renewals(1, (40, 900) * 10), "item,price\npump,1"),
+        (
+            np.interp(renewals(1, (200,) * 20), [0, 3300, 3650], [0, 900, 3650], -1, -1),
+            "item,price\npump,1",
+        ),
         (renewals(3, (400,))[:, :22], "item,price\npump,1"),
         (renewals(3), "item,price,quantity\npump,1,2"),
         (renewals(3), "item,price,life\npump,1,exponential"),
     ],
-    ids=["random", "unlike systems", "too few", "two fitted", "given"],
+    ids=["random", "unlike systems", "a step", "too few", "two fitted", "given"],
 )
 def test_no_life_is_used_unless_it_is_clear(tmp_path, days, items):
     assert not logged(tmp_path, days, items).items[0].ages
@@ -183,7 +199,9 @@ def test_a_history_with_its_newest_month_on_the_left_is_read_in_order_of_time(tm
     (tmp_path / "scenario.toml").write_text(
         f'format = 1\n[items]\nfile = "items.csv"\n{keys}{BASE}'
     )
-    (change,) = validation.fit(scenarios.load(tmp_path)).to_dict()["changes"]
+    found = validation.fit(scenarios.load(tmp_path)).to_dict()
+    (change,) = found["changes"]
+    assert found["notices"][-1].endswith("items.csv: demand has a step, for a.")
     assert change["from"] == "2024-05"
     assert (change["before"], change["after"]) == pytest.approx((3, 12))
 
