@@ -103,7 +103,8 @@ def period_days(headers: Sequence[str]) -> dict[str, float]:
         return {}
     if max(dates.values()) < 366:  # without a year, they run on through New Year
         steps = np.diff([*dates.values()])
-        steps = min(steps % 365, -steps % 365, key=sum)
+        year = 365 if (steps % 7).any() else 364  # week 1 follows week 52
+        steps = min(steps % year, -steps % year, key=sum)
         return dict(zip(dates, np.cumsum([0, *steps]).tolist(), strict=True))
     return dates
 

@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 
 import scenarios
+from scenarios.tables.history.periods import period_doubts
 from tests.scenarios.samples import SITES, load, mapping, refusal, says, write
 
 HEAD = "item,price,failures_per_year"
@@ -192,3 +193,11 @@ def test_advice_loses_no_data(tmp_path):
 )
 def test_broken_toml(tmp_path, line, words):
     assert says(refusal(tmp_path, keys=line), words)
+
+
+def test_week_1_follows_week_52():
+    def doubts(*weeks):
+        return [*period_doubts([f"week {week}" for week in weeks], 7, np.ones((1, len(weeks))))]
+
+    assert not doubts(51, 52, 1, 2)
+    assert says(doubts(50, 51, 1, 2), "not one period apart")

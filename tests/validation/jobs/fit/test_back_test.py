@@ -105,6 +105,12 @@ def test_a_history_is_cut_at_a_header_or_its_date_in_either_order(tmp_path):
         assert result.backtest.periods["period"].tolist() == MONTHS[24:]
 
 
+@pytest.mark.parametrize("start", ["Jan 2022", "2021-12-15", "1 January 2022"])
+def test_a_date_cuts_a_history_at_the_next_header(tmp_path, start):
+    scenario = history(tmp_path, [[1] * 36])
+    assert split(scenario, scenario.records, start).name == "JAN22"
+
+
 def test_a_period_without_a_record_is_neither_scored_nor_replayed_as_no_demand(tmp_path):
     scenario = history(tmp_path, [[9] * 30 + [""] * 6], keys='blanks = "skip"')
     test = validation.fit(scenario, test_from="JAN22", **QUICK).backtest

@@ -112,15 +112,18 @@ def _of_history(scenario: Scenario, records: Observed, test_from: str) -> Split:
 
 
 def _position(text: str, labels: tuple[str, ...]) -> int:
-    """Of the header that is spelled so, or that stands for that date."""
+    """Of the header that is spelled so, or of the first whose date is not before that one."""
     names = [label(each) for each in labels]
     if label(text) in names:
         return names.index(label(text))
     dates = read_dates([text.strip() + "-1" * bool(re.fullmatch(r"[0-9]{4}-[0-9]{1,2}", text))])
-    if not math.isnan(dates.days[0]) and not dates.either_way:
-        wanted = period_days([str(as_date(dates.days[0]))]).values()
-        if found := [header for header, day in period_days(labels).items() if day in wanted]:
-            return labels.index(found[0])
+    is_day = not math.isnan(dates.days[0])
+    wanted = period_days([str(as_date(dates.days[0])) if is_day else text]).values()
+    days = period_days(labels)
+    for day in () if dates.either_way else filter(None, wanted):  # 0 is a date without a year
+        later = [header for header in labels if days.get(header, 0) >= day]
+        if later and min(days.values()) <= day:
+            return labels.index(later[0])
     remedy = f"give the header of the first period to test. {suggestion(text, labels)}"
     raise refusal(_FLAG, text, remedy)
 
