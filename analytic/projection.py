@@ -278,4 +278,6 @@ class Projection:
 
 
 def _records(table: pd.DataFrame) -> list[dict[Any, Any]]:
-    return table.astype(object).where(table.notna(), None).to_dict("records")
+    columns = (table[name].astype(object).where(table[name].notna(), None) for name in table)
+    names, rows = [*table], zip(*(column.tolist() for column in columns), strict=True)
+    return [dict(zip(names, row, strict=True)) for row in rows]

@@ -100,7 +100,7 @@ def write_fleet(folder: Path, fleet: Fleet) -> None:
 def stock_of(
     items: pd.DataFrame, rates: np.ndarray, sites: list[dict[str, object]]
 ) -> pd.DataFrame:
-    """A rough list: each shelf covers its own resupply time, with a high chance."""
+    """A rough list: each shelf covers its own resupply time, more surely the more items a system has."""
     table = pd.DataFrame(sites).set_index("name")
     running = (table["systems"] * table.get("count", 1)).fillna(0)
     below = running.groupby(table["parent"]).sum()
@@ -109,8 +109,11 @@ def stock_of(
     pipelines = {"depot": running.sum() * (at_depot + bought * items["lead_time"]).to_numpy()}
     for name, site in table.iloc[1:].iterrows():
         pipelines[name] = below.get(name, site["systems"]) * site["ship_time"]
+    risk = 0.01 * min(1.0, (running.sum() / len(items)) ** 0.7)
     levels = {
-        name: poisson.ppf(0.5 if name == "depot" else 0.99, rates / 365 * days).astype(int)
+        name: poisson.ppf(1 - (30 if name == "depot" else 0.3) * risk, rates / 365 * days).astype(
+            int
+        )
         for name, days in pipelines.items()
     }
     return pd.DataFrame({"item": items["item"]} | levels)

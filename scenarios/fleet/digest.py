@@ -11,7 +11,7 @@ from scenarios.fleet.structure import Structure
 from scenarios.values.first_fields import FIRST_FIELDS
 from scenarios.values.names import label
 
-_LONG_NUMBER = re.compile(r"(?<=[ (=])[0-9]+\.[0-9]{6,}(?:e[-+][0-9]+)?(?=[,)])")
+_LONG_NUMBER = re.compile(r"[0-9](?<=[ (=].)[0-9]*\.[0-9]{6,}(?:e[-+][0-9]+)?(?=[,)])")
 # Stored digests were made from these, so neither list may grow.
 _SETTINGS = (
     "stock",
@@ -57,11 +57,11 @@ def _of_item(item: Item, idle: set[str]) -> tuple[object, ...]:
         values.pop("counter", None)
     if item.at_sites:
         values["at_sites"] = [(site, _of_item(own, idle)) for site, own in item.at_sites]
-    return tuple(
-        value if name in first else (name, value)
-        for name, value in values.items()
-        if (value or name not in _IF_USED) and name not in idle
-    )
+    for name in (*idle, *(name for name in _IF_USED if not values[name])):
+        values.pop(name, None)
+    if values.keys() <= first:
+        return tuple(values.values())
+    return tuple(value if name in first else (name, value) for name, value in values.items())
 
 
 def _of_site(site: Site) -> dict[str, object]:

@@ -292,5 +292,11 @@ class Structure:
 
 def _fate(item: Item) -> object:
     """All that the item's routes depend on."""
-    retests = item.retest_share(""), item.false_removal_rate, item.detections, item.retest_time
-    return item.repairs, item.replacement_shares, item.lead_time, retests
+    repairs = tuple([(x.echelon, x.share, x.time, x.triage) for x in item.repairs])
+    retests = item.false_removal_rate and (
+        item.false_removal_rate,
+        item.false_removal_detection,
+        item.detections,
+        item.retest_time,
+    )
+    return repairs, item.replacement_shares, item.lead_time, retests

@@ -72,6 +72,10 @@ class Duration(ABC):
 class Constant(Duration):
     days: float
 
+    def __post_init__(self) -> None:
+        if not (type(self.days) is float and 0 < self.days < math.inf):
+            super().__post_init__()
+
     @property
     def expected(self) -> float:
         return self.days
@@ -81,6 +85,9 @@ class Constant(Duration):
 
     def quantile(self, chance: Floats) -> Floats:
         return np.full_like(chance, self.days)
+
+    def __repr__(self) -> str:
+        return f"Constant(days={self.days!r})"  # as a dataclass has it, but far quicker
 
     def __str__(self) -> str:
         return repr(float(self.days))

@@ -4,6 +4,7 @@ import math
 import re
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import replace
+from functools import cache
 from typing import Annotated, Any, Literal, Self, TypeVar
 
 import numpy as np
@@ -193,14 +194,16 @@ class Record(BaseModel):
 
     def meant(self) -> dict[str, Any]:
         """The fields that a digest is made from: see `FIRST_FIELDS`."""
-        values, first = vars(self), FIRST_FIELDS.get(type(self).__name__, frozenset())
-        if values.keys() == first:
-            return dict(values)
-        return {
-            name: values[name]
-            for name, field in type(self).model_fields.items()
-            if name in first or values[name] != field.get_default(call_default_factory=True)
-        }
+        values = dict(vars(self))
+        for name, default in _later_defaults(type(self)):
+            if values[name] == default:
+                del values[name]
+        return values
+
+    def __repr__(self) -> str:
+        """As pydantic has it, in a third of the time: a digest takes that of every repair."""
+        pairs = [f"{name}={value!r}" for name, value in self.meant().items()]
+        return f"{type(self).__name__}({', '.join(pairs)})"
 
     def __repr_args__(self) -> Iterator[tuple[str, Any]]:
         return iter(self.meant().items())
@@ -238,3 +241,13 @@ class Record(BaseModel):
         """A validated copy with some values changed."""
         given = {name: getattr(self, name) for name in self.model_fields_set}
         return self.read(given | changes, type(self).__name__.lower())
+
+
+@cache
+def _later_defaults(record: type[Record]) -> tuple[tuple[str, object], ...]:
+    """Of the fields that are not among its `FIRST_FIELDS`."""
+    return tuple(
+        (name, field.get_default(call_default_factory=True))
+        for name, field in record.model_fields.items()
+        if name not in FIRST_FIELDS.get(record.__name__, ())
+    )

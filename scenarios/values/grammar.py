@@ -95,6 +95,7 @@ def spelled(time: Duration) -> str:
     )
 
 
+@lru_cache(maxsize=1 << 14)
 def _parse(text: str, is_life: bool, unit_days: float = 1.0) -> Duration:
     call = _CALL.fullmatch(text)
     if call is None or text in ("nan", "inf", "true", "false"):

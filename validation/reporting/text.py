@@ -6,10 +6,12 @@ import os
 import re
 import shlex
 from collections.abc import Mapping, Sequence
+from contextlib import suppress
 from subprocess import list2cmdline
 
 # Controls could drive a terminal, and XML has no way to hold them or lone surrogates.
 _UNSHOWABLE = re.compile("[\x00-\x08\x0b-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]")
+_LONG_TABLE = 1000
 _STAND_INS = {"±": "+/-", "×": "x", "−": "-", "§": "section ", "≥": ">=", "≤": "<=", "…": "..."}
 
 
@@ -34,7 +36,20 @@ def shell_line(words: Sequence[str]) -> str:
 
 def strict_json(document: Mapping[str, object]) -> str:
     """JSON in ASCII that any parser reads: a number that is not finite becomes null."""
-    return json.dumps(_plain(document), allow_nan=False)
+    return _json(document)
+
+
+def _json(value: object) -> str:
+    if isinstance(value, Mapping):
+        pairs = (f"{json.dumps(str(key))}: {_json(each)}" for key, each in value.items())
+        return f"{{{', '.join(pairs)}}}"
+    if isinstance(value, list) and len(value) > _LONG_TABLE:
+        from pydantic_core import PydanticSerializationError, to_json
+
+        with suppress(PydanticSerializationError):  # It is ten times as fast, but knows no NumPy.
+            if (text := to_json(value, inf_nan_mode="null")).isascii():
+                return text.decode()
+    return json.dumps(_plain(value), allow_nan=False)
 
 
 def _plain(value: object) -> object:

@@ -71,6 +71,8 @@ def roll_up(uses: Uses) -> Item:
 
 def _found_at(uses: Uses) -> tuple[tuple[str, str, float], ...]:
     """Each assembly, echelon and share. Several rows in one assembly count by their failures."""
+    if not any(PREFIX in "".join(row.cells) for row, _ in uses):
+        return ()
     by_assembly = defaultdict(list)
     for row, item in uses:
         columns = [column for column in row.cells if column.startswith(PREFIX)]

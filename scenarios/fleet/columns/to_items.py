@@ -8,7 +8,7 @@ from typing import Any, Protocol
 from scenarios.fleet.columns.applications import roll_up
 from scenarios.fleet.columns.catalogue import FAMILIES, PLACE_COLUMNS, RATE_COLUMNS, column_of
 from scenarios.fleet.columns.overriding import STOCK_LIMITS
-from scenarios.fleet.columns.rows import Row
+from scenarios.fleet.columns.rows import Notation, Row
 from scenarios.fleet.columns.site_rows import joined, rows_by_site
 from scenarios.fleet.columns.triages import RATES, triages_of, unrated_notices
 from scenarios.fleet.records.item_fields import Repair
@@ -95,6 +95,8 @@ class ItemMaker:
         self.unshared: dict[str, list[str]] = defaultdict(list)
         self.unneeded: dict[str, list[str]] = defaultdict(list)
         self.has_rates = any(name.startswith(("bcm_", "scrap_rate_")) for name in headers)
+        # By notation, column and text: most cells of a long list repeat others.
+        self._values: dict[int, tuple[Notation, dict[tuple[str, str], Any]]] = {}
         self.plan: dict[str, tuple[str, str, _Parser]] = {}
         limits = (f"{key}_{site}" for key in STOCK_LIMITS for site in network.positions)
         for name in (*headers, *(limits if "site" in headers else ())):
@@ -227,11 +229,16 @@ class ItemMaker:
     def _cells(self, row: Row, problems: Problems) -> dict[str, dict[str, Any]]:
         """The values of the row, by their column's prefix and then by the rest of its name."""
         by_prefix: dict[str, dict[str, Any]] = defaultdict(dict, {"": {}})
-        for column in row.cells:
+        known = self._values.setdefault(id(row.notation), (row.notation, {}))[1]
+        for column, cell in row.cells.items():
             if column in self.plan:
                 prefix, name, read = self.plan[column]
                 try:
-                    by_prefix[prefix][name] = read(row, column)
+                    if type(cell) is not str:  # It has a format, or another past, of its own.
+                        value = read(row, column)
+                    elif (value := known.get((column, cell))) is None:
+                        value = known[column, cell] = read(row, column)
+                    by_prefix[prefix][name] = value
                 except InputError as error:
                     problems.add(*error.problems)
         return by_prefix

@@ -58,6 +58,8 @@ class Breakdown:
 
 
 def breakdown_of(items: Sequence[Item]) -> Breakdown:
+    if not any(item.assemblies for item in items):
+        return Breakdown(((),) * len(items), tuple(range(len(items))), (1,) * len(items))
     positions = {item.item: position for position, item in enumerate(items)}
     rates: list[list[tuple[int, float]]] = [[] for _ in items]
     above: dict[int, list[int]] = {position: [] for position in range(len(items))}

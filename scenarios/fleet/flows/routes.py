@@ -84,8 +84,11 @@ def _by_shares(item: Item, echelons: list[str], removals: list[float]) -> _Pairs
     if first_repairer is not None:
         repairs[first_repairer] += sum(each.share for each in item.repairs) - sum(repairs)
     repairs.append(max(0.0, 1 - sum(repairs)))
+    repair_spans = _spans(repairs)
     for removed, (removed_from, removed_to) in enumerate(_spans(removals)):
-        for repaired, (repaired_from, repaired_to) in enumerate(_spans(repairs)):
+        if removed_from == removed_to:
+            continue
+        for repaired, (repaired_from, repaired_to) in enumerate(repair_spans):
             share = min(removed_to, repaired_to) - max(removed_from, repaired_from)
             if share <= SHARE_ROUNDING:
                 continue
@@ -110,6 +113,8 @@ def _by_triage(item: Item, echelons: list[str], removals: list[float]) -> _Pairs
 
 
 def _shares_on_way(echelons: list[str], shares: Sequence[tuple[str, float]]) -> list[float]:
+    if not shares:
+        return [0.0] * len(echelons)
     by_echelon = {label(echelon): share for echelon, share in shares}
     return [by_echelon.get(echelon, 0.0) for echelon in echelons]
 
