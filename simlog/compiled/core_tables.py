@@ -2,14 +2,13 @@
 
 from collections import Counter
 from collections.abc import Callable, Iterable
-from itertools import accumulate
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from scenarios import Duration, Item, Site
-from scenarios.fleet.flows.routes import Route, retest_route
-from scenarios.values.durations import NO_TIME
+from scenarios.fleet.flows.route_table import RouteTable, spans
+from scenarios.values.durations import NO_TIME, Floats
 from simlog.compiled import records, room
 from simlog.compiled.records import NONE, Records
 from simlog.setup import samplers
@@ -29,11 +28,10 @@ class CoreTables:
     def __init__(self, layout: Layout) -> None:
         self.layout, self.scenario = layout, layout.scenario
         self.slack = room.FIRST_SLACK  # raised by a replication that needs more
-        self._durations: dict[Duration, int] = {}
+        self._durations: dict[Duration, int] = {NO_TIME: 0}
         self._traffic: Counter[int] = Counter()
-        self._routes: list[tuple[float, ...]] = []
-        self._first_routes: dict[int, int] = {}
-        self._retests: dict[tuple[int, Duration], tuple[Route]] = {}
+        self._routes: list[Records] = []
+        self._route_count = 0
         self.removals: list[float] = self.scenario.workload.removals.sum(axis=1).tolist()
         self.items, self.places, self.uses = self._items(), self._places(), self._uses()
         self.tallies = np.zeros(self.scenario.levels.shape, records.TALLY)
@@ -55,37 +53,48 @@ class CoreTables:
 
     def times_by_use(self, time: Callable[[Item], Duration]) -> Integers:
         """By item and group, of the item as it is fitted there."""
-        rows = self.layout.by_group(
-            lambda items: [self.time(time(item) if item else NO_TIME) for item in items]
-        )
-        return np.array(rows).T
+        return self.scenario.by_item_and_group(lambda item: self.time(time(item))).astype(np.int64)
 
     def items_where(self, test: Callable[[Item], object]) -> NDArray[np.bool_]:
         return np.array([bool(test(item)) for item in self.scenario.items])
 
-    def first_route(self, routes: tuple[Route, ...], origin: int, traffic: float) -> int:
-        """Items that are routed alike share one tuple of routes, and so their rows."""
-        times = [self.time(route.time, traffic * route.share) for route in routes]
-        if id(routes) not in self._first_routes:
-            self._first_routes[id(routes)] = len(self._routes)
-            way, shares = self.scenario.network.ways[origin], accumulate(r.share for r in routes)
-            for route, reached, time in zip(routes, shares, times, strict=True):
-                fate = records.RETEST if route.is_retest else records.REPAIR
-                fate = records.WASHOUT if route.washes_out else fate
-                sites = way[route.removed], way[route.repaired], way[route.restocked]
-                self._routes.append((reached, *sites, fate, time, route is routes[-1]))
-        return self._first_routes[id(routes)]
+    def add_routes(self, table: RouteTable, traffic: Floats) -> Integers:
+        """Gives the first route of each item from each origin, as `traffic` is by both.
+
+        Items that are routed alike share their rows.
+        """
+        by_kind = np.zeros((table.kind_count, len(traffic)))
+        np.add.at(by_kind, table.kind_of_site, traffic.T)
+        loads = np.bincount(table.time, by_kind[table.kind, table.item] * table.share)
+        times = np.array([*map(self.time, table.times, loads.tolist())], dtype=int)
+        firsts, blocks = np.zeros(traffic.shape, dtype=np.int64), {}
+        for origin, kind in table.kinds.items():
+            if kind not in blocks:
+                blocks[kind] = _routes_of_kind(table, kind, times)
+            steps, own = blocks[kind]
+            block = steps.copy()
+            for site in ("removed", "repaired", "restocked"):
+                block[site] = table.ways[origin][steps[site]]
+            firsts[:, origin] = self._added(block) + own
+        return firsts
 
     def add_retests(self, items: Iterable[int]) -> None:
         """Give these items the route of a good unit that is removed in error."""
+        known: dict[int, Integers] = {}
         for item in items:
-            route = retest_route(self.scenario.items[item])
-            for at, group in enumerate(self.layout.groups):
-                routes = self._retests.setdefault((group.site, route.time), (route,))
-                self.uses["retest_route"][item, at] = self.first_route(routes, group.site, 0.0)
+            if (time := self.time(self.scenario.items[item].retest_time)) not in known:
+                rows = [(1.0, *[g.site] * 3, records.RETEST, time, 1) for g in self.layout.groups]
+                known[time] = self._added(np.array(rows, records.ROUTE)) + np.arange(len(rows))
+            self.uses["retest_route"][item] = known[time]
+
+    def _added(self, routes: Records) -> int:
+        self._routes.append(routes)
+        self._route_count += len(routes)
+        return self._route_count - len(routes)
 
     def _routes_as_records(self) -> Records:
-        return np.array(self._routes, records.ROUTE)
+        blocks, self._routes = self._routes, []
+        return np.concatenate([each.view(np.uint8) for each in blocks]).view(records.ROUTE)
 
     def _times(self) -> tuple[Records, Records, list[float]]:
         rows, values, start = [], [np.zeros(0)], 0
@@ -111,10 +120,11 @@ class CoreTables:
         items = np.zeros(len(scenario.items), records.ITEM)
         items["removal_share"] = [item.removal_share for item in scenario.items]
         items["is_one_job"] = self.items_where(scenario.bursts_are_one_job)
-        fitting = self.layout.by_item_and_group(lambda item: item.install_time.expected)
+        fitting = scenario.by_item_and_group(lambda item: item.install_time.expected)
         items["is_plain"] = ~fitting.any(axis=1)
         for item, removals in zip(scenario.items, self.removals, strict=True):
-            self.time(item.install_time, removals * (item.install_time != NO_TIME))
+            if item.install_time.expected:
+                self.time(item.install_time, removals)
         return items
 
     def _places(self) -> Records:
@@ -135,19 +145,13 @@ class CoreTables:
         return places
 
     def _uses(self) -> Records:
-        layout, routes = self.layout, self.scenario.routes
+        scenario, layout, network = self.scenario, self.layout, self.scenario.network
         uses = np.zeros(layout.removal_rates.shape, records.USE)
-        for at, group in enumerate(layout.groups):
-            fitted = [(number, item) for number, item in enumerate(layout.fitted[at]) if item]
-            numbers, column = [number for number, _ in fitted], uses[:, at]
-            rates = (layout.removal_rates[:, at] * group.total).tolist()
-            column["route"][numbers] = [
-                self.first_route(routes[number][group.site], group.site, rates[number])
-                for number in numbers
-            ]
-        uses["quantity"] = layout.by_item_and_group(lambda item: item.quantity)
-        uses["running"] = layout.by_item_and_group(lambda item: item.running_units)
-        uses["spare"] = layout.by_item_and_group(lambda item: item.tolerated_holes)
+        traffic = network.at_homes(layout.removal_rates * [each.total for each in layout.groups])
+        uses["route"] = network.of_groups(self.add_routes(scenario.route_table, traffic))
+        uses["quantity"] = scenario.by_item_and_group(lambda item: item.quantity)
+        uses["running"] = scenario.by_item_and_group(lambda item: item.running_units)
+        uses["spare"] = scenario.by_item_and_group(lambda item: item.tolerated_holes)
         uses["tolerated"] = uses["spare"]
         uses["install_time"] = self.times_by_use(lambda item: item.install_time)
         return uses
@@ -169,3 +173,20 @@ class CoreTables:
         fielded["place"], fielded["group"] = layout.place_of_system, layout.group_of_system
         fielded["pace"] = fielded["is_deployed"] = fielded["is_fielded"] = 1
         return systems
+
+
+def _routes_of_kind(table: RouteTable, kind: int, times: Integers) -> tuple[Records, Integers]:
+    """Their records, with steps in place of sites, and each item's first among them."""
+    sizes = table.sizes[:, kind] * (table.first_alike == np.arange(len(table.sizes)))
+    rows, ends = spans(table.firsts[:, kind], sizes), np.cumsum(sizes)
+    routes = np.zeros(len(rows), records.ROUTE)
+    routes["reached"], routes["time"] = table.share[rows], times[table.time[rows]]
+    for later in range(1, sizes.max()):
+        at = (ends - sizes + later)[sizes > later]
+        routes["reached"][at] += routes["reached"][at - 1]
+    for name in ("removed", "repaired", "restocked"):
+        routes[name] = getattr(table, name)[rows]
+    fates = table.washes_out[rows], table.is_retest[rows]
+    routes["fate"] = np.select(fates, (records.WASHOUT, records.RETEST), records.REPAIR)
+    routes["is_last"][ends[sizes > 0] - 1] = True
+    return routes, (ends - sizes)[table.first_alike]

@@ -15,7 +15,7 @@ from simlog.setup import draws
 from simlog.setup.conditions import Conditions
 from simlog.setup.events import EventLog
 from simlog.setup.timeline import Stage
-from simlog.setup.totals import GROUP_TOTALS, FleetTotals
+from simlog.setup.totals import GROUP_TOTALS, FleetTotals, lean
 
 # About a tenth of a second, after which Python can take a Ctrl-C.
 _STEPS_A_TURN = 2_000_000
@@ -225,7 +225,7 @@ class CompiledEngine:
             (uses, ("requests", "shortages", "blame", "fitting", "induced")),
         )
         copy_days = np.array(self._tables.scenario.network.copies) * now
-        return {name: table[name].astype(float) for table, names in counted for name in names} | {
+        return {name: lean(table[name]) for table, names in counted for name in names} | {
             "on_hand": tallies["level"] * copy_days - integral(tallies, "taken"),
             "backorders": integral(tallies, "backorders"),
             "owed": integral(uses, "owed"),

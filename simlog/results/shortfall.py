@@ -1,11 +1,12 @@
 """The removals that a run made, against those that its input gives, and why they are fewer."""
 
 from collections.abc import Iterator
+from functools import reduce
 from typing import Any
 
 import numpy as np
 
-from scenarios.fleet.overhauls import removals_of
+from scenarios.fleet.overhauls import removals_by_group
 from scenarios.values.durations import DAYS_PER_YEAR, Floats
 from scenarios.values.errors import listing
 from simlog.results.estimates import quotient
@@ -28,13 +29,13 @@ class Shortfall:
         layout, samples = experiment.layout, len(ledger.windows)
         sums = {name: ledger.sums[name] / samples for name in _SUMS}
         totals = dict(zip(GROUP_TOTALS, np.mean(ledger.windows, axis=0).sum(axis=1), strict=True))
-        rates = layout.by_item_and_group(lambda item: sum(removals_of(item)))
+        rates = np.add(*removals_by_group(self._scenario))
         running = layout.operating_factors * _running_days(experiment)
         self._given = rates * running
         self._made = sums["requests"] - sums["induced"]
         # For each cause: the share of the given removals that it can account for.
         self._causes = dict(self._idleness(sums, totals))
-        ages = layout.by_item_and_group(lambda item: item.has_clock)
+        ages = self._scenario.by_item_and_group(lambda item: item.has_clock)
         if self._scenario.model.start == "new":
             self._causes["the fleet starts new, and young units last"] = ages
         renewed = "a unit that is removed along with another starts a new life"
@@ -44,23 +45,23 @@ class Shortfall:
         self, sums: dict[str, Floats], totals: dict[str, Floats]
     ) -> Iterator[tuple[str, Floats]]:
         layout, exposure = self._experiment.layout, self._experiment.exposure.sum(axis=0)
-        installed = layout.by_item_and_group(lambda item: item.quantity) * exposure
+        installed = self._scenario.by_item_and_group(lambda item: item.quantity) * exposure
         missing = quotient(sums["owed"] + sums["fitting"], installed, 0.0)
         empty = "a unit cannot fail while its system waits for it or has it fitted"
         if self._scenario.model.demand == "programme":
             unflown = 1 - quotient(totals["hours_run"], totals["hours_planned"])
             # Where no hours are planned, the systems that are up run at their own pace.
             unflown = np.where(np.isnan(unflown), quotient(totals["down"], exposure, 0.0), unflown)
-            yield _PROGRAMME_NOT_MET, unflown * np.ones_like(missing)
+            yield _PROGRAMME_NOT_MET, unflown
             # Only a system with units to spare runs with one missing.
-            yield empty, missing * layout.by_item_and_group(lambda item: item.is_redundant)
+            yield empty, missing * self._scenario.by_item_and_group(lambda item: item.is_redundant)
             return
-        inspected = quotient(totals["inspection"], exposure, 0.0) * np.ones_like(missing)
+        inspected = quotient(totals["inspection"], exposure, 0.0)
         yield "systems do not run during inspections", inspected
         if not layout.is_finite:
             return
         yield empty, missing
-        down = quotient(sums["blame"].sum(axis=0), exposure, 0.0) * np.ones_like(missing)
+        down = quotient(sums["blame"].sum(axis=0), exposure, 0.0)
         if self._scenario.model.demand == "stop-when-down":
             yield "systems that are down do not run (demand is stop-when-down)", down
         elif "float" in self._scenario.factors:
@@ -82,7 +83,7 @@ class Shortfall:
     def _short(self, classes: Any) -> Any:
         """Of the `classes` that the cells belong to: those that are short, and for a cause."""
         classes = np.broadcast_to(classes, self._given.shape).ravel()
-        explained = self._given * np.max([*self._causes.values()], axis=0)
+        explained = self._given * reduce(np.maximum, self._causes.values())
         given, made, explained = (
             np.bincount(classes, each.ravel()) for each in (self._given, self._made, explained)
         )

@@ -83,7 +83,7 @@ class Experiment:
         if self.replay:
             return np.array([np.inf]), np.array([self.longest_path])
         matters = ~memory.negligible(scenario, self.paths)
-        ages = self.layout.by_item_and_group(lambda item: item.has_clock).any(axis=1)
+        ages = scenario.by_item_and_group(lambda item: item.has_clock).any(axis=1)
         is_steady = ~ages & np.array([not item.rate_uncertainty for item in scenario.items])
         peak = max([1.0, *(usage.factor for usage in scenario.usage)])
         often = np.where(is_steady, peak * scenario.workload.removals.sum(axis=1), np.inf)

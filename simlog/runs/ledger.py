@@ -1,5 +1,6 @@
 """The finished replications, added up in order."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -34,10 +35,12 @@ class Ledger:
     outcomes: tuple[dict[str, Floats], ...] = ()
 
     def plus(self, replication: Replication, seconds: float) -> "Ledger":
-        sums = self.sums
+        """It uses up the replication: a large fleet has no room for more copies of its totals."""
+        sums, asked = self.sums, tuple(map(_requests, replication.samples))
         for sample in replication.samples:
-            terms = sample.by_item | _products(sample)
-            sums = {name: term + sums.get(name, 0.0) for name, term in terms.items()}
+            products = {name: _added(term, sums.get(name)) for name, term in _products(sample)}
+            sums = {name: _added(term, sums.get(name)) for name, term in sample.by_item.items()}
+            sums |= products
         return Ledger(
             self.replications + 1,
             self.failures + replication.failures,
@@ -46,7 +49,7 @@ class Ledger:
             self.windows + tuple(sample.windows for sample in replication.samples),
             self.counts + tuple(sample.counts for sample in replication.samples),
             sums,
-            self.asked + tuple(map(_requests, replication.samples)),
+            self.asked + asked,
             self.outcomes + tuple(sample.outcomes for sample in replication.samples),
         )
 
@@ -55,17 +58,20 @@ def _requests(sample: Sample) -> Floats:
     return np.array([sample.by_item[name].sum(axis=0) for name in ("requests", "shortages")])
 
 
-def _products(sample: Sample) -> dict[str, Floats]:
-    products: dict[str, Floats] = {}
+def _added(term: Floats, total: Floats | None) -> Floats:
+    """In the term's own array. One that cannot be written to is all 0."""
+    if total is None:
+        return term
+    return np.add(term, total, out=term) if term.flags.writeable else total
+
+
+def _products(sample: Sample) -> Iterator[tuple[str, Floats]]:
     for level, names in WAITING.items():
         totals = [sample.by_item[name] for name in names]
         asked, short, days = [each.sum(axis=1) for each in totals] if level == "item" else totals
-        products |= {
-            f"{level} asked²": asked * asked,
-            f"{level} short²": short * short,
-            f"{level} days²": days * days,
-            f"{level} short×asked": short * asked,
-            f"{level} days×asked": days * asked,
-            f"{level} sightings": (days > 0).astype(np.float64),
-        }
-    return products
+        yield f"{level} asked²", asked * asked
+        yield f"{level} short²", short * short
+        yield f"{level} days²", days * days
+        yield f"{level} short×asked", short * asked
+        yield f"{level} days×asked", days * asked
+        yield f"{level} sightings", (days > 0).astype(np.float64)

@@ -7,7 +7,7 @@ import numpy as np
 
 from scenarios.values.durations import Floats
 from simlog.runs.course import Reading
-from simlog.setup.totals import GROUP_TOTALS, FleetTotals
+from simlog.setup.totals import GROUP_TOTALS, FleetTotals, lean
 
 
 class Sample(NamedTuple):
@@ -32,11 +32,12 @@ class Replication(NamedTuple):
 
 
 def sample_since(first: FleetTotals, before: dict[str, Floats], reading: Reading) -> Sample:
+    """It empties `before` as it goes, to save memory."""
     start = np.array([first.by_group[name] for name in GROUP_TOTALS])
     totals = np.concatenate([start[:, np.newaxis], reading.windows], axis=1)
     earlier = _counts(first)
     counts = {name: n - earlier.get(name, 0.0) for name, n in _counts(reading.fleet).items()}
-    by_item = {name: _increase(before[name], after) for name, after in reading.by_item.items()}
+    by_item = {name: _increase(before.pop(name), x) for name, x in reading.by_item.items()}
     return Sample(_increase(totals[:, :-1], totals[:, 1:]), counts, by_item, {})
 
 
@@ -101,5 +102,8 @@ def _counts(totals: FleetTotals) -> dict[str, float]:
 
 def _increase(before: Floats, after: Floats) -> Floats:
     """Two readings of one total can differ by rounding alone, which must not count as an event."""
+    if not after.any():
+        return lean(after)
     increase = after - before
-    return np.where(increase > 1e-13 * np.abs(after), increase, 0.0)
+    increase[increase <= 1e-13 * np.abs(after)] = 0.0
+    return increase

@@ -1,7 +1,7 @@
 """The scenario counted out: every copy of a site, every system, and every source of failures."""
 
 from collections.abc import Callable
-from functools import cached_property
+from functools import cached_property, partial
 from itertools import accumulate
 from typing import NamedTuple, TypeVar
 
@@ -9,12 +9,12 @@ import numpy as np
 from numpy.typing import NDArray
 
 from scenarios import InputError, Item, Network, Scenario
+from scenarios.fleet.columns.calendar_time import Fitted
 from scenarios.fleet.records.network import NO_PARENT
 from scenarios.values.durations import DAYS_PER_YEAR, Floats
 from simlog.setup.samplers import mean_burst_size
 
 Integers = NDArray[np.int64]
-Fitted = tuple[Item | None, ...]
 
 _Value = TypeVar("_Value")
 
@@ -50,7 +50,7 @@ class Layout:
         self.first_place = (0, *accumulate(network.copies))
         self.first_system = (0, *accumulate(group.total for group in self.groups))
         self.fitted = tuple(scenario.fitted_by_group)
-        self.clocked = tuple(self.by_group(_clocked))
+        self.clocked = tuple(self.by_group(partial(_clocked, self._where(lambda x: x.has_clock))))
         self.slots = tuple(sum(each.fitted.quantity for each in c) for c in self.clocked)
         clocks = (n * group.total for n, group in zip(self.slots, self.groups, strict=True))
         self.first_slot = (0, *accumulate(clocks))
@@ -147,7 +147,7 @@ class Layout:
             for each in sorted(scenario.usage, key=lambda each: each.day)
         ]
         alike: dict[object, Peers] = {}
-        bursting = self.by_group(_bursting)
+        bursting = self.by_group(partial(_bursting, self._where(lambda x: x.variance_to_mean > 1)))
         for at, group in enumerate(self.groups):
             paces = {each.day: each.factor for each, to in usage if not to or group.site in to}
             demand = group.equipment, group.systems, self.operating_factors[at], *paces.items()
@@ -190,20 +190,21 @@ class Layout:
         values = {key: function(items) for key, items in distinct.items()}
         return [values[id(items)] for items in self.fitted]
 
-    def by_item_and_group(self, value: Callable[[Item], float]) -> Floats:
-        """Of each item as it is fitted to each group, and 0 where it is not."""
-        rows = self.by_group(lambda items: [value(item) if item else 0.0 for item in items])
-        return np.array(rows, dtype=float).T
+    def _where(self, test: Callable[[Item], bool]) -> list[int]:
+        """The items that pass it on some system."""
+        scenario = self.scenario
+        return sorted({scenario.positions[x.item] for x in scenario.fitted_versions if test(x)})
 
     @cached_property
     def removal_rates(self) -> Floats:
         """From one whole system, a day, by item and group."""
-        return self.by_item_and_group(lambda item: item.removals_per_day) * self.operating_factors
+        rates = self.scenario.by_item_and_group(lambda item: item.removals_per_day, is_rate=True)
+        return rates * self.operating_factors
 
     @cached_property
     def burst_rates(self) -> Floats:
         """Poisson events a day in each whole group, by item and group. Ageing units have none."""
-        per_removal = self.by_item_and_group(
+        per_removal = self.scenario.by_item_and_group(
             lambda item: 0.0 if item.has_clock else 1 / mean_burst_size(item.variance_to_mean)
         )
         totals = [group.total for group in self.groups]
@@ -216,19 +217,19 @@ def float_systems(network: Network) -> int:
     return sum(site.float_systems * copies for site, copies in sites)
 
 
-def _bursting(items: Fitted) -> tuple[object, ...]:
+def _bursting(positions: list[int], items: Fitted) -> tuple[object, ...]:
     """What sets the demand for the items that fail in bursts, to within rounding."""
     return tuple(
         (at, f"{item.removals_per_day:.9g}", item.quantity, item.running_units)
-        for at, item in enumerate(items)
-        if item and item.variance_to_mean > 1 and item.removals_per_day
+        for at in positions
+        if (item := items[at]) and item.variance_to_mean > 1 and item.removals_per_day
     )
 
 
-def _clocked(items: Fitted) -> tuple[Clocked, ...]:
+def _clocked(positions: list[int], items: Fitted) -> tuple[Clocked, ...]:
     clocked, slot = [], 0
-    for position, item in enumerate(items):
-        if item and item.has_clock:
+    for position in positions:
+        if (item := items[position]) and item.has_clock:
             clocked.append(Clocked(position, item, slot))
             slot += item.quantity
     return tuple(clocked)

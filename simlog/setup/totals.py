@@ -1,7 +1,10 @@
 """What an engine has counted since its start. The difference of two readings is a measurement."""
 
 from dataclasses import dataclass, field
-from typing import Protocol
+from typing import Any, Protocol
+
+import numpy as np
+from numpy.typing import NDArray
 
 from scenarios.values.durations import Floats
 from simlog.setup.timeline import Stage
@@ -37,6 +40,11 @@ GROUP_TOTALS = (
     "hours_run",
     "hours_planned",
 )
+
+
+def lean(totals: NDArray[Any]) -> Floats:
+    """As floats. Many totals are all 0, and then this is a view that takes no memory."""
+    return totals.astype(float) if totals.any() else np.broadcast_to(0.0, totals.shape)
 
 
 def busy_days(site: int, resource: str) -> str:

@@ -95,7 +95,7 @@ INDENTURES = Factor(
 
 
 def _is_redundant(scenario: BaseScenario) -> bool:
-    return any(item and item.is_redundant for items in scenario.fitted_by_group for item in items)
+    return any(item.is_redundant for item in scenario.fitted_versions)
 
 
 def _in_series(scenario: BaseScenario) -> BaseScenario:
@@ -150,7 +150,7 @@ REDUNDANCY = Factor(
 
 def _smart_issue(scenario: BaseScenario, _: Formulas) -> BaseScenario:
     needs_neighbours(scenario)
-    fitted = (item for items in scenario.fitted_by_group for item in items if item)
+    fitted = scenario.fitted_versions
     needs(any(item.quantity > 1 for item in fitted), "several units of an item in a system")
     return scenario.with_model(issue="smart")
 

@@ -54,6 +54,8 @@ class RouteTable:
         distinct = {id(own): own for own in by_kind}
         position = {key: at for at, key in enumerate(distinct)}
         shared = np.array([position[id(own)] for own in by_kind])
+        # By item: the first one that is routed alike.
+        self.first_alike = np.unique(shared, return_index=True)[1][shared]
         none = [0] * self.kind_count
         sizes = np.array([[*map(len, own)] or none for own in distinct.values()])
         # By item and kind: how many routes it has, and its first row.
@@ -79,7 +81,7 @@ class RouteTable:
         """By item and origin. Items that are routed alike share one dictionary."""
         distinct = {id(own): own for own in self.by_kind}
         known = {
-            key: {at: (*own[kind],) for at, kind in self.kinds.items()} if own else {}
+            key: {at: own[kind] for at, kind in self.kinds.items()} if own else {}
             for key, own in distinct.items()
         }
         return tuple(known[id(own)] for own in self.by_kind)

@@ -3,9 +3,10 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from scenarios.fleet.records.sites import Site
 from scenarios.values.durations import Floats
@@ -180,7 +181,7 @@ class Network:
         sums[:, columns(self.homes)] = by_group
         return sums
 
-    def of_groups(self, by_site: Floats) -> Floats:
+    def of_groups(self, by_site: NDArray[Any]) -> NDArray[Any]:
         """By item and group of systems: the value of its site. It may be a view."""
         return by_site[:, columns([group.site for group in self.groups])]
 

@@ -4,10 +4,10 @@ from collections import Counter
 
 import numpy as np
 
+from scenarios.fleet.columns.calendar_time import Fitted
 from simlog.compiled import hooks
 from simlog.compiled.module import Module
 from simlog.compiled.records import END, NONE, State, record
-from simlog.setup.layout import Fitted
 
 # By item and group of systems: its `circle` of items, and how many of those can be lost.
 BACKUP = record(numbers="circle can_lose")

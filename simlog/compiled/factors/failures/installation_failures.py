@@ -26,7 +26,9 @@ class InstallationFailures(Module):
 
     def prepare(self) -> None:
         self._infancies = np.zeros(self.core.uses.shape, INFANCY)
-        self._infancies["rate"] = self.layout.by_item_and_group(lambda item: item.failures_per_day)
+        self._infancies["rate"] = self.scenario.by_item_and_group(
+            lambda item: item.failures_per_day, is_rate=True
+        )
         self._infancies["life"] = self.core.times_by_use(lambda item: item.life)
 
     def drawn(self, conditions: Conditions) -> Starts:

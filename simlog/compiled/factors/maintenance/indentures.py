@@ -53,9 +53,8 @@ class Indentures(Module):
                 here = breakdown.parts_at(at, site)
                 reached = accumulate(chance for _, chance in here)
                 parts += zip(reached, (part for part, _ in here), strict=True)
-            for origin, routes in scenario.shop_routes[at].items():
-                traffic = scenario.workload.removals[at, origin]
-                core.tallies["shop_route"][at, origin] = core.first_route(routes, origin, traffic)
+        table, traffic = scenario.shop_route_table, scenario.workload.removals
+        core.tallies["shop_route"] = core.add_routes(table, traffic)
         breakdowns = self.starts["breakdowns"] = np.array(rows, BREAKDOWN)
         self.starts |= {"parts": np.array(parts, PART), "kits": np.array(overhauled, KIT_PART)}
         self.staged = breakdowns["parts"] > 0
