@@ -100,7 +100,7 @@ def write_fleet(folder: Path, fleet: Fleet) -> None:
 def stock_of(
     items: pd.DataFrame, rates: np.ndarray, sites: list[dict[str, object]]
 ) -> pd.DataFrame:
-    """A rough list: each shelf covers its own resupply time, more surely the more items a system has."""
+    """A rough list: each shelf covers its own resupply time, more surely in a longer list."""
     table = pd.DataFrame(sites).set_index("name")
     running = (table["systems"] * table.get("count", 1)).fillna(0)
     below = running.groupby(table["parent"]).sum()
