@@ -1,5 +1,7 @@
 """The manual's tables of factors say what the declarations do."""
 
+import re
+
 import pytest
 
 from scenarios.fleet.factors import FACTORS, Cover, Kernel, Typical
@@ -9,34 +11,34 @@ REFERENCE = "docs/reference/factors.md"
 
 
 def table(page, header):
-    """The rows of the table whose first line starts with this."""
-    text = (ROOT / page).read_text(encoding="utf-8")
-    lines = text[text.index(f"\n{header}") :].strip().split("\n\n")[0].splitlines()
-    return [[cell.strip() for cell in line.split("|")[1:-1]] for line in lines[2:]]
+    """The rows of the tables whose first line starts with this."""
+    parts = (ROOT / page).read_text(encoding="utf-8").split("\n\n")
+    lines = [line for part in parts if part.startswith(header) for line in part.splitlines()[2:]]
+    return [[cell.strip() for cell in line.split("|")[1:-1]] for line in lines]
 
 
 def described():
-    """By factor: its row of Table 2.1, and its cells on formulas and engines."""
-    found, last = {}, ""
-    for row, name, *_, formulas, engines in table(REFERENCE, "| row | factor |"):
-        last = row or last
-        if name.startswith("`"):
-            found[name.strip("`")] = last, formulas, engines
-    return found
+    """By factor: its row of Table 2.1, and its cell on the formulas."""
+    return {
+        name[1]: (row, formulas)
+        for words, *_, formulas, row in table(REFERENCE, "| to model |")
+        if (name := re.search(r"\(`(.+)`\)", words))
+    }
 
 
-def test_the_reference_lists_the_factors_in_order():
-    assert list(described()) == list(FACTORS)
+def test_the_reference_lists_every_factor_and_every_row_of_the_report():
+    assert described().keys() == FACTORS.keys()
+    assert len({row for *_, row in table(REFERENCE, "| to model |")} - {"none"}) == 35
 
 
 @pytest.mark.parametrize("factor", FACTORS.values(), ids=FACTORS)
 def test_the_reference_gives_the_row_and_what_covers_the_factor(factor):
-    row, formulas, engines = described()[factor.name]
+    row, formulas = described()[factor.name]
     otherwise = "ignored" if factor.clark is Cover.IGNORED else "Clark"
     words = {Cover.BUILT_IN: "all methods", Cover.ADJUSTED: "adjusted"}
     assert row == (factor.row or "none")
     assert formulas.startswith(words.get(factor.sesame, otherwise))
-    assert engines.startswith("SimPy" if factor.kernel is Kernel.NONE else "both")
+    assert factor.kernel is not Kernel.NONE or "SimPy only" in formulas
 
 
 def test_the_reference_lists_the_clashes():
