@@ -1,14 +1,21 @@
 """Both engines against plain SimPy, and how their time and memory grow.
 
-    python benchmarks/engines.py [speed] [memory] [scaling] [controls] [--raf SCENARIO]
+    python benchmarks/engines.py [speed] [factors] [memory] [scaling] [controls] [--raf SCENARIO]
 
 Speeds are failures a second on `patriot`, the best of three turns taken in rotation. Those
-of plain SimPy and the SimPy model are in CPU time, set-up included.
+of plain SimPy and the SimPy model are in CPU time, set-up included. So are all those of `factors`,
+which takes release 875676a from Git, and runs it in a process of its own.
 """
 
 import argparse
+import json
+import os
+import subprocess
+import sys
+import tempfile
 import time
 import tracemalloc
+from contextlib import contextmanager
 from pathlib import Path
 
 import numpy as np
@@ -16,6 +23,8 @@ import plain_simpy
 
 import scenarios
 import simlog
+from simlog.compiled.kernels import WHOLE, kernel_for
+from validation.jobs.study.factors import factor_variants
 from validation.jobs.validate.controls import control_for
 
 PATRIOT = scenarios.load("patriot")
@@ -27,6 +36,21 @@ FACTORS = {
     "exponential repair times": ("items.repair_time_depot", "exponential(180)"),
     "Weibull lives": ("items.life", "weibull(shape=2)"),
 }
+RELEASE = "875676a"
+# For each line of settings that it reads, it prints the speed of `patriot` with them.
+_IN_THE_RELEASE = """
+import json, sys, time
+import scenarios, simlog
+
+for line in sys.stdin:
+    scenario = scenarios.load("patriot")
+    for change in json.loads(line):
+        scenario = scenario.with_setting(*change)
+    simlog.simulate(scenario, engine="fast", jobs=1, years=1, replications=1)
+    started = time.process_time()
+    run = simlog.simulate(scenario, engine="fast", jobs=1, years=120, replications=2)
+    print(run.failures / (time.process_time() - started), flush=True)
+"""
 
 
 def plain_speed() -> float:
@@ -60,6 +84,86 @@ def speed(_) -> None:
     for name, rate in zip(cases, best, strict=True):
         print(f"{name:<46}{rate:>12,.0f} a second{rate / best[0]:>9.1f} × plain")
     print(f"two cores: {best[3] / best[2]:.2f} × one")
+
+
+@contextmanager
+def release():
+    """Gives the function that measures it."""
+    with tempfile.TemporaryDirectory() as folder:
+        archive = subprocess.check_output(
+            ["git", "archive", RELEASE], cwd=Path(__file__).parents[1]
+        )
+        subprocess.run(["tar", "x"], input=archive, cwd=folder, check=True)
+        with subprocess.Popen(
+            [sys.executable, "-c", _IN_THE_RELEASE],
+            cwd=folder,
+            env=os.environ | {"PYTHONPATH": os.pathsep.join([folder, *sys.path])},
+            stdin=subprocess.PIPE,
+            stdout=subprocess.PIPE,
+            text=True,
+        ) as process:
+
+            def measure(*changes) -> float:
+                print(json.dumps(changes), file=process.stdin, flush=True)
+                return float(process.stdout.readline())
+
+            yield measure
+
+
+def in_cpu_time(scenario) -> float:
+    simlog.simulate(scenario, engine="fast", jobs=1, years=1, replications=1)
+    started = time.process_time()
+    run = simlog.simulate(scenario, engine="fast", jobs=1, years=120, replications=2)
+    return run.failures / (time.process_time() - started)
+
+
+def with_each_factor() -> dict[str, scenarios.Scenario]:
+    """At the strengths of `simlog study`.
+
+    Some need a time to fit a part, or several systems at a site. Those share its running.
+    """
+    (home,) = (f"sites.{PATRIOT.sites[at].name}" for at in PATRIOT.network.homes)
+    shared = PATRIOT.with_setting(f"{home}.operating_factor", 0.25)
+    bases = {
+        "": PATRIOT,
+        ", 4 systems a site": shared.with_setting(f"{home}.systems", 4),
+        ", 4 hours to fit": PATRIOT.with_setting("items.install_time", "4 h"),
+    }
+    cases = {}
+    for note, base in bases.items():
+        for variant in factor_variants(base, (), "fast")[0]:
+            if not variant.years:
+                cases.setdefault(name := variant.cells["factor"], (name + note, variant.scenario))
+    types = shared.with_setting(f"{home}.systems", {"x": 2, "y": 2})
+    return dict(cases.values()) | {
+        "cannibalization, 2 types of 2 systems": types.with_model(cannibalization=True),
+        "systems-needed": PATRIOT.with_model(systems_needed=PATRIOT.network.system_count // 2),
+    }
+
+
+def factors(_) -> None:
+    """On the kernel that has all the modules, which is the slowest that a factor can get."""
+    kernel_for(WHOLE)
+    alike = {"plain": ()} | {name: (FACTORS[name],) for name in list(FACTORS)[-2:]}
+    cases = {
+        name: PATRIOT.with_setting(*each[0]) if each else PATRIOT for name, each in alike.items()
+    }
+    cases |= with_each_factor()
+    with release() as released:
+        turns = [
+            [plain_speed(), *(released(*each) for each in alike.values())]
+            + [in_cpu_time(scenario) for scenario in cases.values()]
+            for _ in range(3)
+        ]
+    simpy, *best = np.max(turns, axis=0)
+    before = dict(zip(alike, best, strict=False))
+    print(f"plain SimPy: {simpy:,.0f} a second; the release: {before['plain']:,.0f}")
+    for name, rate in zip(cases, best[len(alike) :], strict=True):
+        same = f"{rate / before[name]:>6.2f} × the release on this case" if name in before else ""
+        print(
+            f"{name:<48}{rate:>10,.0f} a second{rate / simpy:>5.0f} × plain SimPy"
+            f"{rate / before['plain']:>6.2f} × the release on plain patriot{same}"
+        )
 
 
 def time_and_memory(scenario, **settings) -> tuple[float, float, int]:
@@ -126,7 +230,7 @@ def controls(_) -> None:
 
 
 if __name__ == "__main__":
-    parts = {part.__name__: part for part in (speed, memory, scaling, controls)}
+    parts = {part.__name__: part for part in (speed, factors, memory, scaling, controls)}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("parts", nargs="*", default=list(parts), help=", ".join(parts))
     parser.add_argument("--raf", help="the scenario file of a list of about 5,000 parts")
