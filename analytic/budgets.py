@@ -99,4 +99,6 @@ def budget_by_phase(scenario: Scenario, optimize: Optimizer) -> PhasedBudget:
 
 def _row(optimum: Optimum) -> dict[str, float]:
     figures = {name: getattr(optimum.projection, name) for name in _FIGURES}
+    measure = optimum.scenario.goal_measure
+    figures[measure] = getattr(optimum.projection, measure)
     return {"penalty": optimum.penalty, "cost": optimum.cost} | figures

@@ -8,6 +8,7 @@ from typing import Protocol
 from analytic.projection import Projection, Standing
 from scenarios import InputError, Scenario
 from scenarios.fleet.factors import Trait, factors_with
+from scenarios.fleet.spans import DECISIVE
 from scenarios.values.errors import listing
 
 # Two availabilities are far apart at the first distance, or at the second if one of them also has
@@ -34,6 +35,8 @@ def standing_of(projection: Projection, evaluate: Evaluate) -> Standing:
     reasons = [*_overloads(scenario)]
     if left_out := [factor for factor in projection.ignored if factor in _ADDING_VARIANCE]:
         reasons.append(f"It leaves out the variance that comes with {listing(left_out)}.")
+    if projection.over_time is not None and (left_out := sorted(DECISIVE & {*projection.ignored})):
+        reasons.append(f"Over time, it leaves out {listing(left_out)}.")
     if better and _are_far_apart(projection, better):
         other = f"{_NAMES[better.method]} projects {better.operational_availability:.2%}"
         reasons.append(Disagreement(f"For the same list, the more accurate {other}."))

@@ -1,5 +1,6 @@
 """The entry points, which check what is asked and hand it to the method's subpackage."""
 
+import math
 from collections.abc import Callable, Iterable
 from dataclasses import replace
 from functools import partial
@@ -12,47 +13,73 @@ from analytic.far_off import standing_of
 from analytic.light import lightened
 from analytic.numerics.arrays import Integers
 from analytic.optimum import Goal, Optimum
+from analytic.over_time.kits import optimizer as kits
+from analytic.over_time.kits.margins import margins_over_time
+from analytic.over_time.model import TimedModel
 from analytic.projection import Projection
 from analytic.sesame import shelves
 from analytic.sesame.margins import evaluated_anew, margins_of
 from analytic.sesame.model import SupplyModel
 from analytic.sesame.stockage import keeping_its_stock, kept_past_the_maximum, level_limits
 from analytic.targets.choosing import chosen_list, curve_penalties
-from analytic.targets.requirements import Asked, figures_of, projected_targets, requirements_of
+from analytic.targets.requirements import (
+    Asked,
+    Delivers,
+    figures_of,
+    projected_targets,
+    requirements_of,
+)
 from analytic.unlike_waits import names_not_split, unlike_waits_of
 from scenarios import InputError, Scenario
+from scenarios.fleet.spans import follows_time
 from scenarios.values import fields
+from scenarios.values.durations import DAYS_PER_YEAR
 from scenarios.values.errors import suggestion
 
 # Those of SESAME. On a flat list, `clark` gives METRIC's backorders, so it is not among them.
 METHODS: tuple[str, ...] = shelves.METHODS
 
 _MOST_PAIRS_KEPT = 200_000  # of an item and a site
+_years = fields.number("a number above 0, up to a million", lambda x: 0 < x <= 1e6)
 _point_count = fields.number("a whole number from 2 to 1,000", lambda x: 2 <= x <= 1000, whole=True)
 
 
-def evaluate(scenario: Scenario, method: str = "simon", *, adjust: bool = True) -> Projection:
+def evaluate(
+    scenario: Scenario, method: str = "simon", *, adjust: bool = True, years: float | None = None
+) -> Projection:
     """Project the backorders and availability of the scenario's stock list.
 
     With `adjust` off, the result is the plain 1980 method's, whatever factors the scenario has.
+    A mission is followed through time, and so is a change of usage: over so many `years`, or else
+    over the span that a simulation takes. A steady state is the same over any `years`.
     """
+    days = None if years is None else fields.checked(_years, years, "years") * DAYS_PER_YEAR
+    if follows_time(scenario, adjust):
+        if scenario.mission and days and not math.isclose(days, scenario.mission.length):
+            raise fields.refusal("years", years, "a mission has its own length; leave this out.")
+        timed = TimedModel(scenario, known_method(method), adjust, days)
+        return _assessed(timed.project(scenario), years)
     model = model_of(scenario, known_method(method), adjust, scenario.levels)
     return _assessed(model.project(scenario))
 
 
 def evaluate_each(
-    scenario: Scenario, methods: Iterable[str], announce: Callable[[str], object] = str
+    scenario: Scenario,
+    methods: Iterable[str],
+    announce: Callable[[str], object] = str,
+    years: float | None = None,
 ) -> tuple[dict[str, Projection], dict[str, str]]:
     """By method: its projection, or else why it refuses. `announce` hears each one start.
 
     They share their flows, and those of a large fleet let go of their arrays.
     """
-    projected, refusals, known = {}, {}, _Known()
+    projected, refusals, known = {}, {}, _Known(years)
     for method in methods:
         announce(method)
         try:
             found = replace(
-                evaluate(scenario, method), _assess=partial(standing_of, evaluate=known)
+                evaluate(scenario, method, years=years),
+                _assess=partial(standing_of, evaluate=known),
             )
             if type(found) is Projection and scenario.levels.size > _MOST_PAIRS_KEPT:
                 _flows = found._planned.flows  # They are shared for as long as they are held.
@@ -66,12 +93,13 @@ def evaluate_each(
 class _Known:
     """An `evaluate` for one scenario, which does not repeat the projections that it is given."""
 
-    def __init__(self) -> None:
+    def __init__(self, years: float | None) -> None:
+        self._years = years
         self.projections: dict[str, Projection] = {}
 
     def __call__(self, scenario: Scenario, method: str, *, adjust: bool) -> Projection:
         found = self.projections.get(method) if adjust else None
-        return found or evaluate(scenario, method, adjust=adjust)
+        return found or evaluate(scenario, method, adjust=adjust, years=self._years)
 
 
 def optimize(
@@ -94,6 +122,9 @@ def optimize(
     scenario's other targets still hold. A tuple of `Target`s takes the place of them all.
     Targets are met as the method projects them, or as the method `measured_by` does.
 
+    For a mission, its goal takes the place of availability, and a penalty is paid for each system
+    on the goal's negative logarithm. With a change of usage, it is the mean over the span.
+
     With `from_stock`, no level falls below the scenario's own, and a budget includes what those
     cost. With `refine` off, the list is that of Clark's marginal procedure alone. With `quick`, a
     search for several targets ends sooner, at a list that may cost some tenths of a percent more.
@@ -105,11 +136,22 @@ def optimize(
     if penalty is not None or budget is not None or not requirements:
         # Any target beside them is refused, whatever its value.
         goal = Goal(penalty, None if target is None else 0.5, budget).checked(scenario)
-    model = model_of(keeping_its_stock(scenario) if from_stock else scenario, method, adjust)
-    judge = model if judged_by == method else model_of(model.scenario, judged_by, adjust)
-    if not refine and isinstance(model, SupplyModel):
-        raise InputError(f"refine: {method} has no marginal procedure here; use the method clark.")
-    found = chosen_list(model, judge, goal or requirements, refine, quick)
+    bounded = keeping_its_stock(scenario) if from_stock else scenario
+    judge: Delivers
+    if follows_time(scenario, adjust):
+        if not refine:
+            raise InputError("refine: there is no marginal procedure over time; leave this out.")
+        timed = TimedModel(bounded, method, adjust)
+        judge = timed if judged_by == method else TimedModel(bounded, judged_by, adjust)
+        found = kits.optimize(timed, judge, goal or requirements)
+    else:
+        model = model_of(bounded, method, adjust)
+        judge = model if judged_by == method else model_of(bounded, judged_by, adjust)
+        if not refine and isinstance(model, SupplyModel):
+            raise InputError(
+                f"refine: {method} has no marginal procedure here; use the method clark."
+            )
+        found = chosen_list(model, judge, goal or requirements, refine, quick)
     kept = kept_past_the_maximum(scenario) if from_stock else ()
     return replace(
         found,
@@ -124,7 +166,8 @@ def ceilings(
     scenario: Scenario, method: str = "simon", target: Asked = None, *, adjust: bool = True
 ) -> tuple[float, ...]:
     """The best that any stock within the `maximum_stock` gives for each target of `optimize`."""
-    model = model_of(scenario, known_method(method), adjust)
+    kind = TimedModel if follows_time(scenario, adjust) else model_of
+    model = kind(scenario, known_method(method), adjust)
     _, maximum = level_limits(scenario, model.flows)
     return tuple(figures_of(model, requirements_of(scenario, target), maximum).tolist())
 
@@ -147,8 +190,11 @@ def investment_curve(
     method = known_method(method)
     scenario = keeping_its_stock(scenario) if from_stock else scenario
     if penalties is None:
-        model = model_of(scenario, method, adjust)
-        penalties = curve_penalties(model, fields.checked(_point_count, points, "points"))
+        points = fields.checked(_point_count, points, "points")
+        if follows_time(scenario, adjust):
+            penalties = kits.curve_penalties(TimedModel(scenario, method, adjust), points)
+        else:
+            penalties = curve_penalties(model_of(scenario, method, adjust), points)
     optima = [
         optimize(scenario, method, penalty=each, refine=refine, adjust=adjust) for each in penalties
     ]
@@ -178,8 +224,12 @@ def margins(scenario: Scenario, method: str = "simon", *, adjust: bool = True) -
     one `item`. `change` is `add`, `remove`, `move-down` (the `supplier` gives up the units) or
     `move-up`. The site's level changes by `step`, and its supplier's by `supplier_step`. The
     columns `cost`, `backorders` and `availability` are the changes in the fleet's figures. The last
-    is exact for one group of systems whose items act separately, and otherwise nearly so.
+    is exact for one group of systems whose items act separately, and otherwise nearly so. For a
+    mission, it is the change in the goal.
     """
+    if follows_time(scenario, adjust):
+        changes = margins_of(SupplyModel(scenario, "metric", adjust=False))
+        return margins_over_time(TimedModel(scenario, known_method(method), adjust), changes)
     model = model_of(scenario, known_method(method), adjust, scenario.levels)
     if isinstance(model, SupplyModel):
         return margins_of(model)
@@ -203,8 +253,9 @@ def items_with_unlike_waits(scenario: Scenario) -> tuple[str, ...]:
     return names_not_split(scenario, unlike, split)
 
 
-def _assessed(projection: Projection) -> Projection:
-    return replace(projection, _assess=partial(standing_of, evaluate=evaluate))
+def _assessed(projection: Projection, years: float | None = None) -> Projection:
+    others = evaluate if years is None else partial(evaluate, years=years)
+    return replace(projection, _assess=partial(standing_of, evaluate=others))
 
 
 def model_of(

@@ -70,6 +70,16 @@ class ProjectedTarget(NamedTuple):
     equipment: str | None = None
 
 
+class Limit(NamedTuple):
+    """The budget, or a site's `max_weight` or `max_lines`. It `binds` if more would be of use."""
+
+    limit: str
+    site: str | None
+    used: float
+    most: float
+    binds: bool
+
+
 @dataclass(frozen=True, eq=False)
 class Optimum:
     """A chosen stock list, which is in `scenario`.
@@ -82,6 +92,7 @@ class Optimum:
     `measured` is the projection of the method that the target was measured by, if that is another.
     `targets` are those that the list was chosen for, as that method projects them. With a penalty
     or a budget they are the scenario's, which the list may miss.
+    `limits` are those that a list for a mission or a change of usage was chosen within.
     """
 
     projection: Projection
@@ -92,6 +103,7 @@ class Optimum:
     search_notices: tuple[str, ...] = field(default=(), repr=False)
     is_bound_proven: bool = False
     targets: tuple[ProjectedTarget, ...] = field(default=(), repr=False)
+    limits: tuple[Limit, ...] = field(default=(), repr=False)
 
     def _repr_html_(self) -> str:
         stock = self.scenario.stock_table().to_html(index=False, max_rows=10)
@@ -126,5 +138,6 @@ class Optimum:
             "is_bound_proven": self.is_bound_proven,
             "measured": self.measured and self.measured.to_dict(),
             "targets": [each._asdict() for each in self.targets],
+            "limits": [each._asdict() for each in self.limits],
             "notices": list(self.notices),
         }

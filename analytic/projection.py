@@ -24,6 +24,12 @@ class Standing(NamedTuple):
     better: "Projection | None"  # of the same list, by a method that knows all that this one does
 
 
+class MissionFigures(NamedTuple):
+    availability_at_end: float
+    enough_up_at_end: float | None  # None under `infinite-source`, which counts no systems
+    no_shortage: float
+
+
 @dataclass(frozen=True, eq=False)
 class Projection:
     """A method's figures for a scenario's stock list.
@@ -33,6 +39,9 @@ class Projection:
 
     Of the scenario's complicating factors, the figures allow for those in `adjusted`, and leave
     out those in `ignored`. `measures` has the other kinds of availability that they define.
+
+    For a mission or a change of usage, the figures are means over the span that a simulation
+    takes, availability fits the demand rule, and `over_time` has the curve.
     """
 
     scenario: Scenario = field(repr=False)
@@ -44,7 +53,7 @@ class Projection:
     measures: dict[str, float] = field(default_factory=dict)
     # At the planned pace. `_outcome` differs from it only where a programme is not all run.
     _planned: Outcome = field(kw_only=True)
-    _settle: Callable[[], Running] = field(kw_only=True)
+    _settle: Callable[[], Running] | None = field(kw_only=True)
     # Its standing takes the other methods, so the entry points in `methods.py` hand this in.
     _assess: Callable[["Projection"], Standing] | None = field(default=None, kw_only=True)
 
@@ -81,6 +90,30 @@ class Projection:
     @property
     def operational_availability(self) -> float:
         return over_fleet(self.scenario, self._headline.operational)
+
+    @property
+    def over_time(self) -> pd.DataFrame | None:
+        """The fleet's availability and backorders by `day`, or None for a steady state."""
+        return None
+
+    @property
+    def mission(self) -> MissionFigures | None:
+        return None
+
+    @property
+    def no_shortage(self) -> float | None:
+        """The chance that no system ever waits for a part during the mission."""
+        return self.mission.no_shortage if self.mission else None
+
+    @property
+    def enough_up_at_end(self) -> float | None:
+        """The chance that the systems needed are up as the mission ends."""
+        return self.mission.enough_up_at_end if self.mission else None
+
+    @property
+    def goal(self) -> float:
+        """The figure that the scenario's `target` refers to."""
+        return float(getattr(self, self.scenario.goal_measure))
 
     @property
     def rule_supply_availability(self) -> float:
@@ -150,6 +183,7 @@ class Projection:
 
     @cached_property
     def _by_rule(self) -> Running:
+        assert self._settle
         return self._settle()
 
     @property
@@ -267,6 +301,8 @@ class Projection:
             "fill_rate": self.fill_rate,
             "wait_days": self.wait_days,
             "measures": self.measures,
+            **({"mission": self.mission._asdict()} if self.mission else {}),
+            **({} if self.over_time is None else {"over_time": _records(self.over_time)}),
             "items": _records(self.items),
             "sites": _records(self.sites),
             "adjusted": list(self.adjusted),

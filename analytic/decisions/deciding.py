@@ -8,7 +8,7 @@ import numpy as np
 from analytic.clark.model import CLARK, VARI_METRIC
 from analytic.decisions.decision import Decision
 from analytic.decisions.moves import TRIFLE, moves_between, redistributed
-from analytic.decisions.outlook import Outlook, SteadyOutlook
+from analytic.decisions.outlook import Outlook, SteadyOutlook, TimedOutlook
 from analytic.decisions.purchases import Ranked, after, ranked
 from analytic.decisions.search import Rules, Search
 from analytic.decisions.tables import moves_table, purchases_table, sites_table
@@ -17,6 +17,7 @@ from analytic.numerics.arrays import Floats, Integers
 from analytic.optimum import ProjectedTarget
 from analytic.targets.requirements import requirements_of
 from scenarios import InputError, Scenario
+from scenarios.fleet.spans import follows_time
 from scenarios.values import fields
 
 _check_spend = fields.number("an amount of 0 or more, up to 1e30", lambda x: 0 <= x <= 1e30)
@@ -81,7 +82,8 @@ class Decider:
                 "parts of an assembly do for availability."
             )
         requirements = requirements_of(scenario, target)
-        self.outlook: Outlook = SteadyOutlook(scenario, requirements, self.method, adjust)
+        kind = TimedOutlook if follows_time(scenario, adjust) else SteadyOutlook
+        self.outlook: Outlook = kind(scenario, requirements, self.method, adjust)
 
     @property
     def floors(self) -> Floats:

@@ -80,7 +80,7 @@ def settle(start: Settled[_Model], stock: Integers, by_rule: bool) -> Settled[_M
         model = model.at(pace := pace._replace(filled=filled))
         outcome = model.outcome_at_own_pace(stock)
     sizes, copies = group_sizes(scenario), np.array(scenario.network.copies, dtype=float)
-    systems, items, shelves = _Steps(sizes), _Steps(sizes), _Steps(copies)
+    systems, items, shelves = Steps(sizes), Steps(sizes), Steps(copies)
     for _ in range(_MOST_ROUNDS):
         wanted = _left_by(scenario, outcome, by_rule)
         gap = _distance(wanted, pace)
@@ -126,7 +126,7 @@ def _left_by(scenario: Scenario, outcome: Outcome, by_rule: bool) -> Pace:
     return pace._replace(systems=systems, items=items)
 
 
-class _Steps:
+class Steps:
     """Steps toward a fixed point, shortened where they overshoot (Irons and Tuck 1969).
 
     Each row has a step of its own. `weights` are by column, so that copies count as named sites do.

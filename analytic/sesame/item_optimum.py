@@ -213,6 +213,8 @@ def _begin_site(search: Search, frame: Record, chosen: Integers) -> bool:
         is_known = chosen[frame["position"]] != NO_LEVEL
         frame["lowest"] = guess = chosen[frame["position"]] if is_known else guess
         frame["stride"] = finest_step(frame, guess) * (1 if is_known else 3)
+        if guess == 0:  # It can beat a level of 1 and still be far from the best.
+            frame["stride"] = 2 * frame["finest"] - 1
         frame["worse_below"] = frame["worse_above"] = NO_LEVEL
     _begin_level(search, frame, guess, frame["method"])
     return False

@@ -1,12 +1,12 @@
 """The targets that a list must meet, and how a list stands against each."""
 
 from collections.abc import Iterable, Mapping
-from typing import NamedTuple
+from typing import NamedTuple, Protocol
 
 import numpy as np
 
 from analytic.numerics.arrays import Flags, Floats, Integers
-from analytic.optimum import Judge, ProjectedTarget
+from analytic.optimum import ProjectedTarget
 from analytic.running.flows import group_sizes
 from scenarios import InputError, Scenario
 from scenarios.fleet.records.settings import Target
@@ -14,10 +14,12 @@ from scenarios.values import fields
 from scenarios.values.errors import listing, suggestion
 
 AVAILABILITY, FILL_RATE, WAIT = "operational_availability", "fill_rate", "wait_days"
+NO_SHORTAGE, ENOUGH_UP = "no_shortage", "enough_up_at_end"
 KEYS = {AVAILABILITY: "target", FILL_RATE: "target_fill_rate", WAIT: "target_wait"}
+KEYS |= {NO_SHORTAGE: "target", ENOUGH_UP: "target"}
 
 _CHECKS = {
-    AVAILABILITY: fields.availability,
+    **dict.fromkeys((AVAILABILITY, NO_SHORTAGE, ENOUGH_UP), fields.availability),
     FILL_RATE: fields.number("a fraction from 0 to 1", lambda x: 0 <= x <= 1),
     WAIT: fields.number("a number of days, 0 or more", lambda x: 0 <= x < np.inf),
 }
@@ -25,6 +27,22 @@ _ROUNDING = 1e-14
 
 # The fleet's availability; that of each type of system, by its name; or any targets at all.
 Asked = float | Mapping[str, float] | Iterable[Target] | None
+
+
+class Figures(Protocol):
+    """What a list delivers."""
+
+    @property
+    def operational_availability(self) -> Floats:
+        """By group of systems."""
+
+    def of(self, site: int | None, measure: str) -> float: ...
+
+
+class Delivers(Protocol):
+    scenario: Scenario
+
+    def delivered(self, stock: Integers) -> Figures: ...
 
 
 class Requirement(NamedTuple):
@@ -37,7 +55,8 @@ class Requirement(NamedTuple):
 
     @property
     def is_fleet_availability(self) -> bool:
-        return self.measure == AVAILABILITY and self.site is None and self.equipment is None
+        """Or the fleet's figure for a mission's goal, which takes its place."""
+        return KEYS[self.measure] == "target" and self.site is None and self.equipment is None
 
     def covers(self, scenario: Scenario) -> Flags:
         """By group of systems."""
@@ -72,12 +91,12 @@ def requirements_of(scenario: Scenario, asked: Asked = None) -> tuple[Requiremen
             raise InputError("target: there are none; give at least one.")
         return given
     return (
-        Requirement(AVAILABILITY, fields.checked(fields.availability, asked, "target")),
+        Requirement(scenario.goal_measure, fields.checked(fields.availability, asked, "target")),
         *others,
     )
 
 
-def figures_of(judge: Judge, requirements: Iterable[Requirement], stock: Integers) -> Floats:
+def figures_of(judge: Delivers, requirements: Iterable[Requirement], stock: Integers) -> Floats:
     """What the list gives, in the measure of each requirement."""
     delivered, sizes = judge.delivered(stock), group_sizes(judge.scenario)
     return np.array(
@@ -93,7 +112,7 @@ def figures_of(judge: Judge, requirements: Iterable[Requirement], stock: Integer
 
 
 def projected_targets(
-    judge: Judge, requirements: tuple[Requirement, ...], stock: Integers
+    judge: Delivers, requirements: tuple[Requirement, ...], stock: Integers
 ) -> tuple[ProjectedTarget, ...]:
     if not requirements:
         return ()
@@ -114,8 +133,9 @@ def projected_targets(
 def _checked(scenario: Scenario, target: object) -> Requirement:
     if not isinstance(target, Target):
         raise fields.refusal("target", target, "give a number, or a tuple of Targets.")
-    if target.measure not in KEYS:
-        raise fields.refusal("target", target.measure, f"the measures are {listing(list(KEYS))}.")
+    known = list(dict.fromkeys([AVAILABILITY, FILL_RATE, WAIT, scenario.goal_measure]))
+    if target.measure not in known:
+        raise fields.refusal("target", target.measure, f"the measures are {listing(known)}.")
     value = fields.checked(_CHECKS[target.measure], target.value, KEYS[target.measure])
     requirement = Requirement(target.measure, value, target.site)
     if not requirement.covers(scenario).any():

@@ -8,6 +8,7 @@ from collections.abc import Iterable
 from typing import TYPE_CHECKING
 
 from scenarios import Scenario, Target
+from scenarios.fleet.spans import follows_time
 from validation.reporting.contents import Column
 
 if TYPE_CHECKING:
@@ -54,6 +55,11 @@ SIMULATION_ASSUMPTION = (
 
 
 def projection_assumptions(scenario: Scenario) -> tuple[str, ...]:
+    if follows_time(scenario):
+        return (
+            "The formulas follow time, by Palm's theorem for a changing rate (Hillestad 1982). "
+            f"Projected availability allows for the demand rule, {scenario.model.demand}.",
+        )
     if scenario.model.demand == "programme":
         return (
             "Projected availability is that of a programme: demand does not fall while systems "
@@ -68,7 +74,8 @@ def projection_assumptions(scenario: Scenario) -> tuple[str, ...]:
 
 def has_own_projection(scenario: Scenario) -> bool:
     """Whether the projection that fits the demand rule is another than the headline one."""
-    return scenario.model.demand in ("continue-when-down", "stop-when-down")
+    is_slowed = scenario.model.demand in ("continue-when-down", "stop-when-down")
+    return is_slowed and not follows_time(scenario)
 
 
 def method_name(method: str) -> str:

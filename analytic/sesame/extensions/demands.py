@@ -45,17 +45,31 @@ def adjusted_demands(
         _add_bursts(scenario, flows, inflows)
     if "expediting" in scenario.factors:
         _add_expediting(scenario, flows, inflows)
-    rows, weights = plain.rows, plain.weights
-    if has_spread and "uncertain-rates" in scenario.factors:
-        longest = longest_pipelines(scenario, flows).max(axis=1)
-        uncertainties = (item.rate_uncertainty for item in scenario.items)
-        factors, chances = zip(*map(_rate_factors, uncertainties, longest), strict=True)
-        rows, weights = np.cumsum([0, *map(len, factors)]), np.concatenate(chances)
-        inflows = np.repeat(inflows, np.diff(rows), axis=0)
-        for name in _IN_PROPORTION_TO_THE_RATE:
-            inflows[name] *= np.concatenate(factors)[:, None]
+    demands = plain._replace(inflows=inflows)
+    rows, weights, inflows, _ = _at_each_rate(scenario, flows, demands) if has_spread else demands
     listed = _listed(scenario, flows, rows, inflows, batches, has_spread)
     return Demands(rows, weights, inflows, listed)
+
+
+def demands_with_spread(scenario: Scenario, flows: Flows, plain: Demands) -> Demands:
+    """With bursts and uncertain rates, and no other adjustment."""
+    inflows = plain.inflows.copy()
+    if "compound-demand" in scenario.factors:
+        _add_bursts(scenario, flows, inflows)
+    return _at_each_rate(scenario, flows, plain._replace(inflows=inflows))
+
+
+def _at_each_rate(scenario: Scenario, flows: Flows, demands: Demands) -> Demands:
+    if "uncertain-rates" not in scenario.factors:
+        return demands
+    longest = longest_pipelines(scenario, flows).max(axis=1)
+    uncertainties = (item.rate_uncertainty for item in scenario.items)
+    factors, chances = zip(*map(_rate_factors, uncertainties, longest), strict=True)
+    rows = np.cumsum([0, *map(len, factors)])
+    inflows = np.repeat(demands.inflows, np.diff(rows), axis=0)
+    for name in _IN_PROPORTION_TO_THE_RATE:
+        inflows[name] *= np.concatenate(factors)[:, None]
+    return Demands(rows, np.concatenate(chances), inflows, demands.listed)
 
 
 def top_batches(scenario: Scenario, flows: Flows) -> Integers:

@@ -33,7 +33,7 @@ def stays_of(scenario: Scenario, position: int, home: int) -> dict[int, Stay]:
         while way.index(site) < route.restocked:
             demanded[site] += route.share
             ordered[site] += route.share
-            times[site].append((route.share, _ship_time(scenario, site)))
+            times[site].append((route.share, ship_time(scenario, site)))
             site = network.suppliers[site]
         demanded[site] += route.share
         if wholesale and site == network.top:
@@ -45,19 +45,19 @@ def stays_of(scenario: Scenario, position: int, home: int) -> dict[int, Stay]:
             demanded[site],
             ordered[site],
             sum(share * time.expected for share, time in each),
-            sum(a * b * _mean_shorter(one, other) for a, one in each for b, other in each),
+            sum(a * b * mean_shorter(one, other) for a, one in each for b, other in each),
         )
         for site, each in times.items()
     }
 
 
-def _ship_time(scenario: Scenario, site: int) -> Duration:
+def ship_time(scenario: Scenario, site: int) -> Duration:
     legs = [scenario.sites[leg].ship_time for leg in scenario.network.supply_legs[site]]
     return legs[0] if len(legs) == 1 else Constant(sum(leg.expected for leg in legs))
 
 
 @lru_cache(maxsize=4096)
-def _mean_shorter(one: Duration, other: Duration) -> float:
+def mean_shorter(one: Duration, other: Duration) -> float:
     if isinstance(one, Constant) and isinstance(other, Constant):
         return min(one.days, other.days)
     return float(np.minimum.outer(one.quantile(_CHANCES), other.quantile(_CHANCES)).mean())

@@ -9,6 +9,13 @@ from validation.reporting import Column, Report, Section, Table
 from validation.reporting.contents import Row, formatted
 from validation.views.charts import items_behind_downtime
 from validation.views.network import network_chart
+from validation.views.over_time import (
+    course_charts,
+    course_in_words,
+    course_tables,
+    over_the_span,
+    projected_goal,
+)
 from validation.views.projection import (
     NO_FORMULA_HOLDS,
     clark_in_words,
@@ -36,16 +43,20 @@ def projection_report(projection: Projection) -> Report:
         decimals = decimals_to_tell(operational, apart_from=scenario.target)
         answer = (
             f"{method_name(trusted.method)} projects an operational availability of "
-            f"{operational:.{decimals}%}."
+            f"{operational:.{decimals}%}{over_the_span(trusted)}."
         )
+        if scenario.goal_measure != "operational_availability":
+            goal = projected_goal(trusted, scenario.target)
+            answer = f"{method_name(trusted.method)} projects {goal}."
     target = "" if scenario.target is None else f" The target is {percent(scenario.target)}."
     targets, tables = _target_tables(projection), projection_tables(projection)
-    charts = items_behind_downtime(tables[0].rows, simulated=False)
+    charts = [*course_charts(projection), *items_behind_downtime(tables[0].rows, simulated=False)]
     report = Report(
         title=scenario.name,
         answer=answer + target,
         details=[
             *far_off_in_words(projection),
+            *course_in_words(projection),
             *_service(projection),
             scope(scenario),
         ],
@@ -53,7 +64,7 @@ def projection_report(projection: Projection) -> Report:
             Section("", [*targets, *charts, *tables[:2]], follows_notices=True),
             Section("For the analyst", _other_measures(projection), follows_notices=True),
         ],
-        tables=[*targets, *tables],
+        tables=[*targets, *tables, *course_tables(projection)],
         charts=[*charts, network_chart(scenario)],
         notices=projection.notices,
         assumptions=[
@@ -68,9 +79,14 @@ def projection_report(projection: Projection) -> Report:
 
 def _other_measures(projection: Projection) -> list[str]:
     scenario = projection.scenario
-    lines = [
+    supply = (
         f"Supply availability {projection.supply_availability:.2%}, with "
-        f"{projection.backorders:,.4f} backorders. By Case B: supply "
+        f"{projection.backorders:,.4f} backorders"
+    )
+    if projection.over_time is not None:
+        return [f"{supply}{over_the_span(projection)}."]
+    lines = [
+        f"{supply}. By Case B: supply "
         f"{projection.case_b_supply_availability:.2%}, operational "
         f"{projection.case_b_operational_availability:.2%}."
     ]
