@@ -2,6 +2,7 @@
 
 import math
 import re
+from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import date, timedelta
 
@@ -165,7 +166,7 @@ def _check_places(
     network, problems = scenario.network, Problems()
     placed = kept & (site >= 0)
     pairs = item.astype(np.int64) * len(network.sites) + site
-    fitted: dict[int, list[tuple[object, ...]]] = {}
+    fitted: dict[int, list[Sequence[object]]] = {}
     for group, items in zip(network.groups, scenario.fitted_by_group, strict=True):
         fitted.setdefault(group.site, []).append(items)
     idle, unfitted = [], []
