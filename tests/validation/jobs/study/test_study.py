@@ -12,6 +12,7 @@ import scenarios
 import simlog
 import validation
 from scenarios.fleet.factors import FACTORS, Typical
+from simlog.setup import engine_choice
 from tests.analytic.reference import fleet, one_site
 from validation.cli import main
 from validation.jobs.study import pairing
@@ -142,7 +143,8 @@ def test_each_variant_has_its_one_factor():
     assert max(each.scenario.cost for each in variants) == three_echelons().cost
 
 
-def test_a_factor_that_cannot_act_is_skipped_with_its_reason():
+def test_a_factor_that_cannot_act_is_skipped_with_its_reason(monkeypatch):
+    monkeypatch.setattr(engine_choice, "COMPILED_FACTORS", set(FACTORS) - {"sorties"})
     _, skipped = factor_variants(three_echelons().with_model(cannibalization=True), [], "fast")
     assert "cannot be combined with cannibalization" in skipped["float"]
     assert "does not cover sorties" in skipped["sorties"]
