@@ -126,7 +126,7 @@ def items_behind_downtime(items: pd.DataFrame, simulated: bool) -> list[Chart]:
     caption = (
         f"{len(worst)} of {len(items):,} items, with {worst['downtime_share'].sum():.0%} of the "
         "downtime between them."
-    ) * (len(items) > 1)
+    ) * (len(items) > len(worst))
     size = (8.0, 1.3 + 0.24 * len(worst))
     return [Chart("downtime", "The items behind the downtime", draw, caption, size)]
 

@@ -25,7 +25,7 @@ addEventListener("load", () => {
   const click = (n) => (document.querySelectorAll("th button")[n].click(), column());
   const seen = {
     rising: click(1), falling: click(1), byName: click(0), title: document.title,
-    images: Array.from(document.images, (image) => image.naturalWidth),
+    images: Array.from(document.images).filter((x) => x.offsetWidth).map((x) => x.naturalWidth),
     fetched: performance.getEntriesByType("resource").length,
     spills: document.documentElement.scrollWidth > innerWidth,
   };

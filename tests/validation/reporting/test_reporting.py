@@ -207,7 +207,7 @@ def test_sections_place_what_they_name_and_the_rest_follows(tmp_path):
         places = [shown.index(each) for each in words]
         assert places == sorted(places)
         assert "Empty" not in shown
-    assert html.count("<img") == 1
+    assert html.count("<figure") == 1
     assert not [path for path in others if "seen" in path.name]
 
 

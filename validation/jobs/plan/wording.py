@@ -36,8 +36,8 @@ def plan_report(plan: Findings) -> Report:
     answer = (
         f"Buy {_OWNERS[plan.recommended]} list, for {best['cost']:,.10g}. Over "
         f"{counted(plan.problem.periods, 'period')} it gives {best['fresh']:.2%} availability "
-        f"(95% interval {best['fresh_low']:.2%} to {best['fresh_high']:.2%}) on fresh scenarios, "
-        "under a shipping rule that can be carried out."
+        f"(95% interval {best['fresh_low']:.2%} to {best['fresh_high']:.2%}) on failures that "
+        "it was not planned for, under a shipping rule that can be carried out."
     )
     columns = [
         Column("route"),
@@ -91,7 +91,7 @@ def _details(plan: Findings) -> Iterator[str]:
         yield (
             "Both routes chose the same list."
             if (plan.lists["fast"].stock == plan.program.stock).all()
-            else f"On fresh scenarios the program's list less the fast route's is {mean:+.2f} "
+            else f"On new scenarios the program's list less the fast route's is {mean:+.2f} "
             f"points ({low:+.2f} to {high:+.2f})."
         )
 

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import pandas as pd
@@ -10,7 +10,7 @@ import pandas as pd
 from validation.jobs.study.result import Findings, Kind
 from validation.jobs.study.variants import multiple_in
 from validation.reporting import Chart
-from validation.reporting.images import GAIN, LOSS, NEUTRAL, PROJECTED, SIMULATED, short
+from validation.reporting.images import GAIN, LOSS, NEUTRAL, PROJECTED, SIMULATED, line_style, short
 from validation.views.missions import measure_in_words
 from validation.views.wording import method_name, money
 
@@ -76,15 +76,16 @@ def sweep_chart(study: Findings) -> Chart:
         placed = rows.assign(x=_positions(rows[along], levels)).sort_values("x", kind="stable")
         lines = placed.groupby(second[0], sort=False) if second else [("simulated", placed)]
         for number, (value, line) in enumerate(lines):
-            colour, label = f"C{number}", short(str(value))
-            _with_interval(levels, line, "simulated", 100, colour, label)
-            _with_interval(differences, line, "difference_points", 1, colour)
-            style = {"color": colour if second else PROJECTED, "linestyle": "--", "marker": "x"}
+            style = line_style(number)
+            _with_interval(levels, line, "simulated", 100, style, short(str(value)))
+            _with_interval(differences, line, "difference_points", 1, style)
+            style |= {"linestyle": "--", "markerfacecolor": "none", "markersize": 8}
+            style |= {} if second else {"color": PROJECTED, "marker": "D"}
             label = "" if second else method_name(study.method)
             levels.plot(line["x"], 100 * line["projected"], label=label, **style)
             differences.plot(line["x"], line["foreseen_points"], **style)
         if second:
-            levels.plot([], [], "x--", color=NEUTRAL, label=method_name(study.method))
+            levels.plot([], [], "--", color=NEUTRAL, label=method_name(study.method))
         differences.axhline(0, color=NEUTRAL, linewidth=0.8)
         levels.set(xlabel=short(along, 44), ylabel=_level(study))
         differences.set(xlabel=short(along, 44), ylabel=_DIFFERENCE)
@@ -121,10 +122,11 @@ def _positions(values: pd.Series, axes: Axes) -> list[float]:
 
 
 def _with_interval(
-    axes: Axes, line: pd.DataFrame, name: str, scale: float, colour: str, label: str = ""
+    axes: Axes, line: pd.DataFrame, name: str, scale: float, style: dict[str, Any], label: str = ""
 ) -> None:
-    axes.plot(line["x"], scale * line[name], "o-", color=colour, markersize=4, label=label)
-    axes.vlines(line["x"], scale * line[f"{name}_low"], scale * line[f"{name}_high"], colour)
+    axes.plot(line["x"], scale * line[name], markersize=5, label=label, **style)
+    low, high = (scale * line[f"{name}_{end}"] for end in ("low", "high"))
+    axes.vlines(line["x"], low, high, style["color"])
 
 
 def _grid_map(rows: pd.DataFrame, along: str, second: str, title: str) -> Chart:
@@ -135,13 +137,13 @@ def _grid_map(rows: pd.DataFrame, along: str, second: str, title: str) -> Chart:
         grid = grid.rename(index=lambda v: short(str(v), 22), columns=lambda v: short(str(v), 22))
         bar, annotated = {"label": _DIFFERENCE}, grid.shape[1] <= 10 and len(grid) <= 20
         axes = figure.subplots()
-        seaborn.heatmap(
-            grid, cmap="BrBG", center=0, annot=annotated, fmt="+.2f", cbar_kws=bar, ax=axes
-        )
+        seaborn.heatmap(grid, cmap="cividis", annot=annotated, fmt="+.2f", cbar_kws=bar, ax=axes)
         axes.tick_params(axis="y", labelrotation=0)
 
     caption = "Simulated. The table has the intervals."
-    return Chart("sweep", f"{title} by {along} and {second}", draw, caption, (8, 5.5))
+    return Chart(
+        "sweep", f"{title} by {along} and {second}", draw, caption, (8, 5.5), narrows=False
+    )
 
 
 def lists_chart(study: Findings) -> Chart:

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterator
 
+from scenarios import Scenario
 from scenarios.fleet.workload import CHANNELS
 from validation.jobs.validate.result import Findings
 from validation.reporting import Advice, Section
@@ -29,7 +30,7 @@ def advice_section(result: Findings) -> Section:
 def _advice(result: Findings) -> Iterator[Advice]:
     simulated = result.simulated
     if result.scenario.warnings:
-        text = "Check the input first: if a warning above is right, these figures are wrong."
+        text = "Check the input first: a slip there would make all these figures wrong."
         yield Advice(text, "check")
     if simulated.interrupted:
         yield Advice("The run was interrupted. Let it finish before you act on it.")
@@ -52,7 +53,7 @@ def _if_undecided(result: Findings) -> Iterator[Advice]:
         yield Advice("A verdict needs an interval: run it again with --replications 10 or more.")
         return
     yield Advice(
-        "A longer run may decide it. Give the same command --replications "
+        "A longer run may decide it. Run the same command with --replications "
         f"{4 * simulated.replications}, which about halves the margin of error."
     )
     if result.scenario.cost:
@@ -64,7 +65,9 @@ def _if_met(result: Findings) -> Iterator[Advice]:
     if result.scenario.cost:
         text = "Nothing needs to be bought. See whether a cheaper list would do as well."
         yield Advice(text, job, [*flags, *_target_flags(result)])
-    if not (result.simulated.spread or result.simulated.span) and (mark := _lowest_target(result)):
+    # An infinite source does not follow when systems are down, and a span has its worst stretch.
+    has_months = result.scenario.model.demand != "infinite-source" and not result.simulated.span
+    if has_months and not result.simulated.spread and (mark := _lowest_target(result)):
         yield Advice(
             f"The verdict is on the average. See how often a month falls below {percent(mark)}.",
             "validate",
@@ -91,7 +94,7 @@ def _to_improve(result: Findings) -> Iterator[Advice]:
         targets = "the target" if len(result.judgement.targets) == 1 else "every target"
         if job == "tune":
             text = f"Search by simulation for the cheapest list that meets {targets}."
-        elif scenario.cost:
+        elif scenario.cost and not _has_limits(scenario):
             text, flags = f"Find the least to add to meet {targets}.", [*flags, "--from-stock"]
         else:
             text = f"Find the cheapest list that meets {targets}."
@@ -121,8 +124,19 @@ def _spending(result: Findings, words: str) -> Advice:
     least = max(_TOP_UP * scenario.cost, worst_price)
     unit = 10.0 ** math.floor(math.log10(least))
     amount = unit * math.ceil(least / unit)
+    if _has_limits(scenario):  # A full kit has no room for more, only for a better mix.
+        budget = unit * math.ceil((scenario.cost + least) / unit)
+        text = (
+            "See the best list that fits the limits on stock: here for "
+            f"{money(budget, scenario.currency)} in all, or give your own sum."
+        )
+        return Advice(text, job, [*flags, "--budget", f"{budget:.15g}"])
     text = f"{words}: here for {money(amount, scenario.currency)}, or give your own sum."
     return Advice(text, job, [*flags, "--spend", f"{amount:.15g}"])
+
+
+def _has_limits(scenario: Scenario) -> bool:
+    return any(site.max_weight or site.max_lines for site in scenario.sites)
 
 
 def _more_capacity(queue: Queue) -> Advice:

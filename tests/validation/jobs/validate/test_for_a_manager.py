@@ -92,6 +92,7 @@ def test_the_advice_fits_the_result():
     ]
     assert advised(pumps()) == ["validate --target 90%", *improving, "study --levers"]
     assert advised(pumps(target=0.5)) == ["optimize", "validate --window 30 --below 50%"]
+    assert advised(pumps(target=0.5, model=INFINITE)) == ["optimize"]  # it refuses a --window
     on_the_line = two_bases(south={"target_wait": EXACT["wait_days", "south"]})
     assert "--replications 40" in advised(on_the_line)[0]
     # No formula has a queue, and one site has nowhere to move stock to.
@@ -101,6 +102,11 @@ def test_the_advice_fits_the_result():
         "tune",
         "study --levers",
     ]
+
+
+def test_a_full_kit_is_chosen_anew_and_not_added_to():
+    kit = one_site([part(lead_time=20, weight=1)], 2, site={"max_weight": 2}, target=0.99)
+    assert advised(kit.with_model(**INFINITE))[:2] == ["optimize --budget 3", "optimize"]
 
 
 def test_no_stock_is_advised_for_a_target_that_no_stock_can_reach():
