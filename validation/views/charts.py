@@ -169,7 +169,7 @@ def draw_errors(errors: pd.DataFrame, axes: Axes) -> None:
     methods = list(rows["method"].unique())
     for (source, own), dashes in zip(by_source, cycle(("-", "--", ":"))):
         for method, line in own.groupby("method", sort=False):
-            style = line_style(methods.index(method)) | {"linestyle": dashes}
+            style: dict[str, Any] = line_style(methods.index(method)) | {"linestyle": dashes}
             style["markerfacecolor"] = style["color"] if dashes == "-" else "white"
             label = ", ".join(filter(None, [method_name(str(method)), str(source)]))
             axes.plot(line["penalty"], line["error_points"], label=label, **style)

@@ -9,6 +9,7 @@ import pandas as pd
 from scenarios.fleet.workload import CHANNELS, ShopLoad
 from scenarios.values.durations import DAYS_PER_YEAR
 from validation.reporting import Column, Section, Table
+from validation.reporting.contents import Part
 from validation.views.items import with_labels
 from validation.views.sites import downtime_in_words, service_in_words
 from validation.views.wording import counted
@@ -33,7 +34,7 @@ class Queue(NamedTuple):
 
 def downtime_section(simulation: Simulation, items: pd.DataFrame) -> Section:
     """`items` is the simulation's table, the most downtime first."""
-    parts = [
+    parts: list[Part] = [
         *downtime_in_words(simulation),
         *map(_queue_in_words, queues(simulation)[:_MOST_QUEUES]),
         *service_in_words(simulation),

@@ -27,7 +27,7 @@ def over_time_section(
 ) -> Section:
     """`projected` has curves to set beside the simulated one, by their method's name."""
     steps = simulation.over_time
-    parts = [
+    parts: list[Part] = [
         *mission_in_words(simulation),
         *([] if steps is None else [availability_over_time(steps, simulation.span, projected)]),
         *mission_tables(simulation),
@@ -40,9 +40,16 @@ def further_sections(
 ) -> list[Section]:
     """The risk, the cost and the downtime's figures. `items` has the most downtime first."""
     scenario = simulation.scenario
-    risk = [*risk_in_words(simulation), *risk_tables(simulation), *risk_charts(simulation)]
-    cost = [*cost_in_words(simulation), *(replace(x, title="") for x in cost_tables(simulation))]
-    lost = [
+    risk: list[Part] = [
+        *risk_in_words(simulation),
+        *risk_tables(simulation),
+        *risk_charts(simulation),
+    ]
+    cost: list[Part] = [
+        *cost_in_words(simulation),
+        *(replace(x, title="") for x in cost_tables(simulation)),
+    ]
+    lost: list[Part] = [
         *site_charts(simulation, target or scenario.target),
         *items_behind_downtime(with_labels(items, scenario, "description"), simulated=True),
         *group_tables(scenario, items),
