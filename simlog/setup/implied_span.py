@@ -4,17 +4,14 @@ import math
 from collections.abc import Sequence
 from typing import Literal, NamedTuple
 
-import numpy as np
-
 from scenarios import Failure, Scenario
+from scenarios.fleet.spans import NEW_FLEET_DAYS, programme_days
 from scenarios.tables.log.failures import FailureList
 from scenarios.values.durations import DAYS_PER_YEAR
 from simlog.setup.memory import most_at_any_site
-from simlog.setup.timeline import change_days
 
 Basis = Literal["given", "programme", "new-fleet", "log", "mission"]
 
-_NEW_FLEET_DAYS = 10 * DAYS_PER_YEAR
 # A log's first failure is too late for it to have begun on day 0 if the wait has this chance, or
 # lasts so many years and so many of its mean gaps.
 _UNLIKELY_WAIT, _LONG_WAIT = 0.001, 10
@@ -32,27 +29,10 @@ def implied_span(scenario: Scenario, replay: Sequence[Failure] | None) -> Implie
         return Implied("mission", 0.0, scenario.mission.length)
     if replay:
         return _log_span(scenario, replay)
-    days = _programme_days(scenario)
-    if scenario.model.start == "new" and days < _NEW_FLEET_DAYS:
-        return Implied("new-fleet", 0.0, _NEW_FLEET_DAYS)
+    days = programme_days(scenario)
+    if scenario.model.start == "new" and days < NEW_FLEET_DAYS:
+        return Implied("new-fleet", 0.0, NEW_FLEET_DAYS)
     return Implied("programme", 0.0, days) if days else None
-
-
-def _programme_days(scenario: Scenario) -> float:
-    """The last stage has no end, so it gets as long as the one before it.
-
-    That takes in the aftermath of a surge. A change that is there to stay gets at least a year.
-    """
-    changes = change_days(scenario)
-    if not changes:
-        return 0.0
-    before, last = [0.0, *changes][-2:]
-    final = np.ones(len(scenario.sites))
-    for change in sorted(scenario.usage, key=lambda each: each.day):
-        sites = [scenario.network.find(name, "usage") for name in change.sites]
-        final[sites or slice(None)] = change.factor
-    is_lasting = scenario.deploys_in_time or (final[list(scenario.network.homes)] != 1).any()
-    return last + max(last - before, DAYS_PER_YEAR if is_lasting or not last else 0.0)
 
 
 def _log_span(scenario: Scenario, replay: Sequence[Failure]) -> Implied:

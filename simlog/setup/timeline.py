@@ -6,7 +6,9 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from scenarios import Network, Scenario
+from scenarios import Network
+from scenarios.fleet.spans import change_days as change_days
+from scenarios.fleet.spans import usage_on
 from scenarios.values.durations import Floats
 from simlog.setup.layout import Layout
 
@@ -19,19 +21,10 @@ class Stage(NamedTuple):
     deployed: NDArray[np.bool_]
 
 
-def change_days(scenario: Scenario) -> list[float]:
-    ends = {phase.until for phase in scenario.deployment if phase.until}
-    return sorted(ends | {usage.day for usage in scenario.usage})
-
-
 def stage_from(layout: Layout, day: float) -> Stage:
     """The stage that holds on this day. The warm-up's is that of day −inf."""
     scenario = layout.scenario
-    usage = np.ones(len(scenario.sites))
-    for change in sorted(scenario.usage, key=lambda each: each.day):
-        if change.day <= day:
-            sites = [scenario.network.find(name, "usage") for name in change.sites]
-            usage[sites or slice(None)] = change.factor
+    usage = usage_on(scenario, day)
     phase = next((each for each in scenario.deployment if each.until and day < each.until), None)
     deployed = np.ones(layout.first_system[-1], dtype=bool)
     if phase:

@@ -51,12 +51,8 @@ def measure_in_words(measure: str, full: bool = False) -> str:
 
 def projected_figure(projection: Projection, measure: str) -> float:
     """Its mean availability, or a figure of its mission. NaN if it has none."""
-    holder = (
-        projection
-        if measure == "operational_availability"
-        else getattr(projection, "mission", None)
-    )
-    figure = getattr(holder, measure, None)
+    holder = projection if measure == "operational_availability" else projection.mission
+    figure = getattr(holder, measure) if holder else None
     return math.nan if figure is None else float(figure)
 
 

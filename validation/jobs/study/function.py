@@ -13,7 +13,7 @@ from simlog.simulating import check_settings
 from validation.jobs.study.factors import factor_variants
 from validation.jobs.study.levers import WORST_ITEMS, lever_variants
 from validation.jobs.study.pairing import Pair, PairedRuns
-from validation.jobs.study.result import Findings, Kind, Outcome
+from validation.jobs.study.result import Findings, Kind, Outcome, Projected
 from validation.jobs.study.variants import Variant, lists_of_equal_cost, other_lists, sweep
 from validation.jobs.study.wording import study_report
 from validation.reporting import Report
@@ -135,7 +135,7 @@ def _outcomes(
     try:
         for current in [first, *sorted(others, key=lambda v: runs.engine_of(v.scenario) != "fast")]:
             pair = Pair(baseline, baseline) if current is first else runs.pair(current, baseline)
-            projections = _projections(current.scenario, methods, first.scenario.goal_measure)
+            projections = _projections(pair.variant, methods, first.scenario.goal_measure)
             done[current] = Outcome(current, pair, pair.availability(baseline), *projections)
     except KeyboardInterrupt:
         if not done:
@@ -144,17 +144,21 @@ def _outcomes(
 
 
 def _projections(
-    scenario: Scenario, methods: Iterable[str], measure: str
-) -> tuple[dict[str, tuple[float, float]], dict[str, str]]:
-    projected, refusals = {}, {}
+    run: simlog.Simulation, methods: Iterable[str], measure: str
+) -> tuple[dict[str, Projected], dict[str, str]]:
+    """Over the same span as the run, if it has one."""
+    scenario, projected, refusals = run.scenario, {}, {}
+    years = None if scenario.mission else run.years
     for method in methods:
         try:
-            adjusted = plain = analytic.evaluate(scenario, method)
+            adjusted = plain = analytic.evaluate(scenario, method, years=years)
             if adjusted.adjusted or adjusted.ignored:
                 plain = analytic.evaluate(scenario, method, adjust=False)
-            projected[method] = (
+            projected[method] = Projected(
                 projected_figure(adjusted, measure),
                 projected_figure(plain, measure),
+                adjusted.rule_operational_availability,
+                adjusted.over_time is not None,
             )
         except InputError as refusal:
             refusals[method] = str(refusal)

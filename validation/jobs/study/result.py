@@ -30,13 +30,28 @@ _OF_A_METHOD = (
 )
 
 
+class Projected(NamedTuple):
+    """A method's figure, with and without its adjustments."""
+
+    adjusted: float
+    unadjusted: float
+    by_rule: float
+    follows_time: bool
+
+    def less(self, other: "Projected") -> float:
+        """A projection over time fits the demand rule, so a steady one must then do so too."""
+        if self.follows_time != other.follows_time:
+            return self.by_rule - other.by_rule
+        return self.adjusted - other.adjusted
+
+
 class Outcome(NamedTuple):
-    """`projected` has each method's operational availability, with and without its adjustments."""
+    """`projected` is by method."""
 
     variant: Variant
     pair: Pair
     availability: Estimate
-    projected: Mapping[str, tuple[float, float]]
+    projected: Mapping[str, Projected]
     refusals: Mapping[str, str]
 
 
@@ -111,14 +126,15 @@ class Findings(Result):
             columns=[*self.variants.filter(regex="^(backorders|annual_cost)"), *_OF_THE_RUN]
         ).to_dict("records")
         for outcome, cells in zip(self.outcomes, shared, strict=True):
-            for method, (projected, unadjusted) in outcome.projected.items():
-                before = at_baseline.get(method, (float("nan"),))[0]
+            for method, own in outcome.projected.items():
+                projected, unadjusted = own.adjusted, own.unadjusted
+                foreseen = own.less(at_baseline[method]) if method in at_baseline else float("nan")
                 rows.append(
                     cells
                     | {"method": method, "projected": projected, "unadjusted": unadjusted}
                     | interval_columns("error_points", _error(projected, outcome.availability))
                     | {"unadjusted_error_points": _error(unadjusted, outcome.availability).mean}
-                    | {"foreseen_points": 100 * (projected - before)}
+                    | {"foreseen_points": 100 * foreseen}
                 )
         return pd.DataFrame(rows, columns=[*shared[0], *_OF_A_METHOD])
 

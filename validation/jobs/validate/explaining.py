@@ -14,6 +14,7 @@ import pandas as pd
 import analytic
 import simlog
 from scenarios import InputError, Scenario
+from scenarios.fleet.spans import follows_time
 from scenarios.values.durations import Constant
 from simlog import Estimate, Simulation
 from validation.reporting.contents import distinct, interval_columns
@@ -112,20 +113,23 @@ class Waterfall:
     """The formulas' half of an explanation. It is made first, so that a refusal costs no run.
 
     Its `stages` are the scenario with no factor, then with one more each, in Table 2.1's order.
-    A promise for a programme fits the demand rule, so each stage's projection then fits its own.
+    A promise for a programme, or one that follows time, fits the demand rule. Each stage's
+    projection then fits its own.
     """
 
-    def __init__(self, scenario: Scenario, method: str, others: tuple[str, ...]) -> None:
+    def __init__(
+        self, scenario: Scenario, method: str, others: tuple[str, ...], years: float | None = None
+    ) -> None:
         self.method, self.factors, self.stages = method, scenario.factors, [scenario]
         for factor in reversed(scenario.factors):
             self.stages.insert(0, self.stages[0].without(factor))
-        has_programme = scenario.model.demand == "programme"
-        self._level = attrgetter("rule_" * has_programme + "operational_availability")
+        is_by_rule = scenario.model.demand == "programme" or follows_time(scenario)
+        self._level = attrgetter("rule_" * is_by_rule + "operational_availability")
         self.projected: dict[str, list[float]] = {}
         for each in dict.fromkeys([*others, method]):
             try:
                 self.projected[each] = [
-                    self._level(analytic.evaluate(x, each)) for x in self.stages
+                    self._level(analytic.evaluate(x, each, years=years)) for x in self.stages
                 ]
             except InputError as refusal:
                 if each in (method, "simon"):

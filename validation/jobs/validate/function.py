@@ -69,8 +69,9 @@ def validate(
     method = known_method(method)
     methods = tuple(dict.fromkeys([*analytic.methods_for(scenario), method]))
     # The simulation goes on where the formulas give up: it is most needed there.
-    projected, refusals = evaluate_each(scenario, methods)
-    waterfall = Waterfall(scenario, method, methods) if explain else None
+    years = None if scenario.mission else settings.get("years")
+    projected, refusals = evaluate_each(scenario, methods, years=years)
+    waterfall = Waterfall(scenario, method, methods, years) if explain else None
     if waterfall and (own := [name for name in _OF_ONE_RUN if settings.get(name)]):
         raise InputError(f"explain takes several runs, so it cannot have {own[0]}; drop one.")
     simulated, explanation = simlog.simulate(scenario, window=window, below=below, **settings), None

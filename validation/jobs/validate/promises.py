@@ -5,7 +5,6 @@ from collections.abc import Iterator
 
 import pandas as pd
 
-from analytic import Projection
 from analytic.far_off import Disagreement
 from scenarios.values.errors import listing
 from validation.jobs.validate.explaining import outline
@@ -74,10 +73,6 @@ def promises_section(result: Findings) -> Section:
     )
 
 
-def curve_of(projection: Projection) -> pd.DataFrame | None:
-    return getattr(projection, "over_time", None)
-
-
 def _false_promises(result: Findings) -> list[str]:
     if result.target is None or result.judgement.targets[0].verdict != "misses":
         return []
@@ -113,7 +108,8 @@ def _promise_in_words(result: Findings) -> Iterator[str]:
     )
     if projection.far_off:
         yield f"It is far off here. {' '.join(projection.far_off)}"
-    if len(result.scenario.sites) > 1 or result.method in ("acclogtrom", "clark"):
+    differs = len(result.scenario.sites) > 1 or result.method in ("acclogtrom", "clark")
+    if differs and projection.over_time is None:  # Over time, a notice says how it works.
         yield from _WAYS[result.method]
         if _has_yardstick(result):
             exact = projected_figure(result.projected["simon"], measure)
@@ -145,7 +141,7 @@ def _steps(result: Findings) -> list[Part]:
     if result.explanation:
         return explanation_parts(result.explanation)
     projected = result.projected
-    if result.scenario.mission or any(curve_of(each) is not None for each in projected.values()):
+    if result.scenario.mission or any(each.over_time is not None for each in projected.values()):
         return []  # No method is exact over time, so there is no step to one that is.
     steps = outline(projected, result.method, result.simulated.operational_availability)
     return [outline_chart(steps)] if steps and not projected[result.method].far_off else []
@@ -153,7 +149,7 @@ def _steps(result: Findings) -> list[Part]:
 
 def _are_for_a_steady_state(result: Findings) -> bool:
     """The projections, though the simulation is for a span."""
-    is_steady = any(curve_of(each) is None for each in result.projected.values())
+    is_steady = any(each.over_time is None for each in result.projected.values())
     return bool(result.simulated.span) and is_steady
 
 

@@ -5,7 +5,7 @@ from dataclasses import replace
 import pandas as pd
 
 from validation.jobs.validate.advice import advice_section
-from validation.jobs.validate.promises import curve_of, promises_section
+from validation.jobs.validate.promises import promises_section
 from validation.jobs.validate.result import Findings
 from validation.jobs.validate.waterfall import steps_in_words
 from validation.reporting import Report, Section, Table
@@ -111,7 +111,7 @@ def _curves(result: Findings) -> dict[str, pd.DataFrame]:
     """One method's, to set beside the simulated curve."""
     trusted = (each for each in result.projected.values() if not each.far_off)
     best = result.most_accurate or next(trusted, None)
-    if best is None or (curve := curve_of(best)) is None:
+    if best is None or (curve := best.over_time) is None:
         return {}
     return {method_name(best.method): curve}
 

@@ -85,3 +85,25 @@ def test_the_commands_give_the_risk_and_the_cost(command, tmp_path, capsys):
     assert "EUR a year to run" in text
     assert "Not priced, and so counted as 0: shipments to base" in text
     assert main(words[:4]) == 2
+
+
+def test_the_projection_of_a_mission_stands_beside_the_simulation():
+    result = validation.validate(kit(), **QUICK)
+    row = result.methods.set_index("method").loc["simon"]
+    assert row["no_shortage"] == pytest.approx(CHANCE, abs=1e-3)
+    assert row["error_points"] == pytest.approx(
+        100 * (CHANCE - result.simulated.goal.mean), abs=0.1
+    )
+    assert "steady state" not in str(result)
+
+
+def test_a_surge_is_projected_over_the_years_that_are_simulated():
+    usage = [{"day": 0, "factor": 3}, {"day": 30, "factor": 1}]
+    scenario = one_site([part(lead_time=10)], 6, 4, usage=usage, model={"demand": "stop-when-down"})
+    result = validation.validate(scenario, years=120 / 365, explain=True, replications=150, jobs=1)
+    promise = result.projected["simon"]
+    assert promise.over_time["day"].max() == pytest.approx(120)
+    own_span = validation.validate(scenario, replications=2, jobs=1).projected["simon"]
+    simulated = result.simulated.operational_availability
+    assert_agrees(simulated, promise.operational_availability, own_span.operational_availability)
+    assert result.explanation.promises["simon"] == pytest.approx(promise.operational_availability)
