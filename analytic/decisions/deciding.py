@@ -8,13 +8,14 @@ import numpy as np
 from analytic.clark.model import CLARK, VARI_METRIC
 from analytic.decisions.decision import Decision
 from analytic.decisions.moves import TRIFLE, moves_between, redistributed
-from analytic.decisions.outlook import Outlook, SteadyOutlook, TimedOutlook
+from analytic.decisions.outlook import Outlook, SteadyOutlook
 from analytic.decisions.purchases import Ranked, after, ranked
 from analytic.decisions.search import Rules, Search
 from analytic.decisions.tables import moves_table, purchases_table, sites_table
+from analytic.decisions.timed import TimedOutlook
 from analytic.methods import evaluate, known_method, optimize
 from analytic.numerics.arrays import Floats, Integers
-from analytic.optimum import ProjectedTarget
+from analytic.optimum import Limit, ProjectedTarget
 from analytic.targets.requirements import requirements_of
 from scenarios import InputError, Scenario
 from scenarios.fleet.spans import follows_time
@@ -37,7 +38,8 @@ def decide(
 
     No move takes a target that is met below its value, or one that is missed further from it.
     The money buys the most for the fleet, among the lists that meet all targets if it is enough for
-    any. `target` is the fleet's, and with it buying stops once all targets are met.
+    any. `target` is the fleet's, and with it buying stops once all targets are met. For a mission,
+    its goal takes the place of availability.
     """
     decider = Decider(scenario, method, spend, redistribute, target, adjust)
     moved = decider.moved() if redistribute else scenario.levels
@@ -75,14 +77,16 @@ class Decider:
         self.scenario, self.method, self._adjust = scenario, known_method(method), adjust
         self.redistribute, self.target, self._notices = redistribute, target, list[str]()
         _check_owned(scenario, self.spend)
-        if not scenario.breakdown.is_flat and self.method not in (CLARK, VARI_METRIC):
+        self._limits: dict[bytes, tuple[Limit, ...]] = {}
+        is_timed = follows_time(scenario, adjust)
+        if not (scenario.breakdown.is_flat or is_timed or self.method in (CLARK, VARI_METRIC)):
             self.method = VARI_METRIC
             self._notices.append(
                 f"The method is {VARI_METRIC}, since {known_method(method)} does not see what the "
                 "parts of an assembly do for availability."
             )
         requirements = requirements_of(scenario, target)
-        kind = TimedOutlook if follows_time(scenario, adjust) else SteadyOutlook
+        kind = TimedOutlook if is_timed else SteadyOutlook
         self.outlook: Outlook = kind(scenario, requirements, self.method, adjust)
 
     @property
@@ -111,8 +115,10 @@ class Decider:
             stock = self._optimum(start, budget=budget)
             if outlook.cost(stock) > budget or (outlook.scores(stock) < floors).any():
                 stock = start
-            rules = Rules(least, most, floors, budget)
-            return Search(outlook, stock, rules).run() if polish else stock
+            # The optimizer over time already judges by the true figures, but knows no floors.
+            if not polish or (isinstance(outlook, TimedOutlook) and np.isinf(floors).all()):
+                return stock
+            return Search(outlook, stock, Rules(least, most, floors, budget)).run()
 
         stock = None if self.target is not None else best_from(least)
         if stock is not None and self.meets(stock):
@@ -177,15 +183,18 @@ class Decider:
             self._projected(stock),
             cost_of_targets,
             tuple(dict.fromkeys([*self._notices, *_notices_on(purchases)])),
+            self._limits.get(wanted.tobytes(), ()),
         )
 
     def _optimum(
         self, held: Integers, budget: float | None = None, target: float | None = None
     ) -> Integers:
         stocked, adjust = self.scenario.with_stock(held), self._adjust
-        return optimize(
+        found = optimize(
             stocked, self.method, budget=budget, target=target, from_stock=True, adjust=adjust
-        ).scenario.levels
+        )
+        self._limits[found.scenario.levels.tobytes()] = found.limits
+        return found.scenario.levels
 
     def meets(self, stock: Integers) -> bool:
         return all(each.is_met for each in self._projected(stock))

@@ -5,7 +5,7 @@ from typing import Any
 
 import pandas as pd
 
-from analytic.optimum import ProjectedTarget
+from analytic.optimum import Limit, ProjectedTarget
 from analytic.projection import Projection
 from scenarios import Scenario
 
@@ -20,7 +20,8 @@ class Decision:
     `moves` and `purchases` count the `units` of all copies of a site. A purchase's
     `operational_availability` is the fleet's, after the moves and all purchases up to that one.
     `spend` is the most that could be spent, or None if nothing was to be bought. `cost_of_targets`
-    is about the least that would meet all targets after the moves, where that had a say.
+    is about the least that would meet all targets after the moves, where that had a say. `limits`
+    are as in an `Optimum`.
     """
 
     projection: Projection
@@ -32,6 +33,7 @@ class Decision:
     targets: tuple[ProjectedTarget, ...] = field(repr=False)
     cost_of_targets: float | None = None
     search_notices: tuple[str, ...] = field(default=(), repr=False)
+    limits: tuple[Limit, ...] = field(default=(), repr=False)
 
     @property
     def scenario(self) -> Scenario:

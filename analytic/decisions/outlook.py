@@ -14,8 +14,6 @@ import numpy as np
 from analytic.clark.model import IndentureModel
 from analytic.methods import model_of
 from analytic.numerics.arrays import Floats, Integers, ratio
-from analytic.over_time.kits.optimizer import check_choosable
-from analytic.over_time.model import TimedModel
 from analytic.running.availability import Outcome
 from analytic.running.delivery import delivery_of
 from analytic.running.flows import group_sizes
@@ -40,6 +38,7 @@ class Outlook(ABC):
     minimum: Integers
     maximum: Integers
     effort: int  # of a list's true figures, in evaluations of each shelf
+    effort_of_losses = 1
 
     def __init__(self, scenario: Scenario, requirements: tuple[Requirement, ...]) -> None:
         self.scenario = scenario
@@ -126,42 +125,6 @@ class SteadyOutlook(Outlook):
             model, outcome = settle(start, stock, scenario.model.demand == PROGRAMME)
             availability = delivery_of(scenario, outcome).of(None, AVAILABILITY)
             yield availability, availability
-
-
-class TimedOutlook(Outlook):
-    """For a mission, or a change of usage."""
-
-    def __init__(
-        self, scenario: Scenario, requirements: tuple[Requirement, ...], method: str, adjust: bool
-    ) -> None:
-        super().__init__(scenario, requirements)
-        check_choosable(scenario)
-        self._model = TimedModel(scenario, method, adjust)
-        self.blocks, (self.minimum, self.maximum) = (
-            np.arange(len(scenario.items)),
-            self._model.limits,
-        )
-        self.effort = len(self._model.plan.course.days) // 3
-
-    def figures(self, stock: Integers, wanted: Iterable[Requirement]) -> Floats:
-        return figures_of(self._model, wanted, stock)
-
-    def near(self, stock: Integers, evenly: bool = False) -> Losses:
-        of_lines = self._model.delivered(stock).losses(self.measured)
-        is_linear = [each.measure in (FILL_RATE, WAIT) for each in self.measured]
-        slopes = np.where(is_linear, 1, np.maximum(self.scores(stock), _NUDGE))
-        base = of_lines(self.blocks, stock)
-
-        def losses(other: Integers) -> Floats:
-            found, items = base.copy(), np.flatnonzero((other != stock).any(axis=1))
-            found[items] = of_lines(items, other[items])
-            return np.asarray(found * slopes)
-
-        return losses
-
-    def along(self, lists: Iterable[Integers]) -> Iterator[tuple[float, float]]:
-        for history in map(self._model.delivered, lists):
-            yield history.of(None, AVAILABILITY), history.of(None, self.scenario.goal_measure)
 
 
 def _slopes(model: Model, stock: Integers, by_group: Floats) -> Floats:

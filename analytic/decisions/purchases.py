@@ -9,6 +9,7 @@ import numpy as np
 from analytic.decisions.outlook import Losses, Outlook
 from analytic.decisions.steps import turns_of
 from analytic.numerics.arrays import Floats, Integers
+from analytic.targets.requirements import AVAILABILITY
 
 # The losses are taken afresh after each of so many parts of the gain.
 _STAGES = 10
@@ -60,7 +61,7 @@ def after(held: Integers, steps: list[Step]) -> Integers:
 
 def _in_order(outlook: Outlook, held: Integers, wanted: Integers) -> list[Step]:
     ordered: list[Step] = []
-    is_large = held.size * _MOST_ROUNDS > _EFFORT_OF_A_STAGE / 10
+    is_large = held.size * outlook.effort_of_losses * _MOST_ROUNDS > _EFFORT_OF_A_STAGE / 10
     for stages_left in range(_STAGES // (5 if is_large else 1), 0, -1):
         if (stock := after(held, ordered)).tolist() == wanted.tolist():
             break
@@ -152,7 +153,7 @@ def _figures(outlook: Outlook, held: Integers, lines: list[Step], count: int) ->
 
     found = np.array(list(outlook.along(lists())))
     found[-1, 1] = outlook.scores(after(held, lines))[0]
-    if outlook.measured[0].is_fleet_availability:
+    if outlook.measured[0].measure == AVAILABILITY:
         found[-1, 0] = found[-1, 1]
     if len(lines) <= count:
         return found[1:]

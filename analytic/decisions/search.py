@@ -108,7 +108,8 @@ class Search:
     def explore(self) -> None:
         """Step from each block's best stock until none gains, and then from its runners-up."""
         explored, self.was_cut_short = set[int](), False
-        self._effort, spare, last = _EFFORT_OF_A_PASS, _EFFORT_OF_RUNNERS_UP, self._last
+        self._effort, last = _EFFORT_OF_A_PASS, self._last
+        spare = _EFFORT_OF_RUNNERS_UP // self._outlook.effort_of_losses
         for _ in range(_MOST_SWEEPS):
             priced = self._priced()
             columns, effort = self._pool.least(priced), self._effort

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import textwrap
 from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
@@ -89,7 +90,9 @@ def _why_nothing_is_bought(decision: Decision, spend: float) -> str:
 
 def change_in_words(decision: Decision, kind: str, before: float, after: str) -> str:
     """`kind` says whether the figures are projected or simulated."""
-    name = f"{kind} {MEASURE_NAMES[decision.scenario.goal_measure]}"
+    goal = decision.scenario.goal_measure
+    name = f"{kind if goal == 'operational_availability' else f'The {kind.lower()}'} "
+    name += MEASURE_NAMES[goal]
     if not (len(decision.moves) or len(decision.purchases)):
         return f"{name} stays at {after}."
     return f"{name} goes from {before:.2%} to {after}."
@@ -201,9 +204,10 @@ def purchases_chart(decision: Decision) -> list[Chart]:
             if each.site is None and each.measure == scenario.goal_measure:
                 label = f"target {percent(each.target)}"
                 axes.axhline(100 * each.target, color=NEUTRAL, ls="--", lw=1, label=label)
+        label = textwrap.fill(f"projected {name}, %", 32)
         axes.xaxis.set_major_formatter("{x:,.10g}")
         axes.locator_params(axis="x", nbins=5)
-        axes.set(xlabel=in_currency("spent", scenario.currency), ylabel=f"projected {name}, %")
+        axes.set(xlabel=in_currency("spent", scenario.currency), ylabel=label)
         axes.legend(loc="lower right")
 
     caption = "Projected by formula. Read off what a smaller sum would give."

@@ -4,9 +4,11 @@ import json
 import re
 from pathlib import Path
 
+import numpy as np
 import openpyxl
 import pandas as pd
 import pytest
+from scipy import stats
 
 import scenarios
 from tests.analytic.decisions.small import Small, applied
@@ -70,3 +72,29 @@ def test_a_sum_that_buys_nothing_says_what_the_cheapest_unit_costs(case, capsys)
 def test_what_cannot_be_meant_is_refused(words, message, capsys):
     assert main(words.split()) == 2
     assert message in capsys.readouterr().err
+
+
+@pytest.mark.parametrize(
+    "words",
+    ["optimize kit --budget 99", "optimize kit --spend 99"],
+)
+def test_a_kit_is_chosen_for_the_missions_goal_and_the_limit_that_binds_is_named(words, capsys):
+    """With nothing arriving, each item's demand is Poisson until the first shortage."""
+    means, weights = np.array([1.5, 0.5]), np.array([1, 2])
+    items = [
+        {"item": name, "price": 1, "failures_per_year": mean * 10, "weight": weight, "lead_time": 9}
+        for name, mean, weight in zip("ab", means.tolist(), weights.tolist(), strict=True)
+    ]
+    kit = scenarios.build(
+        items=items,
+        sites=[{"name": "ship", "systems": 1, "max_weight": 5}],
+        mission={"length": 36.5, "resupply": False, "goal": "no-shortage"},
+    )
+    scenarios.save(kit.with_stock([[1], [0]]), "kit")
+    kits = np.array([each for each in np.ndindex(6, 3) if weights @ each <= 5])
+    best = stats.poisson.cdf(kits, means).prod(axis=1).max()
+    assert main(words.split()) == 0
+    shown = capsys.readouterr().out
+    assert "chance of no shortage" in shown.splitlines()[1]
+    assert f"{best:.2%}" in shown
+    assert "limit that binds is the weight at ship (5 of 5), and not the money" in shown

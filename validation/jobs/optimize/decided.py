@@ -21,6 +21,8 @@ from validation.views.decisions import (
     decision_tables,
     purchases_chart,
 )
+from validation.views.limits import limits_in_words
+from validation.views.missions import measure_in_words
 from validation.views.projection import NO_FORMULA_HOLDS, far_off_in_words, projection_tables
 from validation.views.reading import with_reading
 from validation.views.targets import judgement_in_words
@@ -85,6 +87,7 @@ def _answer(decision: Decision) -> Iterator[str]:
 
 def _details(result: Findings, decision: Decision) -> Iterator[str]:
     yield from far_off_in_words(decision.projection)
+    yield from limits_in_words(decision.limits)
     before, after, goal = result.given_simulated, result.simulated, decision.scenario.goal_measure
     if before and after:
         targets = targets_of(result.scenario, result.goal.get("target"))
@@ -92,8 +95,8 @@ def _details(result: Findings, decision: Decision) -> Iterator[str]:
         change = change_in_words(decision, "Simulated", before.estimate(goal).mean, figure)
         yield f"{change} {judgement_in_words(judge(after, targets))}" if targets else change
     elif result.exact:
-        name, share = method_name(result.exact.method), result.exact.operational_availability
-        yield f"{name}, the more exact method, projects an availability of {share:.2%}."
+        name, share = method_name(result.exact.method), result.exact.goal
+        yield f"{name}, the more exact method, puts the {measure_in_words(goal)} at {share:.2%}."
 
 
 def _advice(result: Findings, decision: Decision) -> Iterator[str]:

@@ -123,6 +123,7 @@ def _decided(
         is_proven=False,
         search_notices=decision.search_notices,
         targets=decision.targets,
+        limits=decision.limits,
     )
     runs, interrupted = simulate_each([decision.scenario, scenario] * simulate, **settings)
     after, before, *_ = *runs, None, None

@@ -53,11 +53,11 @@ class Findings(Result):
 
     @cached_property
     def curve(self) -> pd.DataFrame | None:
-        """A row a list. The columns `simulated*` are operational availability."""
+        """A row a list. The columns `simulated*` are operational availability, or the goal."""
         if self.investment is None:
             return None
         simulated = {
-            row: interval_columns("simulated", simulation.operational_availability)
+            row: interval_columns("simulated", simulation.goal)
             for row, simulation in self.on_curve.items()
         }
         return self.investment.table.join(pd.DataFrame.from_dict(simulated, orient="index"))
@@ -73,7 +73,7 @@ class Findings(Result):
         by_site = self.simulated.sites.set_index("site")
         ends = ("", "_low", "_high")
         simulated = [
-            interval_columns("simulated", getattr(self.simulated, each.measure))
+            interval_columns("simulated", self.simulated.estimate(each.measure))
             if each.site is None
             else {f"simulated{end}": by_site.loc[each.site, each.measure + end] for end in ends}
             for each in self.optimum.targets

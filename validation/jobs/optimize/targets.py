@@ -8,6 +8,7 @@ from collections.abc import Sequence
 import pandas as pd
 
 from analytic.optimum import ProjectedTarget
+from analytic.targets.requirements import KEYS
 from validation.reporting import Column, Table
 from validation.reporting.contents import Row
 from validation.views.wording import MEASURE_NAMES, decimals_to_tell, method_name, percent
@@ -16,9 +17,9 @@ _MOST_NAMED = 6
 
 
 def is_plain(targets: Sequence[ProjectedTarget]) -> bool:
-    """Whether there is just one, for the fleet's availability."""
-    kinds = [(each.site, each.equipment, each.measure) for each in targets]
-    return kinds == [(None, None, "operational_availability")]
+    """Whether there is just one, for the fleet's availability or a mission's goal."""
+    kinds = [(each.site, each.equipment, KEYS[each.measure]) for each in targets]
+    return kinds == [(None, None, "target")]
 
 
 def targets_in_words(targets: Sequence[ProjectedTarget]) -> str:

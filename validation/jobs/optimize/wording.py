@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import textwrap
 from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
@@ -19,7 +20,10 @@ from validation.jobs.optimize.targets import (
 from validation.reporting import Chart, Column, Report, Table, interval
 from validation.reporting.images import NEUTRAL, PROJECTED, SIMULATED
 from validation.views.charts import cost_against_availability, items_behind_downtime
+from validation.views.limits import limits_in_words
+from validation.views.missions import measure_in_words
 from validation.views.network import network_chart
+from validation.views.over_time import course_charts, course_in_words, course_tables, projected_goal
 from validation.views.projection import (
     NO_FORMULA_HOLDS,
     clark_in_words,
@@ -53,6 +57,10 @@ _MARGINAL_RULE = (
     "A unit is worth the penalty times the backorders to systems that it saves. A part of an "
     "assembly saves them by shortening that assembly's repairs."
 )
+_TIMED_RULE = (
+    "The list is chosen by the formulas that follow time: for a mission's goal, or for the mean "
+    "availability over the span."
+)
 _TARGETS_RULE = (
     "Each target has a penalty of its own. A site's target is for the mean of its copies, and a "
     "fill rate or a wait is that of the systems' own requests."
@@ -73,7 +81,8 @@ def optimization_report(result: Findings) -> Report:
     if optimum:
         of_the_list = projection_tables(optimum.projection)
         stock = Table("levels", "The stock at each copy of a site", scenario.stock_table(), (), 0)
-        tables += [*of_the_list, stock]
+        tables += [*of_the_list, stock, *course_tables(optimum.projection)]
+        charts += course_charts(optimum.projection)
         charts += [*items_behind_downtime(of_the_list[0].rows, False), network_chart(scenario)]
     is_marginal = result.method == "clark" or (
         result.method == "vari-metric" and not scenario.breakdown.is_flat
@@ -81,6 +90,8 @@ def optimization_report(result: Findings) -> Report:
     rule = _MARGINAL_RULE if is_marginal else _COST_RULE
     if optimum and _is_for_targets(result) and not is_plain(optimum.targets):
         rule = _TARGETS_RULE
+    if optimum and optimum.projection.over_time is not None:
+        rule = _TIMED_RULE
     run = {"method": result.method, **result.goal}
     report = Report(
         title=scenario.name,
@@ -108,6 +119,8 @@ def _for_the_analyst(result: Findings) -> Iterator[str]:
     if not (optimum := result.optimum):
         return
     yield from clark_in_words(optimum.projection)
+    if optimum.projection.over_time is not None:
+        return
     if "penalty" not in result.goal and (is_plain(optimum.targets) or not _is_for_targets(result)):
         yield f"The nearest penalty (CURPAR in Kaplan 1980) is {optimum.penalty:,.6g}."
     if optimum.bound is not None and not optimum.is_proven:
@@ -126,6 +139,10 @@ def _money(result: Findings, cost: float) -> str:
     return money(cost, result.scenario.currency)
 
 
+def _measure(result: Findings) -> str:
+    return measure_in_words(result.scenario.goal_measure, full=True)
+
+
 def _share(result: Findings, share: float) -> str:
     return f"{share:.{decimals_to_tell(share, apart_from=result.goal.get('target'))}%}"
 
@@ -137,9 +154,9 @@ def _answer(result: Findings) -> str:
     held = result.scenario.cost * result.from_stock
     if "budget" in result.goal and result.optimum.cost <= held:
         answer = f"The budget buys nothing: no unit within it would help. {answer}"
-    if _is_for_targets(result) or not targets:
-        return answer
-    return f"{answer} {misses_in_words(targets, _judge(result.optimum))}"
+    if targets and not _is_for_targets(result):
+        answer = f"{answer} {misses_in_words(targets, _judge(result.optimum))}"
+    return " ".join([answer, *limits_in_words(result.optimum.limits)])
 
 
 def _list_in_words(result: Findings) -> str:
@@ -154,7 +171,7 @@ def _list_in_words(result: Findings) -> str:
     if not (trusted := own.trusted):
         return f"For {goal}, the chosen list costs {cost}. {NO_FORMULA_HOLDS}"
     method = method_name(trusted.method)
-    figure = f"{_share(result, trusted.operational_availability)} operational availability"
+    figure = projected_goal(trusted, result.goal.get("target"))
     if trusted is own:
         chooses = f"{method} chooses a list that costs {cost}"
         return f"For {goal}, {chooses}, and projects {figure}."
@@ -169,25 +186,26 @@ def _curve_in_words(result: Findings) -> str:
         costs = " to ".join(_money(result, end.cost) for end in ends)
         return f"The lists on the curve cost from {costs}. {NO_FORMULA_HOLDS}"
     low, high = (
-        f"{_share(result, end.operational_availability)} for {_money(result, end.cost)}"
-        for end in (first, last)
+        f"{_share(result, end.goal)} for {_money(result, end.cost)}" for end in (first, last)
     )
     method = method_name(first.method)
     by_other = "" if first.method == last.method else f" by {method_name(last.method)}"
-    return f"By {method}, operational availability runs from {low} to {high}{by_other}."
+    measure = "the " * _measure(result).startswith("chance") + _measure(result)
+    return f"By {method}, {measure} runs from {low} to {high}{by_other}."
 
 
 def _details(result: Findings, optimum: Optimum) -> Iterator[str]:
     yield from far_off_in_words(optimum.projection)
+    yield from course_in_words(optimum.projection)
     second_opinions = {each.method: each for each in (optimum.measured, result.exact) if each}
     if trusted := optimum.projection.trusted:
         second_opinions.pop(trusted.method, None)  # The headline has it.
     for method, projection in second_opinions.items():
-        share = _share(result, projection.operational_availability)
+        share = _share(result, projection.goal)
         yield f"{method_name(method)} projects {share} for the same list."
     if result.simulated:
         target = result.goal.get("target")
-        figure = availability_in_words(result.simulated.operational_availability, target)
+        figure = availability_in_words(result.simulated.goal, target)
         yield f"Simulated, it delivers {figure}."
     if "penalty" not in result.goal:
         yield from filter(None, [_proof_in_words(result, optimum)])
@@ -228,6 +246,7 @@ def _curve_table(curve: pd.DataFrame, currency: str) -> Table:
     columns = [
         *(money_column(name, curve[name], currency) for name in ("cost", "penalty")),
         Column("operational_availability", ".2%"),
+        *(Column(name, ".2%") for name in ("no_shortage", "enough_up_at_end") if name in curve),
         Column("backorders", ",.3f"),
     ]
     if "simulated" in curve:
@@ -257,24 +276,24 @@ def _phase_tables(phases: PhasedBudget) -> list[Table]:
 
 def _curve_chart(result: Findings, curve: pd.DataFrame) -> Chart:
     points = [
-        (result.investment.optima[row].cost, simulation.operational_availability)
+        (result.investment.optima[row].cost, simulation.goal)
         for row, simulation in result.on_curve.items()
         if result.investment
     ]
     if result.optimum and result.simulated:
-        points.append((result.optimum.cost, result.simulated.operational_availability))
+        points.append((result.optimum.cost, result.simulated.goal))
 
     def draw(figure: Figure) -> None:
         axes = figure.subplots()
         label = f"projected by {method_name(result.method)}"
-        projected = 100 * curve["operational_availability"]
+        projected = 100 * curve[result.scenario.goal_measure]
         axes.plot(curve["cost"], projected, ".-", color=PROJECTED, label=label)
         for number, (cost, estimate) in enumerate(points):
             axes.plot([cost, cost], [100 * estimate.low, 100 * estimate.high], color=SIMULATED)
             label = "" if number else "simulated"
             axes.plot(cost, 100 * estimate.mean, "o", color=SIMULATED, label=label)
         if result.optimum:
-            share = 100 * result.optimum.projection.operational_availability
+            share = 100 * result.optimum.projection.goal
             axes.plot(
                 result.optimum.cost,
                 share,
@@ -284,7 +303,7 @@ def _curve_chart(result: Findings, curve: pd.DataFrame) -> Chart:
                 ms=12,
                 label="the chosen list",
             )
-        label, currency = "operational availability, %", result.scenario.currency
+        label, currency = textwrap.fill(f"{_measure(result)}, %", 40), result.scenario.currency
         cost_against_availability(axes, result.goal.get("target"), 6, label, currency)
         axes.legend(loc="lower right")
 

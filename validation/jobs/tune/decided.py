@@ -22,6 +22,7 @@ from validation.views.decisions import (
     decision_tables,
     purchases_chart,
 )
+from validation.views.limits import limits_in_words
 from validation.views.reading import with_reading
 from validation.views.simulation import doubts_in_words, items_table, other_notices
 from validation.views.targets import judgement_in_words
@@ -55,6 +56,7 @@ def decision_report(result: Findings, decision: Decision) -> Report:
         answer=" ".join(_answer(result, decision)),
         details=[
             *(doubts_in_words(simulated) if simulated else []),
+            *limits_in_words(decision.limits, "By the formulas, the"),
             *falls_in_words(rows),
             *advice_in_words(decision, result.verdict != "misses"),
             *_how_known(result, decision),

@@ -16,7 +16,6 @@ from scenarios.fleet.factors import Trait, factors_with
 from scenarios.values.durations import DAYS_PER_YEAR, Floats
 from simlog import Simulation
 from validation.running.verdict import Verdict, judge
-from validation.views.missions import projected_figure
 
 AVAILABILITY: Final = "operational_availability"
 FILL_RATE, WAIT = "fill_rate", "wait_days"
@@ -44,13 +43,6 @@ def is_for_the_fleet(target: Target) -> bool:
 def coarseness(scenario: Scenario) -> float:
     """A run tells a chance by a yes or a no, so its precisions and margins are this much wider."""
     return 1.0 if scenario.goal_measure == AVAILABILITY else 5.0
-
-
-def figure_of(projection: analytic.Projection, measure: str) -> float:
-    if measure in (FILL_RATE, WAIT):
-        figure: float | None = getattr(projection, measure)
-        return np.nan if figure is None else figure
-    return projected_figure(projection, measure)
 
 
 class Gauge:
@@ -96,7 +88,7 @@ class Gauge:
         sites, names = projection.sites.set_index("site"), self.scenario.network.names
         return self.scores(
             [
-                figure_of(projection, measure) if site is None else sites[measure][names[site]]
+                getattr(projection, measure) if site is None else sites[measure][names[site]]
                 for site, measure in ((each.site, each.measure) for each in self.targets)
             ]
         )

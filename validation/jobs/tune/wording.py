@@ -16,6 +16,7 @@ from validation.reporting.images import GAIN, NEUTRAL, PROJECTED, SIMULATED
 from validation.running.verdict import judge, passed
 from validation.views.charts import cost_against_availability, worst_first
 from validation.views.items import with_labels
+from validation.views.limits import limits_in_words
 from validation.views.missions import measure_in_words, mission_in_words
 from validation.views.network import network_chart
 from validation.views.reading import with_reading
@@ -194,6 +195,7 @@ def _details(result: Findings) -> Iterator[str]:
     if result.simulated:
         yield from doubts_in_words(result.simulated)
         yield from mission_in_words(result.simulated)[:1]
+    yield from limits_in_words(result.start.limits, "By the formulas, the")
     yield _changes_in_words(result)
     yield _against_the_plain_alternative(result)
     if result.verdict == "misses" and result.budget is None and not result.hit_time_limit:
