@@ -21,10 +21,11 @@ from analytic.sesame.extensions.jobs import with_jobs
 from analytic.sesame.extensions.outcome import downs_system
 from analytic.sesame.model import poisson_demands
 from analytic.sesame.stockage import level_limits
-from scenarios import Scenario
+from scenarios import InputError, Scenario
 from scenarios.fleet.spans import span_of
 
 _REMEMBERED = 4
+_MOST_IN_A_TEAM, _MOST_SYSTEMS = 10_000, 100_000
 
 
 class TimedModel:
@@ -38,6 +39,7 @@ class TimedModel:
         days: float | None = None,
         coarseness: int = 1,
     ) -> None:
+        _check_size(scenario)
         self.scenario, self.method, self.adjust = scenario, method, adjust
         self.coverage = coverage_of(scenario, method, adjust)
         self.copies = np.array(scenario.network.copies, dtype=float)
@@ -98,3 +100,15 @@ class TimedModel:
         downtime = downtime_in_series(flows, followed.moments["down"] * real @ weights)
         downtime = downtime._make(each * self.plan.is_vital for each in downtime)
         return Outcome(flows, service, followed.moments["owed"] * real @ weights, downtime)
+
+
+def _check_size(scenario: Scenario) -> None:
+    """A mission's chances take the distribution of the number of systems down."""
+    network = scenario.network
+    largest = max(group.systems for group in network.groups)
+    if scenario.mission and (largest > _MOST_IN_A_TEAM or network.system_count > _MOST_SYSTEMS):
+        raise InputError(
+            f"[mission]: the formulas take at most {_MOST_IN_A_TEAM:,} systems at a site and "
+            f"{_MOST_SYSTEMS:,} in all, and this has {largest:,} and {network.system_count:,}; "
+            "use simlog simulate."
+        )

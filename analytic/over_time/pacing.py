@@ -15,6 +15,7 @@ from analytic.running.rules import PROGRAMME
 from scenarios import Scenario
 
 _STOPS = {"infinite-source": NOTHING, "continue-when-down": SLOT}
+_LARGE_TEAM = 2_000  # A larger one keeps pace no better.
 _LOADS = np.geomspace(1e-6, 1e4, 400)
 
 
@@ -97,7 +98,9 @@ def stopped(moments: Records, pacing: Records) -> Stopped:
         supply[step] = run[step] = left / (1 + load)
         for group in np.flatnonzero(is_programme[step]):
             at = pacing[group, step]
-            up, paces, biases = _programme(int(at["systems"]), float(at["fastest"]))
+            up, paces, biases = _programme(
+                min(int(at["systems"]), _LARGE_TEAM), float(at["fastest"])
+            )
             reached = up + load[group] * paces
             for found, values in ((supply, up), (run, paces), (bias, biases)):
                 found[step, group] = np.interp(left[group], reached, values)
