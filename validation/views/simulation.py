@@ -133,7 +133,7 @@ def measures_table(title: str, measures: Mapping[str, Estimate]) -> Table:
     )
     rows.insert(0, "measure", list(measures))
     columns = (
-        Column("measure", lambda row: row["measure"].replace("_", " ")),
+        Column("measure", lambda row: _name_of(row["measure"])),
         Column(
             "mean",
             lambda row: estimate_text(row["measure"], measures[row["measure"]]),
@@ -170,6 +170,12 @@ def shops_and_files(simulation: Simulation, terminal_rows: int) -> list[Table]:
             if rows is not None
         ),
     ]
+
+
+def _name_of(measure: str) -> str:
+    """A bare "enough up" would be taken for a mission's chance at its end."""
+    words = measure.replace("_", " ")
+    return f"{words}, share of the time" if measure.endswith("enough_up") else words
 
 
 def _format_of(name: str) -> str:
