@@ -39,6 +39,7 @@ NOT_CALLED_FROM_C = {"no_cfunc_wrapper": True}
 NOT_CALLED_FROM_PYTHON = {"no_cpython_wrapper": True}
 
 _SEAL_BYTES = hashlib.sha256().digest_size
+_CACHE_LINE = 64
 
 
 def with_cache(function: Callable[..., Any], options: dict[str, object]) -> Any:
@@ -224,8 +225,11 @@ def prefetch(_: Any, table: Any, index: Any) -> Any:
         record = _address(context, builder, signature, arguments)
         kind = ir.FunctionType(ir.VoidType(), [cgutils.voidptr_t, *[cgutils.int32_t] * 3])
         function = cgutils.get_or_insert_function(builder.module, kind, "llvm.prefetch.p0")
-        for_reading_soon = map(cgutils.int32_t, (0, 3, 1))
-        builder.call(function, [builder.bitcast(record, cgutils.voidptr_t), *for_reading_soon])
+        size, first = table.record.size, builder.bitcast(record, cgutils.voidptr_t)
+        for offset in [0] if _CACHE_LINE % size == 0 else [0, size - 1]:
+            for_reading_soon = map(cgutils.int32_t, (0, 3, 1))
+            byte = builder.gep(first, [cgutils.int32_t(offset)])
+            builder.call(function, [byte, *for_reading_soon])
         return context.get_dummy_value()
 
     return types.none(table, types.intp if table.dimensions == 1 else _PAIR), lower

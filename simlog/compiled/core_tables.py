@@ -1,6 +1,5 @@
 """The arrays of every kernel, in the state in which every replication starts."""
 
-from collections import Counter
 from collections.abc import Callable, Iterable
 
 import numpy as np
@@ -8,14 +7,15 @@ from numpy.typing import ArrayLike, NDArray
 
 from scenarios import Duration, Item, Site
 from scenarios.fleet.flows.route_table import RouteTable, spans
-from scenarios.values.durations import NO_TIME, Floats
+from scenarios.values.durations import NO_TIME, Constant
 from simlog.compiled import records, room
 from simlog.compiled.records import NONE, Records
 from simlog.setup import samplers
 from simlog.setup.layout import Integers, Layout, float_systems
 
-# Only a common delay is worth a lane.
-_LEAST_LANE_SHARE = 0.01
+# For the size of the calendar: the events that a removal usually brings, and the most times its
+# mean that a random time usually takes.
+_EVENTS_A_REMOVAL, _LONGEST_DRAW = 3, 8
 
 
 def members(numbers: ArrayLike) -> Records:
@@ -29,21 +29,17 @@ class CoreTables:
         self.layout, self.scenario = layout, layout.scenario
         self.slack = room.FIRST_SLACK  # raised by a replication that needs more
         self._durations: dict[Duration, int] = {NO_TIME: 0}
-        self._traffic: Counter[int] = Counter()
         self._routes: list[Records] = []
         self._route_count = 0
-        self.removals: list[float] = self.scenario.workload.removals.sum(axis=1).tolist()
         self.items, self.places, self.uses = self._items(), self._places(), self._uses()
         self.tallies = np.zeros(self.scenario.levels.shape, records.TALLY)
         self.tallies["level"] = self.scenario.levels
         self.groups, self.systems = self._groups(), self._systems()
         self.shelves = len(self.items), len(self.places)
 
-    def time(self, duration: Duration, traffic: float = 0.0) -> int:
-        """The duration's position. `traffic` is roughly how many events a day have this delay."""
-        position = self._durations.setdefault(duration, len(self._durations))
-        self._traffic[position] += traffic  # type: ignore[assignment]
-        return position
+    def time(self, duration: Duration) -> int:
+        """The duration's position."""
+        return self._durations.setdefault(duration, len(self._durations))
 
     def times_by_place(self, time: Callable[[Site], Duration | None]) -> Integers:
         """NONE where the site has no such time."""
@@ -58,16 +54,13 @@ class CoreTables:
     def items_where(self, test: Callable[[Item], object]) -> NDArray[np.bool_]:
         return np.array([bool(test(item)) for item in self.scenario.items])
 
-    def add_routes(self, table: RouteTable, traffic: Floats) -> Integers:
-        """Gives the first route of each item from each origin, as `traffic` is by both.
+    def add_routes(self, table: RouteTable) -> Integers:
+        """Gives the first route of each item from each origin.
 
         Items that are routed alike share their rows.
         """
-        by_kind = np.zeros((table.kind_count, len(traffic)))
-        np.add.at(by_kind, table.kind_of_site, traffic.T)
-        loads = np.bincount(table.time, by_kind[table.kind, table.item] * table.share)
-        times = np.array([*map(self.time, table.times, loads.tolist())], dtype=int)
-        firsts, blocks = np.zeros(traffic.shape, dtype=np.int64), {}
+        times = np.array([*map(self.time, table.times)], dtype=int)
+        firsts, blocks = np.zeros(self.scenario.levels.shape, dtype=np.int64), {}
         for origin, kind in table.kinds.items():
             if kind not in blocks:
                 blocks[kind] = _routes_of_kind(table, kind, times)
@@ -96,24 +89,22 @@ class CoreTables:
         blocks, self._routes = self._routes, []
         return np.concatenate([each.view(np.uint8) for each in blocks]).view(records.ROUTE)
 
-    def _times(self) -> tuple[Records, Records, list[float]]:
+    def _times(self) -> tuple[Records, Records]:
         rows, values, start = [], [np.zeros(0)], 0
         for duration in self._durations:
             code = samplers.code_of(duration)
             first = start if code.kind == samplers.EMPIRICAL else code.first
-            rows.append((first, code.second, code.third, code.kind, NONE))
+            rows.append((first, code.second, code.third, code.kind))
             values.append(code.table)
             start += len(code.table)
-        times, least = np.array(rows, records.TIME), _LEAST_LANE_SHARE * sum(self.removals)
-        common = [
-            time
-            for time, traffic in self._traffic.most_common()
-            if traffic > least and rows[time][3] == samplers.CONSTANT
-        ]
-        lanes = sorted(common[: records.LANES], key=lambda time: -rows[time][0])
-        times["lane"][lanes] = range(len(lanes))
-        loads = [self._traffic[time] * rows[time][0] for time in lanes]
-        return times, np.concatenate(values), loads + [0.0] * (records.LANES - len(lanes))
+        return np.array(rows, records.TIME), np.concatenate(values)
+
+    def _calendar(self) -> dict[str, Records | tuple[int, ...]]:
+        longest = max(
+            each.expected * (1 if isinstance(each, Constant) else _LONGEST_DRAW)
+            for each in self._durations
+        )
+        return room.calendar_for(_EVENTS_A_REMOVAL * self.scenario.workload.removals.sum(), longest)
 
     def _items(self) -> Records:
         scenario = self.scenario
@@ -122,19 +113,11 @@ class CoreTables:
         items["is_one_job"] = self.items_where(scenario.bursts_are_one_job)
         fitting = scenario.by_item_and_group(lambda item: item.install_time.expected)
         items["is_plain"] = ~fitting.any(axis=1)
-        for item, removals in zip(scenario.items, self.removals, strict=True):
-            if item.install_time.expected:
-                self.time(item.install_time, removals)
         return items
 
     def _places(self) -> Records:
         layout, network = self.layout, self.scenario.network
-        traffic = np.zeros(len(network.sites))
-        for way, rate in zip(
-            network.ways, self.scenario.workload.removals.sum(axis=0), strict=True
-        ):
-            traffic[list(way[:-1])] += rate
-        times = [self.time(site.ship_time, traffic[at]) for at, site in enumerate(network.sites)]
+        times = [self.time(site.ship_time) for site in network.sites]
         places = np.zeros(len(layout.site_of_place), records.PLACE)
         places["site"] = layout.site_of_place
         places["ship_time"] = np.array(times)[layout.site_of_place]
@@ -147,8 +130,7 @@ class CoreTables:
     def _uses(self) -> Records:
         scenario, layout, network = self.scenario, self.layout, self.scenario.network
         uses = np.zeros(layout.removal_rates.shape, records.USE)
-        traffic = network.at_homes(layout.removal_rates * [each.total for each in layout.groups])
-        uses["route"] = network.of_groups(self.add_routes(scenario.route_table, traffic))
+        uses["route"] = network.of_groups(self.add_routes(scenario.route_table))
         uses["quantity"] = scenario.by_item_and_group(lambda item: item.quantity)
         uses["running"] = scenario.by_item_and_group(lambda item: item.running_units)
         uses["spare"] = scenario.by_item_and_group(lambda item: item.tolerated_holes)

@@ -7,7 +7,7 @@ from threading import Event
 import numpy as np
 
 from scenarios.values.durations import Floats
-from simlog.compiled import kernels, records, room
+from simlog.compiled import hooks, kernels, records, room
 from simlog.compiled.module import Starts
 from simlog.compiled.records import Records
 from simlog.compiled.tables import Tables
@@ -20,6 +20,7 @@ from simlog.setup.totals import GROUP_TOTALS, FleetTotals, lean
 # About a tenth of a second, after which Python can take a Ctrl-C.
 _STEPS_A_TURN = 2_000_000
 _MOST_GUIDES = 2**16
+_CACHED_BYTES = 2**18
 # A larger table of zeros is made anew, since only the pages that a run touches take any memory.
 _MOST_BYTES_TO_CLEAR = 2**24
 
@@ -73,7 +74,6 @@ class CompiledEngine:
             if not isinstance(start, tuple):
                 assert start.dtype == record, name
                 self._bytes[name][:] = _bytes_of(start)
-        lanes, rings = room.lanes_for([1.25 * load + 4 * slack for load in tables.lane_loads])
         self._state = kernels.State(
             times=tables.times,
             empirical_values=tables.empirical_values,
@@ -82,12 +82,10 @@ class CompiledEngine:
             guide=self._guide,
             proposals=np.zeros(records.PROPOSALS_AHEAD, records.PROPOSAL),
             given=np.zeros(1, records.PROPOSAL)[0],
-            lanes=lanes,
-            rings=rings,
-            heap=room.growing(records.EVENT, slack),
             jobs=room.growing(records.JOB, slack),
             holes=room.growing(records.HOLE, slack),
             log=room.growing(records.LOGGED, slack),
+            **room.paper_for(slack),
             **arrays,
         )
         self._kernel: kernels.Kernel | None = None
@@ -104,6 +102,7 @@ class CompiledEngine:
             "uses": tables.uses,
             "groups": tables.groups,
             "systems": tables.systems,
+            **tables.calendar,
         }
         for module in self._modules:
             starts |= module.starts | module.drawn(self._conditions)
@@ -113,10 +112,12 @@ class CompiledEngine:
         conditions, layout, state = self._conditions, self._tables.layout, self._state
         state.uses["reached"] = conditions.cumulative.reshape(state.uses.shape)
         state.groups["peak"] = conditions.peaks
-        state.lanes["due"], state.lanes["head"], state.lanes["tail"] = math.inf, 0, 0
+        state.agenda[0] = 0.0, records.TURN_PAGE, 0
         run, self._events_seen = state.run, 0
         run["failure_stream"] = conditions.streams.key(draws.FAILURES)
-        run["due"], run["mean_gap"], run["tempo"] = math.inf, conditions.mean_gap, 1.0
+        run["mean_gap"], run["tempo"] = conditions.mean_gap, 1.0
+        run["is_large"] = state.tallies.nbytes + state.uses.nbytes > _CACHED_BYTES
+        run["follows_repairs"] = any(each.has_answer(hooks.repair_ended) for each in self._modules)
         run["slack"], run["systems"] = self._slack, layout.first_system[-1]
         run["is_finite"], run["stops_when_down"] = layout.is_finite, layout.stops_when_down
         run["has_timers"] = conditions.has_timers

@@ -200,7 +200,7 @@ def direct_time(state: State, source: int, customer: int) -> int:
 
 
 @question(False)
-def sends(state: State, item: int, customer: int, key: int, days: float, lane: int) -> bool:
+def sends(state: State, item: int, customer: int, key: int, days: float) -> bool:
     """Whether it sees to the delivery of this shipment."""
 
 

@@ -5,9 +5,10 @@ from scenarios.values.durations import Floats
 from simlog.compiled import calendar, hooks
 from simlog.compiled.compiling import called, inlined, kernel
 from simlog.compiled.jobs import close_job, oldest, wake, without
-from simlog.compiled.records import DELIVERY, END, NEXT_STAGE, REPAIR_END, State
+from simlog.compiled.records import DELIVERY, END, NEXT_STAGE, REPAIR_END, TURN_PAGE, State
 from simlog.compiled.steps import failures, supply
 from simlog.compiled.steps.availability import settle
+from simlog.compiled.steps.foresight import foresee_events
 from simlog.compiled.steps.replacement import carry_on
 
 
@@ -52,6 +53,7 @@ def _run(state: State, day: float) -> bool:
         elif run.due <= run.next_failure:
             run.now = run.due
             kind, item, subject = calendar.take(state)
+            foresee_events(state)
             _handle(state, kind, item, subject)
         else:
             run.now = run.next_failure
@@ -70,6 +72,8 @@ def _handle(state: State, kind: int, item: int, subject: int) -> None:
             close_job(state, subject)
     elif kind == NEXT_STAGE:
         wake(state, subject)
+    elif kind == TURN_PAGE:
+        calendar.turn_page(state)
     else:
         hooks.happen(state, kind, item, subject)
 

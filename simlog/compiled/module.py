@@ -61,6 +61,10 @@ class Module:
         """Add any counts and ratios of its own."""
 
     @classmethod
+    def has_answer(cls, hook: _Step) -> bool:
+        return cls.__name__ in _ANSWERS[hook]
+
+    @classmethod
     def answers(cls, hook: _Step) -> Callable[[Function], Function]:
         def register(function: Function) -> Function:
             _ANSWERS[hook][cls.__name__] = function

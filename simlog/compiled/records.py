@@ -25,8 +25,8 @@ def record(
     return np.dtype(fields, align=True)
 
 
-# A duration, as `samplers.Code` has it. A common constant one has a lane of the calendar.
-TIME = record("first second third", numbers="kind lane")
+# A duration, as `samplers.Code` has it.
+TIME = record("first second third", numbers="kind")
 
 # `reached` adds up the shares. The three sites are those of a `Route`.
 ROUTE = record("reached", numbers="removed repaired restocked fate time is_last")
@@ -91,16 +91,24 @@ OPENING, GATHERING, TESTING, QUEUEING, WORKING = range(6, 11)
 ONLY_WAITING = 11  # for a plain item, whose hole comes and goes with the wait
 new_stage = count(ONLY_WAITING + 1).__next__
 
-EVENT = record("time", counts="order", numbers="kind item subject")
+# `label` has an event's kind and its item.
+EVENT = record("time", numbers="label subject")
+HEAPED = record("time", counts="order", numbers="label subject")
 # A delivery is the arrival of a shipment from the supplier.
-ARRIVAL, DELIVERY, REPAIR_END, NEXT_STAGE = range(4)
-new_event = count(NEXT_STAGE + 1).__next__
-# A ring of events that all have one delay, and so are in order. `due` is the time of the first.
-LANE = record("due", counts="start mask head tail")
-LANES = 4
+ARRIVAL, DELIVERY, REPAIR_END, NEXT_STAGE, TURN_PAGE = range(5)
+new_event = count(TURN_PAGE + 1).__next__
+# A page's events are on a list of sheets, each of so many `entries`. `end` is its next free entry.
+PAGE = record(numbers="first end sheets")
+SHEET = record(numbers="next")
+SHEET_ENTRIES = 32
+# `ticks_a_day` is a power of two, so that a page's edges are exact. So many events have been
+# `pushed` on the heap: in all, and when the page was opened. `taken` counts those of the agenda.
+CALENDAR = record(
+    "ticks_a_day", counts="page_bits next_page taken heap_size pushed opened_at sheets free_sheet"
+)
 
 # A failure that may come. `unit`, from 0 to 1, picks among the item's units.
-PROPOSAL = record("gap unit", "key", numbers="item system route")
+PROPOSAL = record("gap unit", "key", numbers="item system place route")
 PROPOSALS_AHEAD = 128
 LOGGED = record("time", numbers="kind item place system")
 
@@ -111,12 +119,14 @@ COUNTS = (
 )
 # The scalars of a replication. `due` is the time of the next event. `slack` is the room that is
 # kept free for one step in each array that grows. `tempo` is how hard the whole fleet runs now.
+# It `is_large` if its tables are more than a core's cache holds. It `follows_repairs` if a module
+# has to hear of their ends.
 RUN = record(
     "now due next_failure mean_gap tempo",
     "failure_stream",
-    counts=" ".join(COUNTS) + " proposals scheduled steps_left slack heap_size jobs holes logged",
-    numbers="due_lane free_job free_hole awake systems visited readings has_begun "
-    "is_finite stops_when_down has_timers",
+    counts=" ".join(COUNTS) + " proposals steps_left slack jobs holes logged",
+    numbers="free_job free_hole awake systems visited readings has_begun "
+    "is_finite stops_when_down has_timers is_large follows_repairs",
 )
 
 # `shelves` are by item and place, `tallies` by item and site, and `uses` by item and group.
@@ -136,9 +146,13 @@ TABLES: dict[str, Table] = {
     "uses": (USE, 2),
     "groups": (GROUP, 1),
     "systems": (SYSTEM, 1),
-    "lanes": (LANE, 1),
-    "rings": (EVENT, 1),
-    "heap": (EVENT, 1),
+    "calendar": (CALENDAR, 0),
+    "pages": (PAGE, 1),
+    "sheets": (SHEET, 1),
+    "entries": (EVENT, 1),
+    "ticks": (MEMBER, 1),
+    "agenda": (EVENT, 1),
+    "heap": (HEAPED, 1),
     "jobs": (JOB, 1),
     "holes": (HOLE, 1),
     "log": (LOGGED, 1),

@@ -13,12 +13,13 @@ import numpy as np
 
 from simlog.compiled import records
 from simlog.compiled.compiling import inlined
-from simlog.compiled.records import Record, Records, State
+from simlog.compiled.records import SHEET_ENTRIES, Record, Records, State
 
 # The entries that are kept free for one step, until a step has needed more.
 FIRST_SLACK = 64
 LEAST_ENTRIES = 2048
 _CACHE_LINE = 64
+_TICKS_AN_EVENT, _LEAST_TICKS_A_PAGE, _LEAST_PAGES, _MOST_TICKS_AHEAD = 1.5, 256, 256, 2**28
 
 
 class OutOfRoomError(Exception):
@@ -39,35 +40,44 @@ def growing(record: np.dtype[Any], slack: int) -> Records:
     return zeros(max(4 * slack, LEAST_ENTRIES), record)
 
 
-def lanes_for(capacities: list[float]) -> tuple[Records, Records]:
-    """The lanes, and the one array that holds their rings."""
-    sizes = np.array([power_of_two(each) for each in capacities], dtype=int)
-    lanes = np.zeros(len(sizes), records.LANE)
-    lanes["due"], lanes["start"], lanes["mask"] = math.inf, np.cumsum(sizes) - sizes, sizes - 1
-    return lanes, zeros(sizes.sum(), records.EVENT)
+def calendar_for(events_a_day: float, longest_delay: float) -> dict[str, Records | tuple[int, ...]]:
+    """How its tables of a fixed size start. Wrong figures cost time, and nothing else.
+
+    There are about as many ticks on a page as there are pages, so that both stay in the cache.
+    """
+    ticks_a_day = 2.0 ** math.ceil(math.log2(min(max(_TICKS_AN_EVENT * events_a_day, 1e-9), 1e9)))
+    reach = min(ticks_a_day * longest_delay, _MOST_TICKS_AHEAD)
+    ticks = power_of_two(max(math.sqrt(reach) / 4, _LEAST_TICKS_A_PAGE))
+    calendar = np.zeros(1, records.CALENDAR)
+    calendar["ticks_a_day"], calendar["page_bits"] = ticks_a_day, ticks.bit_length() - 1
+    pages = power_of_two(max(reach / ticks + 1, _LEAST_PAGES))
+    return {"calendar": calendar, "ticks": (ticks,), "pages": (pages,)}
+
+
+def paper_for(slack: int) -> dict[str, Records]:
+    """The calendar's arrays that grow."""
+    sheets = 4 * slack + 4
+    entries = {name: zeros(sheets * SHEET_ENTRIES, records.EVENT) for name in ("entries", "agenda")}
+    return entries | {
+        "sheets": zeros(sheets, records.SHEET),
+        "heap": growing(records.HEAPED, slack),
+    }
 
 
 def enlarged(state: State) -> State:
     """The same state, with each nearly full array twice as large."""
-    run = state.run
-    larger = {
-        name: np.pad(array.view(np.uint8), (0, array.nbytes)).view(array.dtype)
-        for name, used in (
-            ("heap", run["heap_size"]),
-            ("jobs", run["jobs"]),
-            ("holes", run["holes"]),
-        )
-        if used + 2 * run["slack"] >= len(array := getattr(state, name))
-    }
-    counts, sizes = state.lanes["tail"] - state.lanes["head"], state.lanes["mask"] + 1
-    is_full = counts + 2 * run["slack"] >= sizes
-    if is_full.any():
-        lanes, rings = lanes_for((sizes * (1 + is_full)).tolist())
-        lanes["due"], lanes["tail"] = state.lanes["due"], counts
-        for old, new in zip(state.lanes, lanes, strict=True):
-            held = old["start"] + (np.arange(old["head"], old["tail"]) & old["mask"])
-            rings[new["start"] : new["start"] + new["tail"]] = state.rings[held]
-        larger |= {"lanes": lanes, "rings": rings}
+    run, calendar, larger = state.run, state.calendar, {}
+    for name, used, step in (
+        ("heap", calendar["heap_size"], 1),
+        ("sheets", calendar["sheets"], 1),
+        ("entries", calendar["sheets"], SHEET_ENTRIES),
+        ("agenda", state.pages["sheets"].max() + 1, SHEET_ENTRIES),
+        ("jobs", run["jobs"], 1),
+        ("holes", run["holes"], 1),
+    ):
+        if (used + 2 * run["slack"]) * step >= len(array := getattr(state, name)):
+            larger[name] = zeros(2 * len(array), array.dtype)
+            larger[name].view(np.uint8)[: array.nbytes] = array.view(np.uint8)
     return state._replace(**larger)
 
 

@@ -10,4 +10,5 @@ class Tables(CoreTables):
         super().__init__(layout)
         self.modules = [module(self) for module in MODULES if module.is_needed(layout)]
         self.routes = self._routes_as_records()
-        self.times, self.empirical_values, self.lane_loads = self._times()
+        self.times, self.empirical_values = self._times()
+        self.calendar = self._calendar()

@@ -48,9 +48,13 @@ class Conditions:
         self._listed = replay
         self.replay = None if replay is None else self._replayed(replay)
         self.has_clocks = replay is None and layout.first_slot[-1] > 0
-        # Whether anything counts down at the pace of a system.
         by_hours = any(each.every_hours for each in layout.scenario.inspections)
-        self.has_timers = self.has_clocks or by_hours
+        # Whether inspections count down at the pace of a whole team. They cannot where systems are
+        # exchanged or the tempo changes, nor where they must go before a unit due with them.
+        apart = self.has_clocks or any(f in layout.scenario.factors for f in ("float", "sorties"))
+        self.has_dials = by_hours and layout.has_programme and not apart
+        # Whether anything counts down at the pace of a single system.
+        self.has_timers = self.has_clocks or (by_hours and not self.has_dials)
         self.rate_factors = self._rate_factors(chances)
         running = np.cumsum(layout.burst_rates * np.outer(self.rate_factors, peaks))
         self.mean_gap = 1 / float(running[-1]) if running[-1] > 1e-300 else math.inf

@@ -19,6 +19,7 @@ from simlog.compiled.factors.maintenance.diagnosis import SequentialReplacement
 from simlog.compiled.factors.maintenance.evacuation import Evacuation
 from simlog.compiled.factors.maintenance.indentures import Indentures
 from simlog.compiled.factors.maintenance.inspections import Inspections
+from simlog.compiled.factors.maintenance.team_hours import TeamHours
 from simlog.compiled.factors.supply.batches import Batches
 from simlog.compiled.factors.supply.bypass import Bypass
 from simlog.compiled.factors.supply.emergency import EmergencySupply
@@ -32,7 +33,7 @@ from simlog.compiled.module import Module
 # A hook calls them in this order, which is that in which the model's policies act.
 MODULES: tuple[type[Module], ...] = (
     *(Logged, Replay, Bursts, ChangingPace, DependentRemovals, Programme),
-    *(Inspections, Ageing),
+    *(Inspections, TeamHours, Ageing),
     *(SequentialReplacement, InstallationFailures, Evacuation),
     *(Indentures, Batches, Benches, RepairChannels),
     *(GivenWholesale, EmergencySupply),

@@ -6,6 +6,7 @@ from scenarios.machine_code import prefetch
 from simlog.compiled import hooks
 from simlog.compiled.compiling import called, inlined
 from simlog.compiled.records import END, NONE, PROPOSALS_AHEAD, State
+from simlog.compiled.steps.foresight import foresee_failures
 from simlog.compiled.steps.pace import running_units
 from simlog.compiled.steps.replacement import fail
 from simlog.compiled.steps.shop import pick_route
@@ -29,32 +30,39 @@ def await_proposal(state: State) -> None:
     run = state.run
     if run.proposals % PROPOSALS_AHEAD == 0:
         _draw_proposals(state)
-    proposal = state.proposals[run.proposals % PROPOSALS_AHEAD]
-    run.next_failure = run.now + proposal.gap
-    place = state.systems[proposal.system].place
-    prefetch(state.shelves, (proposal.item, place))
-    prefetch(state.shelves, (proposal.item, state.places[place].supplier))
+    run.next_failure = run.now + state.proposals[run.proposals % PROPOSALS_AHEAD].gap
+    foresee_failures(state)
     run.proposals += 1
 
 
 @called
 def _draw_proposals(state: State) -> None:
-    """They depend on no event, so the processor can overlap the work on many."""
-    run = state.run
+    """They depend on no event, so the processor can overlap the work on many.
+
+    Each pass fetches what the next one needs. Until the last, `unit` holds the chance that picks
+    the use, and `system` its group.
+    """
+    stream, drawn, mean_gap = state.run.failure_stream, state.run.proposals, state.run.mean_gap
     for at in range(PROPOSALS_AHEAD):
         proposal = state.proposals[at]
-        key = proposal.key = branch(run.failure_stream, run.proposals + at + 1)
-        proposal.gap = -math.log(uniform(key)) * run.mean_gap
+        key = proposal.key = branch(stream, drawn + at + 1)
+        proposal.gap, proposal.unit = uniform(key), uniform(branch(key, draws.SOURCE))
+        prefetch(state.guide, int(proposal.unit * len(state.guide)))
     for at in range(PROPOSALS_AHEAD):
         proposal = state.proposals[at]
-        chance = uniform(branch(proposal.key, draws.SOURCE))
-        guess = state.guide[int(chance * len(state.guide))]
-        item, group = guess.item, guess.group
-        while state.uses[item, group].reached <= chance:
+        guess = state.guide[int(proposal.unit * len(state.guide))]
+        proposal.item, proposal.system = guess.item, guess.group
+        prefetch(state.uses, (proposal.item, proposal.system))
+        proposal.gap = -math.log(proposal.gap) * mean_gap
+    for at in range(PROPOSALS_AHEAD):
+        proposal = state.proposals[at]
+        item, group = proposal.item, proposal.system
+        while state.uses[item, group].reached <= proposal.unit:
             item, group = (item, group + 1) if group + 1 < len(state.groups) else (item + 1, 0)
         position = uniform(branch(proposal.key, draws.SYSTEM)) * state.groups[group].total
         proposal.item, proposal.unit = item, position - int(position)
         proposal.system = state.groups[group].first_system + int(position)
+        proposal.place = state.systems[proposal.system].place
         proposal.route = pick_route(state, state.uses[item, group].route, proposal.key)
 
 

@@ -113,11 +113,11 @@ def _install(state: State, number: int) -> int:
     days = whole - min(state.run.now - job.since, whole * state.items[job.item].removal_share)
     job.stage = RETURNING
     days = hooks.install_days(state, days, number)
-    return spend(state, number, days, state.times[time].lane if days == whole else NONE)
+    return spend(state, number, days)
 
 
 @inlined
-def spend(state: State, number: int, days: float, lane: int) -> int:
+def spend(state: State, number: int, days: float) -> int:
     """Time on a system that is not a wait for a part."""
     if not days:
         return number
@@ -125,7 +125,7 @@ def spend(state: State, number: int, days: float, lane: int) -> int:
     group = state.systems[job.system].group
     state.uses[job.item, group].fitting += days
     state.groups[group].fitting += days
-    schedule(state, days, lane, NEXT_STAGE, job.item, number)
+    schedule(state, days, NEXT_STAGE, job.item, number)
     return END
 
 

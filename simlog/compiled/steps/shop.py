@@ -3,8 +3,17 @@
 from simlog.compiled import hooks
 from simlog.compiled.calendar import draw, schedule
 from simlog.compiled.compiling import inlined
-from simlog.compiled.jobs import open_job, wake
-from simlog.compiled.records import END, NONE, OPENING, REPAIR, REPAIR_END, WASHOUT, Record, State
+from simlog.compiled.jobs import close_job, open_job, wake
+from simlog.compiled.records import (
+    ARRIVAL,
+    END,
+    OPENING,
+    REPAIR,
+    REPAIR_END,
+    WASHOUT,
+    Record,
+    State,
+)
 from simlog.compiled.steps.stock import place_above
 from simlog.setup import draws
 from simlog.setup.draws import branch, uniform
@@ -38,9 +47,11 @@ def start_repair(state: State, job: Record, restocked: int) -> None:
 @inlined
 def work(state: State, number: int) -> int:
     job = state.jobs[number]
-    time = state.routes[job.route].time
-    whole = draw(state, time, job.key, draws.RESUPPLY)
+    whole = draw(state, state.routes[job.route].time, job.key, draws.RESUPPLY)
     days = hooks.repair_days(state, whole, number)
-    lane = state.times[time].lane if days == whole else NONE
-    schedule(state, days, lane, REPAIR_END, job.item, number)
+    if state.run.follows_repairs:
+        schedule(state, days, REPAIR_END, job.item, number)
+    else:
+        schedule(state, days, ARRIVAL, job.item, job.customer)
+        close_job(state, number)
     return END

@@ -57,7 +57,7 @@ def restock(state: State, item: int, place: int, route: int, key: int) -> None:
     """The unit arrives after the route's time."""
     time = state.routes[route].time
     days = draw(state, time, key, draws.RESUPPLY)
-    schedule(state, days, state.times[time].lane, ARRIVAL, item, place)
+    schedule(state, days, ARRIVAL, item, place)
 
 
 @inlined
@@ -81,13 +81,12 @@ def _ship(state: State, item: int, source: int, customer: int, key: int) -> None
     leg, direct = state.places[customer], hooks.direct_time(state, source, customer)
     time = leg.ship_time if direct == NONE else direct
     days = draw(state, time, key, draws.SHIPMENT + leg.site * draws.BRANCHES)
-    lane = state.times[time].lane
     state.tallies[item, leg.site].shipments += 1
     while direct == NONE and leg.parent != source:
-        leg, lane = state.places[leg.parent], NONE
+        leg = state.places[leg.parent]
         days += draw(state, leg.ship_time, key, draws.SHIPMENT + leg.site * draws.BRANCHES)
-    if not hooks.sends(state, item, customer, key, days, lane):
-        schedule(state, days, lane, DELIVERY, item, customer)
+    if not hooks.sends(state, item, customer, key, days):
+        schedule(state, days, DELIVERY, item, customer)
     hooks.en_route_changed(state, item, customer, 1)
 
 

@@ -9,7 +9,7 @@ import pytest
 import scenarios
 import simlog
 from simlog.compiled import kernels, records
-from simlog.compiled.factors import MODULES
+from simlog.compiled.factors import MODULES, Inspections, Programme, TeamHours
 from simlog.compiled.kernels import WHOLE
 from simlog.compiled.tables import Tables
 from simlog.setup.engine_choice import EXTRA_FACTORS
@@ -48,6 +48,7 @@ def test_a_module_uses_only_tables_that_are_compiled_with_it(module):
             if isinstance(called, ast.FunctionDef) and called not in reached:
                 reached.append(called)
     implied = [m for m in MODULES if module.factors and {*module.factors} <= {*m.factors}]
+    implied += [Programme, Inspections] * (module is TeamHours)
     assert used
     assert used <= {*records.TABLES, *(name for m in (module, *implied) for name in m.tables)}
 

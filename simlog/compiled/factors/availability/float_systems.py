@@ -127,7 +127,7 @@ def _exchange(state: State, pool: Record, leaving: int) -> None:
     run.float_exchanges += 1
     state.claims[coming].exchange = run.float_exchanges
     days = draw(state, pool.time, branch(state.exchanges.stream, run.float_exchanges), 1)
-    schedule(state, days, NONE, _ARRIVAL, state.claims[coming].exchange, coming)
+    schedule(state, days, _ARRIVAL, state.claims[coming].exchange, coming)
 
 
 @called

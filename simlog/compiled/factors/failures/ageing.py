@@ -4,6 +4,7 @@ import math
 
 import numpy as np
 
+from scenarios.machine_code import prefetch
 from simlog.compiled import hooks
 from simlog.compiled.calendar import draw, schedule
 from simlog.compiled.compiling import called
@@ -23,14 +24,25 @@ UNIT = record("life", "key", numbers="item status is_preventive")
 _ABSENT, _IDLE, _RUNNING = range(3)
 # By item and group. `slot` is its first in a system, or NONE if its units have no age.
 WEAR = record("mean_life age_limit", numbers="slot life preventive_install_time")
-# A system's. Its one alarm is for the `first_unit` to wear out.
-CLOCK = record("reading read_at speed alarm patience", numbers="first_slot slots first_unit")
+# A system's. Its one alarm is for the `first_unit` to wear out, at the reading `first_end`.
+CLOCK = record(
+    "reading read_at speed alarm patience first_end", numbers="first_slot slots first_unit"
+)
+# A system's running units play a knockout for the earliest end. With n slots, entries n and on are
+# the slots' own, entry m has the winner of 2m and 2m + 1, and so entry 1 the `first_unit`.
+BOUT = record("end", counts="slot")
 _ALARM = new_event()
 
 
 class Ageing(Module):
     factors = ("non-exponential-lives", "preventive-replacement")
-    tables = {"units": (UNIT, 1), "wear": (WEAR, 2), "clocks": (CLOCK, 1), "turns": (MEMBER, 1)}
+    tables = {
+        "units": (UNIT, 1),
+        "wear": (WEAR, 2),
+        "clocks": (CLOCK, 1),
+        "bouts": (BOUT, 1),
+        "turns": (MEMBER, 1),
+    }
 
     @classmethod
     def is_needed(cls, layout: Layout) -> bool:
@@ -49,6 +61,7 @@ class Ageing(Module):
         clocks = self._clocks = np.zeros(len(slots), CLOCK)
         clocks["first_slot"], clocks["slots"] = np.cumsum(slots) - slots, slots
         clocks["speed"], clocks["alarm"], clocks["first_unit"] = 1, math.inf, NONE
+        self.starts["bouts"] = (2 * layout.first_slot[-1],)
         self.staged = (wear["slot"] != NONE).any(axis=1)
 
     def is_on(self, conditions: Conditions, is_logged: bool) -> bool:
@@ -101,6 +114,7 @@ def _remove_unit(state: State, system: int, item: int, key: int, mover: int) -> 
     if unit.status == _RUNNING:
         unit.life -= _reading(state, clock)
     unit.status = _ABSENT
+    _play_again(state, clock, best)
     if mover != END:
         job = state.jobs[mover]
         job.days, job.first_key, job.is_preventive = unit.life, unit.key, unit.is_preventive
@@ -152,20 +166,54 @@ def _start_spare(state: State, system: int, item: int) -> None:
     if spare != NONE and running < use.running:
         units[spare].life += _reading(state, clock)
         units[spare].status = _RUNNING
-    _units_changed(state, system)
+        _play_again(state, clock, spare)
+    _set_alarm(state, system)
 
 
 @Ageing.answers(hooks.visit)
-def _units_changed(state: State, system: int) -> None:
-    clock, units = state.clocks[system], state.units
-    first, life = NONE, math.inf
+def _play_all(state: State, system: int) -> None:
+    clock, bouts = state.clocks[system], state.bouts
+    start = 2 * clock.first_slot
     for slot in range(clock.first_slot, clock.first_slot + clock.slots):
-        unit = units[slot]
-        if unit.life <= life and unit.status == _RUNNING:
-            is_first = unit.life < life or first == NONE or unit.key < units[first].key
-            first, life = slot if is_first else first, unit.life
-    clock.first_unit = first
+        _enter(state, clock, slot)
+    for at in range(clock.slots - 1, 0, -1):
+        one, other = bouts[start + 2 * at], bouts[start + 2 * at + 1]
+        bouts[start + at] = one if _beats(state, one, other.end, other.slot) else other
+    if clock.slots:
+        clock.first_unit, clock.first_end = bouts[start + 1].slot, bouts[start + 1].end
     _set_alarm(state, system)
+
+
+@called
+def _enter(state: State, clock: Record, slot: int) -> Record:
+    unit, own = state.units[slot], state.bouts[clock.first_slot + clock.slots + slot]
+    own.end, own.slot = (unit.life, slot) if unit.status == _RUNNING else (math.inf, NONE)
+    return own
+
+
+@called
+def _play_again(state: State, clock: Record, slot: int) -> None:
+    """The bouts of a unit that has started or stopped."""
+    own, start = _enter(state, clock, slot), 2 * clock.first_slot
+    end, winner, at = own.end, own.slot, clock.slots + slot - clock.first_slot
+    while at > 1:
+        rival, at = state.bouts[start + (at ^ 1)], at >> 1
+        # In arithmetic, since a branch here cannot be predicted.
+        winner ^= (winner ^ rival.slot) & -int(_beats(state, rival, end, winner))
+        if winner == state.bouts[start + at].slot:
+            return
+        end = min(end, rival.end)
+        state.bouts[start + at].end, state.bouts[start + at].slot = end, winner
+    clock.first_unit, clock.first_end = winner, end
+
+
+@called
+def _beats(state: State, one: Record, end: float, slot: int) -> bool:
+    """Of two that end together, the lower key goes first."""
+    if one.end != end:
+        return bool(one.end < end)
+    units = state.units
+    return bool(one.slot != NONE and (slot == NONE or units[one.slot].key < units[slot].key))
 
 
 @Ageing.answers(hooks.pace_changed)
@@ -181,11 +229,27 @@ def _set_alarm(state: State, system: int) -> None:
     """An alarm that turns out too early is left to ring, and is set again then."""
     run, clock = state.run, state.clocks[system]
     if clock.first_unit != NONE and clock.speed:
-        left = max(0.0, state.units[clock.first_unit].life - _reading(state, clock)) / clock.speed
+        left = max(0.0, clock.first_end - _reading(state, clock)) / clock.speed
         days = min(left, clock.patience)
         if run.now + days < clock.alarm:
             clock.alarm = run.now + days
-            schedule(state, days, NONE, _ALARM, NONE, system)
+            schedule(state, days, _ALARM, NONE, system)
+            _foresee(state, system)
+
+
+@called
+def _foresee(state: State, system: int) -> None:
+    """Fetch what the wearing out of its first unit will need, as `steps.foresight` does."""
+    clock, place = state.clocks[system], state.systems[system].place
+    entry, group = clock.first_unit - clock.first_slot, state.groups[state.systems[system].group]
+    # The like unit of the group's first system is more likely to be at hand.
+    item = state.units[state.clocks[group.first_system].first_slot + entry].item
+    prefetch(state.units, clock.first_unit)
+    prefetch(state.uses, (item, state.systems[system].group))
+    prefetch(state.shelves, (item, place))
+    prefetch(state.shelves, (item, state.places[place].supplier))
+    for level in range(5):
+        prefetch(state.bouts, 2 * clock.first_slot + ((clock.slots + entry) >> level))
 
 
 @Ageing.answers(hooks.happen)
@@ -210,7 +274,7 @@ def _has_worn_out(state: State, clock: Record) -> bool:
         return False
     reading = _reading(state, clock)
     rounding = 1e-12 * (1 + reading + state.run.now * clock.speed)
-    return bool(state.units[clock.first_unit].life - reading <= rounding)
+    return bool(clock.first_end - reading <= rounding)
 
 
 @Ageing.answers(hooks.install_time)

@@ -73,5 +73,5 @@ def _wind_up(state: State, number: int) -> int:
     if not job.progress:
         return NONE
     job.progress -= 1
-    schedule(state, 0.0, NONE, NEXT_STAGE, job.item, number)
+    schedule(state, 0.0, NEXT_STAGE, job.item, number)
     return END

@@ -35,7 +35,7 @@ class Programme(Module):
 
     def staged_items(self, conditions: Conditions) -> ByItem:
         """A system that is down for no time still changes its team's pace, and so its alarms."""
-        return conditions.has_timers
+        return conditions.has_timers or conditions.has_dials
 
 
 @called

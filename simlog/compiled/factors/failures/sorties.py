@@ -39,8 +39,8 @@ class Sorties(Module):
 
 @Sorties.answers(hooks.begin)
 def _begin(state: State) -> None:
-    schedule(state, 0.0, NONE, _METERING, NONE, 1)
-    schedule(state, 0.0, NONE, _TEMPO, NONE, 1)
+    schedule(state, 0.0, _METERING, NONE, 1)
+    schedule(state, 0.0, _TEMPO, NONE, 1)
 
 
 @Sorties.answers(hooks.happen)
@@ -79,7 +79,7 @@ def _retime(state: State, number: int) -> int:
 @called
 def _await_next(state: State, kind: int, is_flying: int) -> None:
     length, rest = state.sorties.length, state.sorties.every - state.sorties.length
-    schedule(state, length if is_flying else rest, NONE, kind, NONE, int(not (is_flying and rest)))
+    schedule(state, length if is_flying else rest, kind, NONE, int(not (is_flying and rest)))
 
 
 @Sorties.answers(hooks.fleet_changed)

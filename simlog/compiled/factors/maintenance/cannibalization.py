@@ -105,7 +105,7 @@ def _call_for_review(state: State, number: int) -> None:
     needs.is_short = system.is_short
     if hangar.short_systems and not hangar.is_under_review:
         hangar.is_under_review = True
-        schedule(state, 0.0, NONE, _REVIEW, NONE, system.place)
+        schedule(state, 0.0, _REVIEW, NONE, system.place)
 
 
 @Cannibalization.answers(hooks.visit)
@@ -207,7 +207,7 @@ def _fit(state: State, number: int) -> int:
     if job.stage != _MOVING:
         return NONE
     job.stage = FITTED
-    return spend(state, number, _moving_days(state, job), NONE)
+    return spend(state, number, _moving_days(state, job))
 
 
 @Cannibalization.answers(hooks.owing_changed)

@@ -74,8 +74,8 @@ class Benches(_Capacity):
             for name, count in site.benches:
                 by_site["limit"][at, self._kinds[label(name)]] = count
         steps = [
-            (self._kinds[name], self.core.time(time, removals))
-            for item, removals in zip(items, self.core.removals, strict=True)
+            (self._kinds[name], self.core.time(time))
+            for item in items
             for name, time in item.bench_times
         ]
         self.starts = {
@@ -169,7 +169,7 @@ def _test(state: State, number: int) -> int:
     time = _step_of(state, job).time
     days = draw(state, time, job.key, draws.BENCHES + job.progress * draws.BRANCHES)
     job.days = max(0.0, job.days - days)
-    schedule(state, days, state.times[time].lane, _TESTED, job.item, number)
+    schedule(state, days, _TESTED, job.item, number)
     return END
 
 

@@ -63,4 +63,4 @@ def _travel(state: State, number: int, purpose: int) -> int:
         leg, time = state.places[job.place], state.trip_times[job.place].number
         days += draw(state, time, job.key, purpose + leg.site * draws.BRANCHES)
         job.place = leg.parent
-    return spend(state, number, days, NONE)
+    return spend(state, number, days)

@@ -53,8 +53,7 @@ class Indentures(Module):
                 here = breakdown.parts_at(at, site)
                 reached = accumulate(chance for _, chance in here)
                 parts += zip(reached, (part for part, _ in here), strict=True)
-        table, traffic = scenario.shop_route_table, scenario.workload.removals
-        core.tallies["shop_route"] = core.add_routes(table, traffic)
+        core.tallies["shop_route"] = core.add_routes(scenario.shop_route_table)
         breakdowns = self.starts["breakdowns"] = np.array(rows, BREAKDOWN)
         self.starts |= {"parts": np.array(parts, PART), "kits": np.array(overhauled, KIT_PART)}
         self.staged = breakdowns["parts"] > 0
@@ -118,5 +117,5 @@ def _fit_part(state: State, number: int) -> int:
     close_job(state, number)
     if not days:
         return assembly
-    schedule(state, days, NONE, NEXT_STAGE, NONE, assembly)
+    schedule(state, days, NEXT_STAGE, NONE, assembly)
     return END

@@ -16,8 +16,8 @@ from simlog.setup.conditions import Conditions
 from simlog.setup.draws import branch
 from simlog.setup.inspections import first_inspections, periods
 
-# A kind of inspection. `bays` is NONE where they are ample.
-INSPECTION = record(numbers="by_hours takes bays")
+# A kind of inspection. `bays` is NONE where they are ample. For its dial, see `team_hours`.
+INSPECTION = record(numbers="by_hours takes bays has_dial")
 # It counts down to a system's next inspection of one kind, of which the share `to_do` is left.
 TIMER = record("period left to_do since speed alarm", "key", numbers="is_due next")
 # Those of one kind at a place. The systems that wait run from `first`, by their timers' `next`.
@@ -32,11 +32,11 @@ class Inspections(Module):
 
     def prepare(self) -> None:
         rows = [
-            (each.every is None, self.core.time(each.takes), each.bays or NONE)
+            (each.every is None, self.core.time(each.takes), each.bays or NONE, False)
             for each in self.scenario.inspections
         ]
         self._periods = periods(self.layout)[self.layout.group_of_system]
-        self.starts["inspections"] = np.array(rows, INSPECTION)
+        self._kinds = np.array(rows, INSPECTION)
         self.starts["bays"] = len(self.core.places), len(rows)
 
     def drawn(self, conditions: Conditions) -> Starts:
@@ -45,7 +45,9 @@ class Inspections(Module):
         timers["left"], timers["to_do"] = first_inspections(self.layout, streams)
         keys = draws.branches(streams.key(draws.INSPECTIONS), np.arange(timers.size))
         timers["key"] = keys.reshape(timers.shape)
-        return {"timers": timers}
+        kinds = self._kinds.copy()
+        kinds["has_dial"] = kinds["by_hours"] * conditions.has_dials
+        return {"inspections": kinds, "timers": timers}
 
 
 @Inspections.answers(hooks.pace_changed)
@@ -55,7 +57,15 @@ def _wind_all(state: State, system: int) -> None:
 
 
 @called
+def is_on_dial(state: State, system: int, kind: int) -> bool:
+    """Not if it is due at once, as many are at the start: those have to go in turn."""
+    return bool(state.inspections[kind].has_dial and state.timers[system, kind].left > 0)
+
+
+@called
 def _wind(state: State, system: int, kind: int) -> None:
+    if is_on_dial(state, system, kind):
+        return
     timer, speed = state.timers[system, kind], float(state.systems[system].is_deployed)
     if state.inspections[kind].by_hours:
         speed = pace_of(state, system)
@@ -77,7 +87,7 @@ def _set_timer(state: State, system: int, kind: int) -> None:
         days = max(0.0, _time_left(state, timer)) / timer.speed
         if run.now + days < timer.alarm:
             timer.alarm = run.now + days
-            schedule(state, days, NONE, _ALARM, kind, system)
+            schedule(state, days, _ALARM, kind, system)
 
 
 @Inspections.answers(hooks.happen)
@@ -89,13 +99,13 @@ def _happen(state: State, event: int, kind: int, system: int) -> None:
         timer.alarm = math.inf
         rounding = 1e-12 * (1 + timer.period + state.run.now * timer.speed)
         if timer.speed and _time_left(state, timer) <= rounding:
-            _fall_due(state, system, kind)
+            fall_due(state, system, kind)
         else:
             _set_timer(state, system, kind)
 
 
 @called
-def _fall_due(state: State, system: int, kind: int) -> None:
+def fall_due(state: State, system: int, kind: int) -> None:
     timer, bays = state.timers[system, kind], state.bays[state.systems[system].place, kind]
     timer.is_due, timer.left, timer.speed = True, timer.period, 0.0
     if bays.taken != state.inspections[kind].bays:
@@ -118,7 +128,7 @@ def _begin(state: State, system: int, kind: int) -> None:
     hooks.log(state, events.INSPECTION, NONE, state.systems[system].place, system)
     days = draw(state, state.inspections[kind].takes, timer.key, draws.INSTALL) * timer.to_do
     timer.key, timer.to_do = branch(timer.key, draws.NEXT), 1.0
-    schedule(state, days, NONE, _END, kind, system)
+    schedule(state, days, _END, kind, system)
 
 
 @called

@@ -37,7 +37,7 @@ def _send_for(state: State, number: int) -> bool:
     state.run.emergency_requests += 1
     hooks.log(state, events.EMERGENCY, job.item, job.place, NONE)
     days = draw(state, state.emergency_times[job.place].number, job.key, draws.EMERGENCY)
-    schedule(state, days, NONE, _ISSUE, job.item, number)
+    schedule(state, days, _ISSUE, job.item, number)
     return True
 
 

@@ -39,14 +39,14 @@ class Expediting(Module):
 
 
 @Expediting.answers(hooks.sends)
-def _send(state: State, item: int, customer: int, key: int, days: float, lane: int) -> bool:
+def _send(state: State, item: int, customer: int, key: int, days: float) -> bool:
     if state.expediting[customer].time == NONE:
         return False
     number = open_job(state, _ROUTINE, item, customer, NONE, key)
     state.jobs[number].days = state.run.now + days
     under_way, position = state.under_way[item, customer], state.positions[item, customer]
     under_way.shipments = joined(state.jobs, under_way.shipments, number)
-    schedule(state, days, lane, _ARRIVAL, item, number)
+    schedule(state, days, _ARRIVAL, item, number)
     is_needed = position.waiting > position.en_route
     if state.expediting[customer].rule == _UNSTOCKED:
         is_needed = tally_of(state, item, customer).level == 0
@@ -88,7 +88,7 @@ def _hurry(state: State, number: int, key: int) -> None:
     if state.run.now + days < shipment.days:
         state.run.expedited_shipments += 1
         shipment.units += 1
-        schedule(state, days, NONE, _ARRIVAL, shipment.item, number)
+        schedule(state, days, _ARRIVAL, shipment.item, number)
 
 
 @Expediting.answers(hooks.happen)

@@ -105,7 +105,7 @@ def _send(state: State, item: int, sender: int, receiver: int) -> None:
     tally_of(state, item, receiver).shipments += 1
     run.lateral_shipments += 1
     days = draw(state, time, branch(state.lending.stream, run.lateral_shipments), draws.SHIPMENT)
-    schedule(state, days, state.times[time].lane, _LANDING, item, receiver)
+    schedule(state, days, _LANDING, item, receiver)
 
 
 @LateralResupply.answers(hooks.happen)

@@ -46,7 +46,7 @@ def _delay(state: State, number: int) -> bool:
         return False
     key = branch(job.key, draws.WHOLESALE)
     days = draw(state, state.wholesale[job.item].delay, key, draws.RESUPPLY)
-    schedule(state, days, NONE, _ISSUE, job.item, number)
+    schedule(state, days, _ISSUE, job.item, number)
     return True
 
 

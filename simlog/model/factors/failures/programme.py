@@ -14,7 +14,7 @@ from simlog.setup.draws import branch, uniform
 
 
 @dataclass(slots=True)
-class _Team:
+class Team:
     """The systems of one type at one place. Running is in systems at their planned pace."""
 
     numbers: range
@@ -34,7 +34,7 @@ class Programme(Failures):
     def prepare(self) -> None:
         layout, systems = self.world.layout, self.world.systems
         self.teams = [
-            _Team(range(first, end), group, float(layout.pace_caps[group]))
+            Team(range(first, end), group, float(layout.pace_caps[group]))
             for first, end in pairwise(layout.first_of_team.tolist())
             for group in [systems[first].group]
         ]
@@ -63,7 +63,7 @@ class Programme(Failures):
             self.pace_changed(self.world.systems[number])
         return None
 
-    def _share_out(self, team: _Team) -> None:
+    def _share_out(self, team: Team) -> None:
         run = min(team.planned, len(team.up) * team.cap) if team.up else 0.0
         team.pace = run / len(team.up) if team.up else 0.0
         team.days_planned.set(team.planned * self.tempo, self.env.now)

@@ -17,7 +17,7 @@ from simlog.setup.samplers import draw
 
 
 @dataclass(slots=True, eq=False)
-class _Timer:
+class Timer:
     """It counts down to a system's next inspection of one kind. `left` was read at `since`."""
 
     system: System
@@ -38,7 +38,7 @@ class _Timer:
 @dataclass(slots=True)
 class _Bays:
     taken: int = 0
-    queue: deque[_Timer] = field(default_factory=deque)
+    queue: deque[Timer] = field(default_factory=deque)
 
 
 @policy_for("inspections", layer=45)
@@ -52,7 +52,7 @@ class Inspections(Failures):
         self.bays: dict[tuple[Place, int], _Bays] = defaultdict(_Bays)
         self.timers = [
             [
-                _Timer(system, kind, period, left[at][kind], to_do[at][kind], key)
+                Timer(system, kind, period, left[at][kind], to_do[at][kind], key)
                 for kind, period in enumerate(between[system.group])
                 if period < math.inf
                 for key in [branch(root, at * count + kind)]
@@ -69,14 +69,14 @@ class Inspections(Failures):
             self._wind(timer)
         super().pace_changed(system)
 
-    def _wind(self, timer: _Timer) -> None:
+    def _wind(self, timer: Timer) -> None:
         by_hours = self.kinds[timer.kind].every is None
         speed = self.pace(timer.system) if by_hours else float(timer.system.is_deployed)
         if speed != timer.speed and not timer.is_due:
             timer.left, timer.since, timer.speed = timer.read(self.env.now), self.env.now, speed
             self._set_timer(timer)
 
-    def _set_timer(self, timer: _Timer) -> None:
+    def _set_timer(self, timer: Timer) -> None:
         """An alarm that turns out too early is left to ring, and is set again then."""
         if timer.speed:
             days = max(0.0, timer.read(self.env.now)) / timer.speed
@@ -84,7 +84,7 @@ class Inspections(Failures):
                 timer.alarm = self.env.now + days
                 self.world.after(days, self._ring_for_inspection, timer)
 
-    def _ring_for_inspection(self, timer: _Timer) -> None:
+    def _ring_for_inspection(self, timer: Timer) -> None:
         now = self.env.now
         if now != timer.alarm:
             return
@@ -94,7 +94,7 @@ class Inspections(Failures):
         else:
             self._set_timer(timer)
 
-    def _fall_due(self, timer: _Timer) -> None:
+    def _fall_due(self, timer: Timer) -> None:
         system, bays = timer.system, self.bays[timer.system.place, timer.kind]
         timer.is_due, timer.left, timer.speed = True, timer.period, 0.0
         system.inspections += 1
@@ -105,7 +105,7 @@ class Inspections(Failures):
             bays.taken += 1
             self._begin(timer)
 
-    def _begin(self, timer: _Timer) -> None:
+    def _begin(self, timer: Timer) -> None:
         system = timer.system
         system.in_bays += 1
         self.world.counts["inspections"] += timer.to_do == 1
@@ -115,7 +115,7 @@ class Inspections(Failures):
         self.world.after(days, self._end, timer)
         self.world.availability.review(system)
 
-    def _end(self, timer: _Timer) -> None:
+    def _end(self, timer: Timer) -> None:
         system, bays = timer.system, self.bays[timer.system.place, timer.kind]
         system.inspections -= 1
         system.in_bays -= 1
