@@ -13,6 +13,8 @@ from typer.main import get_command
 from tests.docs.pages import PAGES, ROOT, anchors, blocks, links, name_of, simlog_commands
 from validation.cli import application, main
 
+SHOWN_TO_THE_LETTER = ("README.md", "docs/tutorial.md")
+
 each_page = pytest.mark.parametrize("page", PAGES, ids=name_of)
 
 
@@ -31,7 +33,7 @@ def run_doctest(block, namespace, where):
 
 
 @each_page
-def test_examples_run(page, tmp_path, monkeypatch):
+def test_examples_run(page, tmp_path, monkeypatch, capsys):
     monkeypatch.chdir(tmp_path)
     script = ModuleType("__main__")
     monkeypatch.setitem(sys.modules, "__main__", script)
@@ -47,6 +49,10 @@ def test_examples_run(page, tmp_path, monkeypatch):
         elif block.language == "console":
             for words in simlog_commands(block):
                 assert main(words) == 0, f"{where}: simlog {' '.join(words)}"
+            printed = set(capsys.readouterr().out.splitlines())
+            if name_of(page) in SHOWN_TO_THE_LETTER:
+                lines = block.text.splitlines()
+                assert {line for line in lines if not line.startswith(("$", "..."))} <= printed
 
 
 @each_page
@@ -79,13 +85,3 @@ def test_the_reference_names_every_command_and_flag():
     for name, flags in known.items():
         named = set(re.findall(r"--[\w-]+", shared + described[name]))
         assert {flag for flag in flags if flag.startswith("--")} <= named, name
-
-
-@pytest.mark.parametrize("page", ["README.md", "docs/tutorial.md"])
-def test_the_first_pages_show_what_the_commands_print(page, tmp_path, monkeypatch, capsys):
-    monkeypatch.chdir(tmp_path)
-    for block in blocks(ROOT / page):
-        if block.language == "console":
-            assert not any(main(words) for words in simlog_commands(block))
-            shown = {line for line in block.text.splitlines() if not line.startswith(("$", "..."))}
-            assert shown <= set(capsys.readouterr().out.splitlines())
