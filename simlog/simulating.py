@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING, Any, Literal
 from scenarios import Failure, InputError, Scenario
 from scenarios.tables.log.failures import FailureList
 from scenarios.values import fields
+from scenarios.values.limits import give_back_memory
 from simlog.results.doubts import remarks_on_run
 from simlog.results.notices import as_simulated, notices_on_run, notices_on_scenario
 from simlog.results.simulation import Simulation
@@ -18,6 +19,7 @@ from simlog.results.stopping import StoppingRule, usual_precision
 from simlog.results.table_figures import Findings
 from simlog.runs.checkpoint import Checkpoint
 from simlog.runs.experiment import Control, Experiment, Replication
+from simlog.runs.footprint import footprint, workers_that_fit
 from simlog.runs.workers import Runner, all_cores, workers_for
 from simlog.setup.bad_stretch import bad_stretch
 from simlog.setup.engine_choice import choose_engine
@@ -28,12 +30,17 @@ from simlog.setup.run_length import MOST_REPLICATIONS, MOST_YEARS, Asked, run_le
 if TYPE_CHECKING:
     from simlog.model import Policy
 
+_MANY_PAIRS = 100_000  # of an item and a site
+
 
 @dataclass(frozen=True)
 class Progress:
-    """`expected` is the number of replications as now foreseen. `half_width` is in points."""
+    """`expected` is the number of replications as now foreseen. `half_width` is in points.
 
-    stage: Literal["compiling", "running"]
+    While `validate` is projecting a large fleet, the two counts are of its methods.
+    """
+
+    stage: Literal["compiling", "projecting", "running"]
     replications: int = 0
     expected: int = 0
     half_width: float | None = None
@@ -60,12 +67,14 @@ def simulate(
     rough_precision: float | None = None,
     window: float | str | None = None,
     below: float | str | None = None,
+    rough_past: float = 0,
 ) -> Simulation:
     """Simulate the scenario until operational availability is known to ±`precision` points.
 
     The default is 0.1. For a mission whose goal is a chance, it is that chance's, and 0.5.
     It goes on for a while if a target for a site, a fill rate or a wait is too close to call.
-    With a `rough_precision`, it stops at that if every target of the scenario is then clear.
+    With a `rough_precision`, it stops at that if every target of the scenario is then clear, and
+    if `precision` would take more failures than `rough_past`.
     The result depends on the seed, but not on `jobs` or a Dask `scheduler`. `event_log` is called
     with each event of the first replication. `policies` are subclasses of the seams in
     `simlog.model`. The `checkpoint` file keeps the finished replications, and a later call goes on
@@ -79,6 +88,7 @@ def simulate(
     precision, bad = precision or usual_precision(scenario), bad_stretch(scenario, window, below)
     simulated = as_simulated(scenario)
     engine, reason = choose_engine(simulated, engine, bool(policies))
+    workers_that_fit(footprint(simulated, engine))
     paths = resupply_paths(simulated)
     listed = replay if replay is None or isinstance(replay, tuple) else tuple(replay)
     replications, max_replications = (n and int(n) for n in (replications, max_replications))
@@ -92,13 +102,16 @@ def simulate(
                 "control variates need a steady state, so no mission, replay, change over time, "
                 "new fleet or short warm-up; drop them."
             )
+    jobs = int(jobs or all_cores())
+    if scheduler is None:
+        jobs = workers_that_fit(footprint(simulated, engine, length.failures, paths), jobs)
     experiment = Experiment(
         simulated, engine, int(seed), length, listed, tuple(policies), control, bad
     )
-    rule = StoppingRule(experiment, precision, rough_precision)
+    rule = StoppingRule(experiment, precision, rough_precision, rough_past)
     series = _Series(experiment, rule, progress, checkpoint)
     try:
-        series.complete(int(jobs or all_cores()), scheduler, event_log)
+        series.complete(jobs, scheduler, event_log)
         interrupted = False
     except KeyboardInterrupt:
         if not series.ledger.replications:
@@ -160,6 +173,8 @@ class _Series:
         experiment, length = self._experiment, self._experiment.length
         if scheduler is None or event_log:
             experiment.get_ready(partial(self._tell, Progress("compiling")), bool(event_log))
+        if experiment.scenario.levels.size > _MANY_PAIRS:
+            give_back_memory()
         with workers_for(experiment, jobs, scheduler) as run:
             goal = length.fewest // length.set_size
             expected, half_width = goal, None
@@ -211,12 +226,15 @@ _CHECKS = {
     ),
     "precision": _HALF_WIDTH,
     "rough_precision": _HALF_WIDTH,
+    "rough_past": fields.amount,
 }
 
 
 def check_settings(**given: Any) -> None:
     """Refuse bad arguments of `simulate`, for it and for those that plan many runs."""
-    settings = dict.fromkeys(("replay", "event_log", "policies", "rough_precision")) | given
+    settings = (
+        dict.fromkeys(("replay", "event_log", "policies", "rough_precision", "rough_past")) | given
+    )
     for name, check in _CHECKS.items():
         if settings[name] is not None or name == "seed":
             fields.checked(check, settings[name], f"--{name.replace('_', '-')}")

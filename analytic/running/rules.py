@@ -45,7 +45,8 @@ def pace_of_programme(systems: int, fastest: float, load: float) -> float:
     paces = np.append(np.minimum(1, (systems - down[:-1]) * fastest / systems), 0.0)
     births = np.append(0.0, np.cumsum(np.log(paces[:-1])))
     logs = special.xlogy(down, load) - special.gammaln(down + 1) + births
-    return float(special.softmax(logs) @ paces)
+    chances = np.exp(logs - logs.max())
+    return float(chances @ paces / chances.sum())
 
 
 def _with_systems_stopping(scenario: Scenario, outcome: Outcome) -> Running:

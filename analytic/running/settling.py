@@ -1,6 +1,9 @@
 """Demand sets the backorders, and the backorders set demand. This finds where the two agree."""
 
 from abc import ABC, abstractmethod
+from collections.abc import Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
 from typing import Generic, NamedTuple, Self, TypeVar
 
 import numpy as np
@@ -17,6 +20,8 @@ _CLOSE_ENOUGH, _MOST_ROUNDS, _ROUGHLY = 1e-7, 200, 1e-3
 # A programme that is run all but for this share is not worth another round.
 _ALL_BUT = 1e-3
 _SHORTEST_STEP = 1e-3
+_CLOSE_IN_A_SERIES = 1e-6
+_FOUND: ContextVar[list[Pace] | None] = ContextVar("found", default=None)
 
 _Model = TypeVar("_Model", bound="Model")
 
@@ -81,11 +86,16 @@ def settle(start: Settled[_Model], stock: Integers, by_rule: bool) -> Settled[_M
         outcome = model.outcome_at_own_pace(stock)
     sizes, copies = group_sizes(scenario), np.array(scenario.network.copies, dtype=float)
     systems, items, shelves = Steps(sizes), Steps(sizes), Steps(copies)
-    for _ in range(_MOST_ROUNDS):
+    found = _FOUND.get() if by_rule else None
+    for turn in range(_MOST_ROUNDS):
         wanted = _left_by(scenario, outcome, by_rule)
         gap = _distance(wanted, pace)
-        if gap <= _CLOSE_ENOUGH:
+        if gap <= (_CLOSE_ENOUGH if found is None else _CLOSE_IN_A_SERIES):
             break
+        if found and not turn and (found[0].filled is None) == (pace.filled is None):
+            model = model.at(pace := found[0])
+            outcome = model.outcome_at_own_pace(stock)
+            continue
         filled_next = pace.filled
         if pace.filled is not None and wanted.filled is not None:
             filled_next = shelves.toward(pace.filled, wanted.filled)
@@ -100,7 +110,19 @@ def settle(start: Settled[_Model], stock: Integers, by_rule: bool) -> Settled[_M
         raise InputError(
             "the formulas find no steady demand for this fleet and stock list; simulate it instead."
         )
+    if found is not None:
+        found[:] = [pace]
     return Settled(model, outcome)
+
+
+@contextmanager
+def each_from_the_last() -> Iterator[None]:
+    """Methods nearly agree. So within this, each starts at the pace that the last one found."""
+    before = _FOUND.set([])
+    try:
+        yield
+    finally:
+        _FOUND.reset(before)
 
 
 def _distance(one: Pace, other: Pace) -> float:

@@ -8,6 +8,7 @@ from analytic.numerics.arrays import Floats, Integers, Record, Records
 from analytic.numerics.bursts import at_zero, stepped
 from analytic.numerics.compiling import internal, kernel
 from analytic.numerics.counts import Counts
+from analytic.numerics.threads import in_blocks
 from analytic.sesame.shelves import (
     METRIC,
     Demands,
@@ -53,8 +54,20 @@ def evaluate_lines(
     found = Evaluation._make([*by_line, np.zeros(len(tables.entries))])
     # Copies, since an array that is read-only or strided would be compiled for anew.
     items, stock = np.array(items, dtype=np.int64), np.array(stock, dtype=np.int64, order="C")
-    _evaluate(method, tree, demands, customers, tables, items, stock, found)
+
+    def work(block: slice, has_company: bool) -> None:
+        own = Evaluation._make([*(each[block] for each in found[:-1]), found.chances])
+        known = _with_own_answers(customers) if has_company else customers
+        _evaluate(method, tree, demands, known, tables, items[block], stock[block], own)
+
+    in_blocks(len(items), len(tree), work)
     return found
+
+
+def _with_own_answers(customers: Customers) -> Customers:
+    """Threads cannot share the answers that are kept."""
+    kept, chances = np.zeros_like(customers.kept), np.empty_like(customers.kept_chances)
+    return customers._replace(kept=kept, kept_chances=chances, used=np.zeros(1, np.int64))
 
 
 @kernel

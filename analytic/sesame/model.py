@@ -28,7 +28,9 @@ from analytic.sesame.shelves import INFLOW, METHODS, NODE, Demands
 from analytic.sesame.tables import Tables, no_tables
 from analytic.unlike_waits import unlike_wait_notices, unlike_waits_of
 from scenarios import Network, Scenario
+from scenarios.values.limits import refuse_past_memory
 
+_BYTES_FOR_A_PAIR = 400  # of an item and a site
 _BURSTS_BY_MOMENTS = (
     "Simple Simon is exact only for failures that come one at a time. Items with a "
     "variance_to_mean above 1 are projected by two moments, as in VARI-METRIC, or partly so."
@@ -44,6 +46,8 @@ class SupplyModel(Model):
     def __init__(
         self, scenario: Scenario, method: str, adjust: bool = True, given: Integers | None = None
     ) -> None:
+        pairs = len(scenario.items) * len(scenario.sites)
+        refuse_past_memory(_BYTES_FOR_A_PAIR * pairs, "a projection")
         self.scenario, self.method, self.code = scenario, method, METHODS.index(method)
         self.coverage = coverage_of(scenario, method, adjust)
         self.is_adjusted = adjust and bool(self.coverage.applied)

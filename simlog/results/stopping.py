@@ -35,8 +35,12 @@ class Look(NamedTuple):
 class StoppingRule:
     """It aims for a `rough` precision first, and stops there if every target is clear."""
 
-    def __init__(self, experiment: Experiment, precision: float, rough: float | None) -> None:
+    def __init__(
+        self, experiment: Experiment, precision: float, rough: float | None, rough_past: float = 0
+    ) -> None:
+        """The rough one does only if `precision` would take more failures than `rough_past`."""
         self._experiment, self._targets = experiment, experiment.scenario.targets
+        self._rough_past = rough_past
         self._rough = rough if rough and rough > precision and self._targets else None
         self._most = experiment.length.most // experiment.length.set_size
         self._longest = 0
@@ -49,6 +53,10 @@ class StoppingRule:
             100 * figures.at(self._experiment.scenario.goal_measure, None).estimate().half_width
         )
         if half_width > self.precision:
+            length = self._experiment.length
+            failures = length.replications_in(sets) * length.failures
+            if failures * (half_width / self.precision) ** 2 < self._rough_past:
+                self._rough = None
             if self._rough and half_width > self._rough:
                 return Look(half_width, half_width / self._rough, self._most)
             if self._rough and all(unclear <= 1 for unclear, _ in self._closeness(figures)):

@@ -247,12 +247,13 @@ class Experiment:
         if self._stages:
             engine.enter(self._stages[0])
         engine.run_until(day)
-        totals, by_item, samples = engine.fleet_totals(), engine.item_totals(), []
+        totals, samples = engine.fleet_totals(), []
         for _ in range(self.length.batches):
+            by_item = engine.item_totals()
             reading = self._course.read(engine, day)
             samples.append(sample_since(totals, by_item, reading))
             self._judge(samples[-1], [reading], np.ones(1))
-            totals, by_item, day = reading.fleet, reading.by_item, day + self.sample_days
+            totals, day = reading.fleet, day + self.sample_days
         if log:
             if self.length.basis == "log":  # what the last failures set off is logged, not measured
                 engine.run_until(day + self.longest_path + 1)

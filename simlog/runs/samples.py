@@ -32,12 +32,13 @@ class Replication(NamedTuple):
 
 
 def sample_since(first: FleetTotals, before: dict[str, Floats], reading: Reading) -> Sample:
-    """It empties `before` as it goes, to save memory."""
+    """To save memory, it empties `before` and the reading's `by_item` as it goes."""
     start = np.array([first.by_group[name] for name in GROUP_TOTALS])
     totals = np.concatenate([start[:, np.newaxis], reading.windows], axis=1)
     earlier = _counts(first)
     counts = {name: n - earlier.get(name, 0.0) for name, n in _counts(reading.fleet).items()}
-    by_item = {name: _increase(before.pop(name), x) for name, x in reading.by_item.items()}
+    after = reading.by_item
+    by_item = {name: _increase(before.pop(name), after.pop(name)) for name in [*after]}
     return Sample(_increase(totals[:, :-1], totals[:, 1:]), counts, by_item, {})
 
 
@@ -104,6 +105,6 @@ def _increase(before: Floats, after: Floats) -> Floats:
     """Two readings of one total can differ by rounding alone, which must not count as an event."""
     if not after.any():
         return lean(after)
-    increase = after - before
+    increase = np.subtract(after, before, dtype=float)
     increase[increase <= 1e-13 * np.abs(after)] = 0.0
     return increase

@@ -58,7 +58,22 @@ def resupply_paths(scenario: Scenario) -> Floats:
 
 
 def _longest_routes(scenario: Scenario, table: RouteTable) -> Floats:
-    """By item: the trips, the shipping and the repair or purchase, from the worst origin."""
+    by_item = np.zeros(len(scenario.items))
+    np.maximum.at(by_item, table.item, _route_days(scenario, table))
+    return by_item
+
+
+def mean_resupply(scenario: Scenario) -> Floats:
+    """By item of a flat list: its path as a mean over its fates, from the worst origins."""
+    table = scenario.route_table
+    days = table.share * np.maximum(_route_days(scenario, table), 0)
+    by_kind = np.bincount(table.item * table.kind_count + table.kind, days, table.sizes.size)
+    fitting = most_at_any_site(scenario, lambda item: item.install_time.expected)
+    return np.asarray(by_kind.reshape(table.sizes.shape).max(axis=1) + fitting)
+
+
+def _route_days(scenario: Scenario, table: RouteTable) -> Floats:
+    """By row: the trips, the shipping and the repair or purchase, from the worst origin."""
     sites, origins = scenario.sites, np.array([*_sites_in_use(scenario) & table.kinds.keys()], int)
     legs = [max(filling_time(t) for t in (site.ship_time, site.bypass_time) if t) for site in sites]
     trips = [2 * filling_time(site.trip_time) for site in sites]
@@ -75,9 +90,7 @@ def _longest_routes(scenario: Scenario, table: RouteTable) -> Floats:
         np.maximum.at(longest, kinds, travel)
         rows = (table.removed == removed) & (table.restocked == restocked)
         days[rows] += longest[table.kind[rows]]
-    by_item = np.zeros(len(scenario.items))
-    np.maximum.at(by_item, table.item, days)
-    return by_item
+    return days
 
 
 def _paths(scenario: Scenario, own: Floats, is_left_out: NDArray[np.bool_]) -> Floats:

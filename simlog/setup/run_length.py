@@ -18,6 +18,7 @@ from simlog.setup.memory import (
     settling_time,
 )
 from simlog.setup.rates import FULL_SET, stakes
+from simlog.setup.warm_up import USUAL_MEMORIES, memories_to_settle
 
 MOST_YEARS = 1_000_000
 MOST_REPLICATIONS = 1_000_000
@@ -28,7 +29,6 @@ _CAPPED_FAILURES = {"fast": 1e9, "simpy": 2e7}
 MOST_FAILURES = {"fast": 1e12, "simpy": 1e10}
 MOST_IN_RESUPPLY = {"fast": 5e7, "simpy": 5e6}
 
-_WARMUP_IN_MEMORIES = 3
 _SHORTER_WITH_CONTROL = 9
 _MOST_BATCHES = 20
 _FEWEST_SAMPLES = 10
@@ -116,7 +116,10 @@ def run_length(
     memory, needed = _memory_years(scenario, paths, replay, 10 * usual / rate if rate else 0.0)
     is_uncertain = not replay and _has_uncertain_rates(scenario, paths)
     starts_cold = bool(replay) or scenario.model.start == "new"
-    warmup = 0.0 if starts_cold else _rounded_up(_WARMUP_IN_MEMORIES * memory)
+    memories = USUAL_MEMORIES
+    if rate * memory > usual and not starts_cold:
+        memories = memories_to_settle(scenario, paths, memory * DAYS_PER_YEAR)
+    warmup = 0.0 if starts_cold else _rounded_up(memories * memory)
     basis: Basis | None = None
     if implied := implied_span(scenario, replay):
         basis, length = "given" if asked.years else implied.basis, implied.days / DAYS_PER_YEAR
@@ -143,7 +146,7 @@ def run_length(
     _check_limits(scenario, paths, engine, warmup + length, failures * fewest)
     batches = 1
     if most == 1 and not (basis or is_uncertain):
-        shortest = max(_WARMUP_IN_MEMORIES * memory + 1e-12, asked.window_days / DAYS_PER_YEAR)
+        shortest = max(USUAL_MEMORIES * memory + 1e-12, asked.window_days / DAYS_PER_YEAR)
         batches = int(min(length / shortest, _MOST_BATCHES)) or 1
     return RunLength(
         warmup,
@@ -222,10 +225,12 @@ def _steady_years(
     rate: float, usual: float, warmup: float, is_uncertain: bool, is_controlled: bool
 ) -> float:
     # Where the rates are drawn anew for each replication, many short ones tell the most.
-    is_short = is_uncertain or warmup * rate > 10 * usual
     wanted = usual / _SHORTER_WITH_UNCERTAIN_RATES if is_uncertain else usual
+    # A heavy replication is no longer than it takes for the fewest of them to be trusted.
+    longest = max(warmup, 10.01 * usual / rate - warmup) if rate else 3 * warmup
     years = max(
-        min(wanted / rate if rate else 1.0, MOST_YEARS / 10), warmup * (1 if is_short else 3)
+        min(wanted / rate if rate else 1.0, MOST_YEARS / 10),
+        warmup if is_uncertain else min(3 * warmup, longest),
     )
     # A control takes out most of the noise.
     return _rounded_up(years / (_SHORTER_WITH_CONTROL if is_controlled else 1))

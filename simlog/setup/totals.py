@@ -42,9 +42,11 @@ GROUP_TOTALS = (
 )
 
 
-def lean(totals: NDArray[Any]) -> Floats:
-    """As floats. Many totals are all 0, and then this is a view that takes no memory."""
-    return totals.astype(float) if totals.any() else np.broadcast_to(0.0, totals.shape)
+def lean(totals: NDArray[Any]) -> NDArray[Any]:
+    """A copy in as little memory as holds it exactly. Many totals are all 0, and take none."""
+    if not (copy := np.array(totals)).any():
+        return np.broadcast_to(0.0, copy.shape)
+    return copy.astype(np.int32) if copy.dtype == np.int64 and copy.max() < 2**31 else copy
 
 
 def busy_days(site: int, resource: str) -> str:
@@ -81,4 +83,4 @@ class Engine(Protocol):
         """Of each place's own systems: days `down`, `shortages` so far, and how many are `up`."""
 
     def item_totals(self) -> dict[str, Floats]:
-        """The `SHELF_TOTALS` and the `USE_TOTALS`."""
+        """The `SHELF_TOTALS` and the `USE_TOTALS`. Counts may be whole numbers."""

@@ -6,6 +6,8 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Protocol
 
+from validation.commands.progress import waiting
+
 if TYPE_CHECKING:
     from scenarios import Scenario
 
@@ -15,8 +17,9 @@ def load_scenario(
 ) -> Scenario:
     import scenarios
 
-    scenario = scenarios.load(name, stock, read_stock=read_stock)
-    refuse_warnings(strict, scenario)
+    with waiting(f"Reading {name}"):
+        scenario = scenarios.load(name, stock, read_stock=read_stock)
+        refuse_warnings(strict, scenario)
     return scenario
 
 

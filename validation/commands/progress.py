@@ -4,6 +4,7 @@ import sys
 import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, nullcontext
+from threading import Event, Thread
 from typing import TYPE_CHECKING, Protocol
 
 from validation.commands.output import say
@@ -12,6 +13,7 @@ if TYPE_CHECKING:
     import simlog
 
 _SECONDS_BETWEEN_LINES = 30
+_SECONDS_UNSHOWN = 1
 _COMPILING = "Compiling for this machine. Only the first run waits for this."
 
 
@@ -27,6 +29,27 @@ def progress_bar() -> Iterator[Show]:
     display = _bar() if sys.stderr.isatty() else nullcontext(_occasional_lines())
     with display as show, on_compiling(lambda: say(_COMPILING)):
         yield show
+
+
+@contextmanager
+def waiting(text: str) -> Iterator[None]:
+    """For a step that prints nothing, and is long only on a large fleet. Then it shows `text`."""
+    is_over = Event()
+
+    def show_until_over() -> None:
+        if is_over.wait(_SECONDS_UNSHOWN):
+            return
+        with _bar() if sys.stderr.isatty() else nullcontext(_occasional_lines()) as show:
+            show(text)
+            while not is_over.wait(_SECONDS_UNSHOWN):
+                show(text)
+
+    (thread := Thread(target=show_until_over, daemon=True)).start()
+    try:
+        yield
+    finally:
+        is_over.set()
+        thread.join()
 
 
 @contextmanager
@@ -67,6 +90,10 @@ def simulation_progress() -> Iterator[Callable[["simlog.Progress"], None]]:
         def follow(progress: "simlog.Progress") -> None:
             if progress.stage == "compiling":
                 show("Compiling the fast engine")
+                return
+            if progress.stage == "projecting":
+                done, total = progress.replications, progress.expected
+                show(f"Projecting by method {done + 1} of {total}", done, total)
                 return
             text = f"{progress.replications:,} of about {progress.expected:,} replications"
             if progress.half_width is not None:
