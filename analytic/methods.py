@@ -1,7 +1,7 @@
 """The entry points, which check what is asked and hand it to the method's subpackage."""
 
 import math
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable
 from dataclasses import replace
 from functools import partial
 
@@ -10,7 +10,6 @@ import pandas as pd
 from analytic.budgets import Curve, PhasedBudget, budget_by_phase
 from analytic.clark.model import CLARK, VARI_METRIC, IndentureModel
 from analytic.far_off import standing_of
-from analytic.light import lightened
 from analytic.numerics.arrays import Integers
 from analytic.optimum import Goal, Optimum
 from analytic.over_time.kits import optimizer as kits
@@ -39,7 +38,6 @@ from scenarios.values.errors import suggestion
 # Those of SESAME. On a flat list, `clark` gives METRIC's backorders, so it is not among them.
 METHODS: tuple[str, ...] = shelves.METHODS
 
-_MOST_PAIRS_KEPT = 200_000  # of an item and a site
 _years = fields.number("a number above 0, up to a million", lambda x: 0 < x <= 1e6)
 _point_count = fields.number("a whole number from 2 to 1,000", lambda x: 2 <= x <= 1000, whole=True)
 
@@ -61,45 +59,6 @@ def evaluate(
         return _assessed(timed.project(scenario), years)
     model = model_of(scenario, known_method(method), adjust, scenario.levels)
     return _assessed(model.project(scenario))
-
-
-def evaluate_each(
-    scenario: Scenario,
-    methods: Iterable[str],
-    announce: Callable[[str], object] = str,
-    years: float | None = None,
-) -> tuple[dict[str, Projection], dict[str, str]]:
-    """By method: its projection, or else why it refuses. `announce` hears each one start.
-
-    They share their flows, and those of a large fleet let go of their arrays.
-    """
-    projected, refusals, known = {}, {}, _Known(years)
-    for method in methods:
-        announce(method)
-        try:
-            found = replace(
-                evaluate(scenario, method, years=years),
-                _assess=partial(standing_of, evaluate=known),
-            )
-            if type(found) is Projection and scenario.levels.size > _MOST_PAIRS_KEPT:
-                _flows = found._planned.flows  # They are shared for as long as they are held.
-                found = lightened(found, partial(evaluate, scenario, method))
-            projected[method] = known.projections[method] = found
-        except InputError as refusal:
-            refusals[method] = str(refusal)
-    return projected, refusals
-
-
-class _Known:
-    """An `evaluate` for one scenario, which does not repeat the projections that it is given."""
-
-    def __init__(self, years: float | None) -> None:
-        self._years = years
-        self.projections: dict[str, Projection] = {}
-
-    def __call__(self, scenario: Scenario, method: str, *, adjust: bool) -> Projection:
-        found = self.projections.get(method) if adjust else None
-        return found or evaluate(scenario, method, adjust=adjust, years=self._years)
 
 
 def optimize(

@@ -6,7 +6,8 @@ from typing import Any
 
 import analytic
 import simlog
-from analytic.methods import evaluate_each, known_method
+from analytic.methods import known_method
+from analytic.series import evaluate_each
 from scenarios import InputError, Scenario
 from scenarios.values import fields
 from simlog.runs.footprint import footprint, workers_that_fit
