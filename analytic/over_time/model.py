@@ -13,7 +13,7 @@ from analytic.over_time.pacing import upkeep_of
 from analytic.over_time.projection import TimedProjection
 from analytic.over_time.state import Followed
 from analytic.over_time.streams import streams_of
-from analytic.running.availability import Outcome, Service, downtime_in_series
+from analytic.running.availability import Downtime, Outcome, Service, downtime_in_series
 from analytic.running.flows import flows_of
 from analytic.running.rates import Pace, rates_of
 from analytic.sesame.extensions.demands import demands_with_spread
@@ -52,7 +52,7 @@ class TimedModel:
                 demands_with_spread(scenario, flows, demands),
             )
             demands.inflows["is_one_job"] = (flows.stops < 1).repeat(np.diff(demands.rows), axis=0)
-        is_vital = 1.0 * (downs_system(scenario) | ("degradation" not in applied))
+        is_vital = np.where(downs_system(scenario) | ("degradation" not in applied), 1.0, 0.0)
         course = course_of(scenario, days or span_of(scenario), coarseness)
         upkeep = upkeep_of(scenario, flows, course, is_vital)
         streams = streams_of(scenario, flows, upkeep.rates, demands, course)
@@ -69,7 +69,8 @@ class TimedModel:
 
     def delivered(self, stock: Integers) -> History:
         key = np.asarray(stock, dtype=np.int64).tobytes()
-        found = self._known[key] = self._known.pop(key, None) or History(self.plan, stock)
+        found = self._known.pop(key) if key in self._known else History(self.plan, stock)
+        self._known[key] = found
         if len(self._known) > _REMEMBERED:
             del self._known[next(iter(self._known))]
         return found
@@ -98,7 +99,7 @@ class TimedModel:
         shortage = ratio(shelves["unfilled"], shelves["asked"])
         service = Service(shelves["pipeline"], shelves["backorders"], shortage)
         downtime = downtime_in_series(flows, followed.moments["down"] * real @ weights)
-        downtime = downtime._make(each * self.plan.is_vital for each in downtime)
+        downtime = Downtime(*(each * self.plan.is_vital for each in downtime))
         return Outcome(flows, service, followed.moments["owed"] * real @ weights, downtime)
 
 

@@ -83,7 +83,7 @@ def streams_of(
         spans.append(known[key])
     order = list(network.top_down)
     suppliers, lags = np.array(network.suppliers)[order], flows.ship_days[order] / course.step
-    days = np.arange(len(course.days) + 1) * course.step
+    days = np.arange(len(course.days) + 1, dtype=float) * course.step
     tails = np.array([_beyond(time, days) for time in times]).reshape(-1, len(days))
     return Streams(
         course.step,

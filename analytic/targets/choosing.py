@@ -80,8 +80,23 @@ def _by_one_penalty(
 ) -> Optimum:
     goal = goal.allowing_for_rounding()
     if isinstance(model, SupplyModel):
-        return by_penalty.optimize(model, goal, judge)
+        return _within_limits(model, judge, goal, by_penalty.optimize(model, goal, judge))
     return marginal.optimize(model, goal, None if judge is model else judge, refine)
+
+
+def _within_limits(model: SupplyModel, judge: Judge, goal: Goal, found: Optimum) -> Optimum:
+    """A list that a site's limit has held back has no bound."""
+    has_limits = any((x.max_lines, x.max_weight) != (None, None) for x in model.scenario.sites)
+    is_held = has_limits and found.bound is None and not found.is_proven
+    if goal.penalty is not None or not is_held or model.has_emergency_supply:
+        return found
+    levels = found.scenario.levels
+    stock = mending.within_limits(guide_of(model), judge, goal, levels, found.penalty)
+    if (stock == levels).all():
+        return found
+    stocked = model.scenario.with_stock(stock)
+    measured = found.measured and judge.project(stocked)
+    return replace(found, projection=model.project(stocked), measured=measured)
 
 
 def _mended(

@@ -1,6 +1,7 @@
 """A list for a penalty or a budget, where the method's own optimizer only comes near the truth.
 
 That is so with emergency supply, and for Clark's budget under a programme or with inspections.
+It is also so where a site's limit on lines or weight binds beside the goal.
 """
 
 from itertools import islice
@@ -8,17 +9,19 @@ from itertools import islice
 import numpy as np
 
 from analytic.numerics.arrays import Floats, Integers
-from analytic.optimum import Goal
+from analytic.optimum import Goal, Judge
 from analytic.sesame.search.knapsack import best_choice
 from analytic.sesame.search.penalties import HIGHEST_PENALTY
 from analytic.targets.guides import Guide, ItemGuide
 from analytic.targets.nearby import MOST_EXPLORED, Nearby
+from analytic.targets.options import Options
 from analytic.targets.pool import Pool
 from analytic.targets.requirements import AVAILABILITY, Requirement
 from analytic.targets.rows import rows_of
 
 _MOST_STEPS = 12
-_HALVINGS = 40
+_HALVINGS, _MOST_PRICINGS = 40, 20
+_ROUNDING = 1e-13
 # The curve ends where this share is left of the availability that stock can buy.
 _LEFT_AT_THE_END = 1e-3
 
@@ -34,8 +37,8 @@ class _Steps:
         self._guide, self.pool, self._nearby = guide, Pool(guide), Nearby(guide)
         self._explored, self._affordable = set[int](), MOST_EXPLORED // guide.minimum.size
 
-    def guessed(self, penalty: float) -> Integers:
-        multipliers = np.append(penalty, np.zeros(len(self.limits)))
+    def guessed(self, penalty: float, on_limits: Floats | None = None) -> Integers:
+        multipliers = np.append(penalty, 0 * self.limits if on_limits is None else on_limits)
         return self._guide.cheapest(self._rows.priced(multipliers))
 
     def best(self, penalty: float, surcharges: Floats | None = None) -> Integers:
@@ -92,6 +95,40 @@ def mended(guide: Guide, goal: Goal, stock: Integers, penalty: float) -> tuple[I
     is_better = model.cost(found) <= goal.budget
     is_better &= model.availability(found) > model.availability(stock)
     return (found, own) if is_better else (stock, penalty)
+
+
+def within_limits(
+    guide: Guide, judge: Judge, goal: Goal, stock: Integers, penalty: float
+) -> Integers:
+    """A list at least as good as `stock` for a budget or a target, with the sites' limits priced
+    together with the goal. Taken in turns, a limit's room can go to what the money cannot buy."""
+    steps, highest = _Steps(guide, stock), _highest(guide)
+    pool, prices = steps.pool, None
+    own = pool.add([guide.minimum, steps.guessed(penalty), stock])
+    rooms = np.append(goal.budget or pool.usage[own, 0].sum(), steps.limits * (1 + _ROUNDING))
+
+    def options() -> Options:
+        if goal.budget is None:
+            return Options(pool.block, pool.cost, pool.usage)
+        return Options(
+            pool.block, pool.usage[:, 0], np.column_stack([pool.cost, pool.usage[:, 1:]])
+        )
+
+    for _ in range(_MOST_PRICINGS):
+        count, prices = len(pool.cost), options().shadow_prices(rooms, prices)
+        worth = 1.0 if goal.budget is None else 1 / max(prices[0], 1 / highest)
+        guess = steps.guessed(prices[0] if goal.budget is None else worth, worth * prices[1:])
+        best = pool.add([guess])
+        if len(pool.cost) == count and not steps.explore(best):
+            break
+    columns = options().cheapest_within(rooms, also=own)
+    found = pool.listed(columns)
+    if (options().usage[columns].sum(axis=0) > rooms).any():
+        return stock
+    if goal.target is None:
+        return found if judge.availability(found) > judge.availability(stock) else stock
+    is_better = judge.availability(found) >= goal.target and judge.cost(found) < judge.cost(stock)
+    return found if is_better else stock
 
 
 def curve_penalties(guide: Guide, points: int) -> list[float]:

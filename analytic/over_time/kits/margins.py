@@ -21,7 +21,9 @@ def margins_over_time(model: TimedModel, changes: pd.DataFrame) -> pd.DataFrame:
         lines[each, changes[site].map(sites).fillna(0).to_numpy(np.int64)] += changes[step]
     history = model.delivered(stock)
     losses = history.losses((Requirement(scenario.goal_measure, 0.0), Requirement(WAIT, 0.0)))
-    lost, waited = (losses(items, lines) - losses(np.arange(len(stock)), stock)[items]).T
+    lost, waited = (
+        losses(items, lines) - losses(np.arange(len(stock), dtype=np.int64), stock)[items]
+    ).T
     requests = history.slowed.followed.groups["asked"].sum(axis=0) @ group_sizes(scenario)
     goal = history.of(None, scenario.goal_measure)
     gained = np.minimum(goal * np.expm1(-lost), 1 - goal)

@@ -289,3 +289,22 @@ def test_margins_equal_the_changed_list_evaluated_anew():
             ),
             abs=1e-9,
         )
+
+
+def test_a_limit_on_weight_and_a_budget_are_priced_together():
+    """Every shelf is nearly always empty, so that the lightest item looks best to the one limit."""
+    items = [
+        {"item": name, "price": price, "weight": weight, "failures_per_year": rate}
+        for name, price, weight, rate in [
+            ("chip", 50, 1, 30),
+            ("pump", 2, 3, 12),
+            ("hull", 1, 9, 9),
+        ]
+    ]
+    sites = [{"name": "ship", "systems": 1, "ship_time": 365, "max_weight": 30}]
+    counts, levels = np.arange(120), np.indices((31, 11, 4)).reshape(3, -1).T
+    chances = stats.poisson.pmf(counts, [[30], [12], [9]])
+    owed = (chances * np.maximum(counts - levels[..., None], 0)).sum(axis=(1, 2))
+    fits = (levels @ [50, 2, 1] <= 200) & (levels @ [1, 3, 9] <= 30)
+    optimum = analytic.optimize(scenarios.build(items=items, sites=sites), budget=200)
+    assert optimum.projection.backorders == pytest.approx(owed[fits].min())
