@@ -49,6 +49,8 @@ benchmarks: .venv/ready
 	$(BIN)/python benchmarks/projections.py
 	$(BIN)/python benchmarks/commands.py
 	$(BIN)/python benchmarks/loading.py
+	$(BIN)/python benchmarks/large.py
+	$(BIN)/python benchmarks/heavy_runs.py
 	$(BIN)/python benchmarks/fitting.py
 	$(BIN)/python benchmarks/estimates.py
 	$(BIN)/python benchmarks/optimizer.py

@@ -100,12 +100,12 @@ def _orders(
         rates = at_home[item, origins] * table.share[rows]
         is_asked = (table.ways[origins, table.restocked[rows]] == top) & (rates > 0)
         rows, origins, rates = rows[is_asked], origins[is_asked], rates[is_asked]
-        sites, site = np.unique(
+        sites, by_site = np.unique(
             customer_above[table.ways[origins, table.removed[rows]]], return_inverse=True
         )
-        times, time = np.unique(table.time[rows], return_inverse=True)
+        times, by_time = np.unique(table.time[rows], return_inverse=True)
         by_both = np.zeros((len(sites), len(times)))
-        np.add.at(by_both, (site, time), rates)
+        np.add.at(by_both, (by_site, by_time), rates)
         yield item, [table.times[each] for each in times], sites, by_both
 
 

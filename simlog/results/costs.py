@@ -87,14 +87,17 @@ def not_priced(scenario: Scenario) -> Iterator[str]:
     """What happens in the scenario and has no price, each with the key that would give it one."""
     if scenario.costs.holding_rate is None and scenario.cost:
         yield "holding the stock ([costs] holding_rate)"
-    unpriced: dict[str, dict[str, None]] = {}
-    for position, at in np.argwhere(scenario.workload.repairs > 0).tolist():
-        item, echelon = scenario.items[position], scenario.sites[at].echelon_label
-        if echelon not in dict(item.repair_costs):
-            unpriced.setdefault(echelon, {})[item.item] = None
+    unpriced: dict[str, list[str]] = {}
+    echelons = np.array([site.echelon_label for site in scenario.sites])
+    is_repaired = scenario.workload.repairs > 0
+    for echelon in scenario.network.echelons:
+        repaired = np.flatnonzero(is_repaired[:, echelons == echelon].any(axis=1)).tolist()
+        items = (scenario.items[at] for at in repaired)
+        if names := [item.item for item in items if echelon not in dict(item.repair_costs)]:
+            unpriced[echelon] = names
     priced = {echelon for item in scenario.items for echelon, _ in item.repair_costs}
-    for echelon, items in unpriced.items():
-        which = f" of {listing([*items], 3)}" * (echelon in priced)
+    for echelon, names in unpriced.items():
+        which = f" of {listing(names, 3)}" * (echelon in priced)
         yield f"repairs{which} at {echelon} (repair_cost_{echelon})"
     asking = demand_rates(scenario).sum(axis=0) > 0
     sites = [site for site, asks in zip(scenario.sites, asking, strict=True) if asks]

@@ -83,9 +83,9 @@ class Shortfall:
     def _short(self, classes: Any) -> Any:
         """Of the `classes` that the cells belong to: those that are short, and for a cause."""
         classes = np.broadcast_to(classes, self._given.shape).ravel()
-        explained = self._given * reduce(np.maximum, self._causes.values())
+        by_cell = self._given * reduce(np.maximum, self._causes.values())
         given, made, explained = (
-            np.bincount(classes, each.ravel()) for each in (self._given, self._made, explained)
+            np.bincount(classes, each.ravel()) for each in (self._given, self._made, by_cell)
         )
         short = np.flatnonzero(np.minimum(given - made, explained) > _WORTH_SAYING * given)
         return short[np.argsort((made - given)[short], kind="stable")]

@@ -40,10 +40,14 @@ GROUP_TOTALS = (
     "hours_run",
     "hours_planned",
 )
+# Below this size the tests cost more than the memory, and a mission makes them very often.
+_WORTH_SAVING = 10_000
 
 
 def lean(totals: NDArray[Any]) -> NDArray[Any]:
     """A copy in as little memory as holds it exactly. Many totals are all 0, and take none."""
+    if totals.size < _WORTH_SAVING:
+        return totals.astype(float)
     if not (copy := np.array(totals)).any():
         return np.broadcast_to(0.0, copy.shape)
     return copy.astype(np.int32) if copy.dtype == np.int64 and copy.max() < 2**31 else copy

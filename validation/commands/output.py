@@ -2,17 +2,20 @@
 
 from __future__ import annotations
 
-import os
 import sys
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from contextvars import ContextVar
 from dataclasses import dataclass, replace
 from pathlib import Path
-from typing import TYPE_CHECKING, Protocol, Self, TextIO
+from typing import TYPE_CHECKING, Protocol, Self
 
 import typer
 
 from validation.commands.exit_codes import CHECK_FAILED, INTERRUPTED
+from validation.commands.progress import waiting
+from validation.commands.streams import answer as answer
+from validation.commands.streams import say as say
+from validation.commands.streams import write
 
 if TYPE_CHECKING:
     from scenarios import Scenario
@@ -60,7 +63,15 @@ class Output:
             say(f"Wrote the stock list to {self.destination.write_table(scenario.stock_table())}.")
 
     def deliver(self, result: _Result, *, check: bool = False) -> None:
-        self.show(result.report(), result.to_dict(), check=check, interrupted=result.interrupted)
+        report, document = self.made(result.report, result.to_dict)
+        self.show(report, document, check=check, interrupted=result.interrupted)
+
+    def made(
+        self, report: Callable[[], Report], document: Callable[[], Mapping[str, object]]
+    ) -> tuple[Report, Mapping[str, object]]:
+        """What `show` takes. A large fleet's document is slow to make, so only if it is wanted."""
+        with waiting("Making the report"):
+            return report(), document() if self.as_json or self.destination else {}
 
     def show(
         self,
@@ -78,17 +89,18 @@ class Output:
 
         report = replace(report, command=shell_line(command_line.get()))
         if self.as_json:
-            _write(sys.stdout, strict_json(document) + "\n")
+            write(sys.stdout, strict_json(document) + "\n")
             for warning in report.warnings:
                 say(f"Warning: {warning}")
         else:
             from validation.reporting.terminal import terminal_text
 
-            _write(sys.stdout, terminal_text(report, sys.stdout))
+            write(sys.stdout, terminal_text(report, sys.stdout))
         for notice in report.notices:
             say(f"Note: {notice}")
         if destination := self.destination:
-            written = destination.write(report, document)
+            with waiting("Writing the files"):
+                written = destination.write(report, document)
             say(f"Wrote {written[0]} and {len(written) - 1} more files beside it.")
             if not interrupted:
                 destination.clear_checkpoints()
@@ -98,26 +110,3 @@ class Output:
             raise typer.Exit(INTERRUPTED)
         if check and not report.passed:
             raise typer.Exit(CHECK_FAILED)
-
-
-def answer(text: str) -> None:
-    """Print on standard output, for a command that has no report."""
-    from validation.reporting.text import printable
-
-    _write(sys.stdout, printable(text, sys.stdout.encoding) + "\n")
-
-
-def say(message: str) -> None:
-    """Tell the user something on standard error."""
-    from validation.reporting.text import printable
-
-    _write(sys.stderr, printable(message, sys.stderr.encoding) + "\n")
-
-
-def _write(stream: TextIO, text: str) -> None:
-    try:
-        stream.write(text)
-        stream.flush()
-    except BrokenPipeError:
-        # The reader has seen enough. The files and the exit code are still owed.
-        os.dup2(os.open(os.devnull, os.O_WRONLY), stream.fileno())

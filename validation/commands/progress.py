@@ -7,7 +7,7 @@ from contextlib import contextmanager, nullcontext
 from threading import Event, Thread
 from typing import TYPE_CHECKING, Protocol
 
-from validation.commands.output import say
+from validation.commands.streams import say
 
 if TYPE_CHECKING:
     import simlog

@@ -78,6 +78,21 @@ def interval_columns(name: str, estimate: Estimated) -> dict[str, float]:
     return {name: estimate.mean, f"{name}_low": low, f"{name}_high": high}
 
 
+class _Rows:
+    """A field that takes a table, or a function that makes it when it is first needed."""
+
+    def __get__(self, table: object, _: object = None) -> pd.DataFrame:
+        if table is None:
+            raise AttributeError("rows")  # so that the field has no default
+        if callable(vars(table)["rows"]):
+            vars(table)["rows"] = vars(table)["rows"]()
+        rows: pd.DataFrame = vars(table)["rows"]
+        return rows
+
+    def __set__(self, table: object, rows: pd.DataFrame | Callable[[], pd.DataFrame]) -> None:
+        vars(table)["rows"] = rows
+
+
 @dataclass(frozen=True, eq=False)
 class Table:
     """CSV and the workbook get all of `rows`, unrounded. People see `columns`, by default all.
@@ -88,7 +103,7 @@ class Table:
 
     name: str
     title: str
-    rows: pd.DataFrame
+    rows: _Rows = _Rows()
     columns: Sequence[Column] = ()
     terminal_rows: int = 10
     page_rows: int = 10_000

@@ -154,7 +154,7 @@ def shops_and_files(simulation: Simulation, terminal_rows: int) -> list[Table]:
     shops = simulation.shops
     seen = Table("shops", "Repair shops", shops, _columns_of(shops), terminal_rows)
     filed = (
-        ("item-sites", "Each shelf", simulation.item_sites),
+        ("item-sites", "Each shelf", lambda: simulation.item_sites),
         (
             "replications",
             "Each sample" if simulation.mission else "Each replication",

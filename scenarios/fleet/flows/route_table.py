@@ -95,7 +95,7 @@ class RouteTable:
 
     def of_times(self, value: Callable[[Duration], float]) -> Floats:
         """By row."""
-        return np.array([value(time) for time in self.times], dtype=float)[self.time]
+        return np.take(np.array([value(time) for time in self.times], dtype=float), self.time)
 
     def entries(self, items: Integers, origins: Integers) -> tuple[Integers, Integers]:
         """The row and the origin of each route of these pairs of an item and an origin."""

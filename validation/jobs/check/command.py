@@ -5,6 +5,7 @@ import typer
 from validation.commands.exit_codes import BAD_INPUT
 from validation.commands.options import Json, ScenarioName, Stock, Strict
 from validation.commands.output import answer
+from validation.commands.progress import waiting
 
 
 def command(
@@ -15,11 +16,13 @@ def command(
     from validation.jobs.check.wording import check_text
     from validation.reporting.text import strict_json
 
-    findings = scenarios.check(name, stock)
-    is_refused = not findings.ok or (strict and bool(findings.warnings))
-    if as_json:
-        answer(strict_json(findings.to_dict() | {"ok": not is_refused}))
-    else:
-        answer(check_text(findings, is_refused))
+    with waiting(f"Reading {name}"):
+        findings = scenarios.check(name, stock)
+        is_refused = not findings.ok or (strict and bool(findings.warnings))
+        if as_json:
+            text = strict_json(findings.to_dict() | {"ok": not is_refused})
+        else:
+            text = check_text(findings, is_refused)
+    answer(text)
     if is_refused:
         raise typer.Exit(BAD_INPUT)

@@ -3,8 +3,11 @@
 from collections.abc import Iterator
 from itertools import groupby
 
+import numpy as np
+
 from scenarios import Findings, Inspection, Scenario
-from scenarios.fleet.overhauls import removals_of
+from scenarios.fleet.overhauls import removals_by_group
+from scenarios.fleet.workload import running_systems
 from scenarios.values.durations import DAYS_PER_YEAR
 from scenarios.values.errors import listing
 from validation.views.reading import shown_readings
@@ -54,15 +57,12 @@ def _fleet_lines(scenario: Scenario) -> list[str]:
     settings = {site: list(_settings_at(scenario, site)) for site in homes}
     if not (any(settings.values()) or scenario.has_data_by_site):
         return []
+    by_group = np.add(*removals_by_group(scenario)).sum(axis=0) * running_systems(scenario)
+    (by_site,) = scenario.network.at_homes(by_group[np.newaxis])
     lines = [f"The fleet, whose demand rule is {scenario.model.demand}, is read as:"]
     for site in homes:
         systems = counted(scenario.network.systems[site], "system")
-        removals = DAYS_PER_YEAR * sum(
-            sum(removals_of(item)) * group.total * scenario.sites[site].operating_factor
-            for group, items in zip(scenario.network.groups, scenario.fitted_by_group, strict=True)
-            if group.site == site
-            for item in filter(None, items)
-        )
+        removals = DAYS_PER_YEAR * by_site[site]
         lines.append(f"  {scenario.sites[site].name}: {systems}, {removals:,.1f} removals a year")
         lines += [f"    {setting}" for setting in settings[site]]
     lines += [

@@ -22,4 +22,4 @@ def command(
     output = Output.in_folder(out, as_json, "evaluate", scenario.files)
     with progress_bar():
         projection = analytic.evaluate(scenario, method)
-    output.show(projection_report(projection), projection.to_dict())
+    output.show(*output.made(lambda: projection_report(projection), projection.to_dict))

@@ -3,6 +3,7 @@
 from validation.commands.inputs import load_scenario
 from validation.commands.options import Json, OutFolder, ScenarioName, Strict
 from validation.commands.output import Output
+from validation.commands.progress import waiting
 
 
 def command(
@@ -17,5 +18,6 @@ def command(
 
     scenario = load_scenario(name, strict=strict, read_stock=False)
     output = Output.in_folder(out, as_json, "flows", scenario.files)
-    flow = analytic.material_flow(scenario)
-    output.show(flows_report(flow), flow.to_dict())
+    with waiting("Following the failed units"):
+        flow = analytic.material_flow(scenario)
+    output.show(*output.made(lambda: flows_report(flow), flow.to_dict))

@@ -68,7 +68,7 @@ def command(
             # A resumed run would leave the events of its earlier replications out of the log.
             checkpoint=None if replay or log else output.checkpoint,
         )
-    report = simulation_report(scenario, result)
+    report, document = output.made(lambda: simulation_report(scenario, result), result.to_dict)
     if replay:
         report = replace(report, provenance={**report.provenance, "replay": replay})
-    output.show(report, result.to_dict(), interrupted=result.interrupted)
+    output.show(report, document, interrupted=result.interrupted)

@@ -79,5 +79,6 @@ def command(
             checkpoint=output.checkpoint,
         )
     subject = (name, *(("--stock", str(stock)) if stock else ()))
-    report = replace(result.report(), subject=subject)
-    output.show(report, result.to_dict(), check=check, interrupted=result.interrupted)
+    report, document = output.made(result.report, result.to_dict)
+    report = replace(report, subject=subject)
+    output.show(report, document, check=check, interrupted=result.interrupted)
