@@ -42,7 +42,7 @@ def is_for_the_fleet(target: Target) -> bool:
 
 def coarseness(scenario: Scenario) -> float:
     """A run tells a chance by a yes or a no, so its precisions and margins are this much wider."""
-    return 1.0 if scenario.goal_measure == AVAILABILITY else 5.0
+    return 1.0 if scenario.goal_measure == AVAILABILITY else 10.0
 
 
 class Gauge:
@@ -51,6 +51,7 @@ class Gauge:
     def __init__(self, scenario: Scenario, targets: Sequence[Target]) -> None:
         self.scenario, self.targets = scenario, tuple(targets)
         self.is_wait = np.array([each.measure == WAIT for each in targets])
+        self.is_per_request = np.array([each.measure in (FILL_RATE, WAIT) for each in targets])
         self.is_for_the_fleet = np.array([*map(is_for_the_fleet, targets)])
         self._days = np.array([each.value or 1.0 for each in targets]) / _LOSS_AT_THE_TARGET_WAIT
         self.wanted = self.scores([each.value for each in targets])
@@ -124,6 +125,9 @@ class Gauge:
             else:
                 columns.append(simulation.items["backorders"].to_numpy() / self._systems.sum())
         return np.column_stack(columns)
+
+    def requests_by_target(self, simulation: Simulation) -> Floats:
+        return np.asarray(self._scope @ self._requests(simulation)[0].sum(axis=0))
 
     def _loss(self, simulation: Simulation, target: Target) -> float:
         return loss_of(self.scenario, simulation.estimate(target.measure, target.site).mean)

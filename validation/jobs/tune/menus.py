@@ -47,15 +47,33 @@ class Menus:
         self.scenario, self.blocks = scenario, blocks_of(scenario)
         self.options: list[dict[Option, tuple[float, Floats]]] = [{} for _ in self.blocks]
         self._taken: list[dict[Option, Floats]] = [{} for _ in self.blocks]
+        self._held: Levels | None = None
+        self._rest = 0.0
         # A free unit costs a trifle, so that no more are held than help.
         prices = np.maximum(scenario.prices, 1e-9 * (scenario.prices.max() or 1))
         self._prices = np.outer(prices, scenario.network.copies)
+
+    def adopt(self, part: "Menus", items: Levels, held: Levels, rest: float, scale: Floats) -> None:
+        """Take the menus of a scenario that has only these `items`, with their losses to `scale`.
+
+        All other items stay as in the list `held`, where they cost the `rest`.
+        """
+        self.blocks = [items[block].tolist() for block in part.blocks]
+        self.options = [
+            {option: (cost, losses * scale) for option, (cost, losses) in menu.items()}
+            for menu in part.options
+        ]
+        self._taken, self._held, self._rest = part._taken, held, rest
+
+    @property
+    def is_partial(self) -> bool:
+        return self._held is not None
 
     def split(self, levels: Levels) -> list[Option]:
         return [tuple(levels[block].ravel().tolist()) for block in self.blocks]
 
     def joined(self, options: list[Option]) -> Levels:
-        levels = np.zeros(self.scenario.levels.shape, np.int64)
+        levels = 0 * self.scenario.levels if self._held is None else self._held.copy()
         for block, option in zip(self.blocks, options, strict=True):
             levels[block] = np.reshape(option, (len(block), -1))
         return levels
@@ -112,6 +130,7 @@ class Menus:
     def best(self, goal: Goal, offset: Floats) -> Levels:
         """The best mix for the goal; or, if none meets it, the nearest."""
         options = [option for menu in self.options for option in menu]
+        goal = goal if goal.budget is None else Goal(None, goal.budget - self._rest)
         return self.joined([options[at] for at in self._choice(goal, offset)])
 
     def _choice(self, goal: Goal, offset: Floats) -> Levels:

@@ -6,7 +6,7 @@ from scenarios.values.durations import Floats
 from validation.jobs.tune.menus import Menus
 from validation.jobs.tune.trials import Goal, Trial, Trials
 
-_MOST_CORRECTIONS = 5
+_MOST_CORRECTIONS, _MOST_FOR_A_LARGE_LIST = 5, 3
 _FEW_BLOCKS = 8
 _MOST_MIXES_TRIED = 20
 
@@ -14,14 +14,14 @@ _MOST_MIXES_TRIED = 20
 def try_mixes(menus: Menus, trials: Trials, goal: Goal, anchor: Trial, near: Floats) -> None:
     """Bring the best mix to the goal, or at most `near` past it. The menus must know `anchor`."""
     middle = goal if goal.aims is None else Goal(goal.aims + near / 2)
-    for _ in range(_MOST_CORRECTIONS):
+    for _ in range(_MOST_FOR_A_LARGE_LIST if menus.is_partial else _MOST_CORRECTIONS):
         trial = trials.of(menus.best(middle, menus.offset(anchor)))
         if goal.aims is None or (
             goal.is_met_by(trial) and (trial.scores <= goal.aims + near).any()
         ):
             break
         anchor = trial if menus.knows(trial.levels) else anchor
-    if len(menus.blocks) <= _FEW_BLOCKS:
+    if len(menus.blocks) <= _FEW_BLOCKS and not menus.is_partial:
         _try_close_mixes(menus, trials, goal)
 
 

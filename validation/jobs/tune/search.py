@@ -16,6 +16,7 @@ from scenarios.fleet.factors import Cover, factors_where
 from scenarios.values.durations import Floats
 from validation.jobs.tune.aims import cheapest_by_aims, follow_aims
 from validation.jobs.tune.confirming import Confirmation, Standard
+from validation.jobs.tune.cutting import ROUNDS, Cut
 from validation.jobs.tune.exploring import explore
 from validation.jobs.tune.formulas import Formulas
 from validation.jobs.tune.gauge import Gauge
@@ -26,6 +27,9 @@ from validation.jobs.tune.trials import Clock, Goal, Levels, Trial, Trials
 
 _EXPLORED_FAILURES = {"fast": 3e8, "simpy": 8e6}
 _FAILURES_A_CHOICE = {"fast": 6e7, "simpy": 4e6}
+_WORK_OF_A_REPLICATION = {"fast": 2_000, "simpy": 100}
+# A cut is explored for this share of the failures, as the rest of its search takes long too.
+_MANY_ITEMS, _SHARE_FOR_A_CUT = 1_000, 0.25
 _FEWEST_ROUNDS, _MOST_ROUNDS = 12, 60
 _FEWEST_EXPLORING_REPLICATIONS = 5
 # Added to 1,000 times the user's seed, so that a later `validate` is fresh too.
@@ -62,7 +66,8 @@ class Search:
         # Any precision is reached at once, so that exploring takes the fewest replications.
         rough = settings | {"seed": seed + EXPLORING_SEED, "precision": 100}
         self.exploring = Trials(self.gauge, clock, **rough)
-        coarser = 1.0 if self.gauge.is_one_availability else _COARSER_FOR_SEVERAL
+        is_fine = self.gauge.is_one_availability and not scenario.mission
+        coarser = 1.0 if is_fine else _COARSER_FOR_SEVERAL
         choice = {"seed": seed + CHOOSING_SEED, "precision": coarser * settings["precision"]}
         self.choosing = Trials(self.gauge, clock, **settings | choice)
         self.menus = Menus(self.gauge)
@@ -135,7 +140,7 @@ class Search:
             shorter.of(levels, penalty)  # first, so that the time limit cannot leave it empty
             self.exploring = shorter
         if not (settings := self.choosing.settings).get("replications"):
-            runs = max(_FAILURES_A_CHOICE[self.engine] / (first.simulation.failures + 1), 1)
+            runs = max(_FAILURES_A_CHOICE[self.engine] / self._work_of(first.simulation), 1)
             most = int(min(runs * first.simulation.replications, 1e4))
             settings["max_replications"] = settings.get("max_replications") or most
 
@@ -219,8 +224,13 @@ class Search:
             optimum = self.guide.optimum(budget=self.budget or 0)
             self.penalty = optimum.penalty or self.penalty
             self.exploring.of(optimum.scenario.levels)
-        failures = self.exploring.all[0].simulation.failures
-        rounds = min(int(_EXPLORED_FAILURES[self.engine] / (failures + 1)), _MOST_ROUNDS)
+        first = self.exploring.all[0].simulation
+        runs = _EXPLORED_FAILURES[self.engine] / self._work_of(first)
+        rounds = min(int(runs), _MOST_ROUNDS)
+        is_large = first.failures * _MOST_ROUNDS > _EXPLORED_FAILURES[self.engine]
+        is_large &= len(self.scenario.items) > _MANY_ITEMS
+        if (is_large or runs < _FEWEST_ROUNDS) and self._explores_a_cut(runs):
+            return
         if rounds >= _FEWEST_ROUNDS and self.guide.has_margins:
             explore(self.menus, self.guide, self.exploring, self.goal, self.penalty, rounds)
         else:
@@ -229,15 +239,38 @@ class Search:
                 "penalty was tuned. Shorter --years or the fast engine would allow more."
             )
 
+    def _work_of(self, simulation: simlog.Simulation) -> float:
+        """In failures. Many short replications take longer than their failures say."""
+        return simulation.failures + _WORK_OF_A_REPLICATION[self.engine] * simulation.replications
+
+    def _explores_a_cut(self, runs: float) -> bool:
+        """`runs` of the whole scenario could be afforded."""
+        assert self.plain
+        first, count = self.exploring.all[0].simulation, len(self.scenario.items)
+        if count <= FEW_ITEMS or 2 * first.failures < self._work_of(first):
+            return False
+        cut = Cut(self.scenario, self.start, min(_SHARE_FOR_A_CUT * runs / ROUNDS, 1))
+        if cut.scenario is None:
+            return False
+        self.notices.append(
+            f"The list is large, so changes were tried for {len(cut.items):,} of its {count:,} "
+            f"items, which hold {cut.stake:.0%} of the money in stock and in backorders. They were "
+            "simulated without the others, and the result was then tried on the whole list."
+        )
+        held = self.plain.simulation.scenario.levels
+        cut.explore(self.menus, self.exploring, held, self.budget, self.penalty)
+        return True
+
     def _challenger(self) -> Trial | None:
         """Chosen on other random numbers, as what did best in exploring did so partly by luck."""
         assert self.plain
         trials, goal, near = self.choosing, self.goal, self.standard.near
         with self.clock.during("Choosing", 0.6):
-            trials.of(self.plain.simulation.scenario.levels)
+            anchor = trials.of(self.plain.simulation.scenario.levels)
             if self.current and self._may_be_best(self.current):
                 trials.of(self.current.levels)
-            anchor = trials.of(goal.best(self.exploring.all).levels)
+            if not self.menus.is_partial:
+                anchor = trials.of(goal.best(self.exploring.all).levels)
             if self.budget is None and self.guide is not self.formulas:
                 self._climb(self.guide, trials, near)
             if self.menus.knows(anchor.levels):
