@@ -100,8 +100,9 @@ class Fleet:
         """`length` is the days that each figure covers, if not a whole sample."""
         experiment, count = self._experiment, len(days)
         length = length or experiment.sample_days
-        unseen = self.unseen_days(length)
-        if name != "backorders" and experiment.layout.is_finite:
+        of_systems = name != "backorders" and experiment.layout.is_finite
+        unseen = self.unseen_days(length, of_systems)
+        if of_systems:
             unseen = np.minimum(unseen, UNSEEN_EVENTS * exposure / self.trials)
         rare = is_rare(np.count_nonzero(seen, axis=0), count)
         lurking = unseen * (1 - rare) * (not experiment.replay)
@@ -114,10 +115,10 @@ class Fleet:
         """One of the `GROUP_TOTALS`, by sample and group."""
         return np.asarray(self._counted[name].sum(axis=1))
 
-    def unseen_days(self, length: float) -> Floats:
+    def unseen_days(self, length: float, of_systems: bool = False) -> Floats:
         """What the largest bad spells that no sample saw could cost in a stretch of this length."""
         days = self.trials * (length + self._path)
-        rates, sizes = self._experiment.bad_spells
+        rates, sizes = self._experiment.down_spells if of_systems else self._experiment.bad_spells
         if self._path > length:
             sizes = sizes * length / min(self._path, self._experiment.sample_days)
         order = np.argsort(-sizes)

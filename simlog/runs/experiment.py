@@ -79,6 +79,14 @@ class Experiment:
     @cached_property
     def bad_spells(self) -> tuple[Floats, Floats]:
         """For each item that matters: the most bad spells a day, and the unit-days of one."""
+        return self._bad_spells(of_systems=False)
+
+    @cached_property
+    def down_spells(self) -> tuple[Floats, Floats]:
+        """The same, with the system-days that one may cost."""
+        return self._bad_spells(of_systems=True)
+
+    def _bad_spells(self, of_systems: bool) -> tuple[Floats, Floats]:
         scenario = self.scenario
         if self.replay:
             return np.array([np.inf]), np.array([self.longest_path])
@@ -87,7 +95,7 @@ class Experiment:
         is_steady = ~ages & np.array([not item.rate_uncertainty for item in scenario.items])
         peak = max([1.0, *(usage.factor for usage in scenario.usage)])
         often = np.where(is_steady, peak * scenario.workload.removals.sum(axis=1), np.inf)
-        days = memory.shortage_days(scenario, self.paths)
+        days = memory.shortage_days(scenario, self.paths, of_systems)
         # Only the part of a spell that falls within a sample counts.
         days = days * self.sample_days / np.maximum(self.paths, self.sample_days)
         return often[matters], days[matters]

@@ -15,6 +15,7 @@ from scenarios.fleet.overhauls import kits
 from scenarios.fleet.records.network import label
 from scenarios.fleet.workload import ShopLoad
 from scenarios.values.durations import Constant, Floats
+from simlog.setup.samplers import mean_burst_size
 
 _UNFILLED_SHARE = 0.01
 # Items are negligible if together they have at most this share of the removals, and could cost at
@@ -156,14 +157,23 @@ def longest_path(scenario: Scenario, paths: Floats, replay: tuple[Failure, ...] 
     return float(paths[~negligible(scenario, paths)].max(initial=0))
 
 
-def shortage_days(scenario: Scenario, paths: Floats) -> Floats:
-    """By item: the unit-days that one bad spell may cost.
+def shortage_days(scenario: Scenario, paths: Floats, of_systems: bool = False) -> Floats:
+    """By item: the unit-days that one bad spell may cost, or the days `of_systems` that are down.
 
     A lone shortage lasts a resupply path. A large burst exceeds the stock by about its variance to
     mean ratio. A queue's long spells last a good part of its relaxation time, and the queue then
     wanders by the square root of the arrivals in that time.
+
+    A burst that is one job stops one system, and then those whose jobs come while it lasts. That
+    holds unless it also fills a shop.
     """
-    days = paths * [item.variance_to_mean for item in scenario.items]
+    sizes = np.array([item.variance_to_mean for item in scenario.items], dtype=float)
+    if of_systems and not scenario.shop_loads:
+        peak = max([1.0, *(usage.factor for usage in scenario.usage)])
+        jobs = peak * scenario.workload.removals.sum(axis=1) / [*map(mean_burst_size, sizes)]
+        is_one_job = [scenario.bursts_are_one_job(item) for item in scenario.items]
+        sizes = np.where(is_one_job, np.minimum(sizes, 1 + jobs * paths), sizes)
+    days = paths * sizes
     for shop in scenario.shop_loads:
         if 0 < shop.utilization < 1:
             repairs = scenario.workload.repairs[:, shop.site] / scenario.network.copies[shop.site]
