@@ -293,11 +293,14 @@ def _set(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
     return context.get_dummy_value()
 
 
-def step(function: Any, is_inlined: bool, choose: Callable[[Any], Any] | None = None) -> None:
+def step(
+    function: Any, is_inlined: bool | None, choose: Callable[[Any], Any] | None = None
+) -> None:
     """Let kernels and other steps call this function, which may allocate nothing.
 
     `choose` gives the function to compile in its place, for the type of the first argument. Code
     is inlined if both its step and the calling one say so, and elsewhere as LLVM sees fit.
+    With None it never is.
     """
     translated: dict[tuple[Any, ...], Any] = {}
 
@@ -308,7 +311,7 @@ def step(function: Any, is_inlined: bool, choose: Callable[[Any], Any] | None = 
             wide = tuple(map(_widened, arguments))
             if wide not in translated:
                 own = choose(wide[0]) if choose else function
-                translated[wide] = _translated(own, wide, is_inlined)
+                translated[wide] = _translated(own, wide, bool(is_inlined))
             return translated[wide].signature.return_type(*wide)
 
     infer_global(function, types.Function(_Call))
@@ -324,7 +327,8 @@ def step(function: Any, is_inlined: bool, choose: Callable[[Any], Any] | None = 
             caller.steps.append(callee.library)
         else:
             callee.library.add_to(caller)
-        forced = ["alwaysinline"] * (is_inlined and getattr(caller, "is_inlined", True))
+        forced = ["alwaysinline"] * bool(is_inlined and getattr(caller, "is_inlined", True))
+        forced += ["noinline"] * (is_inlined is None)
         declared = context.declare_function(builder.module, callee.fndesc)
         status, result = context.call_conv.call_function(
             builder, declared, signature.return_type, kinds, arguments, forced
@@ -354,6 +358,26 @@ def _translated(function: Any, arguments: tuple[Any, ...], is_inlined: bool) -> 
         raise RuntimeError(f"the step {function.__qualname__} does not compile") from error
 
 
+def _name_field(module: Any, instruction: Any) -> None:
+    """Tell LLVM which field of a record is read or written, so that it can keep others at hand.
+
+    To Numba a record is an array of bytes, and a write to any might change all others. Two fields
+    are not the same memory if their records differ in size, or they in offset.
+    """
+    if not isinstance(instruction, ir.LoadInstr | ir.StoreInstr):
+        return
+    pointer = instruction.operands[-1]
+    field = pointer.operands[0] if isinstance(pointer, ir.CastInstr) else pointer
+    if not isinstance(field, ir.GEPInstr):
+        return
+    record, offset = getattr(field.pointer.type, "pointee", None), field.indices[-1]
+    is_record = isinstance(record, ir.ArrayType) and record.element == cgutils.int8_t
+    if is_record and isinstance(offset, ir.Constant):
+        root, zero = module.add_metadata(["records"]), cgutils.intp_t(0)
+        name = module.add_metadata([f"{record.count} at {offset.constant}", root, zero])
+        instruction.set_metadata("tbaa", module.add_metadata([name, name, zero]))
+
+
 class _Step(codegen.JITCodeLibrary):  # type: ignore[misc]
     """One function as it was translated, and the `steps` that it calls."""
 
@@ -363,6 +387,13 @@ class _Step(codegen.JITCodeLibrary):  # type: ignore[misc]
 
     def _optimize_functions(self, _: object) -> None:
         pass
+
+    def add_ir_module(self, module: Any) -> None:
+        for function in module.functions:
+            for block in function.blocks:
+                for instruction in block.instructions:
+                    _name_field(module, instruction)
+        super().add_ir_module(module)
 
     def add_to(self, kernel: Any) -> None:
         """With all that it calls, of which LLVM may then drop whatever it has inlined."""

@@ -30,7 +30,9 @@ def is_compiled(kernel: Any, *arguments: object) -> bool:
     return tuple(map(typeof, arguments)) in kernel.signatures
 
 
-def step(function: Any, is_inlined: bool, choose: Callable[[Any], Any] | None = None) -> None:
+def step(
+    function: Any, is_inlined: bool | None, choose: Callable[[Any], Any] | None = None
+) -> None:
     """LLVM inlines as it sees fit, since counted references make every step long."""
 
     @overload(function, strict=False, jit_options={"error_model": "numpy"})  # type: ignore[untyped-decorator]

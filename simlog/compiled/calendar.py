@@ -9,14 +9,14 @@ then shows what comes next. A heap takes the events for the open page, and those
 import math
 
 from scenarios.machine_code import prefetch
-from simlog.compiled.compiling import called, inlined
+from simlog.compiled.compiling import apart, called, inlined
 from simlog.compiled.records import END, SHEET_ENTRIES, TURN_PAGE, Record, Records, State
 from simlog.compiled.room import claim
 from simlog.setup import samplers
 from simlog.setup.draws import branch
 
 _KIND_BITS = 6
-_LAST_TICK = 2.0**62
+_LAST_PAGE = 2.0**62
 # The most places that sorting moves an event, so that a crowded tick takes no quadratic time.
 _FURTHEST_MOVE = 32
 _EVENTS_IN_A_CACHE_LINE = 4
@@ -30,7 +30,7 @@ def draw(state: State, time: int, key: int, purpose: int) -> float:
     return _sample(state, code, branch(key, purpose))
 
 
-@called
+@apart
 def _sample(state: State, code: Record, key: int) -> float:
     values = state.empirical_values
     return samplers.sample(code.kind, code.first, code.second, code.third, values, key)
@@ -39,7 +39,7 @@ def _sample(state: State, code: Record, key: int) -> float:
 @inlined
 def schedule(state: State, days: float, kind: int, item: int, subject: int) -> None:
     calendar, time, label = state.calendar, state.run.now + days, (item << _KIND_BITS) | kind
-    number = int(min(time * calendar.ticks_a_day, _LAST_TICK)) >> calendar.page_bits
+    number = int(min(time * calendar.pages_a_day, _LAST_PAGE))
     if not 0 <= number - calendar.next_page < len(state.pages):
         _push(state, time, label, subject)
         return
@@ -89,7 +89,7 @@ def _heap_goes_first(state: State) -> bool:
     return bool((top.time < time) | ((top.time == time) & (top.order <= state.calendar.opened_at)))
 
 
-@called
+@apart
 def _add_sheet(state: State, page: Record) -> None:
     calendar, sheets = state.calendar, state.sheets
     sheet = calendar.free_sheet
@@ -106,7 +106,7 @@ def _add_sheet(state: State, page: Record) -> None:
     sheets[sheet].next, page.end = END, sheet * SHEET_ENTRIES
 
 
-@called
+@apart
 def turn_page(state: State) -> None:
     calendar, pages, count = state.calendar, state.pages, 0
     page = pages[calendar.next_page & (len(pages) - 1)]
@@ -116,7 +116,7 @@ def turn_page(state: State) -> None:
         state.sheets[(page.end - 1) // SHEET_ENTRIES].next = calendar.free_sheet
         calendar.free_sheet, page.first, page.end, page.sheets = page.first, END, 0, 0
     last, calendar.taken = state.agenda[count], 0
-    last.time = (calendar.next_page << calendar.page_bits) / calendar.ticks_a_day
+    last.time = calendar.next_page / calendar.pages_a_day
     last.label = TURN_PAGE
     _find_due(state)
     sheet = pages[calendar.next_page & (len(pages) - 1)].first
@@ -129,7 +129,8 @@ def turn_page(state: State) -> None:
 @called
 def _sort_by_tick(state: State, page: Record) -> int:
     """A counting sort into the agenda, which keeps the order of ties. Gives their number."""
-    ticks, entries, ticks_a_day = state.ticks, state.entries, state.calendar.ticks_a_day
+    ticks, entries = state.ticks, state.entries
+    ticks_a_day = state.calendar.pages_a_day * len(ticks)
     for tick in range(len(ticks)):
         ticks[tick].number = 0
     sheet, count = page.first, 0
@@ -174,7 +175,7 @@ def _sort_within_ticks(state: State, count: int) -> int:
     return kept
 
 
-@called
+@apart
 def _push(state: State, time: float, label: int, subject: int) -> None:
     calendar, heap = state.calendar, state.heap
     at = claim(state.run, calendar.heap_size, len(heap))
@@ -187,7 +188,7 @@ def _push(state: State, time: float, label: int, subject: int) -> None:
     state.run.due = min(state.run.due, time)
 
 
-@called
+@apart
 def _pop(calendar: Record, heap: Records) -> None:
     calendar.heap_size -= 1
     size, at = calendar.heap_size, 0

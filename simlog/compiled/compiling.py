@@ -27,6 +27,12 @@ def called(function: Function) -> Function:
     return function
 
 
+def apart(function: Function) -> Function:
+    """A long step that is rare beside its caller, whose registers it should leave alone."""
+    step(function, None)
+    return function
+
+
 def kernel(function: Callable[..., Any]) -> Any:
     """Compile the function that Python calls, and keep the machine code for the next run."""
     here = Path(__file__).parent

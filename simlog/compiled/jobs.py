@@ -3,6 +3,7 @@
 A list is a ring, known by its newest job, whose `next` is the oldest.
 """
 
+from scenarios.machine_code import prefetch
 from simlog.compiled.compiling import inlined
 from simlog.compiled.records import END, NONE, Records, State
 from simlog.compiled.room import claim
@@ -16,6 +17,8 @@ def open_job(state: State, stage: int, item: int, place: int, route: int, key: i
         number = run.jobs = claim(run, run.jobs + 1, len(state.jobs))
     else:
         run.free_job = state.jobs[number].next
+        if run.is_large:
+            prefetch(state.jobs, run.free_job)
     job = state.jobs[number]
     job.stage, job.item, job.place, job.route, job.key = stage, item, place, route, key
     job.customer, job.system, job.parent = NONE, NONE, END

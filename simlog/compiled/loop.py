@@ -3,7 +3,7 @@
 from scenarios.machine_code import as_tables
 from scenarios.values.durations import Floats
 from simlog.compiled import calendar, hooks
-from simlog.compiled.compiling import called, inlined, kernel
+from simlog.compiled.compiling import apart, called, inlined, kernel
 from simlog.compiled.jobs import close_job, oldest, wake, without
 from simlog.compiled.records import DELIVERY, END, NEXT_STAGE, REPAIR_END, TURN_PAGE, State
 from simlog.compiled.steps import failures, supply
@@ -78,7 +78,7 @@ def _handle(state: State, kind: int, item: int, subject: int) -> None:
         hooks.happen(state, kind, item, subject)
 
 
-@called
+@apart
 def _visit_systems(state: State) -> None:
     """At the start, and when usage or deployment has changed."""
     run = state.run
@@ -91,7 +91,7 @@ def _visit_systems(state: State) -> None:
         run.visited += 1
 
 
-@called
+@apart
 def _read(state: State, readings: Floats, reading: int) -> None:
     state.run.steps_left -= len(state.systems) >> 3
     for system in range(len(state.systems)):

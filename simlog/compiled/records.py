@@ -101,10 +101,10 @@ new_event = count(TURN_PAGE + 1).__next__
 PAGE = record(numbers="first end sheets")
 SHEET = record(numbers="next")
 SHEET_ENTRIES = 32
-# `ticks_a_day` is a power of two, so that a page's edges are exact. So many events have been
+# `pages_a_day` is a power of two, so that a page's edges are exact. So many events have been
 # `pushed` on the heap: in all, and when the page was opened. `taken` counts those of the agenda.
 CALENDAR = record(
-    "ticks_a_day", counts="page_bits next_page taken heap_size pushed opened_at sheets free_sheet"
+    "pages_a_day", counts="next_page taken heap_size pushed opened_at sheets free_sheet"
 )
 
 # A failure that may come. `unit`, from 0 to 1, picks among the item's units.

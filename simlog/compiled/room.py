@@ -49,7 +49,7 @@ def calendar_for(events_a_day: float, longest_delay: float) -> dict[str, Records
     reach = min(ticks_a_day * longest_delay, _MOST_TICKS_AHEAD)
     ticks = power_of_two(max(math.sqrt(reach) / 4, _LEAST_TICKS_A_PAGE))
     calendar = np.zeros(1, records.CALENDAR)
-    calendar["ticks_a_day"], calendar["page_bits"] = ticks_a_day, ticks.bit_length() - 1
+    calendar["pages_a_day"] = ticks_a_day / ticks
     pages = power_of_two(max(reach / ticks + 1, _LEAST_PAGES))
     return {"calendar": calendar, "ticks": (ticks,), "pages": (pages,)}
 

@@ -4,7 +4,7 @@ import math
 
 from scenarios.machine_code import prefetch
 from simlog.compiled import hooks
-from simlog.compiled.compiling import called, inlined
+from simlog.compiled.compiling import apart, called, inlined
 from simlog.compiled.records import END, NONE, PROPOSALS_AHEAD, State
 from simlog.compiled.steps.foresight import foresee_failures
 from simlog.compiled.steps.pace import running_units
@@ -35,7 +35,7 @@ def await_proposal(state: State) -> None:
     run.proposals += 1
 
 
-@called
+@apart
 def _draw_proposals(state: State) -> None:
     """They depend on no event, so the processor can overlap the work on many.
 

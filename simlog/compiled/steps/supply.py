@@ -1,5 +1,6 @@
 """Orders, issues, shipments and receipts."""
 
+from scenarios.machine_code import prefetch
 from simlog.compiled import hooks
 from simlog.compiled.calendar import draw, schedule
 from simlog.compiled.compiling import inlined
@@ -127,6 +128,8 @@ def receive(state: State, item: int, place: int) -> None:
         return
     job = hooks.choose(state, oldest(state.jobs, shelf.waiting), shelf.waiting)
     shelf.waiting = without(state.jobs, shelf.waiting, job)
+    if state.run.is_large:  # The units of a burst arrive together.
+        prefetch(state.jobs, oldest(state.jobs, shelf.waiting))
     hooks.queue_changed(state, item, place, -1)
     end_wait(state, job)
 

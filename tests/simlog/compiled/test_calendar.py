@@ -5,13 +5,15 @@ import random
 import pytest
 
 import scenarios
-from simlog.compiled import room
+from simlog.compiled import engine, room
 from tests.simlog.cases import one_site, part
 from tests.simlog.compiled.test_engines_agree import assert_same, replay_of
 from tests.simlog.mixtures import mixture
 
 
 def shape(monkeypatch, ticks_a_day, ticks_a_page, pages):
+    """It also looks ahead as for a large fleet, so that the index checks see that."""
+    monkeypatch.setattr(engine, "_CACHED_BYTES", 0)
     calendar_for = room.calendar_for
     monkeypatch.setattr(room, "_TICKS_AN_EVENT", 1)
     monkeypatch.setattr(room, "_LEAST_TICKS_A_PAGE", ticks_a_page)
