@@ -238,7 +238,14 @@ class Structure:
             if (found := known.get(key)) is None:
                 with problems:
                     found = known[key] = tuple(
-                        routes_from(self.network, at, own, in_shop, self.lead_time_of(own))
+                        routes_from(
+                            self.network,
+                            at,
+                            own,
+                            in_shop,
+                            self.lead_time_of(own),
+                            not self.has_resupply,
+                        )
                         for at, items in firsts
                         for own in [items[position] or item]
                     )

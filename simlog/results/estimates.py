@@ -194,5 +194,6 @@ def paired_difference(first: Observed, second: Observed) -> Estimate:
     if first.trials and second.trials:
         differing = np.count_nonzero(np.abs(one[:pairs] - other[:pairs]) > 1e-12)
         unseen = UNSEEN_EVENTS / min(first.trials, second.trials)
-        below = above = unseen * float(is_rare(differing, pairs))
+        half_width += unseen * float(is_rare(differing, pairs))
+        return Estimate(mean, max(mean - half_width, -1.0), min(mean + half_width, 1.0))
     return Estimate(mean, mean - half_width - below, mean + half_width + above)

@@ -48,11 +48,16 @@ def routes_from(
     item: Item,
     in_shop: bool = False,
     lead_time: Duration | None = None,
+    is_cut_off: bool = False,
 ) -> tuple[Route, ...]:
     """A part that is found failed `in_shop`, inside an assembly, is always removed right there.
 
-    A `lead_time` takes the place of the item's own.
+    A `lead_time` takes the place of the item's own. If the network `is_cut_off`, what an echelon
+    outside it would repair is lost, and does not fall to another shop.
     """
+    if is_cut_off and not item.has_triage:
+        within = tuple(each for each in item.repairs if label(each.echelon) in network.echelons)
+        item = item.model_copy(update={"repairs": within})
     way = network.ways[origin]
     echelons = [network.sites[site].echelon_label for site in way]
     washout = len(echelons)

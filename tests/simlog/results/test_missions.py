@@ -253,3 +253,16 @@ def test_flags_that_clash_with_a_mission_are_refused(flags, message):
 def test_a_mission_that_cannot_be_judged_is_refused(site, more, message):
     with pytest.raises(InputError, match=message):
         two_echelons([part()], site=site, mission=CUT_OFF | {"goal": "enough-up-at-end"}, **more)
+
+
+@pytest.mark.parametrize(("resupply", "repaired"), [(False, 0.1), (True, 0.9)])
+def test_what_a_depot_at_home_would_repair_is_lost_to_a_mission_that_is_cut_off(resupply, repaired):
+    repairs = {"repair_share_base": 0.1, "repair_time_base": 2}
+    repairs |= {"repair_share_depot": 0.8, "repair_time_depot": 90}
+    deployed = scenarios.build(
+        items=[{"item": "engine", "price": 1, "failures_per_year": 9, "lead_time": 99} | repairs],
+        sites=[{"name": "base", "systems": 4}],
+        mission={"length": 60, "resupply": resupply},
+    )
+    shares = [route.share for route in deployed.routes[0][0] if route.is_repair]
+    assert sum(shares) == pytest.approx(repaired)

@@ -103,6 +103,8 @@ def _halved(scenario: Scenario, position: int, lever: str) -> Scenario:
     fates = _fates(scenario, position)
     if lever == _REPAIR and not any(each.is_repair and each.time.expected for each in fates):
         raise InputError("no time goes into repairing it")
+    if lever == _LEAD and not scenario.has_resupply:
+        raise InputError("nothing is bought during the mission")
     if lever == _LEAD and not any(each.washes_out and each.time.expected for each in fates):
         raise InputError("no time goes into buying it")
     for at in (*inside, position):

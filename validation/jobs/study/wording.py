@@ -97,8 +97,10 @@ def _answer(study: Findings) -> str:
         first, *rest = study.ranking.to_dict("records")
         effect, doubt = _change(first, "effect_points"), _doubt(first, "effect_points")
         if study.kind == "levers":
+            if doubt:
+                return f"No gain is clear in this run. The best is {first['variant']}: {effect}."
             is_close = rest and rest[0]["effect_points_high"] > first["effect_points_low"]
-            doubt = doubt or (" The next lever may give as much." if is_close else "")
+            doubt = " The next lever may give as much." if is_close else ""
             return f"Most is gained by {first['variant']}: {effect} of {subject}.{doubt}"
         invented = _invented(study.ranking)
         return f"The largest effect is that of {first['factor']}: {effect}.{doubt}{invented}"
