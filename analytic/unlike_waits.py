@@ -8,6 +8,7 @@ import math
 from collections import defaultdict
 from collections.abc import Set
 from typing import NamedTuple
+from weakref import WeakKeyDictionary
 
 from scenarios import Duration, Scenario
 from scenarios.fleet.flows.routes import Route
@@ -26,7 +27,17 @@ class UnlikeWaits(NamedTuple):
     elsewhere: list[int]
 
 
+# By a scenario's table of routes, which it shares only with its own other stock lists.
+_KNOWN: WeakKeyDictionary[object, UnlikeWaits] = WeakKeyDictionary()
+
+
 def unlike_waits_of(scenario: Scenario) -> UnlikeWaits:
+    if scenario.route_table not in _KNOWN:
+        _KNOWN[scenario.route_table] = _unlike_waits(scenario)
+    return _KNOWN[scenario.route_table]
+
+
+def _unlike_waits(scenario: Scenario) -> UnlikeWaits:
     network, found = scenario.network, UnlikeWaits([], [])
     table = scenario.route_table
     if table.kind_count == 1 and not table.removed.any():

@@ -11,7 +11,7 @@ from analytic.numerics.arrays import Floats, Integers, Record, Records, ratio
 from analytic.numerics.counts import NEGLIGIBLE, Counts
 from analytic.running.flows import Flows, at_homes, group_sizes, longest_pipelines
 from analytic.sesame.extensions.renewal import renewals, summed
-from analytic.sesame.extensions.stays import stays_of
+from analytic.sesame.extensions.stays import pairs_of_stays, stays_of
 from analytic.sesame.shelves import Demands
 from scenarios import Duration, Item, Scenario
 from scenarios.fleet.overhauls import chance_removed_by, mean_stay
@@ -115,19 +115,14 @@ def _add_bursts(scenario: Scenario, flows: Flows, inflows: Records) -> None:
     """Two units of a burst add to a count's variance for as long as both are in it."""
     at_home = at_homes(scenario, flows.removal_rate * group_sizes(scenario))
     copies = np.array(scenario.network.copies, dtype=float)
-    for position, item in enumerate(scenario.items):
-        if item.variance_to_mean == 1 or not item.is_lru:
-            continue
-        pairs = np.zeros((3, len(copies)))
-        for home in scenario.network.homes:
-            for site, stay in stays_of(scenario, position, home).items():
-                both = np.array([stay.shared_days, stay.ordered**2, stay.demanded**2])
-                pairs[:, site] += both * at_home[position, home]
-        means = [flows.undelayed[position], flows.orders[position], flows.demand[position]]
-        line = inflows[position]
-        line["dispersion"], line["order_dispersion"], line["demand_dispersion"] = ratio(
-            (item.variance_to_mean - 1) * pairs / copies, means
-        )
+    extra = np.array([[(item.variance_to_mean - 1) * item.is_lru] for item in scenario.items])
+    means = {
+        "dispersion": flows.undelayed,
+        "order_dispersion": flows.orders,
+        "demand_dispersion": flows.demand,
+    }
+    for name, pairs in zip(means, pairs_of_stays(scenario, at_home * extra), strict=True):
+        inflows[name] = ratio(pairs / copies, means[name])
 
 
 def _add_expediting(scenario: Scenario, flows: Flows, inflows: Records) -> None:

@@ -43,8 +43,10 @@ def with_jobs(scenario: Scenario, flows: Flows) -> Flows:
     is_counted = np.array([is_one_job(scenario, item) for item in scenario.items])
     is_counted &= ~flows.is_tabled.any(axis=1)
     stops[is_counted, 0] = 1 / mean_sizes(dispersions[is_counted])
+    varied = {x.item for x in scenario.fitted_versions if not isinstance(x.install_time, Constant)}
+    positions = [at for name in varied if is_counted[at := scenario.positions[name]]]
     for column, fitted in enumerate(scenario.fitted_by_group):
-        for position in np.flatnonzero(is_counted).tolist():
+        for position in positions:
             if (item := fitted[position]) and not isinstance(item.install_time, Constant):
                 fitting_days[position, column] += _longer(item.install_time, dispersions[position])
     return replace(flows, stops=stops, fitting_days=fitting_days)
