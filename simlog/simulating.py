@@ -30,7 +30,7 @@ from simlog.setup.run_length import MOST_REPLICATIONS, MOST_YEARS, Asked, run_le
 if TYPE_CHECKING:
     from simlog.model import Policy
 
-_MANY_PAIRS = 100_000  # of an item and a site
+_MANY_PAIRS = 500_000  # of an item and a site
 
 
 @dataclass(frozen=True)

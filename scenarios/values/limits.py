@@ -20,6 +20,7 @@ MOST_SYSTEMS = 100_000_000
 MOST_INDENTURES = 50
 MOST_IN_RESUPPLY = 100_000_000
 _SURE_BYTES = 1e8
+_M_TRIM_THRESHOLD, _M_MMAP_THRESHOLD = -1, -3  # from malloc.h
 
 
 def refuse_past(limit: int, count: float, what: str, remedy: str, where: str = "") -> None:
@@ -76,8 +77,14 @@ def _number_in(file: str, after: str = "", otherwise: float = math.inf) -> float
 
 
 def give_back_memory() -> None:
-    """GNU's allocator keeps what one thread has freed, where other threads cannot use it."""
+    """Have GNU's allocator return what is free, and from now on each large array as it is freed.
+
+    It would keep them for the thread that made them, which adds a fifth to a large run's memory.
+    """
     import ctypes
 
     with suppress(AttributeError, OSError, TypeError):
-        ctypes.CDLL(None).malloc_trim(0)
+        library = ctypes.CDLL(None)
+        library.malloc_trim(0)
+        library.mallopt(_M_MMAP_THRESHOLD, 2**22)
+        library.mallopt(_M_TRIM_THRESHOLD, 2**24)

@@ -65,7 +65,7 @@ class Course:
         )
         self._legs = [_Leg(own, *stop) for own, stop in zip(passed, stops, strict=True)]
 
-    def read(self, engine: Engine, start: float) -> Reading:
+    def read(self, engine: Engine, start: float, reads_items: bool = True) -> Reading:
         """Run an engine that stands on day `start` to the sample's end."""
         windows, down, owed = [], [], None
         for edges, day, stage, is_mark in self._legs:
@@ -85,7 +85,7 @@ class Course:
         return Reading(
             totals,
             engine.fleet_totals(),
-            engine.item_totals(),
+            engine.item_totals() if reads_items else {},
             down,
             engine.place_totals() if self._reads_end else {},
             None if owed is None else np.rint((totals[_OWED, -1] - owed) / self._moment),

@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from threading import Event as Signal
+from threading import Lock
 from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
@@ -34,6 +35,8 @@ if TYPE_CHECKING:
 _STEADY_WINDOWS, _CHANGING_WINDOWS = 4, 60
 # A mission of about so many days is read day by day.
 _DAILY = range(10, 367)
+# A second copy of a large fleet's totals is the peak of its memory, so threads take turns.
+_SECOND_TOTALS = Lock()
 
 
 class Control(NamedTuple):
@@ -258,8 +261,10 @@ class Experiment:
         totals, samples = engine.fleet_totals(), []
         for _ in range(self.length.batches):
             by_item = engine.item_totals()
-            reading = self._course.read(engine, day)
-            samples.append(sample_since(totals, by_item, reading))
+            reading = self._course.read(engine, day, reads_items=False)
+            with _SECOND_TOTALS:
+                reading.by_item.update(engine.item_totals())
+                samples.append(sample_since(totals, by_item, reading))
             self._judge(samples[-1], [reading], np.ones(1))
             totals, day = reading.fleet, day + self.sample_days
         if log:

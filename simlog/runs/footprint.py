@@ -7,8 +7,8 @@ from scenarios.values.durations import Floats
 from scenarios.values.limits import memory_for, refuse_past_memory
 
 # Bytes for each item at each site, and on each group of systems: once, and for each worker.
-_SHARED_BY_SITE, _SHARED_BY_GROUP = 260, 240
-_OWN_BY_SITE, _OWN_BY_GROUP = 190, 150
+_SHARED_BY_SITE, _SHARED_BY_GROUP = 300, 170
+_OWN_BY_SITE, _OWN_BY_GROUP = 170, 140
 # By engine: for a shelf, where it is used; and for a unit in resupply.
 _SHELF = {"fast": 8, "simpy": 600}
 _UNIT = {"fast": 50, "simpy": 1000}
