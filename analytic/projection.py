@@ -314,6 +314,7 @@ class Projection:
 
 
 def _records(table: pd.DataFrame) -> list[dict[Any, Any]]:
-    columns = (table[name].astype(object).where(table[name].notna(), None) for name in table)
-    names, rows = [*table], zip(*(column.tolist() for column in columns), strict=True)
+    columns = (table[name] for name in table)
+    known = (x.astype(object).where(x.notna(), None) if x.hasnans else x for x in columns)
+    names, rows = [*table], zip(*(column.tolist() for column in known), strict=True)
     return [dict(zip(names, row, strict=True)) for row in rows]

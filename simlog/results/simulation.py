@@ -263,12 +263,15 @@ def _table(columns: Columns) -> "pd.DataFrame":
     return table.assign(**{name: table[name].where(np.isfinite(table[name])) for name in ends})
 
 
+def _known(values: Any) -> list[Any]:
+    if isinstance(values, np.ndarray) and values.dtype.kind == "f":
+        return [*np.where(np.isfinite(values), values, np.array(None)).tolist()]
+    return [finite_or_none(x) if isinstance(x, float) else x for x in values]
+
+
 def _records(columns: Columns) -> list[dict[str, Any]]:
     """A column with an interval becomes `{mean, low, high}`."""
-    plain = {
-        name: [finite_or_none(x) if isinstance(x, float) else x for x in values]
-        for name, values in columns.items()
-    }
+    plain = {name: _known(values) for name, values in columns.items()}
     for name in [name for name in plain if f"{name}_low" in plain]:
         ends = zip(plain[name], plain.pop(f"{name}_low"), plain.pop(f"{name}_high"), strict=True)
         plain[name] = [{"mean": mean, "low": low, "high": high} for mean, low, high in ends]

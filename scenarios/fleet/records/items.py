@@ -233,7 +233,7 @@ class Item(ItemFields):
     @property
     def ages(self) -> bool:
         """Whether a unit's chance to fail depends on how long it has run."""
-        return self.failures_per_day > 0 and not isinstance(self.life, Exponential)
+        return type(self.life) is not Exponential and self.failures_per_day > 0
 
     @property
     def has_clock(self) -> bool:
