@@ -88,10 +88,14 @@ def _rerouting_notices(scenario: BaseScenario) -> list[str]:
                     users.setdefault((kind, label(echelon)), {})[item.item] = None
                     used_at.setdefault((kind, label(echelon)), {})[key] = sites
     outcomes = {
-        "repair": "goes to the first site on the way that repairs the item, or else washes out",
+        "repair": (
+            "is repaired instead by the first site on the way that repairs the item, in that "
+            "site's repair time, or is scrapped if none does"
+        ),
         "replacement": "is replaced at the system's own site",
     }
     notices: list[str] = []
+    echelons = scenario.network.echelons
     for (kind, echelon), items in users.items():
         names = [*items]
         concerned = sorted(home for sites in used_at[kind, echelon].values() for home in sites)
@@ -102,13 +106,24 @@ def _rerouting_notices(scenario: BaseScenario) -> list[str]:
                 scenario.sites[on].echelon_label != echelon for on in scenario.network.ways[home]
             )
         ]
-        if len(homes) == len(scenario.network.homes):
+        if kind == "repair" and not scenario.has_resupply and echelon not in echelons:
+            # With no shop left at all, the echelon's name is more likely a slip.
+            has_shop = any(("repair", each) in users for each in echelons)
+            notices.append(
+                (str if has_shop else Doubt)(
+                    f"{scenario.origin.place(f'repair_share_{echelon}')}: no site of echelon "
+                    f"'{echelon}' takes part, so what it would repair (of {roll(names)}) is lost "
+                    f"for the mission. The echelons are {listing(echelons, 8)}."
+                )
+            )
+        elif len(homes) == len(scenario.network.homes):
             notices.append(
                 Doubt(
                     f"{scenario.origin.place(f'{kind}_share_{echelon}')}: echelon '{echelon}' "
                     "is not on the way up from any site with systems, so this share (of "
                     f"{roll(names)}) {outcomes[kind]}. The echelons are "
-                    f"{listing(scenario.network.echelons, 8)}."
+                    f"{listing(echelons, 8)}. Correct the name or add such a site; if nobody "
+                    f"makes these {kind}s, leave the column out."
                 )
             )
         elif homes:

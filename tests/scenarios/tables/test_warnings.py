@@ -107,6 +107,7 @@ def test_columns_that_are_not_one_period(tmp_path):
     [
         ("repair_share_depot", "1", "no repair time for a"),
         ("repair_share_shop,repair_time_shop", "1,9", "'shop' is not on the way up"),
+        ("repair_share_shop,repair_time_shop", "1,9", "makes these repairs, leave the column out"),
         ("repair_time", "9", "'repair_time_<echelon>'"),
         ("Supplier lead time", "9", "did you mean 'lead_time'"),
         ("MTTR", "4", "did you mean 'install_time'"),
