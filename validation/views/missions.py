@@ -67,7 +67,7 @@ def mission_in_words(simulation: Simulation) -> list[str]:
     lines = [f"Availability {mean * (not is_headline)}is {at_end:.2%} at the end."]
     chances = [
         f"{_chance_of(scenario, name)} is {chance.mean:.2%}"
-        for name in ["enough_up_at_end"] * _says_what_is_enough(scenario) + ["no_shortage"]
+        for name in ["enough_up_at_end"] * says_what_is_enough(scenario) + ["no_shortage"]
         if name != scenario.goal_measure and (chance := getattr(found, name))
     ]
     lines += [f"{as_sentence(chance)}." for chance in chances]
@@ -75,7 +75,7 @@ def mission_in_words(simulation: Simulation) -> list[str]:
     return [" ".join(lines), f"The mission starts with full shelves and all systems up{supply}."]
 
 
-def _says_what_is_enough(scenario: Scenario) -> bool:
+def says_what_is_enough(scenario: Scenario) -> bool:
     return bool(scenario.model.systems_needed or any(s.systems_needed for s in scenario.sites))
 
 

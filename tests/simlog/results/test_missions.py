@@ -266,3 +266,16 @@ def test_what_a_depot_at_home_would_repair_is_lost_to_a_mission_that_is_cut_off(
     )
     shares = [route.share for route in deployed.routes[0][0] if route.is_repair]
     assert sum(shares) == pytest.approx(repaired)
+    (said,) = (each for each in deployed.notices if "'depot'" in each)
+    assert ("is lost for the mission" in said) != resupply
+    assert (said in deployed.warnings) == resupply
+
+
+def test_a_mission_that_is_left_with_no_shop_at_all_gets_a_warning():
+    repairs = {"repair_share_shop": 0.9, "repair_time_shop": 2}
+    deployed = scenarios.build(
+        items=[{"item": "engine", "price": 1, "failures_per_year": 9} | repairs],
+        sites=[{"name": "base", "systems": 4}],
+        mission=CUT_OFF,
+    )
+    assert any("is lost for the mission" in each for each in deployed.warnings)

@@ -13,7 +13,12 @@ from validation.jobs.validate.waterfall import explanation_parts, outline_chart
 from validation.reporting import Column, Section, Table, interval
 from validation.reporting.contents import Part, interval_columns
 from validation.views.charts import projected_against_simulated
-from validation.views.missions import MISSION_COLUMNS, measure_in_words, projected_figure
+from validation.views.missions import (
+    MISSION_COLUMNS,
+    measure_in_words,
+    projected_figure,
+    says_what_is_enough,
+)
 from validation.views.projection import clark_in_words
 from validation.views.wording import decimals_to_tell, has_own_projection, method_name
 
@@ -182,6 +187,8 @@ def methods_table(result: Findings) -> Table:
     if mission:
         columns = (columns[0], *_mission_columns(result, [_MEASURES[0], *of_mission]))
     note = f"{_STEADY * _are_for_a_steady_state(result)} {_far_off_in_words(result)}".strip()
+    if mission and not says_what_is_enough(result.scenario):
+        note = f"{note} No systems_needed is given, so enough is all of the systems.".strip()
     return Table("methods", "Projected against simulated", rows, columns, len(rows), note=note)
 
 

@@ -107,3 +107,10 @@ def test_a_surge_is_projected_over_the_years_that_are_simulated():
     simulated = result.simulated.operational_availability
     assert_agrees(simulated, promise.operational_availability, own_span.operational_availability)
     assert result.explanation.promises["simon"] == pytest.approx(promise.operational_availability)
+
+
+@pytest.mark.parametrize("model", [{}, {"systems_needed": 2}])
+def test_the_report_says_when_enough_is_all_of_the_systems(model):
+    cruise = one_site([part()], systems=3, model=model, mission={"length": 20})
+    text = " ".join(str(validation.validate(cruise, replications=20, jobs=1)).split())
+    assert ("enough is all of the systems" in text) != bool(model)
