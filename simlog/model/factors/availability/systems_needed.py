@@ -22,7 +22,7 @@ class SystemsNeeded(Availability):
 
     def status_changed(self, system: System) -> None:
         super().status_changed(system)
-        self._add_up(system.place, (-1 if system.blockers else 1) * system.is_deployed)
+        self._add_up(system.place, -1 if system.blockers else 1)
 
     def _count_up(self) -> None:
         self.up_in_fleet, self.up_at = 0, dict.fromkeys(self.world.places, 0)

@@ -70,7 +70,7 @@ class SortieAvailability(Availability):
 
     def status_changed(self, system: System) -> None:
         super().status_changed(system)
-        self.up += (-1 if system.blockers else 1) * system.is_deployed
+        self.up += -1 if system.blockers else 1
         self._meter()
 
     def fleet_changed(self) -> None:
