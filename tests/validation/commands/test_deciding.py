@@ -56,6 +56,7 @@ def test_a_sum_that_buys_nothing_says_what_the_cheapest_unit_costs(case, capsys)
     assert main(["optimize", "fleet", "--budget", "1"]) == 0
     shown = capsys.readouterr().out
     assert "The budget buys nothing" in shown
+    assert "use --spend" in shown
     assert not JARGON.search(shown)
 
 

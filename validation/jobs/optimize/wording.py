@@ -215,6 +215,11 @@ def _details(result: Findings, optimum: Optimum) -> Iterator[str]:
         held = result.scenario.cost
         to_buy = _money(result, optimum.cost - held)
         yield f"The current assets are worth {_money(result, held)}, so {to_buy} is to buy."
+    elif "budget" in result.goal:
+        yield (
+            "The budget pays for the whole list, and any stock that you own is left aside. To keep "
+            "that stock and add to it, use --spend."
+        )
     yield scope(optimum.scenario)
 
 
