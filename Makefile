@@ -22,7 +22,7 @@ test-indexes: .venv/ready
 	NUMBA_BOUNDSCHECK=1 $(BIN)/python -m tests.kernels engine
 	NUMBA_BOUNDSCHECK=1 $(BIN)/pytest -q $(ON_ALL_CORES) tests/simlog/compiled
 
-# The whole simulation on Numba's public API alone, which takes about 3 minutes to compile.
+# The whole simulation on Numba's public API alone, which takes about 4 minutes to compile.
 test-fallback: .venv/ready
 	SIMLOG_TEST_FALLBACK=1 $(BIN)/pytest -q tests/scenarios/test_public_numba.py
 

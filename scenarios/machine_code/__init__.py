@@ -17,6 +17,7 @@ from typing import Any
 import numba
 
 __all__ = [
+    "COMPILES_QUICKLY",
     "NOT_CALLED_FROM_C",
     "NOT_CALLED_FROM_PYTHON",
     "NO_REFERENCE_COUNTS",
@@ -42,6 +43,7 @@ def _chosen() -> ModuleType:
 
 
 _way = _chosen()
+COMPILES_QUICKLY = _way.__name__.endswith("internals")
 
 # Options of `njit`. The first is for code that allocates nothing; the others shorten compiling.
 NO_REFERENCE_COUNTS: dict[str, bool] = _way.NO_REFERENCE_COUNTS

@@ -2,7 +2,8 @@
 
 A kernel is compiled with just the modules that its first scenario needs, so a first run waits for
 no other factor. One that is at hand and has those modules saves compiling. A process that meets one
-new mixture after another, as a study does, compiles all the modules once and for all.
+new mixture after another, as a study does, compiles all the modules once and for all; but not on
+Numba's public API, where four of them take minutes and a gigabyte.
 """
 
 from collections import namedtuple
@@ -12,7 +13,7 @@ from typing import Any, NamedTuple, cast
 
 import numpy as np
 
-from scenarios.machine_code import entry_point, is_compiled, on_compiling
+from scenarios.machine_code import COMPILES_QUICKLY, entry_point, is_compiled, on_compiling
 from simlog.compiled import records
 from simlog.compiled.factors import MODULES
 from simlog.compiled.loop import advance
@@ -69,7 +70,7 @@ def _chosen(needed: Names) -> Names:
     for modules in (needed, *larger, WHOLE):
         if is_compiled(advance, *_arguments(modules)):
             return modules
-    return WHOLE if any(_COMPILED_HERE) else needed
+    return WHOLE if COMPILES_QUICKLY and any(_COMPILED_HERE) else needed
 
 
 def _arguments(names: Names) -> tuple[records.State, Records, Records]:
