@@ -370,7 +370,8 @@ def _name_field(module: Any, instruction: Any) -> None:
     field = pointer.operands[0] if isinstance(pointer, ir.CastInstr) else pointer
     if not isinstance(field, ir.GEPInstr):
         return
-    record, offset = getattr(field.pointer.type, "pointee", None), field.indices[-1]
+    record: Any = getattr(field.pointer.type, "pointee", None)
+    offset = field.indices[-1]
     is_record = isinstance(record, ir.ArrayType) and record.element == cgutils.int8_t
     if is_record and isinstance(offset, ir.Constant):
         root, zero = module.add_metadata(["records"]), cgutils.intp_t(0)
