@@ -33,13 +33,17 @@ def clark():
     analytic.optimize(scenarios.load("four-bases"), "clark", target=0.99)
 
 
+def over_time():
+    analytic.evaluate(scenarios.load("cruise-kit"))
+
+
 def shipping_rule():
     problem = load_problem("kemper-4")
     replay(problem, 0 * problem.holds, draw_scenarios(problem))
 
 
 ENGINE = (engine_with_factors, plain_engine)
-SLOWEST_FIRST = (engine_with_factors, sesame, plain_engine, clark, shipping_rule)
+SLOWEST_FIRST = (engine_with_factors, sesame, over_time, plain_engine, clark, shipping_rule)
 
 if __name__ == "__main__":
     uses = ENGINE if sys.argv[1:] == ["engine"] else SLOWEST_FIRST
