@@ -19,6 +19,9 @@ BUNDLED = [
     ("--help", 0.5),
     ("validate patriot", 3),
     ("optimize patriot --method simon --target 0.9", 5),
+    ("validate helicopters", 5),
+    ("validate cruise-kit", 10),
+    ("study patriot", 45),
     ("reproduce tr80-2", 180),
     ("tune patriot --target 0.9", 120),
 ]

@@ -1,10 +1,11 @@
 """Both engines against plain SimPy, and how their time and memory grow.
 
-    python benchmarks/engines.py [speed] [factors] [memory] [scaling] [controls] [--raf SCENARIO]
+    python benchmarks/engines.py [alone] [speed] [factors] [memory] [scaling] [controls]
+        [--raf SCENARIO]
 
 Speeds are failures a second on `patriot`, the best of three turns taken in rotation. Those
-of plain SimPy and the SimPy model are in CPU time, set-up included. So are all those of `factors`,
-which takes release 875676a from Git, and runs it in a process of its own.
+of plain SimPy and the SimPy model are in CPU time, set-up included. So are all those of `alone` and
+`factors`, which take release 875676a from Git, and run it in a process of its own.
 """
 
 import argparse
@@ -141,21 +142,15 @@ def with_each_factor() -> dict[str, scenarios.Scenario]:
     }
 
 
-def factors(_) -> None:
-    """On the kernel that has all the modules, which is the slowest that a factor can get."""
-    kernel_for(WHOLE)
-    alike = {"plain": ()} | {name: (FACTORS[name],) for name in list(FACTORS)[-2:]}
-    cases = {
-        name: PATRIOT.with_setting(*each[0]) if each else PATRIOT for name, each in alike.items()
-    }
-    cases |= with_each_factor()
+def against_release(cases, alike, turns) -> None:
+    """`alike` has the settings of the cases that the release runs too."""
     with release() as released:
-        turns = [
+        rates = [
             [plain_speed(), *(released(*each) for each in alike.values())]
             + [in_cpu_time(scenario) for scenario in cases.values()]
-            for _ in range(3)
+            for _ in range(turns)
         ]
-    simpy, *best = np.max(turns, axis=0)
+    simpy, *best = np.max(rates, axis=0)
     before = dict(zip(alike, best, strict=False))
     print(f"plain SimPy: {simpy:,.0f} a second; the release: {before['plain']:,.0f}")
     for name, rate in zip(cases, best[len(alike) :], strict=True):
@@ -164,6 +159,21 @@ def factors(_) -> None:
             f"{name:<48}{rate:>10,.0f} a second{rate / simpy:>5.0f} × plain SimPy"
             f"{rate / before['plain']:>6.2f} × the release on plain patriot{same}"
         )
+
+
+def alone(_) -> None:
+    """Each on a kernel of its own, unless the cache has the one with all the modules."""
+    alike = {"plain": ()} | {name: (FACTORS[name],) for name in list(FACTORS)[-2:]}
+    cases = {
+        name: PATRIOT.with_setting(*each[0]) if each else PATRIOT for name, each in alike.items()
+    }
+    against_release(cases, alike, turns=5)
+
+
+def factors(_) -> None:
+    """On the kernel that has all the modules, which is the slowest that a factor can get."""
+    kernel_for(WHOLE)
+    against_release(with_each_factor(), {"plain": ()}, turns=3)
 
 
 def time_and_memory(scenario, **settings) -> tuple[float, float, int]:
@@ -230,7 +240,7 @@ def controls(_) -> None:
 
 
 if __name__ == "__main__":
-    parts = {part.__name__: part for part in (speed, factors, memory, scaling, controls)}
+    parts = {part.__name__: part for part in (alone, speed, factors, memory, scaling, controls)}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("parts", nargs="*", default=list(parts), help=", ".join(parts))
     parser.add_argument("--raf", help="the scenario file of a list of about 5,000 parts")
