@@ -16,7 +16,7 @@ from analytic.decisions.timed import TimedOutlook
 from analytic.methods import evaluate, known_method, optimize
 from analytic.numerics.arrays import Floats, Integers
 from analytic.optimum import Limit, ProjectedTarget
-from analytic.targets.requirements import requirements_of
+from analytic.targets.requirements import judged, requirements_of
 from scenarios import InputError, Scenario
 from scenarios.fleet.spans import follows_time
 from scenarios.values import fields
@@ -200,18 +200,8 @@ class Decider:
         return all(each.is_met for each in self._projected(stock))
 
     def _projected(self, stock: Integers) -> tuple[ProjectedTarget, ...]:
-        outlook, names = self.outlook, self.scenario.network.names
-        figures = (outlook.signs * outlook.scores(stock)).tolist()
-        return tuple(
-            ProjectedTarget(
-                None if each.site is None else names[each.site],
-                each.measure,
-                each.value,
-                figure,
-                each.shortfall(figure) <= 0,
-            )
-            for each, figure in zip(outlook.measured[1:], figures[1:], strict=True)
-        )
+        figures = self.outlook.signs * self.outlook.scores(stock)
+        return judged(self.scenario, self.outlook.measured[1:], figures[1:])
 
 
 def _check_owned(scenario: Scenario, spend: float | None) -> None:

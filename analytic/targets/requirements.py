@@ -116,17 +116,23 @@ def projected_targets(
 ) -> tuple[ProjectedTarget, ...]:
     if not requirements:
         return ()
-    names, figures = judge.scenario.network.names, figures_of(judge, requirements, stock).tolist()
+    figures = figures_of(judge, requirements, stock)
+    return judged(judge.scenario, requirements, figures)
+
+
+def judged(
+    scenario: Scenario, requirements: tuple[Requirement, ...], figures: Floats
+) -> tuple[ProjectedTarget, ...]:
     return tuple(
         ProjectedTarget(
-            None if each.site is None else names[each.site],
+            None if each.site is None else scenario.network.names[each.site],
             each.measure,
             each.value,
             figure,
             each.shortfall(figure) <= 0,
             each.equipment,
         )
-        for each, figure in zip(requirements, figures, strict=True)
+        for each, figure in zip(requirements, figures.tolist(), strict=True)
     )
 
 
