@@ -19,6 +19,8 @@ _MOST_AIMS, _MOST_GROWTHS, _MOST_TRIES = 4, 40, 12
 _MOST_COMBINED = 60_000
 # Lists that are judged at the end: as many as take this many steps of a shelf, within these bounds.
 _JUDGED_STEPS, _FEWEST_JUDGED, _MOST_JUDGED = 200_000, 2, 40
+# What a step costs in itself, however few the shelves.
+_SHELVES_IN_A_STEP = 100
 # A list whose losses are this share over their rooms may yet meet its targets.
 _DOUBT = 0.1
 # A unit must gain this much in the log of the goal, even where money is spare.
@@ -173,7 +175,7 @@ class Search:
         over = (used[:, fixed:] / np.maximum(rooms[fixed:], 1e-300) - 1).max(axis=1, initial=-1)
         is_open = self._fits(used[:, :fixed]) & (over <= _DOUBT)
         order = np.lexsort((cost, np.maximum(over, 0)))
-        work = self.menu.minimum.size * len(self.judge.plan.course.days)
+        work = (self.menu.minimum.size + _SHELVES_IN_A_STEP) * len(self.judge.plan.course.days)
         left = np.clip(_JUDGED_STEPS // work, _FEWEST_JUDGED, _MOST_JUDGED)
         for rival in order[is_open[order]].tolist():
             if self.aim.must_meet and cost[rival] >= best.merit * (1 - _ROUNDING):
