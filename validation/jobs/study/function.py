@@ -1,5 +1,6 @@
 """`study`: what a setting, a factor or another stock list does to availability."""
 
+import math
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, replace
 from typing import Any
@@ -135,7 +136,8 @@ def _outcomes(
     try:
         for current in [first, *sorted(others, key=lambda v: runs.engine_of(v.scenario) != "fast")]:
             pair = Pair(baseline, baseline) if current is first else runs.pair(current, baseline)
-            projections = _projections(pair.variant, methods, first.scenario.goal_measure)
+            before = done[first].projected if done else {}
+            projections = _projections(pair.variant, methods, first.scenario.goal_measure, before)
             done[current] = Outcome(current, pair, pair.availability(baseline), *projections)
     except KeyboardInterrupt:
         if not done:
@@ -144,7 +146,7 @@ def _outcomes(
 
 
 def _projections(
-    run: simlog.Simulation, methods: Iterable[str], measure: str
+    run: simlog.Simulation, methods: Iterable[str], measure: str, baseline: Mapping[str, Projected]
 ) -> tuple[dict[str, Projected], dict[str, str]]:
     """Over the same span as the run, if it has one."""
     scenario, projected, refusals = run.scenario, {}, {}
@@ -154,11 +156,14 @@ def _projections(
             adjusted = plain = analytic.evaluate(scenario, method, years=years)
             if adjusted.adjusted or adjusted.ignored:
                 plain = analytic.evaluate(scenario, method, adjust=False)
+            follows_time = adjusted.over_time is not None
+            # The figure by rule is slow, and needed only beside a projection of the other kind.
+            is_alike = method in baseline and baseline[method].follows_time == follows_time
             projected[method] = Projected(
                 projected_figure(adjusted, measure),
                 projected_figure(plain, measure),
-                adjusted.rule_operational_availability,
-                adjusted.over_time is not None,
+                math.nan if is_alike else adjusted.rule_operational_availability,
+                follows_time,
             )
         except InputError as refusal:
             refusals[method] = str(refusal)
