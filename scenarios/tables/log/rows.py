@@ -77,6 +77,17 @@ def read_log(cells: LogCells, how: LogSource, scenario: Structure, before: float
     return Log(cells.source, rows, as_date(first), end - first, tuple(notices), read_as)
 
 
+def _strangers(
+    cells: LogCells, column: str, owner: str, names: list[str], codes: Positions, unknown: Mask
+) -> tuple[str, str]:
+    """The first name in the `unknown` rows, and a sentence that counts and lists them."""
+    strangers = [names[code] for code in dict.fromkeys(codes[unknown].tolist())]
+    return strangers[0], (
+        f"{cells.place(column)}: {owner} does not have the {column} of "
+        f"{cells.count(unknown)}: {roll([repr(str(name)) for name in strangers])}."
+    )
+
+
 def _items(
     cells: LogCells,
     how: LogSource,
@@ -100,16 +111,12 @@ def _items(
             'write unknown_items = "skip" under [log].'
         )
     if unknown.any():
-        strangers = [names[code] for code in dict.fromkeys(codes[unknown].tolist())]
-        what = (
-            f"{cells.place('item')}: the parts list does not have the item of "
-            f"{cells.count(unknown)}: {roll([repr(str(name)) for name in strangers])}."
-        )
+        first, what = _strangers(cells, "item", "the parts list", names, codes, unknown)
         if how.unknown_items == "skip":
             notices.append(f"{what} These rows are left out.")
         else:
             problems.add(
-                f"{what} {suggestion(strangers[0], scenario.item_names)} To leave such rows out, "
+                f"{what} {suggestion(first, scenario.item_names)} To leave such rows out, "
                 'write unknown_items = "skip" under [log].'
             )
     return item[codes]
@@ -130,16 +137,12 @@ def _sites(
     notices += matcher.notices(where)
     site, copy = places[codes].T
     if (unknown := (site == _UNKNOWN) & kept).any():
-        strangers = [names[code] for code in dict.fromkeys(codes[unknown].tolist())]
-        what = (
-            f"{cells.place('site')}: the scenario does not have the site of "
-            f"{cells.count(unknown)}: {roll([repr(str(name)) for name in strangers])}."
-        )
+        first, what = _strangers(cells, "site", "the scenario", names, codes, unknown)
         if how.unknown_sites == "skip":
             notices.append(f"{what} These rows are left out.")
         else:
             problems.add(
-                f"{what} {suggestion(strangers[0], network.names)} If their systems are not in "
+                f"{what} {suggestion(first, network.names)} If their systems are not in "
                 'the scenario, write unknown_sites = "skip" under [log]. If they are copies of '
                 "one site, list the column under 'ignore'."
             )
