@@ -196,8 +196,6 @@ def _curve_in_words(result: Findings) -> str:
 
 def _details(result: Findings, optimum: Optimum) -> Iterator[str]:
     yield from far_off_in_words(optimum.projection)
-    if "budget" in result.goal and not result.from_stock:
-        yield "The list is bought afresh. To add to stock that you own, give --spend for --budget."
     yield from course_in_words(optimum.projection)
     second_opinions = {each.method: each for each in (optimum.measured, result.exact) if each}
     if trusted := optimum.projection.trusted:
